@@ -3,9 +3,10 @@
 import streamlit as st
 
 from lmd_core.export.scene import network_scene
-from lmd_ui import frame, mending, sources
+from lmd_ui import frame, mending, receipts, sources
 from lmd_ui.controls import shipment_picker
 from lmd_ui.maps import show_map
+from lmd_ui.text import plain
 
 with frame.page("Shipments") as desk:
     data = desk.data
@@ -25,9 +26,14 @@ with frame.page("Shipments") as desk:
                 boxes = data.sheet.boxes(shipment_picker(desk))
                 st.metric("CDPs with boxes", f"{sum(map(bool, boxes.values())):,} of {len(boxes):,}")
                 st.metric("Boxes", f"{sum(boxes.values()):,}")
-                if st.button("Plan this shipment", type="primary", disabled=data.network.depot is None):
+                unsettled = data.network.depot is None or data.pending is not None
+                if st.button("Plan this shipment", type="primary", disabled=unsettled):
                     st.switch_page("pages/plan.py")
         sources.messages(desk)
+        receipts.show(data)
         shops = [data.network.by_id[cdp] for cdp in boxes] or data.network.cdps
         show_map(network_scene(shops, data.network.depot, boxes), "network", height=430)
-        sources.totals(desk)
+        if data.network.caveat:
+            st.caption(plain(data.network.caveat))
+        if not data.sheet_reading:
+            receipts.totals(data)

@@ -129,6 +129,14 @@ class Store:
             kept = _kept(db, "settings")
             return kept and (from_fields(Settings, kept), kept.get("detour"))
 
+    def keep_answers(self, signature: str, answers: dict[str, Any]) -> None:
+        """How files with these headers are read."""
+        self._keep(f"answers {signature}", answers)
+
+    def kept_answers(self, signature: str) -> dict[str, Any]:
+        with self._open() as db:
+            return _kept(db, f"answers {signature}") or {}
+
     def _keep(self, key: str, value: object) -> None:
         self._change("REPLACE INTO kept VALUES (?, ?)", key, json.dumps(value))
 

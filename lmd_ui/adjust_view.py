@@ -151,7 +151,7 @@ def _corrected(desk: Desk) -> None:
         st.error(plain(str(desk.data.pending.error)))
         st.page_link("app.py", label="Settle this on the Shipments page")
     elif desk.data.sheet:
-        st.caption(plain("\n".join([f"Loaded: {desk.data.sheet.name}", *desk.data.sheet.notes])))
+        st.caption(plain("\n".join([f"Loaded: {desk.data.sheet.name}", *desk.data.sheet.lines()])))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         shipment_picker(desk)
         about = "Fit this plan to the loaded sheet and settings, moving as few stops as it can."

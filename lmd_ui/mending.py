@@ -1,29 +1,21 @@
 """The controls that settle a file which could not be read as it is."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from lmd_core.errors import InputError
 from lmd_core.export.csv_file import table_bytes
 from lmd_core.sheets import Finding, Question, RowErrors
-from lmd_core.sheets.columns import Columns, guess_columns
-from lmd_core.sheets.grid import worksheet_names
 from lmd_core.sheets.places import SWAPPED
-from lmd_core.sheets.reader import MOST_BYTES, open_table
-from lmd_ui import plan_view
+from lmd_ui import mapper, questions
 from lmd_ui.data import Data, Reading
 from lmd_ui.desk import Desk
 from lmd_ui.downloads import download_button
 from lmd_ui.text import plain
 
 MENDED_AT_ONCE = 8
-PREVIEW_ROWS = 6
-ROLES = {
-    "cdp": "CDP id", "name": "Name", "lat": "Latitude", "lon": "Longitude", "position": "Both in one cell",
-    "role": "Role", "capacity": "Capacity", "opening_cost": "Opening cost", "shipment": "Shipment name",
-}  # fmt: skip
 
 
 def pending_file(desk: Desk) -> None:
@@ -32,35 +24,33 @@ def pending_file(desk: Desk) -> None:
         if data.pending is None:
             return
         reading, error = data.pending
-        (st.warning if isinstance(error, Question) else st.error)(plain(str(error)))
         # Keys differ for each attempt, so that no control keeps an answer given for another file.
         key = f"mend.{hash((reading.file, repr(reading.options), str(error)))}"
-        if isinstance(error, RowErrors):
-            _rows(data, reading, error, key)
-        elif isinstance(error, Question) and error.option == "columns":
-            _mapper(data, reading, key)
-        elif isinstance(error, Question):
-            _question(data, reading, error, key)
+        if isinstance(error, Question):
+            st.warning(plain(error.message))
+            if error.option == "columns":
+                mapper.show(data, reading, key)
+            else:
+                questions.ask(error, key, lambda answer: _answer(data, reading, answer))
+        else:
+            st.error(plain(str(error)))
+            if isinstance(error, RowErrors):
+                _rows(data, reading, error, key)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Discard this file", on_click=setattr, args=(data, "pending", None))
+            if reading.kind != "matrix" and getattr(error, "option", "") not in ("columns", "encoding"):
+                st.button("Choose the columns", on_click=data.reopen, args=(reading,))
             st.caption("The data that was loaded before is still in use.")
+
+
+def _answer(data: Data, reading: Reading, answer: Mapping[str, Any]) -> None:
+    data.load(reading._replace(options=reading.options.answered(answer)))
+    st.rerun()
 
 
 def _retry(data: Data, reading: Reading, **answers: Any) -> None:
     data.load(reading._replace(options=replace(reading.options, **answers)))
     st.rerun()
-
-
-def _question(data: Data, reading: Reading, question: Question, key: str) -> None:
-    label = {"worksheet": "Worksheet", "encoding": "Encoding", "thousands": "It means"}[question.option]
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        answer = st.selectbox(label, question.choices, key=key, width=260)
-        if st.button("Read the file", type="primary"):
-            _retry(
-                data,
-                reading,
-                **{question.option: answer == question.choices[0] if question.option == "thousands" else answer},
-            )
 
 
 def _rows(data: Data, reading: Reading, errors: RowErrors, key: str) -> None:
@@ -91,65 +81,3 @@ def _cell(finding: Finding, can_skip: bool, key: str) -> tuple[str, bool]:
     label = f"Row {finding.row}, column {finding.column}"
     text = value.text_input(label, finding.suggestion or finding.value, key=key, label_visibility="collapsed")
     return text, can_skip and skip.checkbox(f"Leave row {finding.row} out", key=f"{key}.skip")
-
-
-def _mapper(data: Data, reading: Reading, key: str) -> None:
-    need_boxes, options = reading.kind == "sheet", reading.options
-    with st.container(horizontal=True):
-        if len(names := worksheet_names(reading.file, MOST_BYTES)) > 1:
-            chosen = names.index(options.worksheet) if options.worksheet in names else None
-            options = replace(
-                options, worksheet=st.selectbox("Worksheet", names, chosen, key=f"{key}.sheet", width=220)
-            )
-        about = "As Excel numbers it. 0 means that the table has no header."
-        row = st.number_input(
-            "Header row", 0, None, options.header_row, placeholder="automatic", key=f"{key}.row", width=190, help=about
-        )
-    try:
-        grid = open_table(reading.file, options := replace(options, header_row=row), need_boxes)
-        columns = guess_columns(grid, need_boxes)
-    except InputError as error:
-        st.error(plain(str(error)))
-        return
-    body = [row for row in grid.head() if row.number > columns.header.number][:PREVIEW_ROWS]
-    titles = {
-        column: f"{column + 1}. {columns.header.at(column) or '(no header)'}"
-        for column in range(len(columns.header.cells))
-    }
-    plan_view.table([{"Row": row.number} | {title: row.at(column) for column, title in titles.items()} for row in body])
-    picked = _pickers(columns, titles, need_boxes, f"{key}.{options.worksheet}.{row}")
-    with st.container(horizontal=True):
-        if st.button("Read the file", type="primary"):
-            _retry(data, reading._replace(options=options), columns=picked, header_row=columns.header.number)
-        if (
-            need_boxes
-            and columns.has_positions
-            and not columns.boxes
-            and st.button("It has no boxes: load it as the network")
-        ):
-            data.pending = None
-            _retry(data, Reading("network", reading.file, options))
-
-
-def _pickers(columns: Columns, titles: dict[int, str], need_boxes: bool, key: str) -> dict[str, tuple[int, ...]]:
-    picked: dict[str, tuple[int, ...]] = {}
-    with st.container(horizontal=True):
-        for role, label in ROLES.items():
-            if role != "shipment" or need_boxes:
-                found = st.selectbox(
-                    label,
-                    titles,
-                    columns.roles.get(role),
-                    titles.__getitem__,
-                    f"{key}.{role}",
-                    placeholder="none",
-                    width=185,
-                )
-                picked[role] = () if found is None else (found + 1,)
-    if need_boxes:
-        about = "One column for each shipment; or a single one, beside a column that names the shipment."
-        # Before the ids are known, any column of numbers passes for boxes, degrees included.
-        likely = columns.boxes if "cdp" in columns.roles else []
-        boxes = st.multiselect("Boxes", titles, likely, titles.__getitem__, f"{key}.boxes", help=about)
-        picked["boxes"] = tuple(column + 1 for column in boxes)
-    return picked

@@ -9,13 +9,12 @@ from lmd_core.errors import counted
 from lmd_core.export.csv_file import matrix_bytes
 from lmd_core.export.templates import TEMPLATES
 from lmd_core.inputs import depot_warning
-from lmd_core.sample import sample_sheet
-from lmd_core.sheets import Question, ReadOptions, Upload, matrix, reader
+from lmd_core.sample import EXAMPLES, Example, sample_sheet
+from lmd_core.sheets import Upload, matrix, reader
 from lmd_core.sheets.options import MB
 from lmd_core.store import Store
-from lmd_ui import plan_view
 from lmd_ui.controls import choice, field, guarded
-from lmd_ui.data import Data, Kind, Pending, Reading
+from lmd_ui.data import Data, Kind
 from lmd_ui.desk import ESTIMATE, MATRIX, ROADS, Desk, road_server_url
 from lmd_ui.downloads import download_button
 from lmd_ui.text import plain
@@ -23,15 +22,15 @@ from lmd_ui.text import plain
 FILES: dict[Kind, tuple[int, str]] = {
     "sheet": (
         reader.MOST_BYTES,
-        "CSV, TSV, XLSX, XLS or ODS: a column of CDP ids, and a column of boxes for each shipment.",
+        "CSV, XLSX, XLS, ODS or JSON: an order export, or a column of CDP ids and one of boxes for each shipment.",
     ),
     "network": (
         reader.MOST_BYTES,
-        "The shops: cdp, lat and lon, and if you wish name, role, capacity and opening_cost.",
+        "The shops as a table or GeoJSON: cdp, lat and lon, and if you wish name, role, capacity and opening_cost.",
     ),
     "matrix": (
         matrix.MOST_BYTES,
-        "Km, with ids or names down the first column and along the header, the depot included.",
+        "Km between all places, the depot included: a square table with ids or names, or the columns from, to and km.",
     ),
 }
 
@@ -42,7 +41,7 @@ def uploader(desk: Desk, kind: Kind, label: str) -> None:
 
     def load() -> None:
         if file := st.session_state[key]:
-            desk.data.load(Reading(kind, Upload(file.name, file.getvalue()), ReadOptions()))
+            desk.data.upload(kind, Upload(file.name, file.getvalue()))
             st.session_state["uploads"] += 1
 
     most_bytes, about = FILES[kind]
@@ -54,27 +53,24 @@ def sheet_panel(desk: Desk) -> None:
     uploader(desk, "sheet", "Shipment sheet")
     if data.sheet:
         st.caption(plain(f"Loaded: {data.sheet.name}, {counted(len(data.sheet.shipments), 'shipment')}."))
-    if data.sheet_reading or data.network != sample_sheet().network:
-        with st.container(horizontal=True, gap="xsmall"):
-            if data.sheet_reading:
-                st.button(
-                    "Read it differently", on_click=_reread, args=(data,), help="Choose the worksheet and the columns."
-                )
+    with st.container(horizontal=True, gap="xsmall"):
+        if data.sheet_reading or data.network != sample_sheet().network:
             st.button("Use the sample", on_click=setattr, args=(desk, "data", Data.sample()), help="Unload your files.")
+        else:
+            for example in EXAMPLES.values():
+                st.button(f"Try {example.label}", on_click=_try, args=(desk, example), help=example.caveat)
     with st.expander("Paste cells from Excel"), st.form("paste", border=False):
         st.text_area("Cells, with their header", key="pasted", help="Copy the table in Excel, and paste it here.")
         st.form_submit_button("Read the cells", on_click=_paste, args=(data,))
 
 
-def _reread(data: Data) -> None:
-    if data.sheet_reading:
-        data.pending = Pending(
-            data.sheet_reading, Question(f"Say how {data.sheet_reading.file.name} is to be read.", "columns")
-        )
+def _try(desk: Desk, example: Example) -> None:
+    desk.data.upload("sheet", Upload(example.sheet.name, example.sheet.read_bytes()))
+    desk.say("info", example.caveat)
 
 
 def _paste(data: Data) -> None:
-    data.load(Reading("sheet", Upload("the pasted table", st.session_state["pasted"].encode()), ReadOptions()))
+    data.upload("sheet", Upload("the pasted table", st.session_state["pasted"].encode()))
 
 
 def network_panel(desk: Desk) -> None:
@@ -133,9 +129,7 @@ def distances_panel(desk: Desk) -> None:
         elif source == MATRIX:
             uploader(desk, "matrix", "Distance matrix")
             if loaded := desk.data.matrix:
-                st.caption(
-                    plain(" ".join([f"Loaded: {loaded.name}, {counted(len(loaded.labels), 'place')}.", *loaded.notes]))
-                )
+                st.caption(plain(f"Loaded: {loaded.name}, {counted(len(loaded.labels), 'place')}."))
         elif url:
             about = "Road km are remembered. Press this after the road server has been given a new map."
             st.button("Ask the server afresh", on_click=guarded(desk, lambda: Osrm(url).cache.clear()), help=about)
@@ -168,17 +162,3 @@ def messages(desk: Desk) -> None:
             _depot_form(data, "Set the depot")
         if warning := depot_warning(data.network):
             st.warning(warning)
-        if notes := (*data.network_notes, *(data.sheet.notes if data.sheet else ())):
-            st.info(plain("\n".join(notes)))
-
-
-def totals(desk: Desk) -> None:
-    sheet = desk.data.sheet
-    if desk.data.network.caveat:
-        st.caption(plain(desk.data.network.caveat))
-    if sheet:
-        plan_view.table([
-            {"Shipment": name, "CDPs with boxes": sum(map(bool, boxes.values())), "Boxes": sum(boxes.values()),
-             "Most boxes for one CDP": max(boxes.values(), default=0)}
-            for name, boxes in sheet.shipments.items()
-        ])  # fmt: skip

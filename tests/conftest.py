@@ -1,6 +1,9 @@
+import shlex
+
 import pytest
 
 from lmd_core import StopRule, solve
+from lmd_core.cli import main
 from tests.helpers import marmara
 from tests.road_server import RoadServer
 
@@ -24,3 +27,18 @@ def planned():
 def road_server(tmp_path_factory):
     with RoadServer(tmp_path_factory.mktemp("osrm")) as server:
         yield server
+
+
+@pytest.fixture
+def lmd(tmp_path, monkeypatch, capsys):
+    """Runs a command line in an empty folder, and gives its exit code and all that it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        try:
+            code = main(shlex.split(line))
+        except SystemExit as stop:
+            code = stop.code
+        return code, "".join(capsys.readouterr())
+
+    return run

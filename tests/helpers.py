@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 import math
 import os
 import time
@@ -108,6 +109,10 @@ def assert_sound(problem, plan):
 
 def upload(text, name="sheet.csv", encoding="utf-8"):
     return Upload(name, text.encode(encoding))
+
+
+def plan_file(name="p.json"):
+    return json.loads(Path(name).read_bytes())
 
 
 def csv_rows(data):

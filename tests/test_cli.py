@@ -1,5 +1,4 @@
 import json
-import shlex
 import signal
 import subprocess
 import sys
@@ -8,30 +7,10 @@ from pathlib import Path
 import pytest
 
 import lmd_core
-from lmd_core.cli import main
 from lmd_core.progress import Monitor
 from lmd_core.store import Store
 from lmd_ui.desk import road_server_url
-from tests.helpers import ROOT, csv_rows
-
-
-@pytest.fixture
-def lmd(tmp_path, monkeypatch, capsys):
-    """Runs a command line in an empty folder, and gives its exit code and all that it printed."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        try:
-            code = main(shlex.split(line))
-        except SystemExit as stop:
-            code = stop.code
-        return code, "".join(capsys.readouterr())
-
-    return run
-
-
-def plan_file(name="p.json"):
-    return json.loads(Path(name).read_bytes())
+from tests.helpers import ROOT, csv_rows, plan_file
 
 
 def test_plan_writes_every_format_and_check_accepts_it(lmd):

@@ -6,8 +6,10 @@ import sys
 from collections.abc import Sequence
 
 from lmd_core.cli.console import say
-from lmd_core.cli.parser import build_parser
+from lmd_core.cli.parser import build_parser, parse
 from lmd_core.errors import InputError, NoPlanError
+
+__all__ = ["build_parser", "main"]
 
 INTERRUPTED = 130
 
@@ -16,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console that lacks ğ must not lose the plan
-    args = build_parser().parse_args(arguments)
+    args = parse(arguments)
     try:
         return int(args.command(args))
     except NoPlanError as error:

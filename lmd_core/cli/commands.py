@@ -3,16 +3,18 @@
 import os
 from argparse import Namespace
 from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import replace
 
 from lmd_core.batch import Attempt
 from lmd_core.changes import changes
 from lmd_core.cli.console import console_runner, progress_bar, say, say_context, say_result, say_table
+from lmd_core.cli.earlier import Earlier, inherited_settings, say_differences
 from lmd_core.cli.loading import inputs_of, job_of, methods_of, road_url, server_of
+from lmd_core.cli.outputs import deliver, require_targets
 from lmd_core.compare import best_of_each, by_method, comparison_table, method_jobs, published_rows, trade_off
 from lmd_core.distances.osrm_client import OsrmClient
 from lmd_core.errors import InputError, NoPlanError, RoadError, listing
-from lmd_core.export import make_folder, require_target, write_plans, write_whole
+from lmd_core.export import make_folder, write_whole
 from lmd_core.export.csv_file import matrix_bytes
 from lmd_core.inputs import Inputs
 from lmd_core.plan_reader import read_plans
@@ -20,9 +22,8 @@ from lmd_core.problem import Problem
 from lmd_core.repair import repair
 from lmd_core.result import Result
 from lmd_core.roads import along_roads
-from lmd_core.sample import PUBLISHED_CAVEATS, site_folder
+from lmd_core.sample import EXAMPLES, PUBLISHED_CAVEATS, site_folder
 from lmd_core.significance import seed_verdicts
-from lmd_core.store import Store
 from lmd_core.week import plan_week
 
 
@@ -40,42 +41,53 @@ def app(args: Namespace) -> int:
 
 
 def plan(args: Namespace) -> int:
-    inputs, (problem,) = _load(args, [args.shipment])
+    earlier = Earlier.named_in(args)
+    inputs = _inputs(args)
+    place, shipment = earlier.choose(args, inputs.sheet) if earlier else (0, inputs.sheet.shipment_named(args.shipment))
+    old = earlier and earlier.plans[place]
+    if old and args.repair:
+        inputs = replace(inputs, settings=inherited_settings(args, old, inputs.settings))
+    (problem,) = _problems(inputs, [shipment])
+    if old:
+        say_differences(old, problem)
     if len(inputs.sheet.shipments) > 1 and args.shipment is None:
-        say(f"Note: Planning the first of {listing(inputs.sheet.shipments)}. Choose another with --shipment.")
+        which = "the first" if shipment == inputs.sheet.shipment_named() else f"{shipment}, the plan's own,"
+        say(f"Note: Planning {which} of {listing(inputs.sheet.shipments)}. Choose another with --shipment.")
     if args.matrix_out:
         make_folder(args.matrix_out.parent)
         write_whole(args.matrix_out, matrix_bytes(problem))
-    job, old = job_of(args, problem, args.method), args.repair and _plan_for(args.repair, problem)
+    job = job_of(args, problem, args.method)
     with console_runner() as runner:
-        if old:
+        if old and args.repair:
             result = repair(old, problem, runner=runner)
         else:
-            result = runner.run(job._replace(start=args.start and _plan_for(args.start, problem).plan))
-    (result,) = _deliver(args, [result], inputs)
+            result = runner.run(job._replace(start=old.plan if old else None))
+    result = along_roads(result, server_of(inputs))
+    # Files come before printing, so that a closed pipe loses none.
+    errors = deliver(args, [result], whole=False, replaces=earlier and (earlier.path, place))
     say_result(result)
-    for change in (changes(old, result) or ["none"]) if old else []:
+    for change in (changes(old, result) or ["none"]) if old and args.repair else []:
         say(f"Change: {change}")
-    return _done(args, complete=True)
+    return _done(args, True, errors)
 
 
 def check(args: Namespace) -> int:
     results = read_plans(args.plan)
-    for path in args.out:
-        write_plans(results, path)
+    errors = deliver(args, results, whole=len(results) > 1)
     for result in results:
         say_result(result)
-    return _done(args, all(result.evaluation.valid for result in results))
+    return _done(args, all(result.evaluation.valid for result in results), errors)
 
 
 def compare(args: Namespace) -> int:
-    inputs, (problem,) = _load(args, [args.shipment])
+    inputs, errors = _inputs(args), None
+    (problem,) = _problems(inputs, [args.shipment])
     methods = methods_of(args)
     jobs = method_jobs([job_of(args, problem, method) for method in methods], args.runs, args.paper)
     with console_runner() as runner:
         attempts = runner.run_all(jobs)
     if best := best_of_each(attempts):
-        _deliver(args, list(best.values()), inputs)
+        errors = _deliver_all(args, list(best.values()), inputs, whole=False)
         say(problem.shipment + (f": the best of {args.runs} seeds" if args.runs > 1 else ""))
         say_table(comparison_table(best))
         for line in (trade_off(best), *seed_verdicts(by_method(attempts))):
@@ -84,57 +96,50 @@ def compare(args: Namespace) -> int:
             say_table(published)
             say("\n".join(PUBLISHED_CAVEATS))
         say_context(list(best.values()))
-    return _done(args, _say_failures(attempts), written=bool(best))
+    return _done(args, _say_failures(attempts), errors)
 
 
 def week(args: Namespace) -> int:
-    inputs, problems = _load(args, None)
+    inputs, errors = _inputs(args), None
+    problems = _problems(inputs, None)
     with console_runner() as runner:
         plans = plan_week([job_of(args, problem, args.method) for problem in problems], runner, not args.quick)
     if args.keep_hubs and plans.kept is None and plans.no_kept_set:
         raise NoPlanError(f"{plans.no_kept_set} Allow more L-CDPs, or leave out --keep-hubs.", proven=False)
     chosen = plans.kept if args.keep_hubs and plans.kept else plans.changing
     if chosen.results:
-        _deliver(args, chosen.results, inputs)
+        errors = _deliver_all(args, chosen.results, inputs, whole=len(chosen.results) == len(problems) > 1)
         say_table(chosen.table())
         for result in chosen.results:
             say(f"L-CDPs of {result.problem.shipment}: {listing(result.plan.hubs, 30) or 'none'}")
         say(plans.verdict)
         say_context(chosen.results)
-    return _done(args, _say_failures(chosen.attempts), written=bool(chosen.results))
+    return _done(args, _say_failures(chosen.attempts), errors)
 
 
-def _load(args: Namespace, shipments: list[str | None] | None) -> tuple[Inputs, list[Problem]]:
-    sources = {path.resolve() for path in (args.sheet, args.network, args.distances) if path}
-    for path in filter(None, [*args.out, args.problems, getattr(args, "matrix_out", None)]):
-        if path.resolve() in sources:
-            raise InputError(f"{path} is one of the input files, and would be overwritten. Choose another name.")
-    for path in args.out:
-        require_target(path)
-    inputs = inputs_of(args, args.sheet)
+def _inputs(args: Namespace) -> Inputs:
+    if args.example and args.sheet:
+        raise InputError("--example brings its own sheet. Leave out either it or SHEET.")
+    if args.example:
+        args.sheet = EXAMPLES[args.example].sheet
+        say(f"Note: {EXAMPLES[args.example].caveat}")
+    require_targets(args)
+    return inputs_of(args, args.sheet)
+
+
+def _problems(inputs: Inputs, shipments: list[str | None] | None) -> list[Problem]:
     if (server := server_of(inputs)) is None:
-        return inputs, inputs.problems(shipments)
+        return inputs.problems(shipments)
     with progress_bar("Road distances") as bar:
         server.progress = lambda _text, fraction: bar.update(fraction - bar.n)
         try:
-            return inputs, inputs.problems(shipments)
+            return inputs.problems(shipments)
         except RoadError as error:
             raise RoadError(f"{error} For the estimate, use --osrm none.") from None
 
 
-def _plan_for(path: Path, problem: Problem) -> Result:
-    results = read_plans(path)
-    return next((result for result in results if result.problem.shipment == problem.shipment), results[0])
-
-
-def _deliver(args: Namespace, results: Sequence[Result], inputs: Inputs) -> list[Result]:
-    """Files come before printing, so that a closed pipe loses none."""
-    drawn = [along_roads(result, server_of(inputs)) for result in results]
-    for path in args.out:
-        write_plans(drawn, path)
-    for result in drawn if args.save else []:
-        Store().save(result)
-    return drawn
+def _deliver_all(args: Namespace, results: Sequence[Result], inputs: Inputs, whole: bool) -> list[str]:
+    return deliver(args, [along_roads(result, server_of(inputs)) for result in results], whole)
 
 
 def _say_failures(attempts: Sequence[Attempt]) -> bool:
@@ -145,7 +150,12 @@ def _say_failures(attempts: Sequence[Attempt]) -> bool:
     return not any(attempt.error for attempt in attempts)
 
 
-def _done(args: Namespace, complete: bool, written: bool = True) -> int:
-    if args.out and written:
+def _done(args: Namespace, complete: bool, errors: list[str] | None) -> int:
+    """`errors` are those of writing; None if there was nothing to write."""
+    if errors:
+        raise InputError(
+            "\n".join([*errors, "All other files were written."] if len(args.out) > len(errors) else errors)
+        )
+    if args.out and errors is not None:
         say(f"Wrote {', '.join(map(str, args.out))}.")
     return 0 if complete else 1

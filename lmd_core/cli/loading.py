@@ -2,31 +2,32 @@
 
 import os
 from argparse import Namespace
-from collections.abc import Callable
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from lmd_core.batch import Job
 from lmd_core.checks import require_whole
 from lmd_core.cli.console import say
+from lmd_core.cli.reading import Reader
 from lmd_core.distances import Source, estimate
 from lmd_core.distances.osrm import Osrm
-from lmd_core.errors import InputError
+from lmd_core.errors import InputError, counted
 from lmd_core.experiments.taguchi import read_tuned
-from lmd_core.export import write_whole
-from lmd_core.export.csv_file import table_bytes
 from lmd_core.inputs import Inputs, depot_warning, with_depot
 from lmd_core.parameters import Parameters
 from lmd_core.problem import Problem
 from lmd_core.progress import StopRule
 from lmd_core.sample import sample_sheet
 from lmd_core.settings import Settings
-from lmd_core.sheets import Question, ReadOptions, RowErrors, Sheet, read_matrix, read_network, read_sheet
-from lmd_core.sheets.places import SWAPPED
+from lmd_core.sheets import Sheet, read_sheet
+from lmd_core.sheets.matrix import checked_matrix
+from lmd_core.sheets.reader import load_network
+from lmd_core.sheets.receipt import Receipt
+from lmd_core.sheets.whereabouts import whereabouts
 
-T = TypeVar("T")
+SHEET_FLAGS = {"where", "count_rows", "add_columns", "hidden_rows", "dates"}
+MATRIX_FLAGS = {"distances_unit", "distances_mirror", "distances_no_road"}
 
 
 def settings_of(args: Namespace) -> Settings:
@@ -34,15 +35,17 @@ def settings_of(args: Namespace) -> Settings:
 
 
 def inputs_of(args: Namespace, sheet: Path | None) -> Inputs:
-    settings = settings_of(args)
-    loaded = _sheet(args, sheet)
+    settings, reader = settings_of(args), Reader(args)
+    _require_files(args, sheet)
+    loaded = _sheet(reader, sheet)
     if args.depot:
         loaded = replace(loaded, network=with_depot(loaded.network, *args.depot))
-    if loaded.network.depot is None:
-        raise InputError("The network has no depot. Give one row the role depot, or add --depot LAT,LON.")
     for note in filter(None, (*loaded.notes, depot_warning(loaded.network))):
         say(f"Note: {note}")
-    return Inputs(loaded, settings, _source(args))
+    say(whereabouts(loaded.network))
+    if loaded.network.depot is None:
+        raise InputError("The network has no depot. Give one row the role depot, or add --depot LAT,LON.")
+    return Inputs(loaded, settings, _source(reader, loaded))
 
 
 def road_url(args: Namespace) -> str:
@@ -75,66 +78,46 @@ def job_of(args: Namespace, problem: Problem, method: str) -> Job:
     return Job(problem.shipment, problem, method, args.seed, iterations, rule.seconds, parameters)
 
 
-def _sheet(args: Namespace, path: Path | None) -> Sheet:
-    network = sample_sheet().network
+def _sheet(reader: Reader, path: Path | None) -> Sheet:
+    args, network = reader.args, sample_sheet().network
     if args.network:
-        network, notes = _settled(args, "network-", partial(read_network, args.network))
+        network, notes, receipt = reader.read("network", args.network, partial(load_network, args.network))
+        _say_receipt(args.network.name, receipt)
         for note in notes:
             say(f"Note on {args.network.name}: {note}")
-    if path is not None:
-        return _settled(args, "", partial(read_sheet, path, network))
-    return sample_sheet().on(network)
+    if path is None:
+        return sample_sheet().on(network)
+    sheet = reader.read("sheet", path, partial(read_sheet, path, network))
+    _say_receipt(sheet.name, sheet.receipt)
+    for name, boxes in sheet.shipments.items():
+        day = " ".join(part for part in str(sheet.days.get(name, "")).split() if part not in name)
+        label = f"{name} ({day})" if day else name
+        say(f"  {label}: {counted(sum(map(bool, boxes.values())), 'shop')}, {counted(sum(boxes.values()), 'box')}")
+    return sheet
 
 
-def _source(args: Namespace) -> Source:
+def _say_receipt(name: str, receipt: Receipt | None) -> None:
+    say("\n  ".join([f"Read {name}", *(receipt.lines() if receipt else ())]))
+
+
+def _require_files(args: Namespace, sheet: Path | None) -> None:
+    """A flag for reading a file that is not given would do nothing, in silence."""
+    for flags, path, what in ((SHEET_FLAGS, sheet, "a SHEET"), (MATRIX_FLAGS, args.distances, "--distances")):
+        if not path and (idle := sorted(args.given & flags)):
+            raise InputError(f"--{idle[0].replace('_', '-')} says how to read {what}. Give that too.")
+
+
+def _source(reader: Reader, sheet: Sheet) -> Source:
+    args = reader.args
     if args.distances and args.osrm and road_url(args):
         raise InputError("--distances and --osrm are two sources of km. Give one of them.")
     if args.distances:
-        return _settled(args, "distances-", partial(read_matrix, args.distances))
+        matrix = reader.read("matrix", args.distances, partial(checked_matrix, args.distances, sheet.places))
+        say(f"Read {matrix.name}\n  {counted(len(matrix.labels), 'place')}, in {matrix.form}.")
+        return matrix
     if not (url := road_url(args)):
         return partial(estimate, detour=args.detour)
     server = Osrm(url)
     if args.refresh_roads:
         server.cache.clear()
     return server
-
-
-def _settled(args: Namespace, prefix: str, read: Callable[[ReadOptions], T]) -> T:
-    """Read a file with its flags. An error names the flag that would settle it."""
-
-    def flag(name: str, default: object = None) -> object:
-        return getattr(args, f"{prefix}{name}".replace("-", "_"), default)
-
-    options = ReadOptions(
-        flag("worksheet"), args.encoding, flag("header-row"), flag("columns", {}),  # type: ignore[arg-type]
-        {"yes": True, "no": False}.get(args.thousands), args.far, skip_rows=flag("skip-rows", frozenset()),  # type: ignore[arg-type]
-    )  # fmt: skip
-    while True:
-        try:
-            return read(options)
-        except Question as question:
-            raise InputError(f"{question} {_hint(question, prefix)}") from None
-        except RowErrors as errors:
-            if args.problems:
-                write_whole(args.problems, table_bytes(errors.table()))
-            rows, is_table = {finding.row for finding in errors.findings}, prefix != "distances-"
-            if not (args.skip_bad_rows and is_table) or rows <= options.skip_rows:
-                hints = [
-                    "--far swap or --far keep settles the far positions" if SWAPPED in errors.groups() else "",
-                    f"--{prefix}skip-rows N,N or --skip-bad-rows leaves rows out" if is_table else "",
-                    "" if args.problems else "--problems FILE.csv writes the whole list",
-                ]
-                raise InputError(f"{errors}\n{'; '.join(filter(None, hints))}.") from None
-            say(f"Note: {errors}")
-            options = replace(options, skip_rows=options.skip_rows | rows)
-
-
-def _hint(question: Question, prefix: str) -> str:
-    return {
-        "worksheet": f"Use --{prefix}worksheet NAME.",
-        "encoding": f"Use --encoding, as in --encoding {', '.join(question.choices[1:3])}.",
-        "thousands": "Use --thousands yes or --thousands no.",
-        "columns": f"Use --{prefix}columns with headers or column numbers, as in cdp=1,lat=2,lon=3"
-        + ("" if prefix else ",boxes=4")
-        + f", and --{prefix}header-row N if the header was not found.",
-    }[question.option]

@@ -1,6 +1,8 @@
 """The commands and their flags. These names are a public contract."""
 
-from argparse import ArgumentParser, _ActionsContainer
+import sys
+from argparse import ArgumentParser, Namespace, _ActionsContainer
+from collections.abc import Sequence
 from pathlib import Path
 
 from lmd_core.cli import commands, studies, values
@@ -9,6 +11,7 @@ from lmd_core.experiments.instances import SIZES
 from lmd_core.export import FORMATS
 from lmd_core.methods import DEFAULT_METHOD, METHODS
 from lmd_core.parameters import Parameters
+from lmd_core.sample import EXAMPLES
 from lmd_core.settings import LABELS, Settings
 
 SETTING_FLAGS = {
@@ -30,13 +33,21 @@ SETTING_FLAGS = {
 }
 
 
+def parse(arguments: Sequence[str] | None) -> Namespace:
+    """`given` names the flags that were typed, even with their default values."""
+    words = sys.argv[1:] if arguments is None else arguments
+    args = build_parser().parse_args(words)
+    args.given = {word[2:].partition("=")[0].replace("-", "_") for word in words if word.startswith("--")}
+    return args
+
+
 def build_parser() -> ArgumentParser:
     parser = ArgumentParser("lmd", description="Plans parcel delivery through local hubs (L-CDPs).", allow_abbrev=False)
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, run: object, about: str) -> ArgumentParser:
         sub = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
-        sub.set_defaults(command=run)
+        sub.set_defaults(command=run, given=set())
         return sub
 
     app = command("app", commands.app, "Open the dashboard.")
@@ -49,6 +60,7 @@ def build_parser() -> ArgumentParser:
     _planning(plan, shipment=True, method=True)
     plan.add_argument("--start", type=Path, metavar="PLAN.json", help="let the optimiser begin from this plan")
     plan.add_argument("--repair", type=Path, metavar="PLAN.json", help="fit this plan to SHEET with few changes")
+    plan.add_argument("--from-plan", type=values.count, metavar="N", help="which of that file's plans, from 1")
     plan.add_argument("--matrix-out", type=Path, metavar="FILE.csv", help="also write the km as a matrix")
 
     check = command("check", commands.check, "Re-measure a plan file and list what it breaks.")
@@ -83,6 +95,7 @@ def build_parser() -> ArgumentParser:
 
 def _planning(parser: ArgumentParser, shipment: bool, method: bool) -> None:
     parser.add_argument("sheet", nargs="?", type=Path, metavar="SHEET", help="the shipment sheet (default: the sample)")
+    parser.add_argument("--example", choices=list(EXAMPLES), help="made-up input in place of SHEET")
     if shipment:
         parser.add_argument("--shipment", metavar="NAME|NUMBER", help="default: the first")
     if method:
@@ -129,11 +142,15 @@ def _problem(parser: ArgumentParser) -> None:
         about = f"{LABELS[name]} (default: {'none' if default is None else default})"
         limits.add_argument(f"--{name.replace('_', '-')}", type=kind, default=default, metavar=unit, help=about)  # type: ignore[arg-type]
 
-    reading = parser.add_argument_group("reading files")
+    _reading(parser.add_argument_group("reading files"))
+
+
+def _reading(reading: _ActionsContainer) -> None:
     for prefix, what in (("", "the sheet"), ("network-", "the network"), ("distances-", "the matrix")):
         reading.add_argument(f"--{prefix}worksheet", metavar="NAME|NUMBER", help=f"of {what}")
         if prefix != "distances-":
-            reading.add_argument(f"--{prefix}columns", type=values.columns, default={}, metavar="ROLE=COLUMN,...",
+            reading.add_argument(f"--{prefix}columns", type=values.columns, default={}, action=values.Merge,
+                                 metavar="ROLE=COLUMN,...",
                                  help=f"of {what}, as in cdp=Kod,lat=3,lon=4,boxes=5")  # fmt: skip
             reading.add_argument(f"--{prefix}header-row", type=values.row, metavar="N", help=f"of {what}; 0 for none")
             reading.add_argument(
@@ -145,6 +162,20 @@ def _problem(parser: ArgumentParser) -> None:
     reading.add_argument(
         "--far", choices=["swap", "keep"], help="for a position that seems to have its degrees swapped"
     )
+    reading.add_argument("--where", type=values.where, default={}, action=values.Unite, metavar="COLUMN=VALUE[,VALUE]",
+                         help="only these rows of the sheet ship; * for all; may be repeated")  # fmt: skip
+    reading.add_argument("--hidden-rows", choices=["skip", "keep"], help="for rows that a workbook hides")
+    reading.add_argument("--count-rows", action="store_true", help="each row of the sheet is one box")
+    reading.add_argument("--add-columns", action="store_true", help="add the columns of boxes up into one shipment")
+    reading.add_argument("--dates", choices=["day-first", "month-first"], help="for dates such as 02/03/2026")
+    reading.add_argument("--distances-unit", choices=["km", "m", "mi"], help="of the matrix")
+    reading.add_argument(
+        "--distances-mirror", choices=["yes", "no"], help="fill the matrix's empty half from the other"
+    )
+    reading.add_argument(
+        "--distances-no-road", type=values.no_road, metavar="N|none", help="stands for an unreachable pair"
+    )
+    reading.add_argument("--reading", type=Path, metavar="FILE", help="keep these answers here, and reuse those in it")
     reading.add_argument("--thousands", choices=["yes", "no"], help="whether 1.000 is a thousand")
     reading.add_argument("--encoding", help="of a text file that is neither Unicode nor cp1254")
     reading.add_argument("--problems", type=Path, metavar="FILE.csv", help="write the whole list of bad rows here")

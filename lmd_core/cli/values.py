@@ -1,6 +1,9 @@
 """Turns the text of flags into values, with messages that show the right form."""
 
-from argparse import ArgumentTypeError
+import math
+import re
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any
 
 from lmd_core.errors import listing
 from lmd_core.experiments.taguchi import LEVELS
@@ -75,6 +78,37 @@ def columns(text: str) -> dict[str, tuple[str, ...]]:
             raise ArgumentTypeError(f"{pair!r} is not ROLE=COLUMN. Give, for example, cdp=Kod,boxes=3.")
         chosen[role] = (*chosen.get(role, ()), *filter(None, [column]))
     return chosen
+
+
+def where(text: str) -> dict[str, tuple[str, ...]]:
+    """A comma within a value is written \\,."""
+    column, equals, given = text.partition("=")
+    if not equals or not column.strip():
+        raise ArgumentTypeError(f"{text!r} is not COLUMN=VALUE. Give, for example, Status=Ready,Packed.")
+    values = re.findall(r",((?:\\.|[^,])*)", "," + given)
+    return {column.strip(): tuple(re.sub(r"\\([\\,])", r"\1", value).strip() for value in values)}
+
+
+def no_road(text: str) -> float:
+    value = number_or_none(text)
+    if value is not None and value <= 0:
+        raise ArgumentTypeError(f"{text!r} cannot be used. Give a number above 0, or none.")
+    return math.inf if value is None else value
+
+
+class Merge(Action):
+    """For a flag that gives a mapping, and may be repeated. A later value for a key replaces the earlier one."""
+
+    def __call__(self, parser: ArgumentParser, namespace: Namespace, values: Any, option: str | None = None) -> None:
+        setattr(namespace, self.dest, getattr(namespace, self.dest) | values)
+
+
+class Unite(Action):
+    """As Merge, but the values for one key add up."""
+
+    def __call__(self, parser: ArgumentParser, namespace: Namespace, values: Any, option: str | None = None) -> None:
+        earlier = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, earlier | {key: (*earlier.get(key, ()), *new) for key, new in values.items()})
 
 
 def levels(text: str) -> tuple[str, tuple[float, ...]]:

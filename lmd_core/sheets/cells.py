@@ -3,12 +3,18 @@
 import datetime as dt
 import re
 import unicodedata
+from functools import lru_cache
 
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\x00-\x08\x0e-\x1b\x7f]")
 _TEXT_GUARD = re.compile(
     r'="(.*)"|\'([=+\-@].*)'
 )  # how Excel users, and our own exports, keep text from being a formula
 _DOTTED = str.maketrans("İIı", "iii")
+LONGEST_HEADER = 200
+# Stands for an error value, and for a formula that was never calculated.
+ERROR_CELL = "#ERROR (a formula with no value)"
+DEPOT_WORDS = ("depot", "depo", "main depot", "ana depo")
+NO_BOXES = ("", "-", "–", "—")
 
 
 def cell_text(value: object) -> str:
@@ -29,6 +35,7 @@ def cell_text(value: object) -> str:
     return str(value)
 
 
+@lru_cache(4096)
 def id_key(text: str) -> str:
     """Equal for ids that differ only in case or spacing. I, İ, ı and i are one letter, as keyboards differ."""
     return "".join(text.translate(_DOTTED).casefold().replace("\u0307", "").split())
@@ -38,3 +45,9 @@ def words(text: str) -> str:
     """Lower-case words without accents or punctuation, for comparing headers."""
     plain = unicodedata.normalize("NFKD", text.translate(_DOTTED).casefold())
     return " ".join(re.findall(r"[^\W_]+", "".join(letter for letter in plain if not unicodedata.combining(letter))))
+
+
+def header_words(text: str) -> str:
+    """As `words`, with BoxCount and demand2 cut into theirs."""
+    parted = re.sub(r"(?<=[a-zçğıöşü])(?=[A-ZÇĞİÖŞÜ][a-zçğıöşüD])", " ", text[:LONGEST_HEADER])
+    return re.sub(r"(?<=[^\W\d])(?=\d)", " ", words(parted))

@@ -27,6 +27,9 @@ class Directory:
         key = id_key(text)
         return self.by_id.get(key) or self.by_name.get(key)
 
+    def knows(self, text: str) -> bool:
+        return self.find(text) is not None
+
     def near_matches(self, text: str) -> list[str]:
         """A mistyped id most likely stands for a place that the sheet otherwise lacks."""
         if _outline(text) in self._by_outline:

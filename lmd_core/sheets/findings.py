@@ -1,8 +1,8 @@
 """What stops a file from being read: rows to mend, or a question to answer."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from lmd_core.errors import InputError, counted, listing
 
@@ -53,17 +53,21 @@ class RowErrors(InputError):
         return [("Row", "Problem", "Detail", "Remedy"), *rows]
 
 
+class Answer(NamedTuple):
+    """`text` says what the answer gives, and `options` holds the fields of ReadOptions that choose it."""
+
+    text: str
+    options: Mapping[str, Any]
+
+
 class Question(InputError):
     """The file can be read in more than one way. `option` names the field of ReadOptions that settles it."""
 
-    def __init__(
-        self,
-        message: str,
-        option: Literal["worksheet", "encoding", "columns", "thousands"],
-        choices: Sequence[str] = (),
-    ) -> None:
-        super().__init__(message)
-        self.option, self.choices = option, tuple(choices)
+    def __init__(self, message: str, option: str, choices: Sequence[str] = (), answers: Sequence[Answer] = ()) -> None:
+        """`choices` are values for `option`, and stand for the `answers` where none are given."""
+        super().__init__("\n".join([message, *(f"  {answer.text}" for answer in answers)]))
+        self.message, self.option, self.choices = message, option, tuple(choices)
+        self.answers = tuple(answers) or tuple(Answer(choice, {option: choice}) for choice in choices)
 
 
 def rows_text(rows: Sequence[int], most: int = 8) -> str:

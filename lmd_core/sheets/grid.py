@@ -1,13 +1,14 @@
 """Any file as numbered rows of cells."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
 from lmd_core.errors import InputError, listing
 from lmd_core.sheets.cells import cell_text, id_key
 from lmd_core.sheets.findings import Question, quoted
+from lmd_core.sheets.json_table import json_table
 from lmd_core.sheets.options import File, ReadOptions, Upload, load
 from lmd_core.sheets.text import detect_encoding, text_rows
 from lmd_core.sheets.workbook import Workbook, is_workbook
@@ -25,12 +26,17 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """`raw` gives the rows afresh on each call, so that a large matrix is never held as text."""
+    """`raw` gives the rows afresh on each call, so that a large matrix is never held as text.
+
+    `keys` is the header of a JSON list, whose entries are the rows. `hidden` holds the rows that a workbook hides.
+    """
 
     name: str
     raw: Callable[[], Iterable[Sequence[object]]]
     options: ReadOptions
     notes: tuple[str, ...] = ()
+    keys: tuple[str, ...] = ()
+    hidden: frozenset[int] = frozenset()
 
     def raw_rows(self) -> Iterator[tuple[int, Sequence[object]]]:
         """With the planner's fixes, and without the rows that were left out."""
@@ -54,8 +60,8 @@ class Grid:
         return list(islice(self.rows(), count))
 
 
-def open_grid(file: File, options: ReadOptions, most_bytes: int, suits: Callable[[Grid], bool]) -> Grid:
-    """Of several worksheets, the chosen one, or the only one that `suits`."""
+def open_grids(file: File, options: ReadOptions, most_bytes: int) -> dict[str, Grid]:
+    """By worksheet, those that hold anything."""
     upload = load(file, most_bytes)
     if is_workbook(upload):
         grids = _worksheets(Workbook(upload, most_bytes), options)
@@ -63,21 +69,27 @@ def open_grid(file: File, options: ReadOptions, most_bytes: int, suits: Callable
         encoding = detect_encoding(upload, options.encoding)
         guessed = encoding == "cp1254" and not options.encoding
         notes = (f"{upload.name} is not UTF-8, and was read as Windows Turkish (cp1254).",) if guessed else ()
-        grids = {"": Grid(upload.name, lambda: text_rows(upload, encoding), options, notes)}
+        if listed := json_table(upload, encoding):
+            grids = {"": Grid(upload.name, listed.rows.__iter__, options, notes + listed.notes, listed.keys)}
+        else:
+            grids = {"": Grid(upload.name, lambda: text_rows(upload, encoding), options, notes)}
     filled = {name: grid for name, grid in grids.items() if grid.head(1)}
     if not filled:
         raise InputError(f"{upload.name} is empty. Save the table again, with its header and rows.")
-    if len(filled) == 1:
-        return next(iter(filled.values()))
-    suitable = [name for name, grid in filled.items() if suits(grid)]
+    return filled
+
+
+def open_grid(file: File, options: ReadOptions, most_bytes: int, suits: Callable[[Grid], bool]) -> Grid:
+    """Of several worksheets, the chosen one, or the only one that `suits`."""
+    grids = open_grids(file, options, most_bytes)
+    first = next(iter(grids.values()))
+    if len(grids) == 1:
+        return first
+    suitable = [name for name, grid in grids.items() if suits(grid)]
     if len(suitable) != 1:
-        raise Question(
-            f"{upload.name} has several worksheets: {listing(filled)}. Choose one.", "worksheet", list(filled)
-        )
-    grid = filled[suitable[0]]
-    return Grid(
-        grid.name, grid.raw, options, (f"Read the worksheet {quoted(suitable[0])}, the only one with such a table.",)
-    )
+        raise Question(f"{first.name} has several worksheets: {listing(grids)}. Choose one.", "worksheet", list(grids))
+    note = f"Read the worksheet {quoted(suitable[0])}, the only one with such a table."
+    return replace(grids[suitable[0]], notes=(note,))
 
 
 def worksheet_names(file: Upload, most_bytes: int) -> list[str]:
@@ -92,4 +104,7 @@ def _worksheets(book: Workbook, options: ReadOptions) -> dict[str, Grid]:
         if not names:
             message = f"{book.file.name} has no worksheet {quoted(wanted)}. Choose one of: {listing(book.names)}."
             raise Question(message, "worksheet", book.names)
-    return {name: Grid(book.file.name, book.rows(name).__iter__, options) for name in names}
+    sheets = {name: book.worksheet(name) for name in names}
+    return {
+        name: Grid(book.file.name, rows.__iter__, options, hidden=hidden) for name, (rows, hidden) in sheets.items()
+    }

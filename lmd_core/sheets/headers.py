@@ -3,70 +3,92 @@
 import re
 from collections.abc import Iterable
 
-from lmd_core.sheets.cells import words
+from lmd_core.sheets.cells import header_words, words
+from lmd_core.sheets.quantities import Evidence, name_evidence
 
 _SHOP = "cdp|nokta|teslimat noktasi|teslim noktasi|shop|store|point|pickup point|magaza|sube|bayi|location|site"
-_NAMES = {
-    "cdp": [rf"({_SHOP}) ?(id|code|kodu|kod|no|numarasi|number)", "cdp", "kod|kodu|code", "id", _SHOP],
+_ID = "id|code|kodu|kod|no|nr|numarasi|number|ref"
+# Others to whom boxes go. A customer may also be the person who collects them, so these rank last.
+_PARTY = (
+    "cari|cari hesap|musteri|customer|client|account|branch|outlet|locker|dealer|acente|firma|company|destination|"
+    "lokasyon|place|station|istasyon|stop|durak|node|ship to|pudo|pick up point|(delivery|drop|drop off|service) point"
+)
+NAMES = {
+    "cdp": [
+        rf"({_SHOP}) ?({_ID})", "cdp", "kod|kodu|code", "id", _SHOP, rf"({_PARTY}) ?({_ID})", _PARTY,
+        rf"\w+ ({_SHOP})( ({_ID}))?", "feature id",
+    ],
     "name": [
         rf"({_SHOP}) ?(name|adi|ismi)",
         "name|ad|adi|isim|unvan",
-        r"(?!(il|ilce|mahalle|county|district|province|sevkiyat|shipment|musteri|customer|alici) )\w+ (name|adi)",
+        r"(?!(il|ilce|mahalle|county|district|province|sevkiyat|shipment|musteri|customer|alici|recipient|urun|product|"
+        r"item|first|last) )\w+ (name|adi|ad|isim|ismi|unvani?)",
         "city|town|sehir|il adi|il",
     ],
-    "lat": [r"(cdp |gps )?(lat|latitude|enlem)( (deg|degrees|derece|n|y|wgs84))?"],
-    "lon": [r"(cdp |gps )?(lon|lng|long|longitude|boylam)( (deg|degrees|derece|e|x|wgs84))?"],
+    "lat": [r"(cdp |gps )?(lat|latitude|enlem)( (deg|degrees|derece|n|y|wgs ?84))?", r"\w+ (lat|latitude|enlemi?)"],
+    "lon": [
+        r"(cdp |gps )?(lon|lng|long|longitude|boylam)( (deg|degrees|derece|e|x|wgs ?84))?",
+        r"\w+ (lon|lng|longitude|boylami?)",
+    ],
     "position": [
         r"coordinates?|coords|koordinat(lar|i)?|konum|position|gps|lat(itude)? ?(lon|lng|long|longitude)|enlem boylam"
     ],
     "role": ["role|rol|rolu"],
     "capacity": ["(l cdp |hub )?(capacity|kapasite|kapasitesi)( boxes| koli)?"],
     "opening_cost": ["opening ?cost|acilis maliyeti|acma maliyeti"],
-    "shipment": [
-        "(shipment|sevkiyat|sevk)( (name|no|id|adi|date|tarihi|gunu))?",
-        "(delivery )?date|(teslimat )?tarihi?|day|gun",
+    "shipment": ["(shipment|sevkiyat|sevk)( (name|no|id|adi|number|numarasi|kodu))?"],
+    "date": [
+        r"(planned |requested |scheduled |planlanan )?(deliver\w*|ship\w*|dispatch|teslim\w*|sevk\w*|dagitim|termin) ?"
+        r"(date|day|date ?time|on|tarihi?|gunu?|zamani)|termin|deliver(y|ed)? (at|by)",
+        "date|tarihi?|date ?time|time ?stamp|tarih saat|tarih ve saat|datum|day|gun|weekday|day of week|haftanin gunu",
     ],
-}
-ROLES = (*_NAMES, "boxes")
+}  # fmt: skip
+ROLES = (*NAMES, "boxes")
+AREA = re.compile("city|town|sehir|il adi|il")
 
-_BOXES = re.compile(r"\b(box|boxes|koli|adet|adedi|qty|quantity|demand|talep|miktar|miktari|parcels|paket)\b")
-_SHIPMENT = re.compile(
-    r"(shipment|sevkiyat|sevk)|\d+ (shipment|sevkiyat)|\d{1,4} \w{1,9} \d{1,4}|"
-    r"(monday|tuesday|wednesday|thursday|friday|saturday|sunday|pazartesi|sali|carsamba|persembe|cuma|cumartesi|pazar)\b"
-)
-_OTHER_NUMBERS = re.compile(
-    r"\b(capacity|kapasite|phone|tel|telefon|zip|postcode|postal|posta|plaka|sira|row|index|unnamed|order|siparis|"
-    r"weight|agirlik|kg|desi|price|fiyat|tutar|cost|maliyet|population|nufus|km|id|no|kod|kodu|code)\b|^[xy]$"
-)
+_ADDRESS = re.compile(r"\b(address\w*|adres\w*|street|sokak|cadde|mahalle\w*|post ?code|postal|zip|posta kodu)\b")
 _UNIT = re.compile(r"box(es)?|koli|adet|pcs|units?|birim|deg(rees)?|derece|km|tl|try|eur|usd|")
 _TOTAL = re.compile(r"\b(total|totals|subtotal|toplam|toplami|sum)\b")
 _WITH_TOTAL = {"grand", "sub", "week", "weekly", "boxes", "genel", "ara", "hafta", "haftalik", "koli", "adet"}
 
 
+def ranked_columns(header: list[str], role: str) -> list[list[int]]:
+    """The columns whose names fit a role, in groups from the best name down."""
+    forms = [(words(cell), header_words(cell)) for cell in header]
+    groups, seen = [], set[int]()
+    for pattern in NAMES[role]:
+        found = [column for column, texts in enumerate(forms) if any(re.fullmatch(pattern, text) for text in texts)]
+        if fresh := [column for column in found if column not in seen]:
+            groups.append(fresh)
+            seen.update(fresh)
+    return groups
+
+
 def match_roles(header: list[str]) -> dict[str, list[int]]:
     """For each role that the header names, the columns with its best name: more than one is a tie."""
-    plain = [words(cell) for cell in header]
     roles: dict[str, list[int]] = {}
-    for role, patterns in _NAMES.items():
-        for pattern in patterns:
-            taken = {column for columns in roles.values() for column in columns}
-            found = [column for column, text in enumerate(plain) if column not in taken and re.fullmatch(pattern, text)]
-            if found:
-                roles[role] = found[:1] if role == "name" else found
-                break
+    for role in NAMES:
+        taken = {column for columns in roles.values() for column in columns}
+        groups = ([column for column in group if column not in taken] for group in ranked_columns(header, role))
+        if found := next(filter(None, groups), None):
+            roles[role] = found[:1] if role == "name" else found
     return roles
 
 
 def names_boxes(header: str) -> bool:
-    return bool(_BOXES.search(words(header))) and not re.search("capacity|kapasite| (no|id|kg)$", words(header))
+    return name_evidence(header)[0] in (Evidence.BOXES, Evidence.WEAK)
 
 
 def names_shipment(header: str) -> bool:
-    return bool(_SHIPMENT.match(words(header)))
+    return name_evidence(header)[0] is Evidence.SHIPMENT
 
 
 def names_other_numbers(header: str) -> bool:
-    return not words(header) or bool(_OTHER_NUMBERS.search(words(header)))
+    return name_evidence(header)[0] is Evidence.AGAINST
+
+
+def names_address(header: str) -> bool:
+    return bool(_ADDRESS.search(text := header_words(header))) and "mail" not in text
 
 
 def are_units(cells: Iterable[str]) -> bool:
@@ -81,3 +103,11 @@ def is_totals_label(text: str) -> bool:
 
 def says_total(text: str) -> bool:
     return bool(_TOTAL.search(words(text)))
+
+
+def names_party(header: str) -> bool:
+    return bool(re.fullmatch(rf"({_PARTY})( ?({_ID}))?", header_words(header)))
+
+
+def names_shop_name(header: str) -> bool:
+    return bool(re.fullmatch(NAMES["name"][0], header_words(header)))

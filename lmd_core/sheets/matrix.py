@@ -2,44 +2,49 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
 
-from lmd_core.checks import LARGEST
 from lmd_core.distances import Distances, Matrix, great_circle_km
 from lmd_core.errors import InputError, counted, listing
 from lmd_core.network import Cdp, Place
-from lmd_core.problem import MAX_CDPS
-from lmd_core.sheets.cells import cell_text, id_key, words
+from lmd_core.sheets.cells import DEPOT_WORDS, cell_text, id_key, words
 from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted, rows_text
 from lmd_core.sheets.grid import Grid, Row, open_grid
 from lmd_core.sheets.headers import are_units, is_totals_label
+from lmd_core.sheets.matrix_cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, UNREACHABLE, km_cells
+from lmd_core.sheets.matrix_checks import MatrixCheck, stated_unit
+from lmd_core.sheets.matrix_list import list_header, read_list
 from lmd_core.sheets.numbers import number, thousands_marks
 from lmd_core.sheets.options import MB, File, ReadOptions
-from lmd_core.sheets.places import DEPOT_WORDS
+
+__all__ = ["UNREACHABLE", "MatrixFile", "read_matrix"]
 
 MOST_BYTES = 500 * MB
-MOST_PLACES = MAX_CDPS + 1000
-MOST_FINDINGS = 2000
 HEAD_ROWS = 20
-SAMPLE_CELLS = 100_000
 SAME_PLACE_KM = 1.0
-UNREACHABLE = ("", "-", "–", "x", "inf", "infinity", "∞", "nan", "na", "n/a", "null")
 
-BAD_KM = Kind("Distances that cannot be used", "Give km from 0 up, or leave the cell blank for an unreachable pair.")
 BAD_ROW = Kind("Rows that do not fit the header", "Give each place one row and one column, with the same label.")
 
 
 @dataclass(frozen=True, eq=False)
 class MatrixFile:
-    """Call it with places to get their distances."""
+    """Call it with places to get their distances, which may raise a Question. `stated` is the unit in its header."""
 
     name: str
     labels: tuple[str, ...]
     km: Matrix
     notes: tuple[str, ...] = ()
+    options: ReadOptions = field(default_factory=ReadOptions)
+    stated: str = ""
+    form: str = "a square table"
+
+    def checked(self, places: Sequence[Place]) -> tuple[str, ...]:
+        """The notes for those of the places that it has."""
+        known = [place for place, row in zip(places, self._rows(places), strict=True) if row is not None]
+        return self(known).notes if known else self.notes
 
     def __call__(self, places: Sequence[Place]) -> Distances:
         rows, notes = self._rows(places), list(self.notes)
@@ -55,9 +60,9 @@ class MatrixFile:
             )
             raise InputError(f"{self.name} has no row for {missing}. Add a row and a column with that id or name.")
         km = self.km[np.ix_(found, found)]
+        MatrixCheck(self.name, km, places, self.options, notes).settle(self.stated)
         if blank := int(np.isinf(km).sum()):
-            half = " Half of the table is blank: fill in both directions." if 2 * blank == km.size - len(km) else ""
-            notes.append(f"{counted(blank, 'pair')} with no km in {self.name} count as unreachable.{half}")
+            notes.append(f"{counted(blank, 'pair')} with no km in {self.name} count as unreachable.")
         km.flags.writeable = False
         return Distances(km, f"the matrix file {self.name}", notes=tuple(notes))
 
@@ -86,15 +91,30 @@ class MatrixFile:
 
 
 def read_matrix(file: File, options: ReadOptions | None = None) -> MatrixFile:
-    """Rows are origins and columns are destinations, in any order."""
-    grid = open_grid(file, options or ReadOptions(), MOST_BYTES, lambda grid: _header(grid) is not None)
-    found = _header(grid)
+    """A square table whose rows are origins and columns are destinations, in any order; or a row for each pair."""
+    grid = open_grid(file, options or ReadOptions(), MOST_BYTES, lambda grid: bool(list_header(grid) or _header(grid)))
+    listed, found = list_header(grid), _header(grid)
+    if listed and not (found and len(found[0].cells) > 3 and found[0].number == listed.row.number):
+        labels, km, marks = read_list(grid, listed)
+        titles = [listed.row.at(column) or f"column {column + 1}" for column in listed[1:]]
+        form = "a row for each pair (from: {}, to: {}, distance: {})".format(*titles)
+        return _matrix_file(grid, labels, km, marks, list(grid.notes), listed.row.at(listed.km), form)
     if found is None:
         raise InputError(
-            f"{grid.name} is not a labelled matrix. "
-            "Put the same ids or names down the first column and along the header."
+            f"{grid.name} is not a labelled matrix. Put the same ids or names down the first column and along the "
+            "header, or give the columns from, to and km."
         )
-    header, side = found
+    return _square(grid, *found)
+
+
+def checked_matrix(file: File, places: Sequence[Place], options: ReadOptions) -> MatrixFile:
+    """With its questions asked now, and not when a plan is made."""
+    matrix = read_matrix(file, options)
+    matrix.checked(places)
+    return matrix
+
+
+def _square(grid: Grid, header: Row, side: int) -> MatrixFile:
     columns, unused = _columns(grid, header, side)
     labels = tuple(header.cells[column] for column in columns)
     place_of = _places(grid, header, labels)
@@ -115,7 +135,7 @@ def read_matrix(file: File, options: ReadOptions | None = None) -> MatrixFile:
             findings.append(Finding(BAD_ROW, row, f"{label} has more cells than the header."))
         else:
             padded = [*cells, *[""] * (len(header.cells) - len(cells))]
-            km[place] = _numbers([padded[column] for column in columns], marks)
+            km[place] = km_cells([padded[column] for column in columns], marks)
             for bad in np.flatnonzero(np.isnan(km[place]))[: max(0, MOST_FINDINGS - len(findings))]:
                 text = cell_text(padded[columns[bad]])
                 message = f"The km from {label} to {labels[bad]} are {quoted(text)}."
@@ -129,11 +149,19 @@ def read_matrix(file: File, options: ReadOptions | None = None) -> MatrixFile:
         notes.append(f"Passed over in {grid.name} as totals or remarks: {rows_text(asides)}.")
     if unused:
         notes.append(f"Columns of {grid.name} not used: {listing(header.cells[column] for column in unused)}.")
+    above = [cell for row in grid.head(HEAD_ROWS) if row.number < header.number for cell in row.cells]
+    return _matrix_file(grid, labels, km, marks, notes, " ".join([*above, *header.cells[: side + 1]]), "a square table")
+
+
+def _matrix_file(
+    grid: Grid, labels: tuple[str, ...], km: Matrix, marks: str, notes: list[str], title: str, form: str
+) -> MatrixFile:
     notes += [f"In {grid.name}, a number such as 1{mark}234 was read as 1234." for mark in marks]
     if (np.isfinite(km.diagonal()) & (km.diagonal() > 0)).any():
         notes.append(f"In {grid.name}, the km from a place to itself were taken as 0.")
     np.fill_diagonal(km, 0.0)
-    return MatrixFile(grid.name, labels, km, tuple(notes))
+    stated = stated_unit(title) or ("time" if stated_unit(grid.name) == "time" else "")
+    return MatrixFile(grid.name, labels, km, tuple(notes), grid.options, stated, form)
 
 
 def _header(grid: Grid) -> tuple[Row, int] | None:
@@ -179,23 +207,3 @@ def _body(grid: Grid, header: Row, side: int) -> Iterator[tuple[int, str, Sequen
     for row, cells in grid.raw_rows():
         if row > header.number and any(cell_text(cell) for cell in cells):
             yield row, cell_text(cells[side]) if side < len(cells) else "", cells
-
-
-def _numbers(cells: list[object], marks: str) -> Matrix:
-    """Infinite for an unreachable pair, NaN for a bad cell."""
-    km = None if marks else _plain_numbers(cells)
-    if km is None or np.isnan(km).any():
-        texts = [cell_text(cell).lower() for cell in cells]
-        km = np.array(
-            [np.inf if text in UNREACHABLE else number(text.removesuffix("km").strip(), marks) for text in texts], float
-        )
-    km[(km < 0) | ((km > LARGEST) & np.isfinite(km))] = np.nan
-    return km
-
-
-def _plain_numbers(cells: list[object]) -> Matrix | None:
-    """The quick way, for the 25 million cells of a large matrix."""
-    try:
-        return np.array([(cell.replace(",", ".") or "inf") if isinstance(cell, str) else cell for cell in cells], float)
-    except (ValueError, TypeError):
-        return None

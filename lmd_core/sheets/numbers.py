@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from lmd_core.sheets.findings import Question
+from lmd_core.sheets.findings import Answer, Question
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
@@ -13,6 +13,7 @@ _DEGREES = re.compile(
     (?:(?<=[°º\s])(\d+(?:[.,]\d+)?)\s*['′’]\s*(?:(\d+(?:[.,]\d+)?)\s*(?:"|″|”|''))?)?\s*([NSEWKGDB]?)""",
     re.VERBOSE,
 )
+_BOX_UNIT = re.compile(r"(?<=\d) ?(box|boxes|koli|kutu|adet|ad\.?|pcs|parcels?|paket)$", re.IGNORECASE)
 SOUTH_OR_WEST = ("S", "W", "G", "B")  # in Turkish, güney and batı
 ENOUGH_WHOLE_NUMBERS = 5
 
@@ -25,6 +26,15 @@ def number(text: str, thousands: str = "") -> float | None:
     if grouped and (either is None or either[1] in thousands):
         return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
     return float(text.replace(",", ".")) if _PLAIN.fullmatch(text) else None
+
+
+def box_number(text: str) -> float | None:
+    """For judging a column: as a whole number, if it can be read as one."""
+    return float(text) if len(text) < 16 and text.isdecimal() else number(without_unit(text), ".,")
+
+
+def without_unit(text: str) -> str:
+    return _BOX_UNIT.sub("", text)
 
 
 def thousands_marks(texts: Iterable[str], whole: bool, answer: bool | None, file: str) -> str:
@@ -51,7 +61,9 @@ def thousands_marks(texts: Iterable[str], whole: bool, answer: bool | None, file
             if verdict is None:
                 as_decimal, as_thousands = number(cases[0]), number(cases[0], mark)
                 message = f"In {file}, {cases[0]} could mean {as_decimal:g} or {as_thousands:.0f}. Say which."
-                raise Question(message, "thousands", (f"{as_thousands:.0f}", f"{as_decimal:g}"))
+                choices = f"{as_thousands:.0f}", f"{as_decimal:g}"
+                answers = [Answer(f"It means {text}", {"thousands": text == choices[0]}) for text in choices]
+                raise Question(message, "thousands", choices, answers)
         marks += mark if verdict and cases else ""
     return marks
 

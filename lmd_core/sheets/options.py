@@ -1,10 +1,10 @@
 """A file to read, and the planner's answers to whatever is ambiguous in it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from lmd_core.errors import InputError
 
@@ -25,6 +25,11 @@ class ReadOptions:
 
     `columns` maps a role (cdp, lat, lon, boxes, ...) to headers or to column numbers from 1.
     `fixes` replaces the cell at (row, column number). `thousands` says whether 1.000 is a thousand.
+    `count_rows` makes each row one box, and `add_columns` adds the columns of boxes up.
+    `where` gives, for a column, the values that ship ("*" for all). For a column that is also in `declined`, a value in
+    neither is a question. `day_first` says whether 02/03 is in March.
+    The last three are for a matrix: `mirror` fills an empty half from the other, and `no_road` is the number that
+    stands for an unreachable pair (infinity for none).
     """
 
     worksheet: str | None = None
@@ -35,6 +40,22 @@ class ReadOptions:
     far: Literal["swap", "keep"] | None = None
     fixes: Mapping[tuple[int, int], str] = field(default_factory=dict)
     skip_rows: frozenset[int] = frozenset()
+    count_rows: bool = False
+    add_columns: bool = False
+    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    declined: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    hidden_rows: Literal["skip", "keep"] | None = None
+    day_first: bool | None = None
+    unit: Literal["km", "m", "mi"] | None = None
+    mirror: bool | None = None
+    no_road: float | None = None
+
+    def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
+        """With these fields set. Those that are mappings gain entries, and lose none."""
+        merged = {
+            name: {**getattr(self, name), **value} for name, value in answer.items() if isinstance(value, Mapping)
+        }
+        return replace(self, **{**answer, **merged})
 
 
 def load(file: File, most_bytes: int) -> Upload:

@@ -7,7 +7,7 @@ import numpy as np
 from lmd_core.distances import great_circle_km
 from lmd_core.errors import InputError, counted
 from lmd_core.network import Cdp, Network, Place, Role
-from lmd_core.sheets.cells import id_key, words
+from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
 from lmd_core.sheets.findings import Kind, quoted, rows_text
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import degrees, split_position
@@ -30,7 +30,6 @@ ROLES: dict[str, Role] = {
     "": "may", "may": "may", "olabilir": "may", "must": "must", "zorunlu": "must", "olmali": "must",
     "never": "never", "asla": "never", "olamaz": "never",
 }  # fmt: skip
-DEPOT_WORDS = ("depot", "depo", "main depot", "ana depo")
 
 
 def read_places(table: Table) -> Network:
@@ -45,20 +44,14 @@ def read_places(table: Table) -> Network:
     )
     first: dict[str, tuple[Row, Place]] = {}
     repeats = []
-    for row in table.rows:
+    for row in _placing_rows(table):
         key = id_key(table.cell(row, "cdp"))
-        if (
-            key in first
-            and table.columns.boxes
-            and not any(table.cell(row, role) for role in ("lat", "lon", "position"))
-        ):
-            continue  # a further order for a shop whose position is given above
         if (place := _place(table, row, marks)) is None:
             continue
         earlier_row, earlier = first.setdefault(key, (row, place))
         if earlier is not place and _agree(table, earlier_row, earlier, row, place):
             repeats.append(row.number)
-    if repeats and not table.columns.boxes:
+    if repeats and not table.columns.has_boxes:
         table.notes.append(f"The same shop stands more than once, and counts once: {rows_text(repeats)}.")
     rows = [row for row, _ in first.values()]
     places = _check_far(table, rows, [place for _, place in first.values()])
@@ -67,6 +60,17 @@ def read_places(table: Table) -> Network:
         message = f"{place.id} is a second depot, after row {depots[0][0].number}."
         table.fault(Kind("More than one depot", "Keep the role depot on one row."), row, roles.get("role"), message)
     return Network(tuple(place for place in places if isinstance(place, Cdp)), depots[0][1] if depots else None)
+
+
+def _placing_rows(table: Table) -> list[Row]:
+    """Of a shop's orders one may give its position, even one that does not ship."""
+    position = table.columns.position
+    if not table.columns.has_boxes or all(map(position, table.rows)):
+        return table.rows
+    placed = {id_key(table.cell(row, "cdp")) for row in table.rows if position(row)}
+    lenders = {id_key(table.cell(row, "cdp")): row for row in reversed(table.left_out) if position(row)}
+    keyed = ((id_key(table.cell(row, "cdp")), row) for row in table.rows)
+    return [row if position(row) else lenders.get(key, row) for key, row in keyed if position(row) or key not in placed]
 
 
 def _place(table: Table, row: Row, marks: tuple[str, str]) -> Place | None:

@@ -1,65 +1,112 @@
 """From a file to a network or a shipment sheet."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from lmd_core.errors import InputError
 from lmd_core.network import Cdp, Network
+from lmd_core.sheets import other_files
+from lmd_core.sheets.box_question import box_question
 from lmd_core.sheets.cells import id_key
 from lmd_core.sheets.columns import guess_columns, require_complete
 from lmd_core.sheets.directory import Directory
+from lmd_core.sheets.findings import Question
 from lmd_core.sheets.grid import Grid, open_grid
 from lmd_core.sheets.options import MB, File, ReadOptions
 from lmd_core.sheets.places import read_places
+from lmd_core.sheets.receipt import Receipt
+from lmd_core.sheets.selection import select_rows
 from lmd_core.sheets.shipments import Sheet, read_shipments
 from lmd_core.sheets.table import Table
 
 MOST_BYTES = 20 * MB
+# Among this many ids, a network that knows none is the wrong one; among fewer, they may be mistyped.
+ENOUGH_STRANGERS = 8
+
+
+class NetworkFile(NamedTuple):
+    network: Network
+    notes: tuple[str, ...]
+    receipt: Receipt
 
 
 def open_table(file: File, options: ReadOptions, need_boxes: bool) -> Grid:
     def suits(grid: Grid) -> bool:
         try:
-            return not guess_columns(grid, need_boxes).missing(need_boxes)
+            columns = guess_columns(grid, need_boxes)
         except InputError:
             return False
+        if need_boxes:
+            other_files.refuse_export(grid)
+        return columns.missing(need_boxes) in ([], ["boxes"] if columns.rivals else [])
 
     return open_grid(file, options, MOST_BYTES, suits)
 
 
-def _table(file: File, options: ReadOptions | None, need_boxes: bool, network: Network | None) -> Table:
-    grid = open_table(file, options or ReadOptions(), need_boxes)
-    columns = guess_columns(grid, need_boxes)
-    require_complete(grid, columns, need_boxes)
-    directory = Directory(network or Network(()))
-    return Table(grid, columns, {*directory.by_id, *directory.by_name})
-
-
-def read_network(file: File, options: ReadOptions | None = None) -> tuple[Network, tuple[str, ...]]:
-    """The network, and notes on how it was read. Raises InputError, with every bad row at once."""
-    table = _table(file, options, need_boxes=False, network=None)
+def load_network(file: File, options: ReadOptions | None = None) -> NetworkFile:
+    grid = open_table(file, options or ReadOptions(), need_boxes=False)
+    columns = guess_columns(grid, need_boxes=False)
+    if not columns.has_positions and other_files.addresses(columns):
+        raise Question(f"{other_files.no_positions(grid.name, columns, None)}, or say which they are.", "columns")
+    require_complete(grid, columns, need_boxes=False)
+    table = Table(grid, columns, ())
+    table.require_ids()
     network = read_places(table)
     table.raise_findings()
     if not network.cdps:
         raise InputError(f"{table.name} has no CDP besides the depot. Add a row for each shop.")
-    return network, tuple(table.notes)
+    if other_files.is_own_export(grid):
+        table.notes.append(f"{table.name} is an exported plan. It lacks the shops' roles and limits.")
+    return NetworkFile(network, table.all_notes(), Receipt.of(table))
+
+
+def read_network(file: File, options: ReadOptions | None = None) -> tuple[Network, tuple[str, ...]]:
+    """The network, and notes on how it was read. Raises InputError, with every bad row at once."""
+    return load_network(file, options)[:2]
+
+
+def sheet_table(file: File, network: Network | None, options: ReadOptions) -> Table:
+    """All of its rows, once the columns are settled."""
+    grid, directory = open_table(file, options, need_boxes=True), Directory(network or Network(()))
+    other_files.refuse_export(grid)
+    columns = guess_columns(grid, True, directory.knows)
+    other_files.refuse_matrix(grid, columns, directory.knows)
+    if columns.ties or columns.missing(need_boxes=True) != ["boxes"]:
+        require_complete(grid, columns, need_boxes=True)
+    table = Table(grid, columns, {*directory.by_id, *directory.by_name})
+    if not columns.has_positions:
+        _require_known(table, network, directory)
+    if not columns.has_boxes:
+        raise box_question(table)
+    return table
 
 
 def read_sheet(file: File, network: Network | None = None, options: ReadOptions | None = None) -> Sheet:
     """A sheet of ids uses `network`. One with positions brings its own, and takes from `network` what it lacks."""
-    table = _table(file, options, need_boxes=True, network=network)
-    if table.columns.has_positions:
-        return read_shipments(table, _completed(read_places(table), network, table), own_network=True)
-    if network is None:
-        raise InputError(f"{table.name} has no positions. Add the columns lat and lon, or give a network.")
-    if unused := [role for role in ("role", "capacity", "opening_cost") if role in table.columns.roles]:
-        table.notes.append(f"Not used, as they belong in the network or beside lat and lon: {', '.join(unused)}.")
-    return read_shipments(table, network, own_network=False)
+    table = sheet_table(file, network, options or ReadOptions())
+    filters = select_rows(table)
+    table.require_ids()
+    if table.columns.has_positions or network is None:
+        sheet = read_shipments(table, _completed(read_places(table), network, table), own_network=True)
+    else:
+        if unused := [role for role in ("role", "capacity", "opening_cost") if role in table.columns.roles]:
+            table.notes.append(f"Not used, as they belong in the network or beside lat and lon: {', '.join(unused)}.")
+        sheet = read_shipments(table, network, own_network=False)
+    return replace(sheet, receipt=Receipt.of(table, filters))
+
+
+def _require_known(table: Table, network: Network | None, directory: Directory) -> None:
+    shops = {table.cell(row, "cdp") for row in table.rows} - {""}
+    is_sample = network is not None and bool(network.caveat)
+    telling = other_files.addresses(table.columns) or (is_sample and len(shops) >= ENOUGH_STRANGERS)
+    if network is None or (shops and telling and not any(map(directory.knows, shops))):
+        raise InputError(f"{other_files.no_positions(table.name, table.columns, network)}, or give a network.")
 
 
 def _completed(own: Network, loaded: Network | None, table: Table) -> Network:
     if loaded is None or loaded.caveat:  # nothing of the sample belongs in a planner's own data
         return own
-    known = {id_key(cdp.id): cdp for cdp in loaded.cdps}
+    known = {} if table.numbered else {id_key(cdp.id): cdp for cdp in loaded.cdps}
     lacking = [field for field in ("name", "role", "capacity", "opening_cost") if field not in table.columns.roles]
 
     def completed(cdp: Cdp) -> Cdp:

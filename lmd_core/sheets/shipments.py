@@ -2,30 +2,36 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
+from lmd_core.days import Day
 from lmd_core.errors import InputError, counted, listing
-from lmd_core.network import Network
-from lmd_core.sheets.cells import id_key
+from lmd_core.network import Network, Place
+from lmd_core.sheets.calendar import NO_SHIPMENT, Calendar, Shipment, by_columns, by_rows, row_cells
+from lmd_core.sheets.cells import NO_BOXES, id_key
+from lmd_core.sheets.dates import read_day
 from lmd_core.sheets.directory import Directory
 from lmd_core.sheets.findings import Kind, quoted, rows_text
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import number
+from lmd_core.sheets.receipt import Receipt
 from lmd_core.sheets.table import Table
 
-NO_BOXES = ("", "-", "–", "—")
+__all__ = ["NO_BOXES", "NO_SHIPMENT", "Sheet", "read_shipments"]
 
 BAD_BOXES = Kind("Box counts that cannot be used", "Give a whole number from 0 up, or leave the row out.")
 UNKNOWN_ID = Kind(
     "CDPs that are not in the network", "Correct the id, add the shop to the network, or leave the row out."
 )
-NO_SHIPMENT = Kind("Rows with no shipment", "Name the shipment, or leave the row out.")
 AT_DEPOT = Kind("Boxes for the depot", "Give them to a CDP, or leave the row out.")
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`shipments` holds the boxes by shipment and CDP; `network` is the one that its ids belong to."""
+    """`shipments` holds the boxes by shipment and CDP; `network` is the one that its ids belong to.
+
+    `days` holds the date or weekday of the shipments that have one.
+    """
 
     name: str
     network: Network
@@ -33,9 +39,11 @@ class Sheet:
     shipments: Mapping[str, Mapping[str, int]]
     notes: tuple[str, ...] = ()
     has_positions: bool = False
+    days: Mapping[str, Day] = field(default_factory=dict)
+    receipt: Receipt | None = None
 
     def shipment_named(self, wanted: str | int | None = None) -> str:
-        """By name or by number from 1; with neither, the first."""
+        """By name, by number from 1, or by its day in any spelling; with none, the first."""
         names = list(self.shipments)
         if wanted is None:
             return names[0]
@@ -44,6 +52,10 @@ class Sheet:
                 return name
         if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
             return names[int(wanted) - 1]
+        if spelt := read_day(str(wanted)):
+            on_it = [name for name, day in self.days.items() if spelt.fits(day)]
+            if len(on_it) == 1:
+                return on_it[0]
         raise InputError(
             f"{self.name} has no shipment {quoted(str(wanted))}. "
             f"Give one of {listing(names)}, or a number from 1 to {len(names)}."
@@ -61,9 +73,27 @@ class Sheet:
             name: {found[cdp]: count for cdp, count in boxes.items()} for name, boxes in self.shipments.items()
         }
         present = set(found.values())
-        return Sheet(
-            self.name, network, tuple(cdp.id for cdp in network.cdps if cdp.id in present), shipments, self.notes
-        )
+        cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
+        return replace(self, network=network, cdps=cdps, shipments=shipments, has_positions=False)
+
+    @property
+    def places(self) -> list[Place]:
+        """Its CDPs, then the depot if there is one."""
+        return [*map(self.network.by_id.__getitem__, self.cdps), *filter(None, [self.network.depot])]
+
+    def lines(self) -> list[str]:
+        """How it was read."""
+        return [*(self.receipt.lines() if self.receipt else ()), *self.notes]
+
+    def totals(self) -> list[dict[str, object]]:
+        """A row for each shipment."""
+        return [
+            {"Shipment": name}
+            | ({"Day": str(self.days.get(name, ""))} if self.days else {})
+            | {"CDPs with boxes": sum(map(bool, boxes.values())), "Boxes": sum(boxes.values())}
+            | {"Most boxes for one CDP": max(boxes.values(), default=0)}
+            for name, boxes in self.shipments.items()
+        ]
 
     def boxes(self, shipment: str | int | None = None) -> dict[str, int]:
         """The boxes of every CDP in the sheet."""
@@ -73,10 +103,10 @@ class Sheet:
 
 def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
     columns, directory = table.columns, Directory(network, (table.cell(row, "cdp") for row in table.rows))
-    marks, long_form = table.thousands(columns.boxes, whole=True), "shipment" in columns.roles
-    titles = {} if long_form else _titles(table)
-    shipments: dict[str, Counter[str]] = {title: Counter() for title in titles.values()}
-    spelling: dict[str, str] = {}
+    marks, calendar, cells_of = table.thousands(columns.boxes, whole=True), by_rows(table), row_cells(table)
+    parts = _parts(table)
+    order, name_of = _shipments(table, calendar, parts)
+    shipments = {shipment.name: Counter[str]() for shipment in order}
     summed, blank, by_name = [], [], []
     for row in table.rows:
         place = directory.find(table.cell(row, "cdp"))
@@ -84,25 +114,22 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
             _report_unknown(table, row, directory)
         elif place is not None and id_key(place.id) != id_key(table.cell(row, "cdp")):
             by_name.append(row.number)
-        for column in columns.boxes:
-            empty = row.at(column) in NO_BOXES
-            boxes = 0 if empty else table.amount(row, column, marks, BAD_BOXES)
-            if place is None or boxes is None:
-                continue
-            if place is network.depot:
+        day = "" if calendar is None else calendar.of.get(cells_of(row))
+        for title, added in parts.items():
+            boxes = 0 if added or place is network.depot else 1
+            for column in added:
+                if row.at(column) in NO_BOXES:
+                    blank += [row.number] if place is not network.depot else []
+                else:
+                    boxes += int(table.amount(row, column, marks, BAD_BOXES) or 0)
+            if place is not None and place is network.depot:
                 if boxes:
-                    table.fault(
-                        AT_DEPOT, row, column, f"{place.id} is the depot, but has {counted(int(boxes), 'box')}."
-                    )
-                continue
-            name = table.cell(row, "shipment") if long_form else titles[column]
-            if not name:
-                table.fault(NO_SHIPMENT, row, columns.roles["shipment"], f"The shipment for {place.id} is blank.")
-                continue
-            counts = shipments.setdefault(spelling.setdefault(id_key(name), name) if long_form else name, Counter())
-            summed += [row.number] if place.id in counts else []
-            blank += [row.number] if empty else []
-            counts[place.id] += int(boxes)
+                    table.fault(AT_DEPOT, row, added[0], f"{place.id} is the depot, but has {counted(boxes, 'box')}.")
+            elif place is not None and day is not None:
+                counts = shipments[name_of[day, title]]
+                if added and place.id in counts:
+                    summed.append(row.number)
+                counts[place.id] += boxes
     table.raise_findings()
     present = {cdp for counts in shipments.values() for cdp in counts}
     if not present:
@@ -114,11 +141,36 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
     ):
         if rows:
             table.notes.append(f"{text}: {rows_text(rows)}.")
-    _check_totals(table, titles, shipments)
+    _check_totals(table)
     # The network's order, so that the order of the rows cannot change a plan.
     cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
-    boxes_by_name = {name: dict(counts) for name, counts in shipments.items()}
-    return Sheet(table.name, network, cdps, boxes_by_name, tuple(table.notes), own_network)
+    boxes_by_name = {name: dict(counts) for name, counts in shipments.items() if counts}
+    days = {name: day for name, day in order if day and name in boxes_by_name}
+    return Sheet(table.name, network, cdps, boxes_by_name, table.all_notes(), own_network, days)
+
+
+def _parts(table: Table) -> dict[str, list[int]]:
+    """The columns that are added up for each title. Counted rows have none."""
+    boxes = table.columns.boxes
+    if table.columns.counts_rows or (table.options.add_columns and len(boxes) > 1):
+        return {" + ".join(map(table.columns.title, boxes)) or "Shipment": boxes}
+    return {title: [column] for column, title in _titles(table).items()}
+
+
+def _shipments(
+    table: Table, calendar: Calendar | None, parts: dict[str, list[int]]
+) -> tuple[list[Shipment], dict[tuple[str, str], str]]:
+    """In order, and the name of each by its rows' shipment and its columns' title."""
+    if calendar is None:
+        wide = len(parts) == len(table.columns.boxes)
+        order = by_columns(table, parts) if wide else [Shipment(title, None) for title in parts]
+        return order, {("", title): title for title in parts}
+    names = {
+        (s.name, title): f"{s.name}, {title}" if len(parts) > 1 else s.name
+        for s in calendar.shipments
+        for title in parts
+    }
+    return [Shipment(names[s.name, title], s.day) for s in calendar.shipments for title in parts], names
 
 
 def _titles(table: Table) -> dict[int, str]:
@@ -139,11 +191,15 @@ def _report_unknown(table: Table, row: Row, directory: Directory) -> None:
     table.fault(UNKNOWN_ID, row, table.columns.roles["cdp"], message, directory.likeliest(text))
 
 
-def _check_totals(table: Table, titles: dict[int, str], shipments: dict[str, Counter[str]]) -> None:
+def _check_totals(table: Table) -> None:
     for row in table.totals[-1:]:
-        for column, title in titles.items():
-            readings, total = {number(row.at(column)), number(row.at(column), ".,")}, shipments[title].total()
-            if None not in readings and total not in readings:
+        for column in table.columns.boxes:
+            readings = {number(row.at(column)), number(row.at(column), ".,")}
+            shipping, rest = (
+                sum(table.rough_boxes(each, [column]) for each in rows) for rows in (table.rows, table.left_out)
+            )
+            if None not in readings and not readings & {shipping, shipping + rest}:
+                title = table.columns.title(column)
                 table.notes.append(
-                    f"Row {row.number} gives {title} as {row.at(column)}, but its rows add up to {total:,}."
+                    f"Row {row.number} gives {title} as {row.at(column)}, but its rows add up to {shipping + rest:,}."
                 )

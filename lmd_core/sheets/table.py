@@ -1,41 +1,77 @@
 """The data rows under a header, and what was noticed while reading them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from lmd_core.checks import LARGEST
-from lmd_core.errors import InputError, listing
-from lmd_core.sheets.cells import id_key
-from lmd_core.sheets.columns import Columns
+from lmd_core.errors import InputError, counted, listing
+from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
+from lmd_core.sheets.columns import Columns, column_named
 from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted, rows_text
 from lmd_core.sheets.grid import Grid, Row
 from lmd_core.sheets.headers import are_units, is_totals_label, says_total
-from lmd_core.sheets.numbers import number, thousands_marks
+from lmd_core.sheets.numbers import box_number, degrees, number, thousands_marks, without_unit
+from lmd_core.sheets.quantities import TEXT
 
 NO_ID = Kind("Rows with no CDP", "Fill in the id, or leave the row out.")
 TOO_WIDE = Kind("Rows with more cells than the header", "Put quotes around values that hold the separator.")
 
 # A totals row with no label is looked for only this near to the end.
 LAST_ROWS = 4
+MOST_COLUMNS_NAMED = 30
 
 
 class Table:
     def __init__(self, grid: Grid, columns: Columns, known_ids: Collection[str]) -> None:
         """`known_ids` holds id keys, so that a shop named Total is not taken for a totals row."""
-        self.name, self.options, self.columns = grid.name, grid.options, columns
-        self.notes, self.findings = list(grid.notes), list[Finding]()
+        self.grid, self.name, self.options, self.columns = grid, grid.name, grid.options, columns
+        self.notes, self.findings, self.passed_over = list(grid.notes), list[Finding](), list[str]()
         self.totals: list[Row] = []
+        self.left_out: list[Row] = []
+        self.numbered = "cdp" not in columns.roles
         self.rows = self._data_rows(grid, known_ids)
         if not self.rows and not self.findings:
             raise InputError(f"{self.name} has a header but no rows. Add a row for each CDP.")
-        used = {*columns.roles.values(), *columns.boxes}
-        width = max((len(row.cells) for row in self.rows), default=0)
-        unused = [c for c in range(width) if c not in used and any(row.at(c) for row in self.rows)]
-        if unused:
-            self.notes.append(f"Columns not used: {listing(columns.title(column) for column in unused)}.")
+        if self.numbered:
+            self._number_places()
         if self.options.skip_rows:
-            self.notes.append(f"Left out as asked: {rows_text(sorted(self.options.skip_rows))}.")
+            self._pass_over(sorted(self.options.skip_rows), "Left out as asked", "as asked")
         if self.options.fixes:
             self.notes.append(f"Corrected as asked: {rows_text(sorted(row for row, _ in self.options.fixes))}.")
+
+    def all_notes(self) -> tuple[str, ...]:
+        columns = self.columns
+        filtering = [column_named(self.grid, columns, name) for name in self.options.where]
+        used = {*columns.roles.values(), *columns.boxes, *filtering}
+        unused = [c for c in range(len(columns.header.cells)) if c not in used and any(row.at(c) for row in self.rows)]
+        seems = {column: f" ({what})" for column, what in columns.against.items() if what != TEXT}
+        names = listing((columns.title(column) + seems.get(column, "") for column in unused), MOST_COLUMNS_NAMED)
+        first = len(self.grid.notes)
+        return (*self.notes[:first], *([f"Columns not used: {names}."] if unused else []), *self.notes[first:])
+
+    def leave_out(self, rows: list[Row], reason: str) -> None:
+        if rows:
+            numbers = {row.number for row in rows}
+            self.rows, self.left_out = [row for row in self.rows if row.number not in numbers], self.left_out + rows
+            boxes = counted(sum(map(self.rough_boxes, rows)), "box")
+            self.passed_over.append(f"{counted(len(rows), 'row')} with {boxes} ({reason})")
+
+    def require_ids(self) -> None:
+        """Only of the rows that ship."""
+        column = self.columns.roles["cdp"]
+        if blank := [row for row in self.rows if not row.at(column)]:
+            for row in blank:
+                self.fault(NO_ID, row, column, f"The id is blank beside {quoted(next(filter(None, row.cells)))}.")
+            self.rows = [row for row in self.rows if row.at(column)]
+
+    def is_depot(self, row: Row) -> bool:
+        return "role" in self.columns.roles and words(self.cell(row, "role")) in DEPOT_WORDS
+
+    def rough_boxes(self, row: Row, columns: Sequence[int] | None = None) -> int:
+        """For previews, in which a bad cell counts as 0."""
+        if columns is None and self.columns.counts_rows:
+            return int(not self.is_depot(row))
+        values = (box_number(row.at(column)) or 0 for column in (self.columns.boxes if columns is None else columns))
+        return sum(round(value) for value in values if abs(value) <= LARGEST)
 
     def cell(self, row: Row, role: str) -> str:
         return row.at(self.columns.roles.get(role))
@@ -50,7 +86,8 @@ class Table:
 
     def thousands(self, columns: Iterable[int | None], whole: bool) -> str:
         """The thousands marks in these columns."""
-        texts = [row.at(column) for column in columns if column is not None for row in self.rows]
+        cells = [row.at(column) for column in columns if column is not None for row in self.rows]
+        texts = [cell if cell.isdecimal() else without_unit(cell) for cell in cells]
         marks = thousands_marks(texts, whole, self.options.thousands, self.name)
         if marks:
             example = next(text for text in texts if number(text, marks) != number(text))
@@ -60,7 +97,7 @@ class Table:
     def amount(self, row: Row, column: int, marks: str, kind: Kind, whole: bool = True) -> float | None:
         """The number from 0 up in a cell; None, and a finding, if it is not one."""
         text = row.at(column)
-        value = int(text) if len(text) < 10 and text.isdecimal() else number(text, marks)
+        value = int(text) if len(text) < 10 and text.isdecimal() else number(without_unit(text), marks)
         if value is None:
             cause = "not a number"
         elif not 0 <= value <= LARGEST:
@@ -74,12 +111,11 @@ class Table:
         return None
 
     def _data_rows(self, grid: Grid, known_ids: Collection[str]) -> list[Row]:
-        header, id_column = self.columns.header, self.columns.roles["cdp"]
+        header, id_column = self.columns.header, self.columns.roles.get("cdp")
         rows, asides = list[Row](), list[int]()
         everything = list(grid.rows())
         for place, row in enumerate(everything):
-            text = row.at(id_column)
-            stranger = id_key(text) not in known_ids
+            stranger = id_key(row.at(id_column)) not in known_ids
             if row.number <= header.number or row.cells == header.cells:
                 asides += [row.number] if row.number != header.number else []
             elif stranger and self._is_totals(row, rows, place >= len(everything) - LAST_ROWS):
@@ -91,15 +127,34 @@ class Table:
                 asides.append(row.number)
             elif any(row.cells[len(header.cells) :]):
                 self.fault(TOO_WIDE, row, None, f"It has {len(row.cells)} cells under {len(header.cells)} headers.")
-            elif not text:
-                self.fault(NO_ID, row, id_column, f"The id is blank beside {quoted(next(filter(None, row.cells)))}.")
             else:
                 rows.append(row)
         if asides:
-            self.notes.append(f"Passed over as titles, units or remarks: {rows_text(asides)}.")
+            self._pass_over(asides, "Passed over as titles, units or remarks", "titles or remarks")
         if self.totals:
-            self.notes.append(f"Passed over as totals: {rows_text([row.number for row in self.totals])}.")
+            self._pass_over([row.number for row in self.totals], "Passed over as totals", "totals")
         return rows
+
+    def _pass_over(self, numbers: list[int], note: str, reason: str) -> None:
+        self.notes.append(f"{note}: {rows_text(numbers)}.")
+        self.passed_over.append(f"{counted(len(numbers), 'row')} ({reason})")
+
+    def _number_places(self) -> None:
+        """The ids go in a column of their own, after the file's."""
+        columns, width, numbers = self.columns, len(self.columns.header.cells), dict[object, int]()
+        for place, row in enumerate(self.rows):
+            key = tuple(map(_degrees_or_text, columns.position(row))) or row.number, id_key(self.cell(row, "name"))
+            cells = [
+                *row.cells[:width],
+                *[""] * (width - len(row.cells)),
+                str(numbers.setdefault(key, len(numbers) + 1)),
+            ]
+            self.rows[place] = Row(row.number, cells)
+        columns.header, columns.roles["cdp"] = (
+            Row(columns.header.number, [*columns.header.cells, "numbered from 1"]),
+            width,
+        )
+        self.notes.append("No column can be an id, so the places were numbered from 1 in the file's order.")
 
     def _is_totals(self, row: Row, above: list[Row], is_last: bool) -> bool:
         text = self.cell(row, "cdp")
@@ -107,12 +162,20 @@ class Table:
             return (
                 id_key(text).rstrip(":") in ("total", "toplam") and is_last and not _is_position(self.cell(row, "lat"))
             )
+        if self.numbered and len(self.columns.position(row)) == len(
+            self.columns.roles.keys() & {"lat", "lon", "position"}
+        ):
+            return False
         if is_totals_label(text) if text else any(says_total(cell) for cell in row.cells):
             return True
         if text or not is_last or len(above) < 2 or not self.columns.boxes:
             return False
         sums = (sum(number(other.at(column), ".,") or 0 for other in above) for column in self.columns.boxes)
         return list(sums) == [number(row.at(column), ".,") for column in self.columns.boxes]
+
+
+def _degrees_or_text(text: str) -> object:
+    return degrees(text) or text
 
 
 def _is_position(text: str) -> bool:

@@ -2,13 +2,18 @@
 
 import io
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 
+import xlrd
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from lmd_core.errors import InputError
 from lmd_core.sheets import error_cells
+from lmd_core.sheets.cells import ERROR_CELL
+from lmd_core.sheets.error_cells import Marks
 from lmd_core.sheets.options import MB, Upload
 from lmd_core.sheets.workbook_xml import ods_blocks, xlsx_extent, xlsx_sheet
 
@@ -24,6 +29,7 @@ class Workbook:
     def __init__(self, file: Upload, most_bytes: int) -> None:
         self.file, self.most_cells = file, int(most_bytes * CELLS_PER_BYTE)
         self._zip: zipfile.ZipFile | None = None
+        self._ods: dict[int, Marks] = defaultdict(lambda: Marks([], []))
         with self._guard():
             if file.data.startswith(b"PK"):
                 self._zip = zipfile.ZipFile(io.BytesIO(file.data))
@@ -34,24 +40,34 @@ class Workbook:
         self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
 
     def rows(self, name: str) -> Sequence[Sequence[object]]:
+        return self.worksheet(name)[0]
+
+    def worksheet(self, name: str) -> tuple[Sequence[Sequence[object]], frozenset[int]]:
+        """Its rows, and the numbers of those that are hidden."""
         with self._guard():
-            errors = self._inspect(name)
+            marks = self._inspect(name)
             rows: list[list[object]] = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)  # type: ignore[assignment]
-            for row, column in errors:
+            for row, column in marks.errors:
                 rows += [[] for _ in range(row - len(rows))]
                 rows[row - 1] += [""] * (column - len(rows[row - 1]))
-                rows[row - 1][column - 1] = "#ERROR (a formula with no value)"
-            return rows
+                rows[row - 1][column - 1] = ERROR_CELL
+            return rows, frozenset(marks.hidden)
 
-    def _inspect(self, name: str) -> error_cells.Cells:
-        """Refuse a worksheet that is too large, and find its error cells."""
+    def _inspect(self, name: str) -> Marks:
+        """Refuse a worksheet that is too large, and find what the library does not show of it."""
         if self._zip is None:
-            return error_cells.in_xls(self.file.data, name)
+            return error_cells.xls_marks(self._xls, name)
         if "content.xml" in self._zip.namelist():
-            return error_cells.in_ods(self._zip.read("content.xml"), self._book.sheet_names.index(name))
-        xml = xlsx_sheet(self._zip, name) if "xl/workbook.xml" in self._zip.namelist() else b""
+            return self._ods[self._book.sheet_names.index(name)]
+        if "xl/workbook.xml" not in self._zip.namelist():
+            return Marks([], [])
+        xml = xlsx_sheet(self._zip, name)
         self._check_size(*xlsx_extent(xml))
-        return error_cells.in_xlsx(xml)
+        return error_cells.xlsx_marks(xml, self._zip.read("xl/workbook.xml"))
+
+    @cached_property
+    def _xls(self) -> xlrd.Book:
+        return error_cells.open_xls(self.file.data)
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
@@ -79,11 +95,12 @@ class Workbook:
             self._check_ods(archive.read("content.xml"))
 
     def _check_ods(self, xml: bytes) -> None:
-        """The library builds all worksheets of an ODS file on opening it."""
+        """The library builds all worksheets of an ODS file on opening it, so all are scanned before that."""
         widths: dict[int, int] = {}
         for block in ods_blocks(xml):
             widths[block.sheet] = max(widths.get(block.sheet, 0), block.columns.stop - 1)
             self._check_size(block.rows.stop - 1, widths[block.sheet])
+            self._ods[block.sheet].add(block)
 
     def _check_size(self, height: int, width: int) -> None:
         if height * width > self.most_cells:

@@ -18,10 +18,11 @@ class Block(NamedTuple):
     rows: range
     columns: range
     is_error: bool
+    is_hidden: bool = False
 
 
 def ods_blocks(content_xml: bytes) -> Iterator[Block]:
-    sheet, rows, columns = -1, range(1), range(1)
+    sheet, rows, columns, hidden = -1, range(1), range(1), False
     for part in _ODS_PART.finditer(content_xml):
         tag, attributes, looks_like_error = part.groups()
         repeat = re.search(rb'-repeated="(\d+)"', attributes)
@@ -30,11 +31,15 @@ def ods_blocks(content_xml: bytes) -> Iterator[Block]:
             sheet, rows = sheet + 1, range(1)
         elif tag == b"table-row":
             rows, columns = range(rows.stop, rows.stop + times), range(1)
+            hidden = bool(re.search(rb'visibility="(filter|collapse)"', attributes))
         else:
             columns = range(columns.stop, columns.stop + times)
-            if b"value" in attributes:
-                failed = b'value-type="error"' in attributes or (b":formula=" in attributes and looks_like_error)
-                yield Block(sheet, rows, columns, bool(failed))
+            has_value, is_formula = b"value" in attributes, b":formula=" in attributes
+            if has_value or is_formula:
+                # A formula whose result is empty text has no value either, but it has a paragraph.
+                unset = not has_value and attributes.endswith(b"/")
+                failed = b'value-type="error"' in attributes or (is_formula and (looks_like_error or unset))
+                yield Block(sheet, rows, columns, bool(failed), hidden)
 
 
 def xlsx_sheet(archive: ZipFile, name: str) -> bytes:

@@ -1,0 +1,103 @@
+"""Writes a command's files, and loses no input and no other plan in doing so."""
+
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from lmd_core.cli.console import say
+from lmd_core.errors import InputError, counted
+from lmd_core.export import require_target, write_plans, write_whole
+from lmd_core.plan_reader import read_plans
+from lmd_core.result import Result
+from lmd_core.store import Store
+
+SOURCES = ("sheet", "network", "distances", "parameters")
+PLAN_SOURCES = ("start", "repair")
+
+
+def require_targets(args: Namespace) -> None:
+    """Before any work: each file to write has a name of its own."""
+
+    def given(*names: str) -> list[Path]:
+        return [path for name in names if (path := getattr(args, name, None))]
+
+    others = given("problems", "matrix_out", "reading")
+    for path in [*args.out, *others]:
+        if any(same_file(path, source) for source in given(*SOURCES, *(PLAN_SOURCES if path in others else ()))):
+            raise InputError(f"{path} is one of the input files, and would be overwritten. Choose another name.")
+    for place, path in enumerate(others):
+        if any(same_file(path, other) for other in [*args.out, *others[:place]]):
+            raise InputError(f"{path} is named for two things, and one would overwrite the other. Choose another name.")
+    for path in args.out:
+        require_target(path)
+
+
+def same_file(one: Path, other: Path) -> bool:
+    return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()
+
+
+def deliver(
+    args: Namespace, results: Sequence[Result], whole: bool, replaces: tuple[Path, int] | None = None
+) -> list[str]:
+    """Write all that can be written, and give the errors of the rest.
+
+    Unless the results are a `whole` week or comparison, a file's other plans stay. `replaces` is the file and the
+    place of the plan that they were made from.
+    """
+    jobs: list[Callable[[], object]] = [partial(_write, results, path, whole, replaces) for path in args.out]
+    jobs += [partial(Store().save, result) for result in results if getattr(args, "save", False)]
+    errors, notes = [], []
+    for job in jobs:
+        try:
+            notes.append(job())
+        except InputError as error:
+            errors.append(str(error))
+    for note in notes:  # only now, so that a closed pipe loses no file
+        if isinstance(note, str):
+            say(f"Note: {note}")
+    return errors
+
+
+def _write(results: Sequence[Result], path: Path, whole: bool, replaces: tuple[Path, int] | None) -> str | None:
+    """Gives a note on the plans that were there before."""
+    old, note = [] if whole else _plans_in(path), None
+    if len(old) > 1:
+        places = [replaces[1]] if replaces and same_file(replaces[0], path) else _places(old, results)
+        if places is None:
+            note = f"{path} held {counted(len(old), 'other plan')}. They are now in {_copy(path)}."
+        elif len(places) < len(old):
+            note = f"{path} keeps its {counted(len(old) - len(places), 'other plan')}."
+            replaced = dict(zip(places, results, strict=True))
+            results = [replaced.get(place, result) for place, result in enumerate(old)]
+    write_plans(results, path)
+    return note
+
+
+def _plans_in(path: Path) -> list[Result]:
+    try:
+        return read_plans(path) if path.suffix.lower() == ".json" and path.exists() else []
+    except InputError:
+        return []
+
+
+def _places(old: Sequence[Result], new: Sequence[Result]) -> list[int] | None:
+    """Of the plans that the new ones replace: those for the same shipment, and among several, by the same method."""
+    shipments = Counter(result.problem.shipment for result in old)
+
+    def key(result: Result) -> tuple[str, str]:
+        return result.problem.shipment, result.method if shipments[result.problem.shipment] > 1 else ""
+
+    keys = list(map(key, old))
+    return [keys.index(key(result)) for result in new] if all(keys.count(key(result)) == 1 for result in new) else None
+
+
+def _copy(path: Path) -> Path:
+    names = (
+        path.with_name(f"{path.stem}.before{f'-{number}' if number > 1 else ''}{path.suffix}") for number in count(1)
+    )
+    copy = next(name for name in names if not name.exists())
+    write_whole(copy, path.read_bytes())
+    return copy

@@ -1,0 +1,147 @@
+"""Reads the files that a command names. A question ends the command, with the flags for each answer."""
+
+import json
+import math
+import re
+import shlex
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from lmd_core.cli.console import say
+from lmd_core.errors import InputError
+from lmd_core.export import make_folder, write_whole
+from lmd_core.export.csv_file import table_bytes
+from lmd_core.sheets import Finding, Question, ReadOptions, RowErrors
+from lmd_core.sheets.answers import Answers, Kind, answering, require_sound, signature, to_answers, with_answers
+from lmd_core.sheets.places import SWAPPED
+
+T = TypeVar("T")
+
+PREFIXES: dict[Kind, str] = {"sheet": "", "network": "network-", "matrix": "distances-"}
+READING_KEY = "readings"
+
+
+class Reader:
+    def __init__(self, args: Namespace) -> None:
+        self.args, self._problems = args, list[Finding]()
+        self._kept = _kept_answers(args.reading) if args.reading else {}
+
+    def read(self, kind: Kind, path: Path, read: Callable[[ReadOptions], T]) -> T:
+        options, earlier = self._options(kind), Answers()
+        if self.args.reading:
+            key = signature(kind, path, options)[0]
+            if earlier := self._kept.get(key, {}):
+                options = with_answers(options, earlier)
+                say(f"Note: {path.name} is read with the answers in {self.args.reading}.")
+        value, options = self._settled(kind, read, options, earlier)
+        if self.args.reading:
+            self._kept[key] = to_answers(options, getattr(value, "receipt", None), earlier)
+            make_folder(self.args.reading.parent)
+            write_whole(self.args.reading, json.dumps({READING_KEY: self._kept}, ensure_ascii=False, indent=1).encode())
+        return value
+
+    def _options(self, kind: Kind) -> ReadOptions:
+        args = self.args
+
+        def flag(name: str, default: object = None) -> Any:
+            return getattr(args, f"{PREFIXES[kind]}{name}".replace("-", "_"), default)
+
+        return ReadOptions(
+            flag("worksheet"), args.encoding, flag("header-row"), flag("columns", {}), _YES.get(args.thousands),
+            args.far, skip_rows=flag("skip-rows", frozenset()), count_rows=flag("count-rows", False),
+            add_columns=flag("add-columns", False), where=flag("where", {}), hidden_rows=flag("hidden-rows"),
+            day_first=_YES.get(flag("dates")), unit=flag("unit"), mirror=_YES.get(flag("mirror")),
+            no_road=flag("no-road"),
+        )  # fmt: skip
+
+    def _settled(
+        self, kind: Kind, read: Callable[[ReadOptions], T], options: ReadOptions, earlier: Answers
+    ) -> tuple[T, ReadOptions]:
+        args, prefix = self.args, PREFIXES[kind]
+        while True:
+            try:
+                return answering(read, options, earlier)
+            except Question as question:
+                raise InputError(question_text(question, prefix)) from None
+            except RowErrors as errors:
+                if args.problems:
+                    self._problems += errors.findings
+                    make_folder(args.problems.parent)
+                    write_whole(args.problems, table_bytes(RowErrors(errors.file, self._problems).table()))
+                rows, is_table = {finding.row for finding in errors.findings}, kind != "matrix"
+                if not (args.skip_bad_rows and is_table) or rows <= options.skip_rows:
+                    hints = [
+                        "--far swap or --far keep settles the far positions" if SWAPPED in errors.groups() else "",
+                        f"--{prefix}skip-rows N,N or --skip-bad-rows leaves rows out" if is_table else "",
+                        "" if args.problems else "--problems FILE.csv writes the whole list",
+                    ]
+                    raise InputError(f"{errors}\n{'; '.join(filter(None, hints))}.") from None
+                say(f"Note: {errors}")
+                options = replace(options, skip_rows=options.skip_rows | rows)
+
+
+_YES: dict[object, bool] = {"yes": True, "no": False, "day-first": True, "month-first": False}
+
+
+def _kept_answers(path: Path) -> dict[str, Answers]:
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return {}
+    try:
+        kept = json.loads(path.read_bytes())[READING_KEY]
+        for answers in kept.values():
+            require_sound(answers)
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise InputError(
+            f"{path} is not a sound file of answers, and was left as it is. Give --reading a new name."
+        ) from None
+    return dict(kept)
+
+
+def question_text(question: Question, prefix: str) -> str:
+    lines = [question.message]
+    for answer in question.answers:
+        lines += [f"  {answer.text}", f"      {' '.join(_flags(answer.options, prefix))}"]
+    if question.option == "columns":
+        example = "cdp=1,lat=2,lon=3" + ("" if prefix else ",boxes=4")
+        lines.append(
+            f"Use --{prefix}columns with headers or column numbers, as in {example}, and --{prefix}header-row N if "
+            "the header was not found."
+        )
+    elif question.option == "where":
+        lines.append("Any other values can be given too, with commas between them.")
+    return "\n".join([*lines, "Add --reading FILE to keep the answers for later files with these headers."])
+
+
+def _flags(options: Mapping[str, Any], prefix: str) -> Iterator[str]:
+    for name, value in options.items():
+        flag = "--" + ("" if name in ("encoding", "thousands") else prefix) + name.replace("_", "-")
+        if name == "columns":
+            yield from _columns_flag(flag, value, options)
+        elif name == "where":
+            for column, values in value.items():
+                yield f"{flag} " + shell_word(f"{column}=" + ",".join(re.sub(r"[\\,]", r"\\\g<0>", v) for v in values))
+        elif name in ("count_rows", "add_columns"):
+            yield from [flag] * value
+        elif name == "day_first":
+            yield f"--dates {'day' if value else 'month'}-first"
+        elif name == "no_road":
+            yield f"{flag} {'none' if value == math.inf else f'{value:.15g}'}"
+        elif name != "declined":
+            yield f"{flag} {('no', 'yes')[value] if isinstance(value, bool) else shell_word(value)}"
+
+
+def _columns_flag(flag: str, roles: Mapping[str, tuple[str | int, ...]], options: Mapping[str, Any]) -> Iterator[str]:
+    if not options.get("count_rows"):
+        yield f"{flag} " + shell_word(
+            ",".join(f"{role}={name}" for role, names in roles.items() for name in names or [""])
+        )
+
+
+def shell_word(text: str) -> str:
+    """In double quotes where those are safe, as Windows knows no others."""
+    if re.fullmatch(r"[\w=,./:+-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

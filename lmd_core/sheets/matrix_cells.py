@@ -1,0 +1,36 @@
+"""The km in a matrix's cells."""
+
+import numpy as np
+
+from lmd_core.distances import Matrix
+from lmd_core.problem import MAX_CDPS
+from lmd_core.sheets.cells import cell_text
+from lmd_core.sheets.findings import Kind
+from lmd_core.sheets.numbers import number
+
+MOST_PLACES = MAX_CDPS + 1000
+MOST_FINDINGS = 2000
+SAMPLE_CELLS = 100_000
+UNREACHABLE = ("", "-", "–", "x", "inf", "infinity", "∞", "nan", "na", "n/a", "null")
+
+BAD_KM = Kind("Distances that cannot be used", "Give km from 0 up, or leave the cell blank for an unreachable pair.")
+
+
+def km_cells(cells: list[object], marks: str) -> Matrix:
+    """Infinite for an unreachable pair, NaN for a bad cell."""
+    km = None if marks else _plain_numbers(cells)
+    if km is None or np.isnan(km).any():
+        texts = [cell_text(cell).lower() for cell in cells]
+        km = np.array(
+            [np.inf if text in UNREACHABLE else number(text.removesuffix("km").strip(), marks) for text in texts], float
+        )
+    km[km < 0] = np.nan
+    return km
+
+
+def _plain_numbers(cells: list[object]) -> Matrix | None:
+    """The quick way, for the 25 million cells of a large matrix."""
+    try:
+        return np.array([(cell.replace(",", ".") or "inf") if isinstance(cell, str) else cell for cell in cells], float)
+    except (ValueError, TypeError):
+        return None

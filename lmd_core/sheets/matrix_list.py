@@ -1,0 +1,129 @@
+"""A matrix in the long form: a row for each pair of places."""
+
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from lmd_core.distances import Matrix
+from lmd_core.errors import InputError, listing
+from lmd_core.sheets.cells import cell_text, header_words, id_key
+from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted
+from lmd_core.sheets.grid import Grid, Row
+from lmd_core.sheets.matrix_cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, km_cells
+from lmd_core.sheets.matrix_checks import stated_unit
+from lmd_core.sheets.numbers import number, thousands_marks
+
+CHUNK_ROWS = 50_000
+BAD_PAIR = Kind("Pairs that cannot be used", "Give each pair one row, with both of its ends.")
+
+_ENDS = (
+    r"from|origin|orig|source|src|start|nereden|kaynak|cikis|baslangic|kalkis|input",
+    r"to|destination|dest|dst|target|end|nereye|hedef|varis|bitis",
+)
+_NOT_AN_END = re.compile(r"\b(lat\w*|lon\w*|lng|enlem|boylam|time|x|y)\b")
+_DISTANCE = re.compile(r"\b(dist|distance|mesafe\w*|uzaklik|length)\b")
+
+
+class ListHeader(NamedTuple):
+    row: Row
+    origin: int
+    target: int
+    km: int
+
+
+def list_header(grid: Grid) -> ListHeader | None:
+    """By the names of its columns, or as three columns whose first two hold the same places."""
+    head = grid.head()
+    for row in [Row(0, list(grid.keys))] if grid.keys else head:
+        titles = [header_words(cell) for cell in row.cells]
+        ends = [
+            [
+                c
+                for c, title in enumerate(titles)
+                if re.search(rf"\b({words})\b", title) and not _NOT_AN_END.search(title)
+            ]
+            for words in _ENDS
+        ]
+        if all(ends) and ends[0][0] != ends[1][0] and (km := _km_column(titles, {*ends[0], *ends[1]})) is not None:
+            return ListHeader(row, ends[0][0], ends[1][0], km)
+    if len(head) > 3 and all(len(row.cells) == 3 for row in head):
+        origins, targets = ({id_key(row.at(column)) for row in head[1:]} for column in (0, 1))
+        if len(origins) < len(head) - 1 and (origins & targets or len(origins) == 1):
+            return ListHeader(head[0] if number(head[0].at(2)) is None else Row(0, []), 0, 1, 2)
+    return None
+
+
+def _km_column(titles: list[str], ends: set[int]) -> int | None:
+    """Beside km, a column of minutes is not wanted."""
+    rest = [column for column, title in enumerate(titles) if title and column not in ends]
+    distances = [c for c in rest if stated_unit(titles[c]) in ("km", "m", "mi") or _DISTANCE.search(titles[c])]
+    distances.sort(key=lambda column: stated_unit(titles[column]) != "km")
+    return next(iter(distances or (rest if len(rest) == 1 else [])), None)
+
+
+def read_list(grid: Grid, header: ListHeader) -> tuple[tuple[str, ...], Matrix, str]:
+    """The labels, the km with infinity for pairs that have no row, and the thousands marks."""
+    width = max(header[1:]) + 1
+
+    def body() -> Iterator[tuple[int, Sequence[object]]]:
+        for row, cells in grid.raw_rows():
+            if row > header.row.number and any(cell != "" for cell in cells):
+                yield row, [*cells, *[""] * (width - len(cells))] if len(cells) < width else cells
+
+    sample = (cell_text(cells[header.km]) for _, cells in islice(body(), SAMPLE_CELLS))
+    marks = thousands_marks(sample, False, grid.options.thousands, grid.name)
+    places, findings, rows = _Places(grid.name), list[Finding](), body()
+    numbers, origins, targets, values = array("i"), array("i"), array("i"), array("d")
+    while chunk := list(islice(rows, CHUNK_ROWS)):
+        for (row, cells), km in zip(chunk, km_cells([cells[header.km] for _, cells in chunk], marks), strict=True):
+            origin, target = places[cells[header.origin]], places[cells[header.target]]
+            if min(origin, target) >= 0 and not np.isnan(km):
+                for column, value in ((numbers, row), (origins, origin), (targets, target)):
+                    column.append(value)
+                values.append(km)
+            elif len(findings) < MOST_FINDINGS and (texts := [cell_text(cell) for cell in cells]) != header.row.cells:
+                findings.append(_finding(Row(row, texts), header))
+    labels, table = tuple(places.labels), np.full((len(places.labels),) * 2, np.inf)
+    pairs = np.asarray(origins), np.asarray(targets)
+    table[pairs] = values
+    for at in np.flatnonzero(table[pairs] != np.asarray(values))[:MOST_FINDINGS]:
+        message = f"{labels[origins[at]]} to {labels[targets[at]]} has other km in a later row."
+        findings.append(Finding(BAD_PAIR, numbers[at], message))
+    if findings:
+        raise RowErrors(grid.name, findings)
+    if len(labels) < 2:
+        raise InputError(
+            f"{grid.name} has no pairs under {listing(filter(None, header.row.cells))}. Add a row for each."
+        )
+    return labels, table, marks
+
+
+def _finding(row: Row, header: ListHeader) -> Finding:
+    origin, target, km = (row.at(column) for column in header[1:])
+    if origin and target:
+        return Finding(BAD_KM, row.number, f"The km from {origin} to {target} are {quoted(km)}.", header.km + 1, km)
+    blank = header.target if origin else header.origin
+    return Finding(BAD_PAIR, row.number, f"The place is blank beside {quoted(origin or target or km)}.", blank + 1)
+
+
+class _Places(dict[object, int]):
+    """The number of the place in a cell; -1 for a blank."""
+
+    def __init__(self, file: str) -> None:
+        self.file, self.labels, self._by_key = file, list[str](), {"": -1}
+
+    def __missing__(self, cell: object) -> int:
+        text = cell_text(cell)
+        if id_key(text) not in self._by_key:
+            if len(self.labels) == MOST_PLACES:
+                raise InputError(
+                    f"{self.file} has over {MOST_PLACES:,} places, which is the limit. Split it by region."
+                )
+            self._by_key[id_key(text)] = len(self.labels)
+            self.labels.append(text)
+        self[cell] = self._by_key[id_key(text)]
+        return self[cell]

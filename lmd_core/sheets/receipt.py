@@ -1,0 +1,46 @@
+"""How a file was read, for the planner to check."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from lmd_core.errors import counted, listing
+from lmd_core.sheets.selection import Tally
+from lmd_core.sheets.table import Table
+
+ROLE_LABELS = {
+    "cdp": "CDP id", "name": "Name", "lat": "Latitude", "lon": "Longitude", "position": "Position",
+    "role": "Role", "capacity": "Capacity", "opening_cost": "Opening cost", "shipment": "Shipment name", "date": "Day",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """`used` holds what each column was read as. `passed_over` counts the other rows, by the reason."""
+
+    used: tuple[tuple[str, str], ...]
+    rows: int
+    passed_over: tuple[str, ...] = ()
+    filters: Mapping[str, Sequence[Tally]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, table: Table, filters: Mapping[str, Sequence[Tally]] | None = None) -> "Receipt":
+        columns, filters = table.columns, filters or {}
+        used = [
+            (label, columns.title(columns.roles[role])) for role, label in ROLE_LABELS.items() if role in columns.roles
+        ]
+        titles = [columns.title(column) for column in columns.boxes]
+        if columns.has_boxes:
+            added = " + ".join(titles) if table.options.add_columns else listing(titles)
+            used.append(("Boxes", added or "one for each row"))
+        for name, tallies in filters.items():
+            used.append(
+                ("Ships", f"{name} is {listing(each.value or 'blank' for each in tallies if each.ships and each.rows)}")
+            )
+        return cls(tuple(used), len(table.rows), tuple(table.passed_over), filters)
+
+    def lines(self) -> list[str]:
+        passed = f" Passed over: {'; '.join(self.passed_over)}." if self.passed_over else ""
+        return [
+            " ".join(f"{what}: {column}." for what, column in self.used),
+            f"{counted(self.rows, 'row')} used.{passed}",
+        ]
