@@ -117,6 +117,8 @@ def _arrange(
             one if one == other else one._replace(day=None)
             for one, other in zip(first.shipments, second.shipments, strict=True)
         ]
+        if doubtful := [one.name for one, kept in zip(first.shipments, agreed, strict=True) if one != kept]:
+            table.notes.append(f"In {listing(doubtful, 3)} day or month could come first. The boxes are the same.")
         return Calendar(agreed, first.of)
     example = next(day for day in days if len(day.dates) > 1)
     answers = []

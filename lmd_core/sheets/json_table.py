@@ -40,7 +40,7 @@ def json_table(file: Upload, encoding: str) -> JsonTable | None:
         return JsonTable((), [[_cell(value) for value in entry] for entry in entries])
     if stray := [number for number, entry in enumerate(entries, 1) if not isinstance(entry, dict)]:
         raise InputError(f"In {file.name}, entry {listing(stray, 3)} is not a place. {EXPECTED}")
-    records = [_feature(entry) if entry.get("type") == "Feature" else _flat(entry) for entry in entries]
+    records = [_feature(entry) if _is_feature(entry) else _flat(entry) for entry in entries]
     keys = tuple(dict.fromkeys(key for record in records for key in record))
     if len(keys) * len(records) > 20 * len(file.data):
         raise InputError(f"The entries of {file.name} have {len(keys):,} different keys. {EXPECTED}")
@@ -74,7 +74,7 @@ def _entries(name: str, whole: Any, depth: int = 0) -> list[Any]:
         return whole
     if not isinstance(whole, dict) or depth > DEEPEST:
         raise InputError(f"{name} holds no list of places. {EXPECTED}")
-    if whole.get("type") == "Feature":
+    if _is_feature(whole):
         return [whole]
     if isinstance(whole.get("features"), list):
         return whole["features"]
@@ -92,6 +92,10 @@ def _entries(name: str, whole: Any, depth: int = 0) -> list[Any]:
         return [{"id": key, **value} for key, value in whole.items()]
     inner = [value for value in whole.values() if isinstance(value, dict)]
     return _entries(name, inner[0] if len(inner) == 1 else None, depth + 1)
+
+
+def _is_feature(entry: dict[str, Any]) -> bool:
+    return entry.get("type") == "Feature" or {"geometry", "properties"} <= entry.keys()
 
 
 def _is_place(value: Any) -> bool:

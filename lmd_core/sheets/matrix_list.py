@@ -13,6 +13,7 @@ from lmd_core.errors import InputError, listing
 from lmd_core.sheets.cells import cell_text, header_words, id_key
 from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted
 from lmd_core.sheets.grid import Grid, Row
+from lmd_core.sheets.headers import are_units, is_totals_label
 from lmd_core.sheets.matrix_cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, km_cells
 from lmd_core.sheets.matrix_checks import stated_unit
 from lmd_core.sheets.numbers import number, thousands_marks
@@ -85,8 +86,8 @@ def read_list(grid: Grid, header: ListHeader) -> tuple[tuple[str, ...], Matrix, 
                 for column, value in ((numbers, row), (origins, origin), (targets, target)):
                     column.append(value)
                 values.append(km)
-            elif len(findings) < MOST_FINDINGS and (texts := [cell_text(cell) for cell in cells]) != header.row.cells:
-                findings.append(_finding(Row(row, texts), header))
+            elif len(findings) < MOST_FINDINGS and not _is_aside(bad := Row(row, list(map(cell_text, cells))), header):
+                findings.append(_finding(bad, header))
     labels, table = tuple(places.labels), np.full((len(places.labels),) * 2, np.inf)
     pairs = np.asarray(origins), np.asarray(targets)
     table[pairs] = values
@@ -100,6 +101,11 @@ def read_list(grid: Grid, header: ListHeader) -> tuple[tuple[str, ...], Matrix, 
             f"{grid.name} has no pairs under {listing(filter(None, header.row.cells))}. Add a row for each."
         )
     return labels, table, marks
+
+
+def _is_aside(row: Row, header: ListHeader) -> bool:
+    is_units = row.number == header.row.number + 1 and are_units(row.cells)
+    return is_units or row.cells == header.row.cells or any(map(is_totals_label, row.cells))
 
 
 def _finding(row: Row, header: ListHeader) -> Finding:

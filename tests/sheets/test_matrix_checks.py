@@ -76,7 +76,10 @@ def test_at_most_a_note(file, right, note):
 
 
 def test_the_long_form_names_bad_rows_and_passes_over_minutes():
-    assert read_matrix(upload("from,to,minutes,km\nA,B,9,5\nB,A,9,6\n")).km.tolist() == [[0, 5], [6, 0]]
+    assert read_matrix(upload("from,to,minutes,km\n,,-,km\nA,B,9,5\nB,A,9,6\nTotal,,18,11")).km.tolist() == [
+        [0, 5],
+        [6, 0],
+    ]
     with pytest.raises(RowErrors) as errors:
         read_matrix(upload("from,to,km\nA,B,5\nB,A,far\n,A,3\na,B,7\n"))
     assert [(finding.row, finding.column) for finding in errors.value.findings] == [(2, 0), (3, 3), (4, 1)]
