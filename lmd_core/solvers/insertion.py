@@ -2,8 +2,9 @@
 
 import math
 
+from lmd_core.solvers.duration import excess_km, minutes_by_way_of
 from lmd_core.solvers.kernel import Record, inline, uniform
-from lmd_core.solvers.tours import Tours, direct_trips, excess_km
+from lmd_core.solvers.tours import Tours, direct_trips
 
 # Overlooking a position now and then keeps greedy insertion from rebuilding what was just removed.
 BLINK = 0.01
@@ -30,8 +31,7 @@ def insertion_price(tours: Tours, number: int, position: int, stop: int, extra_k
     if fleet.timed:
         before = tours.stops[number, position - 1] if position else route.home
         after = tours.stops[number, position] if position < route.size else route.home
-        driving = tours.minutes[before, stop] + tours.minutes[stop, after] - tours.minutes[before, after]
-        minutes = driving * fleet.pace + fleet.stop_minutes
+        minutes = minutes_by_way_of(tours, before, stop, after, True)
     cost, excess = direct_trips(tours, route.home, stop, tours.boxes[stop])
     excess += excess_km(fleet, route.km + extra_km, route.minutes + minutes) - excess_km(fleet, route.km, route.minutes)
     return cost + extra_km * fleet.rate + excess * fine
@@ -39,9 +39,7 @@ def insertion_price(tours: Tours, number: int, position: int, stop: int, extra_k
 
 @inline
 def own_route_price(tours: Tours, home: int, stop: int, fine: float) -> float:
-    fleet, minutes = tours.fleet, 0.0
+    fleet, minutes = tours.fleet, minutes_by_way_of(tours, home, stop, home, False)
     km = tours.km_in[stop, home] + tours.km[stop, home]
-    if fleet.timed:
-        minutes = (tours.minutes[home, stop] + tours.minutes[stop, home]) * fleet.pace + fleet.stop_minutes
     cost, excess = direct_trips(tours, home, stop, tours.boxes[stop])
     return cost + km * fleet.rate + fleet.route_cost + (excess + excess_km(fleet, km, minutes)) * fine

@@ -1,19 +1,14 @@
-"""How inner loops are compiled and cached, and the random generator that they use."""
+"""How inner loops are compiled, and the random generator that they use."""
 
-import hashlib
-import inspect
-import os
-import re
-import sys
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numpy.typing import NDArray
+
+from lmd_core.solvers.cache import cache_folder, can_cache
+from lmd_core.solvers.linking import compile_helper
 
 # Numba reads the fields of structured arrays as attributes, which no static type describes.
 Record = Any
@@ -21,43 +16,44 @@ Table = Any
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-SHARED = Path(__file__).parent
+
+# Kernels allocate nothing. That lets them drop reference counts, which would outweigh their work.
+OPTIONS: dict[str, object] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-@cache
-def cache_folder(package: Path) -> Path:
-    """A folder for this exact kernel source: by itself, Numba misses edits to the files that a kernel calls."""
-    digest = hashlib.sha256(f"{SHARED}{numba.__version__}{sys.version}".encode())
-    for path in sorted({*SHARED.glob("*.py"), *package.glob("*.py")}):
-        if re.search(rb"@(kernel|helper|inline)", source := path.read_bytes()):
-            digest.update(source)
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("lmd", appauthor=False) / "kernels"
-    return Path(root) / digest.hexdigest()[:16]
+class _Kernel:
+    """Python calls its machine code. To other kernels it is a helper, so that its code is not optimised twice."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._linked = helper(function)
+        self._numba_type_ = numba.typeof(self._linked)
+        config: Any = numba.config
+        usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+        try:
+            self._entry = numba.njit(cache=can_cache(), **OPTIONS)(function)
+        finally:
+            config.CACHE_DIR = usual
 
-def _compile(function: Function, **options: bool) -> Function:
-    config: Any = numba.config
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder(Path(inspect.getfile(function)).parent))
-    try:
-        # Kernels allocate nothing. That lets them drop reference counts, which would outweigh their work.
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False, **options)(function))
-    finally:
-        config.CACHE_DIR = usual
+    def __call__(self, *arguments: object) -> object:
+        return self._entry(*arguments)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._entry, name)
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python may call."""
-    return _compile(function)
+    """Compile a function that Python may call. Each one that it does call is built with all its helpers."""
+    return cast(Function, _Kernel(function))
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call, which saves building a Python entry for it."""
-    return _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    """Compile a function that only kernels call. It is cached as a part of them."""
+    return cast(Function, compile_helper(function, OPTIONS | {"no_cpython_wrapper": True}))
 
 
 def inline(function: Function) -> Function:
     """A helper so small and so hot that a call would cost more than its body."""
-    return _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    return cast(Function, compile_helper(function, OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}))
 
 
 def record(dtype: np.dtype[Any], **values: float) -> Record:

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lmd_core.solvers.duration import excess_km, minutes_by_way_of, minutes_home, minutes_to
 from lmd_core.solvers.kernel import Array, Record, Table, fields, helper, inline, kernel, record
+from lmd_core.solvers.load import full_trips, ordinary_load
 
 NOWHERE = -1
 
@@ -52,28 +54,14 @@ def read_routes(tours: Tours) -> list[tuple[int, list[int]]]:
 
 
 @inline
-def excess_km(fleet: Record, km: float, minutes: float) -> float:
-    excess = max(0.0, km - fleet.max_km)
-    if fleet.timed:
-        excess += max(0.0, minutes - fleet.max_minutes) * fleet.km_per_minute
-    return excess
-
-
-@inline
-def ordinary_load(fleet: Record, boxes: int) -> int:
-    """The boxes left for an ordinary route after any full direct trips."""
-    return boxes if boxes <= fleet.capacity else (boxes - 1) % fleet.capacity + 1
-
-
-@inline
 def direct_trips(tours: Tours, home: int, stop: int, boxes: int) -> tuple[float, float]:
     """The cost and the excess of the full direct trips that `boxes` need."""
     fleet = tours.fleet
     if boxes <= fleet.capacity:
         return 0.0, 0.0
     km = tours.km[home, stop] + tours.km[stop, home]
-    minutes = (tours.minutes[home, stop] + tours.minutes[stop, home]) * fleet.pace + fleet.stop_minutes
-    return (boxes - 1) // fleet.capacity * (km * fleet.rate + fleet.route_cost), excess_km(fleet, km, minutes)
+    excess = excess_km(fleet, km, minutes_by_way_of(tours, home, stop, home, False))
+    return full_trips(fleet, boxes) * (km * fleet.rate + fleet.route_cost), excess
 
 
 @inline
@@ -88,8 +76,7 @@ def measure(tours: Tours, route: Record, stops: Array) -> None:
         if boxes == 0:
             continue
         km += tours.km[here, stop]
-        if fleet.timed:
-            minutes += tours.minutes[here, stop] * fleet.pace + fleet.stop_minutes
+        minutes += minutes_to(tours, here, stop)
         total += boxes
         if boxes > fleet.capacity:
             trips_cost, trips_excess = direct_trips(tours, route.home, stop, boxes)
@@ -98,8 +85,7 @@ def measure(tours: Tours, route: Record, stops: Array) -> None:
         here = stop
     if total:
         km += tours.km[here, route.home]
-        if fleet.timed:
-            minutes += tours.minutes[here, route.home] * fleet.pace
+        minutes += minutes_home(tours, here, route.home)
         cost += km * fleet.rate + fleet.route_cost
     route.km, route.minutes, route.load, route.boxes = km, minutes, load, total
     route.cost, route.excess = cost, excess + excess_km(fleet, km, minutes)

@@ -7,7 +7,8 @@ import math
 
 from lmd_core.solvers.insertion import cheapest_position, insertion_price, own_route_price
 from lmd_core.solvers.kernel import Array, Record, below, helper, inline, kernel, shuffle, uniform
-from lmd_core.solvers.tours import NOWHERE, Tours, clear, commit, insert, ordinary_load, remove, roll_back, start_route
+from lmd_core.solvers.load import added_overload, ordinary_load
+from lmd_core.solvers.tours import NOWHERE, Tours, clear, commit, insert, remove, roll_back, start_route
 
 MOST_REMOVED = 8
 FORBIDDEN = 1e18
@@ -27,7 +28,7 @@ def add_to_trucks(trucks: Tours, hub: int, box_fine: float, fine: float, rng: Re
     least, truck, where = own_route_price(trucks, depot, hub, fine), NOWHERE, 0
     for number in range(trucks.sums.slots):
         route = trucks.routes[number]
-        price = box_fine * min(load, max(0, route.load + load - capacity))
+        price = box_fine * added_overload(route.load, load, capacity)
         if route.size and price < least:
             extra_km, position = cheapest_position(trucks, number, hub, rng)
             price += insertion_price(trucks, number, position, hub, extra_km, fine)

@@ -3,14 +3,15 @@
 import math
 from typing import NamedTuple
 
+from lmd_core.solvers.duration import excess_km, minutes_by_way_of, minutes_to
 from lmd_core.solvers.insertion import cheapest_position, insertion_price, own_route_price
 from lmd_core.solvers.kernel import Array, Record, Table, helper, inline, kernel, shuffle, uniform
+from lmd_core.solvers.load import added_overload, full_trips
 from lmd_core.solvers.tours import (
     NOWHERE,
     Tours,
     commit,
     direct_trips,
-    excess_km,
     insert,
     start_route,
     write_route,
@@ -43,8 +44,7 @@ def _keeps_limits(vans: Tours, hub: int, here: int, stop: int, km: float, minute
     """Whether a van that has come this far can call at `stop` and still get home."""
     fleet = vans.fleet
     km += vans.km[here, stop] + vans.km_in[hub, stop]
-    if fleet.timed:
-        minutes += (vans.minutes[here, stop] + vans.minutes[stop, hub]) * fleet.pace + fleet.stop_minutes
+    minutes += minutes_by_way_of(vans, here, stop, hub, False)
     return excess_km(fleet, km, minutes) == 0 and direct_trips(vans, hub, stop, vans.boxes[stop])[1] == 0
 
 
@@ -86,9 +86,9 @@ def _walk(ant: Ant, hub: int, count: int, random_start: bool) -> tuple[int, int,
         stop = waiting[place]
         waiting[place], waiting[taken], ant.new_van[taken] = waiting[taken], stop, here == hub
         km += vans.km[here, stop]
-        minutes += vans.minutes[here, stop] * fleet.pace + fleet.stop_minutes
+        minutes += minutes_to(vans, here, stop)
         if vans.boxes[stop] > fleet.capacity:
-            total_km += (vans.boxes[stop] - 1) // fleet.capacity * (vans.km[hub, stop] + vans.km[stop, hub])
+            total_km += full_trips(fleet, vans.boxes[stop]) * (vans.km[hub, stop] + vans.km[stop, hub])
         van_room -= ant.van_loads[stop]
         taken, boxes, here = taken + 1, boxes + vans.boxes[stop], stop
 
@@ -178,8 +178,7 @@ def serve_the_rest(ant: Ant) -> None:
 
 @inline
 def overload_change(ant: Ant, hub: int, boxes: int) -> int:
-    room = ant.sites[hub].capacity - ant.loads[hub]
-    return max(0, boxes - room) - max(0, -room)
+    return added_overload(ant.loads[hub], boxes, ant.sites[hub].capacity)
 
 
 @helper

@@ -9,9 +9,8 @@ import numpy as np
 from lmd_core.plan import Layout
 from lmd_core.solvers.instance import Instance
 from lmd_core.solvers.kernel import Array, Record, record
-from lmd_core.solvers.optimiser.anneal import anneal, complete, keep_if_best
-from lmd_core.solvers.optimiser.hub_moves import move_hubs, open_hub
-from lmd_core.solvers.optimiser.state import CONTROL, TOTALS, Search, State, copy_state
+from lmd_core.solvers.optimiser.orders import ANNEAL, COMPLETE, COPY, OPEN_HUB, SHAKE, act
+from lmd_core.solvers.optimiser.state import CONTROL, TOTALS, Search, State
 from lmd_core.solvers.tours import add_route, read_routes
 
 NEAR_SITES = 48
@@ -98,36 +97,39 @@ class Lane:
         state, control = self._new_state(), self.control
         control["box_fine"] = control["km_fine"] = control["most_fine"]
         for hub in layout.hubs:
-            open_hub(state, self.search, hub)
+            self._act(OPEN_HUB, state, number=hub)
         for hub, stops in layout.vans:
             add_route(state.vans, hub, np.array(stops, np.uint32))
         for stops in layout.trucks if control["route_trucks"] else []:
             add_route(state.trucks, self.instance.size, np.array(stops, np.uint32))
-        complete(state, self.search)
+        self._act(COMPLETE, state)
         control["best_cost"] = math.inf
-        keep_if_best(state, self.spare, self.search)
+        self._act(ANNEAL, state)
         return Candidate(self.best_cost, state)
 
     def cool(self, start: Candidate, cooling: Cooling, chunk: int, done: Callable[[int], float]) -> Candidate:
         """Anneal from `start` until `done(steps)` reaches 1."""
         control, best, first_step = self.control, self._new_state(), self.steps
-        copy_state(start.state, self.state)
+        self._act(COPY, start.state, self.state)
         self._set_fines()
         for _ in range(cooling.shakes):
-            move_hubs(self.state, self.search)
+            self._act(SHAKE, self.state)
         control["best_cost"], control["hub_effort"], control["hub_credit"] = (
             math.inf,
             cooling.hub_effort * self.choice,
             0.0,
         )
-        keep_if_best(self.state, best, self.search)
+        self._act(ANNEAL, self.state, best)
         while (fraction := done(self.steps - first_step)) < 1:
             control["leg_cost"] = self._leg_cost()
             control["temperature"] = control["leg_cost"] * cooling.hot * (cooling.cold / cooling.hot) ** fraction
-            anneal(self.state, self.spare, best, self.search, chunk)
+            self._act(ANNEAL, self.state, best, chunk)
         if math.isinf(control["best_cost"]):
-            copy_state(self.state, best)
+            self._act(COPY, self.state, best)
         return Candidate(self.best_cost, best)
+
+    def _act(self, order: int, state: State, other: State | None = None, number: int = 0) -> None:
+        act(order, state, self.spare, other or self.spare, self.search, number)
 
     def _leg_cost(self) -> float:
         """The mean cost of a van's leg in the current plan, or where vans' km are free a truck's."""

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.solvers.kernel import Array, Record, Table, fields, helper, inline, kernel
+from lmd_core.solvers.load import added_overload, ordinary_load
 from lmd_core.solvers.tours import (
     NOWHERE,
     Tours,
     close_gaps,
     copy_tours,
     direct_trips,
-    ordinary_load,
     refresh,
     roll_back,
 )
@@ -81,14 +81,14 @@ def too_long(state: State) -> bool:
 def supply_price(state: State, search: Search, hub: int, boxes: int) -> float:
     """The fines and truck trips that `boxes` more (or fewer) at an L-CDP would bring."""
     trucks, load, capacity = state.trucks, state.trucks.boxes[hub], search.sites[hub].capacity
-    overload, price = max(0, load + boxes - capacity) - max(0, load - capacity), 0.0
+    overload, price = added_overload(load, boxes, capacity), 0.0
     if trucks.route_of[hub] != NOWHERE:
         fleet, aboard = trucks.fleet, trucks.routes[trucks.route_of[hub]].load
         if max(load, load + boxes) > fleet.capacity:
             depot = len(trucks.km) - 1
             price = direct_trips(trucks, depot, hub, load + boxes)[0] - direct_trips(trucks, depot, hub, load)[0]
             boxes = ordinary_load(fleet, load + boxes) - ordinary_load(fleet, load)
-        overload += max(0, aboard + boxes - fleet.capacity) - max(0, aboard - fleet.capacity)
+        overload += added_overload(aboard, boxes, fleet.capacity)
     return price + overload * search.control.box_fine
 
 
@@ -96,13 +96,13 @@ def supply_price(state: State, search: Search, hub: int, boxes: int) -> float:
 def supply(state: State, search: Search, hub: int, boxes: int) -> None:
     """Change the load of an L-CDP, and with it that of its truck."""
     trucks, load, capacity = state.trucks, state.trucks.boxes[hub], search.sites[hub].capacity
-    state.totals.overload += max(0, load + boxes - capacity) - max(0, load - capacity)
+    state.totals.overload += added_overload(load, boxes, capacity)
     trucks.boxes[hub] = load + boxes
     if trucks.route_of[hub] == NOWHERE:
         return
     truck, holds = trucks.routes[trucks.route_of[hub]], trucks.fleet.capacity
     if min(load, load + boxes) > 0 and max(load, load + boxes) <= holds:  # the same trips as before
-        trucks.sums.overload += max(0, truck.load + boxes - holds) - max(0, truck.load - holds)
+        trucks.sums.overload += added_overload(truck.load, boxes, holds)
         truck.load, truck.boxes = truck.load + boxes, truck.boxes + boxes
     else:
         refresh_truck(trucks, trucks.route_of[hub])

@@ -7,8 +7,9 @@ import math
 
 from lmd_core.solvers.insertion import cheapest_position, insertion_price, own_route_price
 from lmd_core.solvers.kernel import below, helper, inline, shuffle, uniform
+from lmd_core.solvers.load import ordinary_load
 from lmd_core.solvers.optimiser.state import Search, State, drop_loose, fined, loosen, supply, supply_price, undo
-from lmd_core.solvers.tours import NOWHERE, commit, insert, ordinary_load, position_of, start_route
+from lmd_core.solvers.tours import NOWHERE, commit, insert, position_of, start_route
 
 # A step removes this many stops on average, plus the length of a usual route, up to the longest string.
 LEAST_MEAN_REMOVED = 3.5

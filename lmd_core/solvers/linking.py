@@ -1,0 +1,45 @@
+"""Compiles helpers only as far as a kernel needs in order to link them.
+
+By itself Numba optimises each helper, with all that it calls, and makes machine code of it that never runs. That was
+over half of the compile time. This reaches into Numba's private parts, so untried releases compile the usual way.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba.core import codegen, compiler
+
+TRIED_RELEASES = (0, 62), (0, 68)
+
+
+class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for module, linkage in ((self._shared_module, "linkonce_odr"), (self._final_module, "available_externally")):
+            for function in module.functions:
+                if not function.is_declaration and (
+                    module is self._final_module or function.linkage.name == "external"
+                ):
+                    function.linkage = linkage
+
+
+class _LinkOnly(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        self.state.library = _Unoptimised(self.state.targetctx.codegen(), "helper")
+        return super().define_pipelines()
+
+
+def compile_helper(function: Callable[..., Any], options: dict[str, object]) -> Any:
+    if not TRIED_RELEASES[0] <= numba.version_info.short <= TRIED_RELEASES[1]:
+        return numba.njit(**options)(function)
+    dispatcher = numba.njit(pipeline_class=_LinkOnly, **options)(function)
+    usual = dispatcher.get_call_template
+    # Else it is compiled again for each mix of constants and integer widths that it is called with.
+    dispatcher.get_call_template = lambda arguments, named: usual(tuple(map(_widened, arguments)), named)
+    return dispatcher
+
+
+def _widened(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
