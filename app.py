@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from lmd_core.export.scene import network_scene
-from lmd_ui import frame, mending, receipts, sources
-from lmd_ui.controls import shipment_picker
-from lmd_ui.maps import show_map
-from lmd_ui.text import plain
+from lmd_ui import frame
+from lmd_ui.state import actions
+from lmd_ui.views.shipments import mending, receipts, sources
+from lmd_ui.widgets.controls import guarded, shipment_picker
+from lmd_ui.widgets.maps import show_network
+from lmd_ui.widgets.text import plain
 
 with frame.page("Shipments") as desk:
     data = desk.data
@@ -18,7 +19,6 @@ with frame.page("Shipments") as desk:
         sources.distances_panel(desk)
         sources.templates_panel()
     with left:
-        boxes = {}
         if data.sheet is None:
             st.info("The network is loaded. Upload a shipment sheet for it to go on.")
         else:
@@ -28,11 +28,11 @@ with frame.page("Shipments") as desk:
                 st.metric("Boxes", f"{sum(boxes.values()):,}")
                 unsettled = data.network.depot is None or data.pending is not None
                 if st.button("Plan this shipment", type="primary", disabled=unsettled):
+                    guarded(desk, actions.plan, desk)()
                     st.switch_page("pages/plan.py")
         sources.messages(desk)
         receipts.show(data)
-        shops = [data.network.by_id[cdp] for cdp in boxes] or data.network.cdps
-        show_map(network_scene(shops, data.network.depot, boxes), "network", height=430)
+        show_network(desk, height=430)
         if data.network.caveat:
             st.caption(plain(data.network.caveat))
         if not data.sheet_reading:

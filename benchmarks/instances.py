@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from lmd_core import Cdp, Distances, Place, Problem, Settings
-from lmd_core.distances import Matrix
+from lmd_core.model.distances import Matrix
 
 ANY_LOAD = 10**9
 

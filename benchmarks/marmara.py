@@ -9,11 +9,11 @@ import numpy as np
 from benchmarks import peer
 from benchmarks.public import Rows
 from lmd_core import Plan, Problem, Settings, StopRule, evaluate, sample_sheet, solve
-from lmd_core.clustering.median import solve_median_model
-from lmd_core.inputs import Inputs
-from lmd_core.limits import hub_limit
-from lmd_core.methods import METHODS
-from lmd_core.plan import Layout, hub_loads, to_plan
+from lmd_core.feasibility.limits import hub_limit
+from lmd_core.feasibility.median import solve_median_model
+from lmd_core.model.plan import Layout, hub_loads, to_plan
+from lmd_core.sheets.inputs import Inputs
+from lmd_core.solvers.methods import METHODS
 
 VAN_KM_ONLY = Settings(truck_km_cost=0)
 SEEDS = 10

@@ -6,7 +6,7 @@ import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
-from lmd_core.distances import Matrix
+from lmd_core.model.distances import Matrix
 
 
 def route(

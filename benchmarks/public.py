@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import shortest_path
 from benchmarks import peer
 from benchmarks.instances import best_known, instance_file, read_instance
 from lmd_core import Problem, StopRule, evaluate, solve
-from lmd_core.clustering.median import p_median
-from lmd_core.plan import Layout, to_plan
+from lmd_core.feasibility.median import p_median
+from lmd_core.model.plan import Layout, to_plan
 from lmd_core.solvers.optimiser import LANES
 
 Rows = Iterator[dict[str, object]]

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from lmd_core.errors import counted, listing
-from lmd_core.limits import hub_limit
-from lmd_core.plan import Plan, Route
-from lmd_core.problem import Problem
+from lmd_core.feasibility.limits import hub_limit
+from lmd_core.model.plan import Plan, Route
+from lmd_core.model.problem import Problem
 
 TOLERANCE = 1e-6
 

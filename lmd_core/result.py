@@ -2,18 +2,19 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from lmd_core.clustering.report import ClusterReport
 from lmd_core.errors import counted, listing
 from lmd_core.evaluate import Evaluation, evaluate
-from lmd_core.methods import method_label
-from lmd_core.network import Line
-from lmd_core.parameters import Parameters
-from lmd_core.plan import Plan
-from lmd_core.problem import Problem
-from lmd_core.progress import Point
+from lmd_core.model.network import Line
+from lmd_core.model.parameters import Parameters
+from lmd_core.model.plan import Plan
+from lmd_core.model.problem import Problem
+from lmd_core.model.progress import Point
+from lmd_core.solvers.methods import method_label
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,12 @@ class Result:
     @cached_property
     def evaluation(self) -> Evaluation:
         return evaluate(self.problem, self.plan)
+
+    def noted(self, **changes: Any) -> "Result":
+        """With other fields than the problem and the plan changed, which needs no new evaluation."""
+        other = replace(self, **changes)
+        vars(other)["evaluation"] = self.evaluation
+        return other
 
     @property
     def label(self) -> str:

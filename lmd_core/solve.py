@@ -1,31 +1,20 @@
 """The one way to get a plan."""
 
-import contextlib
-import importlib
-import inspect
-import threading
 from collections.abc import Callable, Collection
-from pathlib import Path
 
-from lmd_core import locks
-from lmd_core.checks import require_whole
 from lmd_core.errors import InputError, NoPlanError, listing
-from lmd_core.evaluate import evaluate
-from lmd_core.limits import settle
-from lmd_core.methods import DEFAULT_METHOD, Method, method_named
-from lmd_core.network import Cdp, Network, Place
-from lmd_core.parameters import Parameters
-from lmd_core.plan import Plan, Route, to_layout, to_plan
-from lmd_core.problem import Problem
-from lmd_core.progress import Monitor, Point, Progress, StopRule
+from lmd_core.feasibility.limits import settle
+from lmd_core.model.checks import require_whole
+from lmd_core.model.parameters import Parameters
+from lmd_core.model.plan import Plan, Route, to_layout, to_plan
+from lmd_core.model.problem import Problem
+from lmd_core.model.progress import Monitor, Progress, StopRule
 from lmd_core.result import Result
-from lmd_core.solvers.task import Outcome, Task
-from lmd_core.timetable import earliest_finish
-
-COMPILING = "Compiling the method. This happens once after installing and can take a minute"
-
-_loading = threading.Lock()
-_loaded: dict[str, Callable[[Task], Outcome]] = {}
+from lmd_core.solvers import locks
+from lmd_core.solvers.loading import load
+from lmd_core.solvers.methods import DEFAULT_METHOD, method_named
+from lmd_core.solvers.task import Task
+from lmd_core.solvers.timetable import earliest_finish
 
 
 def solve(
@@ -61,9 +50,12 @@ def solve(
     plan = earliest_finish(problem, to_plan(problem, outcome.layout._replace(vans=kept + outcome.layout.vans)))
     result = Result(
         problem, plan, method, seed, parameters, monitor.iteration, monitor.seconds,
-        stopped=monitor.rule.cancel.is_set(), curve=_ending_at_plan(monitor, problem, plan),
+        stopped=monitor.rule.cancel.is_set(),
         remarks=(*limits.notes, *outcome.notes, *_cut_short(monitor)), clusters=outcome.clusters,
     )  # fmt: skip
+    # Methods polish the trucks after their last report, so the curve ends on the evaluator's figure.
+    monitor.report(*[result.evaluation.cost - monitor.fixed_cost] * 2)
+    result = result.noted(curve=tuple(monitor.curve))
     if not result.evaluation.valid:
         faults = listing((fault.message.rstrip(".") for fault in result.evaluation.violations), 3)
         remedy = "Let the search run to its end" if result.stopped else "Loosen that limit, allow more L-CDPs or time"
@@ -80,31 +72,3 @@ def _cut_short(monitor: Monitor) -> list[str]:
         f"The time limit of {rule.seconds:g} s ended the search after {monitor.iteration:,} of {rule.iterations:,} "
         "iterations. To run them all, give the iterations and no time limit."
     ]
-
-
-def _ending_at_plan(monitor: Monitor, problem: Problem, plan: Plan) -> tuple[Point, ...]:
-    """Methods polish the trucks after their last report, so the curve ends on the evaluator's figure."""
-    cost = evaluate(problem, plan).cost - monitor.fixed_cost
-    monitor.report(cost, cost)
-    return tuple(monitor.curve)
-
-
-def load(method: Method, progress: Callable[[Progress], None] | None = None) -> Callable[[Task], Outcome]:
-    """Get a method's kernels ready on a tiny problem, so that compiling never eats into a time limit."""
-    if method.module in _loaded:
-        return _loaded[method.module]
-    from lmd_core.solvers.kernel import cache_folder  # Numba is slow to import, and `lmd check` needs none of it
-
-    module = importlib.import_module(method.module)
-    marker = cache_folder(Path(inspect.getfile(module)).parent) / f"{method.module}.compiled"
-    if progress:
-        progress(Progress("Loading the method" if marker.exists() else COMPILING, 0.0, ()))
-    with _loading:
-        if method.module not in _loaded:
-            shops = tuple(Cdp(f"{row}", row % 2, row / 5) for row in range(6))
-            tiny = Problem.build(Network(shops, Place("depot", 0.5, 0.5)), {shop.id: 90 for shop in shops})
-            module.run(Task(tiny, settle(tiny), Parameters(), 0, Monitor(StopRule(2))))
-            with contextlib.suppress(OSError):  # without the marker, compiling is merely announced again
-                marker.touch()
-            _loaded[method.module] = module.run
-    return _loaded[method.module]

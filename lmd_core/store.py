@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lmd_core.errors import InputError
-from lmd_core.export import plan_file
 from lmd_core.folders import data_folder
-from lmd_core.network import Cdp, Network, Place
-from lmd_core.plan_reader import from_fields, read_plans
+from lmd_core.model.network import Cdp, Network, Place
+from lmd_core.model.settings import Settings
+from lmd_core.plan_file.read import from_fields, read_plans
+from lmd_core.plan_file.write import render
 from lmd_core.result import Result
-from lmd_core.settings import Settings
 from lmd_core.sheets import Upload
 
 # Entry n takes a store from version n to n + 1. Add entries; never change one that has been released.
@@ -71,7 +71,7 @@ class Store:
             "hubs": len(result.plan.hubs),
             "valid": figures.valid,
             "km_source": result.problem.distances.source,
-            "plan_file": zlib.compress(plan_file.render([result]), 1),
+            "plan_file": zlib.compress(render([result]), 1),
         }
         with self._open(write=True) as db:
             statement = f"INSERT INTO plans ({', '.join(row)}) VALUES (:{', :'.join(row)})"

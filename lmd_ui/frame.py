@@ -9,11 +9,12 @@ from contextlib import contextmanager
 import streamlit as st
 
 from lmd_core.errors import InputError, NoPlanError
-from lmd_ui import live, settings_panel
-from lmd_ui.desk import Desk
-from lmd_ui.downloads import RETRY_SCRIPT
-from lmd_ui.registry import Registry
-from lmd_ui.text import plain
+from lmd_ui.state.compiler import COMPILER
+from lmd_ui.state.desk import Desk
+from lmd_ui.state.registry import Registry
+from lmd_ui.widgets import live, settings_panel
+from lmd_ui.widgets.downloads import RETRY_SCRIPT
+from lmd_ui.widgets.text import plain
 
 PAGES = {
     "Shipments": ("app.py", "package_2"),
@@ -41,6 +42,7 @@ h1 { padding: 0 0 .4rem !important; }
 
 @st.cache_resource(show_spinner=False)
 def _registry() -> Registry:
+    COMPILER.start()  # if Streamlit was started without `lmd app`
     return Registry().keep_tidy()
 
 

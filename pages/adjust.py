@@ -2,7 +2,10 @@
 
 import streamlit as st
 
-from lmd_ui import adjust_view, frame, live, plan_view
+from lmd_ui import frame
+from lmd_ui.views import adjust as adjust_view
+from lmd_ui.views import plan as plan_view
+from lmd_ui.widgets import live
 
 with frame.page("Adjust", settings=True) as desk:
     if not live.watch(desk, "Adjust"):

@@ -3,9 +3,12 @@
 import streamlit as st
 
 from lmd_core.export.scene import cluster_scene
-from lmd_ui import actions, charts, controls, frame, live, plan_view
-from lmd_ui.maps import show_map
-from lmd_ui.text import plain
+from lmd_ui import frame
+from lmd_ui.state import actions
+from lmd_ui.views import plan as plan_view
+from lmd_ui.widgets import charts, controls, live
+from lmd_ui.widgets.maps import show_map
+from lmd_ui.widgets.text import plain
 
 with frame.page("Clusters", settings=True) as desk:
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from lmd_ui import compare_view, frame
-from lmd_ui.controls import choice
+from lmd_ui import frame
+from lmd_ui.views import compare as compare_view
+from lmd_ui.widgets.controls import choice
 
 VIEWS = {
     "Methods": compare_view.methods,

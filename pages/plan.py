@@ -2,15 +2,21 @@
 
 import streamlit as st
 
-from lmd_ui import actions, controls, frame, live, plan_view
+from lmd_ui import frame
+from lmd_ui.state import actions
+from lmd_ui.views import plan as plan_view
+from lmd_ui.widgets import controls, live
+from lmd_ui.widgets.maps import show_network
 
 with frame.page("Plan", settings=True) as desk:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.shipment_picker(desk)
         controls.method_picker(desk)
         live.run_button(desk, "Run", actions.plan)
-    if not live.watch(desk, "Plan"):
-        if desk.plan is None:
-            st.info("No plan yet. Press Run; it takes a few seconds. The fleet and its limits are on the left.")
-        else:
-            plan_view.show(desk, desk.plan)
+    if live.watch(desk, "Plan"):
+        show_network(desk, height=400)
+    elif desk.plan is None:
+        st.info("No plan yet. Press Run; it takes a few seconds. The fleet and its limits are on the left.")
+        show_network(desk, height=470)
+    else:
+        plan_view.show(desk, desk.plan)

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from lmd_core.store import Store
-from lmd_ui import frame, saved_view
+from lmd_ui import frame
+from lmd_ui.views import saved as saved_view
 
 with frame.page("Saved plans") as desk:
     st.caption("Every finished run is saved here. Everyone who can reach this server sees the same list.")

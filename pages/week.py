@@ -2,7 +2,10 @@
 
 import streamlit as st
 
-from lmd_ui import actions, controls, frame, live, week_view
+from lmd_ui import frame
+from lmd_ui.state import actions
+from lmd_ui.views import week as week_view
+from lmd_ui.widgets import controls, live
 
 with frame.page("Week", settings=True) as desk:
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -42,3 +42,9 @@ def lmd(tmp_path, monkeypatch, capsys):
         return code, "".join(capsys.readouterr())
 
     return run
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"browser", "road_server"} & set(item.fixturenames) or "dask" in item.name:
+            item.add_marker("slow")

@@ -14,8 +14,8 @@ import pytest
 from pypdf import PdfReader
 
 from lmd_core import Cdp, Distances, Place, Problem, Route, Settings, Stop, StopRule, sample_sheet, solve
-from lmd_core.inputs import Inputs
 from lmd_core.sheets import Upload
+from lmd_core.sheets.inputs import Inputs
 
 ROOT = Path(__file__).parent.parent
 METHODS = ["optimiser", "aco", "hierarchical"]

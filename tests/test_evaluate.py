@@ -6,7 +6,7 @@ import pytest
 
 from lmd_core import InputError, Plan, Route, Settings, Stop, evaluate
 from lmd_core.evaluate import drive
-from lmd_core.timetable import earliest_finish
+from lmd_core.solvers.timetable import earliest_finish
 from tests.helpers import ROOT, marmara, on_line, on_matrix, route
 
 PLAN = Plan(("A", "C"), (route("A", B=20), route("C", D=40)), (route(None, A=30, C=70),))

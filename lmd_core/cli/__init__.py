@@ -6,10 +6,8 @@ import sys
 from collections.abc import Sequence
 
 from lmd_core.cli.console import say
-from lmd_core.cli.parser import build_parser, parse
+from lmd_core.cli.parser import parse
 from lmd_core.errors import InputError, NoPlanError
-
-__all__ = ["build_parser", "main"]
 
 INTERRUPTED = 130
 

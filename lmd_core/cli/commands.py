@@ -1,43 +1,28 @@
 """The planner's commands. Each returns its exit code."""
 
-import os
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lmd_core.batch import Attempt
-from lmd_core.changes import changes
 from lmd_core.cli.console import console_runner, progress_bar, say, say_context, say_result, say_table
 from lmd_core.cli.earlier import Earlier, inherited_settings, say_differences
-from lmd_core.cli.loading import inputs_of, job_of, methods_of, road_url, server_of
+from lmd_core.cli.loading import inputs_of, job_of, methods_of, server_of
 from lmd_core.cli.outputs import deliver, require_targets
-from lmd_core.compare import best_of_each, by_method, comparison_table, method_jobs, published_rows, trade_off
-from lmd_core.distances.osrm_client import OsrmClient
 from lmd_core.errors import InputError, NoPlanError, RoadError, listing
 from lmd_core.export import make_folder, write_whole
 from lmd_core.export.csv_file import matrix_bytes
-from lmd_core.inputs import Inputs
-from lmd_core.plan_reader import read_plans
-from lmd_core.problem import Problem
-from lmd_core.repair import repair
+from lmd_core.model.problem import Problem
+from lmd_core.plan_file.read import read_plans
+from lmd_core.planning.batch import Attempt
+from lmd_core.planning.changes import changes
+from lmd_core.planning.compare import best_of_each, by_method, comparison_table, method_jobs, published_rows, trade_off
+from lmd_core.planning.repair import repair
+from lmd_core.planning.significance import seed_verdicts
+from lmd_core.planning.week import plan_week
 from lmd_core.result import Result
-from lmd_core.roads import along_roads
-from lmd_core.sample import EXAMPLES, PUBLISHED_CAVEATS, site_folder
-from lmd_core.significance import seed_verdicts
-from lmd_core.week import plan_week
-
-
-def app(args: Namespace) -> int:
-    url = os.environ["LMD_OSRM_URL"] = road_url(args)
-    if url:
-        OsrmClient(url)  # a bad address is refused here, not in a planner's browser
-    from streamlit.web.cli import main as streamlit
-
-    # Streamlit takes its theme and settings from the .streamlit folder beside the script.
-    flags = [f"--server.address={args.address}", *([f"--server.port={args.port}"] if args.port else [])]
-    flags += ["--server.headless=true"] if args.no_browser else []
-    streamlit(["run", str(site_folder() / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
-    return 0
+from lmd_core.roads.lines import along_roads
+from lmd_core.sheets.inputs import Inputs
+from lmd_core.sheets.sample import EXAMPLES, PUBLISHED_CAVEATS
 
 
 def plan(args: Namespace) -> int:

@@ -9,13 +9,13 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from lmd_core.batch import Runner
 from lmd_core.errors import counted, listing
 from lmd_core.export.tables import route_rows
-from lmd_core.limits import limits_text
-from lmd_core.progress import Progress
+from lmd_core.feasibility.limits import limits_text
+from lmd_core.model.progress import Progress
+from lmd_core.planning.batch import Runner
 from lmd_core.result import Result
-from lmd_core.solve import COMPILING
+from lmd_core.solvers.loading import COMPILING
 
 MOST_ROUTES_SHOWN = 60
 
@@ -82,11 +82,8 @@ def progress_bar(text: str = "") -> tqdm:
 @contextmanager
 def console_runner() -> Iterator[Runner]:
     """Shows progress. The first Ctrl+C stops the search and keeps its best plan; with none to keep, it quits."""
-    has_plan = threading.Event()
 
     def report(label: str, progress: Progress) -> None:
-        if progress.curve:
-            has_plan.set()
         if progress.phase == COMPILING:
             bar.clear()
             say(f"{COMPILING}.", error=True)
@@ -96,7 +93,7 @@ def console_runner() -> Iterator[Runner]:
     def stop(*_: object) -> None:
         runner.cancel.set()
         signal.signal(signal.SIGINT, usual)
-        if not has_plan.is_set():
+        if not runner.has_plan:
             raise KeyboardInterrupt
 
     runner, usual, in_charge = (

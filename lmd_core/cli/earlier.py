@@ -8,10 +8,10 @@ from typing import NamedTuple
 from lmd_core.cli.console import say
 from lmd_core.cli.reading import shell_word
 from lmd_core.errors import InputError, counted, listing
-from lmd_core.plan_reader import read_plans
-from lmd_core.problem import Problem
+from lmd_core.model.problem import Problem
+from lmd_core.model.settings import LABELS, Settings
+from lmd_core.plan_file.read import read_plans
 from lmd_core.result import Result
-from lmd_core.settings import LABELS, Settings
 from lmd_core.sheets import Sheet
 
 

@@ -6,24 +6,24 @@ from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 
-from lmd_core.batch import Job
-from lmd_core.checks import require_whole
 from lmd_core.cli.console import say
 from lmd_core.cli.reading import Reader
-from lmd_core.distances import Source, estimate
-from lmd_core.distances.osrm import Osrm
 from lmd_core.errors import InputError, counted
 from lmd_core.experiments.taguchi import read_tuned
-from lmd_core.inputs import Inputs, depot_warning, with_depot
-from lmd_core.parameters import Parameters
-from lmd_core.problem import Problem
-from lmd_core.progress import StopRule
-from lmd_core.sample import sample_sheet
-from lmd_core.settings import Settings
+from lmd_core.model.checks import require_whole
+from lmd_core.model.distances import Source, estimate
+from lmd_core.model.parameters import Parameters
+from lmd_core.model.problem import Problem
+from lmd_core.model.progress import StopRule
+from lmd_core.model.settings import Settings
+from lmd_core.planning.batch import Job
+from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import Sheet, read_sheet
+from lmd_core.sheets.inputs import Inputs, depot_warning, with_depot
 from lmd_core.sheets.matrix import checked_matrix
 from lmd_core.sheets.reader import load_network
 from lmd_core.sheets.receipt import Receipt
+from lmd_core.sheets.sample import sample_sheet
 from lmd_core.sheets.whereabouts import whereabouts
 
 SHEET_FLAGS = {"where", "count_rows", "add_columns", "hidden_rows", "dates"}
@@ -52,6 +52,11 @@ def road_url(args: Namespace) -> str:
     """Empty for no road server. `--osrm none` overrides the environment."""
     url = os.environ.get("LMD_OSRM_URL", "") if args.osrm is None else args.osrm
     return "" if url == "none" else url
+
+
+def names_road_server(args: Namespace) -> bool:
+    """By a flag, not merely in the environment."""
+    return bool(args.osrm and road_url(args))
 
 
 def server_of(inputs: Inputs) -> Osrm | None:
@@ -109,7 +114,7 @@ def _require_files(args: Namespace, sheet: Path | None) -> None:
 
 def _source(reader: Reader, sheet: Sheet) -> Source:
     args = reader.args
-    if args.distances and args.osrm and road_url(args):
+    if args.distances and names_road_server(args):
         raise InputError("--distances and --osrm are two sources of km. Give one of them.")
     if args.distances:
         matrix = reader.read("matrix", args.distances, partial(checked_matrix, args.distances, sheet.places))

@@ -5,14 +5,15 @@ from argparse import ArgumentParser, Namespace, _ActionsContainer
 from collections.abc import Sequence
 from pathlib import Path
 
-from lmd_core.cli import commands, studies, values
-from lmd_core.distances import DEFAULT_DETOUR
+from lmd_core.cli import commands, dashboard, studies, values
 from lmd_core.experiments.instances import SIZES
+from lmd_core.experiments.workers import WORKER_WAIT_SECONDS
 from lmd_core.export import FORMATS
-from lmd_core.methods import DEFAULT_METHOD, METHODS
-from lmd_core.parameters import Parameters
-from lmd_core.sample import EXAMPLES
-from lmd_core.settings import LABELS, Settings
+from lmd_core.model.distances import DEFAULT_DETOUR
+from lmd_core.model.parameters import Parameters
+from lmd_core.model.settings import LABELS, Settings
+from lmd_core.sheets.sample import EXAMPLES
+from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
 
 SETTING_FLAGS = {
     "van_capacity": (int, "BOXES"),
@@ -50,9 +51,11 @@ def build_parser() -> ArgumentParser:
         sub.set_defaults(command=run, given=set())
         return sub
 
-    app = command("app", commands.app, "Open the dashboard.")
+    app = command("app", dashboard.app, "Open the dashboard.")
     app.add_argument("--port", type=values.port, help="default: 8501, or the next free one")
     app.add_argument("--address", default="127.0.0.1", help="where to listen (default: this machine only)")
+    app.add_argument("--allow-host", action="append", default=[], metavar="NAME",
+                     help="a name that browsers reach it by, such as a proxy's; may be repeated")  # fmt: skip
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
     _osrm(app)
 
@@ -121,6 +124,8 @@ def _study(parser: ArgumentParser, folder: str, runs: int, stand_ins: int) -> No
     parser.add_argument("--out", type=Path, default=Path(folder), metavar="FOLDER", help="a study in it is resumed")
     parser.add_argument("--workers", type=values.count, metavar="N", help="local processes (default: all cores)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    about = "give up when the cluster has had no worker for this long (default: %(default)s)"
+    parser.add_argument("--worker-wait", type=values.count, default=WORKER_WAIT_SECONDS, metavar="SECONDS", help=about)
     _problem(parser)
 
 

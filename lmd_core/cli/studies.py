@@ -2,20 +2,21 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import partial
 
 from tqdm import tqdm
 
-from lmd_core.batch import Job
-from lmd_core.checks import require_whole
 from lmd_core.cli.console import say, say_table
-from lmd_core.cli.loading import inputs_of, methods_of, parameters_of, road_url, settings_of
+from lmd_core.cli.loading import inputs_of, methods_of, names_road_server, parameters_of, settings_of
 from lmd_core.errors import InputError, counted
 from lmd_core.experiments import comparison, instances, taguchi
 from lmd_core.experiments.runs import Journal, Run
 from lmd_core.experiments.workers import run_study
 from lmd_core.export import make_folder
-from lmd_core.methods import METHODS, method_label
-from lmd_core.problem import Problem
+from lmd_core.model.checks import require_whole
+from lmd_core.model.problem import Problem
+from lmd_core.planning.batch import Job
+from lmd_core.solvers.methods import METHODS, method_label
 
 
 def experiment(args: Namespace) -> int:
@@ -80,7 +81,7 @@ def _instances(args: Namespace) -> tuple[list[Problem], range, str]:
             problems[: args.instances],
             f"The instances are the sheets in {args.sheets.name}. {problems[0].caveat}",
         )
-    elif args.network or args.distances or (args.osrm and road_url(args)) or args.depot:
+    elif args.network or args.distances or names_road_server(args) or args.depot:
         raise InputError("Generated instances have their own places. Give a FOLDER of sheets, or leave that flag out.")
     else:
         problems, origin = (
@@ -101,7 +102,8 @@ def _run(args: Namespace, jobs: Sequence[Job]) -> list[Run]:
             bar.update(done - bar.n)
 
         try:
-            return run_study(jobs, Journal(args.out / "runs.jsonl"), args.workers, args.scheduler, show)
+            journal, warn = Journal(args.out / "runs.jsonl"), partial(say, error=True)
+            return run_study(jobs, journal, args.workers, args.scheduler, show, warn, args.worker_wait)
         except KeyboardInterrupt:
             say(f"\n{bar.n:,} finished runs are kept in {args.out}. Give the same command to resume.", error=True)
             raise

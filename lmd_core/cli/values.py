@@ -7,8 +7,8 @@ from typing import Any
 
 from lmd_core.errors import listing
 from lmd_core.experiments.taguchi import LEVELS
-from lmd_core.methods import METHODS
 from lmd_core.sheets.numbers import degrees, number, split_position
+from lmd_core.solvers.methods import METHODS
 
 MOST_COUNT = 100_000
 

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
-from lmd_core.clustering.median import Rows
-from lmd_core.distances import Matrix
+from lmd_core.feasibility.median import Rows
+from lmd_core.model.distances import Matrix
 
 NEAREST_MEDIANS = 12
 

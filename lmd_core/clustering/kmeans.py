@@ -8,10 +8,10 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import silhouette_samples
 from threadpoolctl import ThreadpoolController
 
-from lmd_core.clustering.median import Rows
 from lmd_core.clustering.report import Score
-from lmd_core.distances.matrix import EARTH_RADIUS_KM, Matrix
-from lmd_core.network import Place
+from lmd_core.feasibility.median import Rows
+from lmd_core.model.distances import EARTH_RADIUS_KM, Matrix
+from lmd_core.model.network import Place
 
 # Silhouettes closer than this count as level, and the elbow decides between them.
 LEVEL = 0.01

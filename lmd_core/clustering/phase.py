@@ -4,13 +4,13 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from lmd_core.clustering import kmeans
-from lmd_core.clustering.median import Siting
 from lmd_core.clustering.report import ClusterReport, Member, Score
 from lmd_core.clustering.territories import Territories
 from lmd_core.errors import InputError, NoPlanError, counted, listing
-from lmd_core.limits import Limits
-from lmd_core.problem import Problem
-from lmd_core.progress import Monitor
+from lmd_core.feasibility.limits import Limits
+from lmd_core.feasibility.median import Siting
+from lmd_core.model.problem import Problem
+from lmd_core.model.progress import Monitor
 
 PAPER_MOST_K = 9
 MOST_TRIED = 8

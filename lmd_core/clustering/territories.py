@@ -7,11 +7,11 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 from lmd_core.clustering.balance import share_out
-from lmd_core.clustering.median import Rows, Siting, p_median
-from lmd_core.distances import Matrix
-from lmd_core.problem import Problem
-from lmd_core.reach import Reach
-from lmd_core.siting import must_hubs
+from lmd_core.feasibility.median import Rows, Siting, p_median
+from lmd_core.feasibility.reach import Reach
+from lmd_core.feasibility.siting import must_hubs
+from lmd_core.model.distances import Matrix
+from lmd_core.model.problem import Problem
 
 MOST_ROUNDS = 8
 

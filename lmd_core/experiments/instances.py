@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from lmd_core.errors import InputError
-from lmd_core.network import Cdp, Network, Place
-from lmd_core.problem import Problem
-from lmd_core.settings import Settings
+from lmd_core.model.network import Cdp, Network, Place
+from lmd_core.model.problem import Problem
+from lmd_core.model.settings import Settings
 
 # The number of CDPs in each instance of the paper's Table 3.
 SIZES = (

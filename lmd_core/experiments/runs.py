@@ -6,9 +6,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from lmd_core.batch import Job, Runner
 from lmd_core.errors import InputError, NoPlanError
-from lmd_core.problem import Problem
+from lmd_core.model.problem import Problem
+from lmd_core.planning.batch import Job, Runner
 
 
 class Run(NamedTuple):

@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from lmd_core.batch import Job
-from lmd_core.checks import require_whole
 from lmd_core.errors import InputError, NoPlanError, listing
 from lmd_core.experiments.runs import Run
-from lmd_core.parameters import Parameters
-from lmd_core.problem import Problem
+from lmd_core.model.checks import require_whole
+from lmd_core.model.parameters import Parameters
+from lmd_core.model.problem import Problem
+from lmd_core.planning.batch import Job
 from lmd_core.sheets.options import MB, File, load
 
 LEVELS: dict[str, tuple[float, ...]] = {

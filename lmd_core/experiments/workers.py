@@ -4,21 +4,23 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any
 
-from lmd_core.batch import Job
 from lmd_core.errors import InputError
 from lmd_core.experiments.runs import Journal, Run, blank_run, key_of, perform
-from lmd_core.methods import method_named
-from lmd_core.solve import load
+from lmd_core.planning.batch import Job
+from lmd_core.solvers.loading import load
+from lmd_core.solvers.methods import method_named
 
 QUEUED_ON_CLUSTER = 2000
 CONNECT_SECONDS = 10
+WORKER_WAIT_SECONDS = 30
 
 
 def cores() -> int:
@@ -31,13 +33,16 @@ def run_study(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[int], None] = lambda _done: None,
+    warn: Callable[[str], None] = lambda _text: None,
+    worker_wait: float = WORKER_WAIT_SECONDS,
 ) -> list[Run]:
     """A run for each job, in their order. Those already in the journal are not repeated."""
     runs, keys = journal.finished(), [key_of(job) for job in jobs]
     todo = [job for job, key in zip(jobs, keys, strict=True) if key not in runs]
     progress(len(jobs) - len(todo))
     if todo:
-        with closing(_on_cluster(todo, scheduler) if scheduler else _locally(todo, workers or cores())) as finished:  # type: ignore[type-var]
+        source = _on_cluster(todo, scheduler, warn, worker_wait) if scheduler else _locally(todo, workers or cores())
+        with closing(source) as finished:  # type: ignore[type-var]
             for done, run in enumerate(finished, len(jobs) - len(todo) + 1):
                 journal.add(run)
                 runs[run.key] = run
@@ -88,7 +93,7 @@ def _follow_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _on_cluster(jobs: Sequence[Job], address: str) -> Iterator[Run]:
+def _on_cluster(jobs: Sequence[Job], address: str, warn: Callable[[str], None], worker_wait: float) -> Iterator[Run]:
     """Dask itself repeats the runs of a worker that is lost."""
     try:
         from distributed import Client, as_completed
@@ -106,6 +111,7 @@ def _on_cluster(jobs: Sequence[Job], address: str) -> Iterator[Run]:
                 future = client.submit(_Errand(job), key=f"run-{key_of(job)}-{client.id}")
                 running[future.key] = job
                 queue.add(future)
+            _await_result(client, queue, address, warn, worker_wait)
             future = next(queue)
             job = running.pop(future.key)
             try:
@@ -117,6 +123,27 @@ def _on_cluster(jobs: Sequence[Job], address: str) -> Iterator[Run]:
                     ) from error
                 run = blank_run(job)._replace(error=f"{type(error).__name__}: {error}")
             yield run
+
+
+def _await_result(client: Any, queue: Any, address: str, warn: Callable[[str], None], worker_wait: float) -> None:
+    """A scheduler with no workers takes runs all the same, and says nothing."""
+    looked, alone_since = 0.0, None
+    while not queue.has_ready():
+        time.sleep(0.02)
+        if (now := time.monotonic()) - looked < 1 or client.status != "running":
+            continue
+        looked = now
+        with suppress(OSError):  # a scheduler that is lost fails the runs, and is reported with them
+            if client.nthreads():
+                alone_since = None
+            elif alone_since is None:
+                alone_since = now
+                warn(f"The scheduler at {address} has no workers. Waiting up to {worker_wait:g} s for one.")
+            elif now - alone_since >= worker_wait:
+                raise InputError(
+                    f"The scheduler at {address} had no workers for {worker_wait:g} s. Start one with `dask worker "
+                    f"{address}`, or raise --worker-wait, and give the same command to resume."
+                )
 
 
 class _Errand:

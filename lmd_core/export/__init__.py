@@ -19,17 +19,17 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    ".pdf": Format("PDF", "application/pdf", "pdf"),
-    ".csv": Format("CSV", "text/csv", "csv_file"),
-    ".xlsx": Format("Workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "workbook"),
-    ".html": Format("HTML map", "text/html", "web_map"),
-    ".geojson": Format("GeoJSON", "application/geo+json", "geojson"),
-    ".json": Format("Plan file", "application/json", "plan_file"),
+    ".pdf": Format("PDF", "application/pdf", ".pdf"),
+    ".csv": Format("CSV", "text/csv", ".csv_file"),
+    ".xlsx": Format("Workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", ".workbook"),
+    ".html": Format("HTML map", "text/html", ".web_map"),
+    ".geojson": Format("GeoJSON", "application/geo+json", ".geojson"),
+    ".json": Format("Plan file", "application/json", "..plan_file.write"),
 }
 
 
 def render(results: Sequence[Result], extension: str) -> bytes:
-    data: bytes = importlib.import_module(f"{__name__}.{FORMATS[extension].module}").render(results)
+    data: bytes = importlib.import_module(FORMATS[extension].module, __name__).render(results)
     return data
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.distances import Matrix
 from lmd_core.export.scene import Bounds
+from lmd_core.model.distances import Matrix
 
 CREDIT = "Natural Earth, GeoNames (CC BY 4.0)"
 SEA, LAND, BORDER, TOWN, UNMAPPED = "#D6E6F0", "#F7F6F1", "#CFCBC0", "#7B8794", "#ECEEF1"

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 
 from lmd_core.export.tables import STOP_COLUMNS, stop_rows
-from lmd_core.problem import Problem
+from lmd_core.model.problem import Problem
 from lmd_core.result import Result
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

@@ -9,12 +9,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lmd_core.distances import great_circle_km
 from lmd_core.errors import counted
 from lmd_core.evaluate import Trip
 from lmd_core.export.tables import capacity_of, clock
-from lmd_core.network import Cdp, Line, Place
-from lmd_core.problem import Problem
+from lmd_core.model.distances import great_circle_km
+from lmd_core.model.network import Cdp, Line, Place
+from lmd_core.model.problem import Problem
 from lmd_core.result import Result
 
 # From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.

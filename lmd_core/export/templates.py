@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from lmd_core.export.csv_file import matrix_bytes, table_bytes
-from lmd_core.inputs import Inputs
-from lmd_core.sample import sample_sheet
+from lmd_core.sheets.inputs import Inputs
+from lmd_core.sheets.sample import sample_sheet
 
 
 def _sheet() -> bytes:

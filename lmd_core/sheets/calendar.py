@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import NamedTuple
 
-from lmd_core.days import Day
 from lmd_core.errors import counted, listing
+from lmd_core.model.days import Day
 from lmd_core.sheets.cells import header_words, id_key
 from lmd_core.sheets.dates import NO_YEAR, Spelt, find_day, read_day
 from lmd_core.sheets.findings import Answer, Kind, Question, quoted

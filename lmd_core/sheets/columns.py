@@ -12,9 +12,6 @@ from lmd_core.sheets.day_columns import find_day_columns
 from lmd_core.sheets.findings import Answer, Question, quoted
 from lmd_core.sheets.grid import HEAD_ROWS, Grid, Row
 from lmd_core.sheets.numbers import degrees, number, split_position
-from lmd_core.sheets.quantities import FEW_ROWS
-
-__all__ = ["FEW_ROWS", "Columns", "column_named", "find_header", "guess_columns", "require_complete"]
 
 MOST_COLUMNS = 1000
 JUDGED_ROWS = 300

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from typing import NamedTuple
 
-from lmd_core.days import Day
+from lmd_core.model.days import Day
 from lmd_core.sheets.cells import words
 
 LONGEST_DATE = 80

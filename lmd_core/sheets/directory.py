@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 
-from lmd_core.network import Network, Place
+from lmd_core.model.network import Network, Place
 from lmd_core.sheets.cells import id_key, words
 
 # Each search for near matches takes a pass over the network.

@@ -7,20 +7,18 @@ from itertools import islice
 
 import numpy as np
 
-from lmd_core.distances import Distances, Matrix, great_circle_km
 from lmd_core.errors import InputError, counted, listing
-from lmd_core.network import Cdp, Place
+from lmd_core.model.distances import Distances, Matrix, great_circle_km
+from lmd_core.model.network import Cdp, Place
 from lmd_core.sheets.cells import DEPOT_WORDS, cell_text, id_key, words
 from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted, rows_text
 from lmd_core.sheets.grid import Grid, Row, open_grid
 from lmd_core.sheets.headers import are_units, is_totals_label
-from lmd_core.sheets.matrix_cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, UNREACHABLE, km_cells
+from lmd_core.sheets.matrix_cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, km_cells
 from lmd_core.sheets.matrix_checks import MatrixCheck, stated_unit
 from lmd_core.sheets.matrix_list import list_header, read_list
 from lmd_core.sheets.numbers import number, thousands_marks
 from lmd_core.sheets.options import MB, File, ReadOptions
-
-__all__ = ["UNREACHABLE", "MatrixFile", "read_matrix"]
 
 MOST_BYTES = 500 * MB
 HEAD_ROWS = 20

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lmd_core.distances import Matrix
-from lmd_core.problem import MAX_CDPS
+from lmd_core.model.distances import Matrix
+from lmd_core.model.problem import MAX_CDPS
 from lmd_core.sheets.cells import cell_text
 from lmd_core.sheets.findings import Kind
 from lmd_core.sheets.numbers import number

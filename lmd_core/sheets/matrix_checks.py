@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lmd_core.checks import LARGEST
-from lmd_core.distances import Matrix, great_circle_km
 from lmd_core.errors import counted
-from lmd_core.network import Place
+from lmd_core.model.checks import LARGEST
+from lmd_core.model.distances import Matrix, great_circle_km
+from lmd_core.model.network import Place
 from lmd_core.sheets.cells import header_words
 from lmd_core.sheets.findings import Answer, Question
 from lmd_core.sheets.options import ReadOptions

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.distances import Matrix
 from lmd_core.errors import InputError, listing
+from lmd_core.model.distances import Matrix
 from lmd_core.sheets.cells import cell_text, header_words, id_key
 from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted
 from lmd_core.sheets.grid import Grid, Row

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from lmd_core.errors import InputError, listing
-from lmd_core.network import Network
+from lmd_core.model.network import Network
 from lmd_core.sheets.cells import words
 from lmd_core.sheets.columns import Columns, find_header
 from lmd_core.sheets.findings import quoted

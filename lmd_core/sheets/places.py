@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lmd_core.distances import great_circle_km
 from lmd_core.errors import InputError, counted
-from lmd_core.network import Cdp, Network, Place, Role
+from lmd_core.model.distances import great_circle_km
+from lmd_core.model.network import Cdp, Network, Place, Role
 from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
 from lmd_core.sheets.findings import Kind, quoted, rows_text
 from lmd_core.sheets.grid import Row

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lmd_core.errors import InputError
-from lmd_core.network import Cdp, Network
+from lmd_core.model.network import Cdp, Network
 from lmd_core.sheets import other_files
 from lmd_core.sheets.box_question import box_question
 from lmd_core.sheets.cells import id_key

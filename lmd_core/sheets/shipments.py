@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from lmd_core.days import Day
 from lmd_core.errors import InputError, counted, listing
-from lmd_core.network import Network, Place
-from lmd_core.sheets.calendar import NO_SHIPMENT, Calendar, Shipment, by_columns, by_rows, row_cells
+from lmd_core.model.days import Day
+from lmd_core.model.network import Network, Place
+from lmd_core.sheets.calendar import Calendar, Shipment, by_columns, by_rows, row_cells
 from lmd_core.sheets.cells import NO_BOXES, id_key
 from lmd_core.sheets.dates import read_day
 from lmd_core.sheets.directory import Directory
@@ -16,8 +16,6 @@ from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import number
 from lmd_core.sheets.receipt import Receipt
 from lmd_core.sheets.table import Table
-
-__all__ = ["NO_BOXES", "NO_SHIPMENT", "Sheet", "read_shipments"]
 
 BAD_BOXES = Kind("Box counts that cannot be used", "Give a whole number from 0 up, or leave the row out.")
 UNKNOWN_ID = Kind(

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from lmd_core.checks import LARGEST
 from lmd_core.errors import InputError, counted, listing
+from lmd_core.model.checks import LARGEST
 from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
 from lmd_core.sheets.columns import Columns, column_named
 from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted, rows_text

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lmd_core.distances import great_circle_km
-from lmd_core.network import Network, Place
+from lmd_core.model.distances import great_circle_km
+from lmd_core.model.network import Network, Place
 
 MOST_JUDGED = 200
 NEAR_KM = 50

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lmd_core.limits import Limits
-from lmd_core.plan import Layout, hub_loads
-from lmd_core.problem import Problem
+from lmd_core.feasibility.limits import Limits
+from lmd_core.model.plan import Layout, hub_loads
+from lmd_core.model.problem import Problem
 from lmd_core.solvers.kernel import Array, Record, fields, record
 from lmd_core.solvers.tours import FLEET, Tours, add_route, new_tours, read_routes
 from lmd_core.solvers.trucks import plan_trucks

@@ -13,7 +13,7 @@ from numba.core import codegen, compiler
 TRIED_RELEASES = (0, 62), (0, 68)
 
 
-class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
+class _Unoptimised(codegen.JITCodeLibrary):
     def _optimize_final_module(self) -> None:
         self._shared_module = self._final_module.clone()
         for module, linkage in ((self._shared_module, "linkonce_odr"), (self._final_module, "available_externally")):
@@ -24,10 +24,10 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
                     function.linkage = linkage
 
 
-class _LinkOnly(compiler.Compiler):  # type: ignore[misc]
+class _LinkOnly(compiler.Compiler):
     def define_pipelines(self) -> Any:
-        self.state.library = _Unoptimised(self.state.targetctx.codegen(), "helper")
-        return super().define_pipelines()
+        self.state.library = _Unoptimised(self.state.targetctx.codegen(), "helper")  # type: ignore[no-untyped-call]
+        return super().define_pipelines()  # type: ignore[no-untyped-call]
 
 
 def compile_helper(function: Callable[..., Any], options: dict[str, object]) -> Any:

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from lmd_core.clustering.report import ClusterReport
-from lmd_core.limits import Limits
-from lmd_core.parameters import Parameters
-from lmd_core.plan import Layout
-from lmd_core.problem import Problem
-from lmd_core.progress import Monitor
+from lmd_core.feasibility.limits import Limits
+from lmd_core.model.parameters import Parameters
+from lmd_core.model.plan import Layout
+from lmd_core.model.problem import Problem
+from lmd_core.model.progress import Monitor
 
 
 class Task(NamedTuple):

@@ -17,7 +17,7 @@ def test_upload_run_each_method_and_read_the_downloads_back(planner):
     planner.upload("Shipment sheet", "week.csv", (ROOT / "sample_data/shipments.csv").read_bytes())
     planner.sees("Loaded: week.csv, 4 shipments")
     planner.choose("Shipment", "Shipment 2")
-    planner.press("Plan this shipment")
+    planner.run("Plan this shipment", until="Valid plan · Shipment 2")
     set_budget(planner, 600, 100_000)
     for method in ("Ant colony", "Hierarchical", "Optimiser"):
         planner.pick(method)
@@ -193,3 +193,16 @@ def test_road_km_their_matrix_and_a_server_that_fails(visit, tmp_path):
         planner.run("Run", until="did not answer in 3 attempts")
         planner.press("Use the estimate instead")
         planner.run("Run", until="Km are from an estimate")
+
+
+def test_a_first_run_says_why_it_waits_and_keeps_the_map(visit, tmp_path):
+    with Server(tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "empty")) as server:
+        planner = visit(server.url)
+        planner.press("Plan this shipment")
+        planner.sees("This happens once after installing")
+        expect(planner.map().locator("path.leaflet-interactive")).to_have_count(81)
+        planner.run("Stop", until="Stopped before there was a plan")
+        planner.go("Shipments")
+        planner.press("See a ready plan")
+        planner.sees("This plan ships with the sample")
+        planner.sees("Valid plan")

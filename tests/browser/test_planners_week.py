@@ -111,8 +111,7 @@ def kill_while_saving(server, planner, folder):
         reader.execute("SELECT * FROM plans").fetchall()
         planner.button("Run").click()
         wait_until((folder / "plans.sqlite-journal").exists)
-        server.process.kill()
-        server.process.wait()
+        server.kill()
 
 
 def test_saved_plans_and_what_is_remembered_outlive_a_server_killed_during_a_save(visit, tmp_path):

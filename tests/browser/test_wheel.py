@@ -24,5 +24,5 @@ def test_the_wheel_alone_serves_the_dashboard_with_its_sample_and_theme(visit, t
         expect(planner.map().locator("path.leaflet-interactive")).to_have_count(81)
         expect(planner.button("Plan this shipment")).to_have_css("background-color", "rgb(11, 107, 168)")
         planner.go("Plan")
-        sockets = psutil.Process(server.process.pid).net_connections()
+        sockets = psutil.Process(server.process.pid).children()[0].net_connections()
         assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}

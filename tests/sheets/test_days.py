@@ -4,7 +4,7 @@ import random
 import pytest
 
 from lmd_core import InputError, ReadOptions, read_sheet
-from lmd_core.days import Day
+from lmd_core.model.days import Day
 from lmd_core.sheets import RowErrors
 from lmd_core.sheets.dates import find_day, read_day
 from tests.sheets.test_boxes import BOXES, NETWORK, OTHERS, SHOPS, asked, table, totals

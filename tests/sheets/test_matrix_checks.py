@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lmd_core import ReadOptions, read_matrix, sample_sheet
-from lmd_core.distances import great_circle_km
+from lmd_core.model.distances import great_circle_km
 from lmd_core.sheets import Question, RowErrors
 from tests.helpers import upload
 

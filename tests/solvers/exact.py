@@ -4,7 +4,7 @@ import math
 from functools import cache
 from itertools import combinations, pairwise, permutations, product
 
-from lmd_core.limits import hub_limit
+from lmd_core.feasibility.limits import hub_limit
 
 
 def least_cost(problem, most_hubs=None):

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from lmd_core import Parameters, StopRule, solve
-from lmd_core.clustering.median import Siting
-from lmd_core.limits import settle
-from lmd_core.progress import Monitor
+from lmd_core.feasibility.limits import settle
+from lmd_core.feasibility.median import Siting
+from lmd_core.model.progress import Monitor
 from lmd_core.solvers.colony.ant import choose_hubs, route_clusters
 from lmd_core.solvers.colony.colony import Colony
 from lmd_core.solvers.colony.trails import Path, Trails

@@ -1,11 +1,8 @@
-import importlib
-
 import numpy as np
 import pytest
 
 from lmd_core import NoPlanError, StopRule, solve
-from lmd_core.methods import method_named
-from lmd_core.solvers import kernel
+from lmd_core.solvers.methods import method_named
 from tests.helpers import METHODS, assert_sound, marmara, on_matrix, quick, random_problem
 from tests.solvers.exact import least_cost
 
@@ -87,13 +84,3 @@ def test_a_time_limit_ends_an_endless_count_and_still_gives_a_plan(method):
 def test_a_default_run_is_limited_in_time_but_a_counted_one_is_not(method):
     assert method_named(method).budget(StopRule()).seconds <= 20
     assert method_named(method).budget(StopRule(100)).seconds is None
-
-
-def test_compiling_is_announced_once(method, monkeypatch, tmp_path):
-    solving, phases = importlib.import_module("lmd_core.solve"), []
-    importlib.import_module(method_named(method).module)
-    monkeypatch.setattr(kernel, "cache_folder", lambda _package: tmp_path)
-    for _ in range(2):
-        monkeypatch.setattr(solving, "_loaded", {})
-        solving.load(method_named(method), lambda progress: phases.append(progress.phase))
-    assert phases == [solving.COMPILING, "Loading the method"]

@@ -5,9 +5,9 @@ import pytest
 
 from lmd_core import Cdp, Network, NoPlanError, Parameters, Place, Problem, Settings, solve
 from lmd_core.clustering.kmeans import elbow, project
-from lmd_core.clustering.median import p_median
 from lmd_core.clustering.report import Score
-from lmd_core.distances import great_circle_km
+from lmd_core.feasibility.median import p_median
+from lmd_core.model.distances import great_circle_km
 from tests.helpers import assert_sound, marmara, quick
 
 

@@ -13,7 +13,7 @@ from lmd_core.export.pdf.style import MUTED, WIDTH, figures, km_text, table, tex
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.scene import Scene, hub_colours, plan_scene, trip_colour, trip_places
 from lmd_core.export.tables import capacity_of, clock, name_of
-from lmd_core.network import Place
+from lmd_core.model.network import Place
 from lmd_core.result import Result
 
 # Google Maps links take nine waypoints in the app, but only three in a phone's browser.

@@ -11,7 +11,7 @@ from lmd_core.export.pdf.style import BOLD, SHADE, figures, km_text, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.scene import hub_colours, plan_scene
 from lmd_core.export.tables import clock, is_week, name_of
-from lmd_core.limits import limits_text
+from lmd_core.feasibility.limits import limits_text
 from lmd_core.result import Result
 
 MOST_VIOLATIONS = 40

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable
 
-from lmd_core.distances import Matrix
 from lmd_core.export import backdrop
 from lmd_core.export.pdf.style import BOLD, FONT, MUTED, RULE, WIDTH
 from lmd_core.export.scene import INK, Marker, Scene
+from lmd_core.model.distances import Matrix
 
 PADDING = 26
 LEAST_SPAN = math.radians(0.02)

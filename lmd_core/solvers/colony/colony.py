@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lmd_core.clustering.median import Siting
-from lmd_core.plan import Layout
+from lmd_core.feasibility.median import Siting
+from lmd_core.model.plan import Layout
 from lmd_core.solvers.colony.ant import Ant, route_clusters
 from lmd_core.solvers.colony.local_search import Drafts, improve
 from lmd_core.solvers.colony.trails import Path, Trails

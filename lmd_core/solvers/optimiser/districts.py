@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.plan import Layout
-from lmd_core.reach import Reach
+from lmd_core.feasibility.reach import Reach
+from lmd_core.model.plan import Layout
 from lmd_core.solvers.instance import Instance
 from lmd_core.solvers.kernel import Array, Record
 from lmd_core.solvers.optimiser.lane import Candidate, Cooling, Lane, near_sites

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.plan import Layout
+from lmd_core.model.plan import Layout
 from lmd_core.solvers.instance import Instance
 from lmd_core.solvers.kernel import Array, Record, record
 from lmd_core.solvers.optimiser.orders import ANNEAL, COMPLETE, COPY, OPEN_HUB, SHAKE, act

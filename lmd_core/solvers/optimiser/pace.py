@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from lmd_core.progress import Monitor
+from lmd_core.model.progress import Monitor
 from lmd_core.solvers.optimiser.lane import Candidate, Cooling, Lane
 
 STEPS_PER_ITERATION = 100

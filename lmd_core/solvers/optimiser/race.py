@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import cycle, islice
 
-from lmd_core.plan import Layout
+from lmd_core.model.plan import Layout
 from lmd_core.solvers.optimiser import districts
 from lmd_core.solvers.optimiser.lane import Candidate, Cooling, Lane
 from lmd_core.solvers.optimiser.pace import Pace

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lmd_core.plan import Layout
+from lmd_core.model.plan import Layout
 from lmd_core.solvers.instance import Instance
 
 

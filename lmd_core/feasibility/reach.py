@@ -1,0 +1,104 @@
+"""Which L-CDP could serve which CDP, under the route limits and with unreachable pairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
+
+from lmd_core.model.distances import Matrix
+from lmd_core.model.problem import Problem
+
+Mask = NDArray[np.bool_]
+
+# Shortest paths take cubic time. Above this size, any detour is taken to be possible.
+MOST_PLACES_FOR_PATHS = 900
+SLACK = 1e-9
+
+
+class Reach(NamedTuple):
+    """`serves[h, c]`: L-CDP h can get a van to c and back. `usable[h]`: h can be an L-CDP at all."""
+
+    serves: Mask
+    usable: Mask
+
+
+class Ways(NamedTuple):
+    """The km and the driving minutes from each place to each other."""
+
+    km: Matrix
+    minutes: Matrix | None
+
+
+def direct_ways(problem: Problem) -> Ways:
+    """What works on these works in a plan, as a van out and back."""
+    return Ways(problem.distances.km, problem.distances.minutes)
+
+
+def shortest_ways(problem: Problem) -> Ways:
+    """What fails on these fails in every plan. They differ where a way through other stops is shorter."""
+    km, minutes = direct_ways(problem)
+    if problem.distances.detour is not None:
+        return Ways(km, minutes)
+    if len(km) > MOST_PLACES_FOR_PATHS:
+        return Ways(_first_or_last_leg(km), None if minutes is None else _first_or_last_leg(minutes))
+    return Ways(_shortest(km), None if minutes is None else _shortest(minutes))
+
+
+def _shortest(table: Matrix) -> Matrix:
+    paths: Matrix = floyd_warshall(csgraph_from_dense(table, null_value=np.inf))
+    return paths
+
+
+def _first_or_last_leg(table: Matrix) -> Matrix:
+    """A cheap lower bound: no way is shorter than the shortest leg out of its start, or into its end."""
+    legs = table.copy()
+    np.fill_diagonal(legs, np.inf)
+    np.maximum(legs.min(axis=1)[:, None], legs.min(axis=0)[None, :], out=legs)
+    np.fill_diagonal(legs, 0.0)
+    return legs
+
+
+def round_trip_km(ways: Ways) -> Matrix:
+    km = ways.km[:-1, :-1]
+    return km + km.T
+
+
+def round_trip_hours(problem: Problem, ways: Ways) -> Matrix:
+    if ways.minutes is None:
+        minutes = round_trip_km(ways) * (60 / problem.settings.speed_kmh)
+    else:
+        minutes = ways.minutes[:-1, :-1] + ways.minutes[:-1, :-1].T
+    return (minutes + problem.settings.stop_minutes) / 60
+
+
+def _within_limits(problem: Problem, ways: Ways) -> Mask:
+    settings, size = problem.settings, len(problem.cdps)
+    allowed = np.ones((size, size), dtype=bool)
+    if problem.distances.detour is None:
+        finite = np.isfinite(ways.km[:-1, :-1])
+        allowed &= finite & finite.T
+    if settings.max_route_km is not None:
+        allowed &= round_trip_km(ways) <= settings.max_route_km + SLACK
+    if settings.max_route_hours is not None:
+        allowed &= round_trip_hours(problem, ways) <= settings.max_route_hours + SLACK
+    return allowed
+
+
+def truck_reaches(ways: Ways) -> Mask:
+    reached: Mask = np.isfinite(ways.km[-1, :-1] + ways.km[:-1, -1])
+    return reached
+
+
+def reach(problem: Problem, ways: Ways) -> Reach:
+    boxes, capacities = np.array(problem.boxes), problem.hub_capacities
+    roles = np.array([cdp.role for cdp in problem.cdps])
+    usable = (roles == "must") | ((roles == "may") & (boxes <= capacities) & truck_reaches(ways))
+    serves = _within_limits(problem, ways)
+    if ways.km is not problem.distances.km:  # a full trip cannot go by way of other stops
+        serves &= (boxes <= problem.settings.van_capacity) | _within_limits(problem, direct_ways(problem))
+    serves &= boxes[None, :] <= (capacities - boxes)[:, None]
+    serves[:, roles == "must"] = False
+    np.fill_diagonal(serves, True)
+    serves[~usable] = False
+    return Reach(serves, usable)

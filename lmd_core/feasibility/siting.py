@@ -1,0 +1,115 @@
+"""Finds L-CDPs that can hold and reach every CDP, with as few of them as it can."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmd_core.feasibility.median import Siting, solve_median_model
+from lmd_core.feasibility.reach import Reach
+from lmd_core.model.problem import Problem
+
+# HiGHS settles models of this many L-CDP and CDP pairs in seconds.
+MOST_PAIRS_FOR_MODEL = 12_000
+NEAREST_FOR_CENTRE = 200
+
+
+class Fewest(NamedTuple):
+    """The best siting found, if any, and the number of L-CDPs below which none exists."""
+
+    siting: Siting | None
+    at_least: float
+
+
+def must_hubs(problem: Problem) -> NDArray[np.int64]:
+    return np.flatnonzero([cdp.role == "must" for cdp in problem.cdps])
+
+
+def fewest_by_capacity(problem: Problem, reach: Reach) -> int:
+    """The L-CDPs needed to hold all boxes if these could be split freely."""
+    musts = must_hubs(problem)
+    others = np.setdiff1d(np.flatnonzero(reach.usable), musts)
+    capacities = np.minimum(problem.hub_capacities, problem.total_boxes)
+    room = np.cumsum([capacities[musts].sum(), *np.sort(capacities[others])[::-1]])
+    return len(musts) + int(np.searchsorted(room, problem.total_boxes))
+
+
+def fewest_hubs(problem: Problem, reach: Reach, enough: int) -> Fewest:
+    """Look for a siting with at most `enough` L-CDPs, or failing that with the fewest."""
+    at_least = fewest_by_capacity(problem, reach)
+    enough = max(enough, at_least)
+    best = None
+    for by_size in (False, True):
+        found = _greedy(problem, reach, by_size)
+        if found is not None and (best is None or len(found.hubs) < len(best.hubs)):
+            best = found
+        if best is not None and len(best.hubs) <= enough:
+            return Fewest(best, at_least)
+    boxes = np.array(problem.boxes)
+    if np.count_nonzero(reach.serves[:, boxes > 0]) > MOST_PAIRS_FOR_MODEL:
+        return Fewest(best, at_least)
+    found, bound = solve_median_model(
+        np.where(reach.serves, 0.0, np.inf),
+        boxes,
+        hubs=(min(enough, int(reach.usable.sum())), len(boxes)),
+        capacities=problem.hub_capacities,
+        forced=must_hubs(problem),
+        opening_cost=1.0,
+        most_nodes=200,
+    )
+    if found is not None and (best is None or len(found.hubs) < len(best.hubs)):
+        best = found
+    return Fewest(best, bound if bound > enough else at_least)
+
+
+def _greedy(problem: Problem, reach: Reach, by_size: bool) -> Siting | None:
+    """Open an L-CDP for the hardest CDP left and fill it: with the nearest CDPs, or the hardest and largest."""
+    km, boxes, capacities = problem.distances.km, np.array(problem.boxes), problem.hub_capacities
+    choices = reach.serves.sum(axis=0)
+    hardest_first = np.lexsort((-km[-1, :-1], -boxes * by_size, choices))
+    hub_of = np.full(len(boxes), -1)
+    is_hub = np.zeros(len(boxes), dtype=bool)
+    in_reach = np.einsum("hc,c->h", reach.serves, boxes)  # the waiting boxes that each L-CDP could serve
+
+    def territory(hub: int) -> list[int]:
+        waiting = np.flatnonzero((hub_of < 0) & (boxes > 0) & reach.serves[hub])
+        waiting = waiting[waiting != hub]
+        order = np.lexsort((km[hub, waiting], -boxes[waiting] * by_size, choices[waiting]))
+        return [hub, *_first_fit(waiting[order], boxes, capacities[hub] - boxes[hub])]
+
+    def open_hub(hub: int, members: list[int]) -> None:
+        new = [member for member in members if hub_of[member] < 0]
+        in_reach[:] -= reach.serves[:, new] @ boxes[new]
+        hub_of[members], is_hub[hub] = hub, True
+
+    for hub in must_hubs(problem):
+        open_hub(hub, territory(hub))
+    for cdp in hardest_first:
+        while boxes[cdp] and hub_of[cdp] < 0:
+            options = np.flatnonzero(reach.serves[:, cdp] & ~is_hub)
+            if not len(options):
+                return None
+            gain = np.minimum(capacities[options] - boxes[options] * (hub_of[options] >= 0), in_reach[options])
+            members = territory(options[np.lexsort((km[options, cdp], -gain))[0]])
+            open_hub(_centre(problem, reach, members), members)
+    return Siting(np.flatnonzero(is_hub), np.where(is_hub | (boxes > 0), hub_of, -1))
+
+
+def _first_fit(order: NDArray[np.int64], boxes: NDArray[np.int64], room: int) -> list[int]:
+    taken: list[int] = []
+    while len(order := order[boxes[order] <= room]):
+        fitting = int(np.searchsorted(np.cumsum(boxes[order]), room, side="right"))
+        taken += order[:fitting].tolist()
+        room -= boxes[order[:fitting]].sum()
+        order = order[fitting:]
+    return taken
+
+
+def _centre(problem: Problem, reach: Reach, members: list[int]) -> int:
+    """The most central member that can serve them all, as the first one can."""
+    load = sum(problem.boxes[member] for member in members)
+    sites = np.array(members[:NEAREST_FOR_CENTRE])
+    pairs = np.ix_(sites, np.array(members))
+    able = reach.serves[pairs].all(axis=1) & (problem.hub_capacities[sites] >= load)
+    spread = np.where(able, problem.distances.km[pairs].sum(axis=1), np.inf)
+    return int(sites[np.argmin(spread)])

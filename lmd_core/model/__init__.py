@@ -1,0 +1,1 @@
+"""The frozen, validated data that everything else works on."""

@@ -1,0 +1,89 @@
+"""A table of km between places, wherever it came from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
+
+from lmd_core.errors import InputError
+from lmd_core.model.checks import LARGEST, require_number
+from lmd_core.model.network import Place
+
+EARTH_RADIUS_KM = 6371.0088
+DEFAULT_DETOUR = 1.3
+
+Matrix = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Distances:
+    """`km[i, j]` leads from place i to place j; infinity marks an unreachable pair.
+
+    `minutes` holds driving times where the source has them. `detour` is set for an estimate alone,
+    which can be rebuilt from it and is known to obey the triangle inequality.
+    """
+
+    km: Matrix
+    source: str = "a distance matrix"
+    minutes: Matrix | None = None
+    detour: float | None = None
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "km", _frozen(self.km, "distance"))
+        if self.minutes is not None:
+            object.__setattr__(self, "minutes", _frozen(self.minutes, "driving time"))
+            if self.minutes.shape != self.km.shape or (np.isinf(self.minutes) & np.isfinite(self.km)).any():
+                raise InputError("Some distances have no driving time. Give a time for every reachable pair.")
+
+    def subset(self, rows: Sequence[int]) -> "Distances":
+        """The table for some of the places, in the given order."""
+        pick = np.ix_(rows, rows)
+        minutes = None if self.minutes is None else self.minutes[pick]
+        return Distances(self.km[pick], self.source, minutes, self.detour, self.notes)
+
+
+Source = Callable[[Sequence[Place]], Distances]
+
+
+def _frozen(values: Matrix, what: str) -> Matrix:
+    table = np.ascontiguousarray(values, dtype=np.float64)
+    if table.ndim != 2 or table.shape[0] != table.shape[1] or not table.size:
+        raise InputError(f"The {what} table has the shape {table.shape}. It must be square.")
+    wrong = ~(table >= 0) | ((table > LARGEST) & (table < np.inf))
+    if wrong.any():
+        row, column = np.argwhere(wrong)[0]
+        raise InputError(
+            f"The {what} in row {row + 1}, column {column + 1} is {table[row, column]}. "
+            f"Give a number from 0 to {LARGEST:,}, or infinity for an unreachable pair."
+        )
+    if table.flags.writeable:  # the caller could still change it
+        table = table.copy() if np.shares_memory(table, values) else table
+        np.fill_diagonal(table, 0.0)
+        table.flags.writeable = False
+    return table
+
+
+def great_circle_km(origins: Sequence[Place], targets: Sequence[Place]) -> Matrix:
+    # Through the chord, and in place: 5,000 places then need one 200 MB array and no more.
+    km: Matrix = cdist(_half_unit_vectors(origins), _half_unit_vectors(targets))
+    np.minimum(km, 1.0, out=km)
+    np.arcsin(km, out=km)
+    km *= 2 * EARTH_RADIUS_KM
+    return km
+
+
+def _half_unit_vectors(places: Sequence[Place]) -> Matrix:
+    lat, lon = np.radians([[place.lat, place.lon] for place in places]).T
+    return 0.5 * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def estimate(places: Sequence[Place], detour: float = DEFAULT_DETOUR) -> Distances:
+    """Road km guessed as `detour` times the great circle."""
+    require_number("The detour factor", detour, 1, 10)
+    km = great_circle_km(places, places)
+    km *= detour
+    km.flags.writeable = False
+    return Distances(km, f"an estimate ({detour:g} × straight line)", detour=detour)

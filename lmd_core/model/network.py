@@ -1,0 +1,73 @@
+"""The shops and the depot, which change rarely."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, get_args
+
+from lmd_core.errors import InputError, listing
+from lmd_core.model.checks import require_number, require_whole
+
+Role = Literal["may", "must", "never"]
+Line = tuple[tuple[float, float], ...]  # of (lat, lon)
+
+
+@dataclass(frozen=True)
+class Place:
+    """A named position: the depot, or the base of a CDP."""
+
+    id: str
+    lat: float
+    lon: float
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not self.id.strip() or not isinstance(self.name, str):
+            raise InputError(f"The place {self.id!r} needs text for its id and its name.")
+        require_number(f"The latitude of {self.id}", self.lat, -90, 90)
+        require_number(f"The longitude of {self.id}", self.lon, -180, 180)
+
+    @property
+    def label(self) -> str:
+        """The id with the name, where that adds something."""
+        return f"{self.id} ({self.name})" if self.name and self.name != self.id else self.id
+
+
+@dataclass(frozen=True)
+class Cdp(Place):
+    """A pickup shop. Its own `capacity` (boxes) and `opening_cost` as an L-CDP override the settings."""
+
+    role: Role = "may"
+    capacity: int | None = None
+    opening_cost: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.role not in get_args(Role):
+            raise InputError(f"The role of {self.id} is {self.role!r}. Use may, must or never.")
+        if self.capacity is not None:
+            require_whole(f"The capacity of {self.id}", self.capacity, 0)
+        if self.opening_cost is not None:
+            require_number(f"The opening cost of {self.id}", self.opening_cost, 0)
+
+
+@dataclass(frozen=True)
+class Network:
+    """Every known CDP. `caveat` is shown wherever the network or a figure from it is."""
+
+    cdps: tuple[Cdp, ...]
+    depot: Place | None = None
+    caveat: str = ""
+
+    def __post_init__(self) -> None:
+        require_distinct_ids([*self.cdps, *filter(None, [self.depot])])
+
+    @cached_property
+    def by_id(self) -> dict[str, Cdp]:
+        return {cdp.id: cdp for cdp in self.cdps}
+
+
+def require_distinct_ids(places: list[Place]) -> None:
+    repeated = [name for name, count in Counter(place.id for place in places).items() if count > 1]
+    if repeated:
+        raise InputError(f"These ids are used more than once: {listing(repeated)}. Give each place its own id.")

@@ -1,0 +1,1 @@
+"""The JSON plan file: `write` and `read`, side by side."""

@@ -1,0 +1,159 @@
+"""Opens plan files, trusting none of their totals."""
+
+import base64
+import json
+import math
+import zlib
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import numpy as np
+
+from lmd_core.clustering.report import ClusterReport, Member, Score
+from lmd_core.errors import InputError
+from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.distances import Distances, Matrix, estimate
+from lmd_core.model.network import Cdp, Place
+from lmd_core.model.parameters import Parameters
+from lmd_core.model.plan import Plan, Route, Stop
+from lmd_core.model.problem import Problem, require_plannable_size
+from lmd_core.model.progress import Point
+from lmd_core.model.settings import Settings
+from lmd_core.plan_file.write import FORMAT, Json
+from lmd_core.result import Result
+from lmd_core.sheets.options import MB, File, load
+
+MOST_BYTES = 1000 * MB
+# Stated figures may be rounded to a tenth.
+ROUNDING = 0.06
+
+T = TypeVar("T")
+
+
+def read_plans(file: File) -> list[Result]:
+    """The plan in a plan file, or a week's plans. Stated totals that prove wrong become remarks."""
+    name, data = load(file, MOST_BYTES)
+    again = "Export the plan again."
+    try:
+        whole = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        where = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(f"{name} is not a plan file: it is not valid JSON{where}. {again}") from None
+    if not isinstance(whole, dict) or type(whole.get("format")) is not int or whole["format"] < 1:
+        raise InputError(f"{name} is not a plan file: it has no format number. {again}")
+    if whole["format"] > FORMAT:
+        raise InputError(f"{name} has format {whole['format']}, and this release reads up to {FORMAT}. Upgrade it.")
+    try:
+        return [_result(document) for document in whole.get("plans") or [whole]]
+    except InputError as error:
+        raise InputError(f"In {name}: {error}") from None
+    except KeyError as error:
+        raise InputError(f"{name} is incomplete: the key {error} is missing. {again}") from None
+    except (TypeError, ValueError, AttributeError, OverflowError, zlib.error) as error:
+        raise InputError(f"{name} is damaged: a value has the wrong form ({str(error)[:100]}). {again}") from None
+
+
+def from_fields(kind: type[T], values: Json) -> T:
+    """Keys that this release does not know are passed over."""
+    return kind(**{field.name: values[field.name] for field in fields(kind) if field.name in values})  # type: ignore[arg-type]
+
+
+def _result(document: Json) -> Result:
+    run = document.get("run", {})
+    plan = Plan(
+        _texts(document["hubs"], "hubs"),
+        tuple(_route(route, _text(route["hub"], "hub")) for route in document["van_routes"]),
+        tuple(_route(route, None) for route in document["truck_routes"]),
+    )
+    require_whole("The seed", document["seed"], 0, 2**32 - 1)
+    require_number("The run time", run.get("seconds", 0), 0)
+    result = Result(
+        _problem(document), plan, _text(document["method"], "method"), document["seed"],
+        from_fields(Parameters, run.get("parameters", {})), int(run.get("iterations", 0)), run.get("seconds", 0.0),
+        bool(run.get("stopped")), bool(run.get("edited")),
+        curve=tuple(Point(float(s), int(i), _cost(now), _cost(best)) for s, i, now, best in run.get("curve", ())),
+        remarks=_texts(run.get("remarks", []), "remarks"),
+        clusters=_clusters(run["clusters"]) if run.get("clusters") else None,
+        roads={(a, b): tuple(_point(*point) for point in line) for a, b, line in document.get("roads", ())},
+    )  # fmt: skip
+    wrong = _wrong_totals(document, result)
+    return result.noted(remarks=(*result.remarks, wrong)) if wrong else result
+
+
+def _text(value: Any, key: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{key} holds {str(value)[:40]}, which is not text. Put it in quotes.")
+    return value.encode(errors="replace").decode()  # JSON can hold half a character, which nothing can print
+
+
+def _texts(values: Any, key: str) -> tuple[str, ...]:
+    if not isinstance(values, list):
+        raise InputError(f"{key} is not a list. Put it in square brackets.")
+    return tuple(_text(value, key) for value in values)
+
+
+def _cost(value: Any) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def _point(lat: float, lon: float) -> tuple[float, float]:
+    place = Place("a point on a road", lat, lon)
+    return place.lat, place.lon
+
+
+def _route(route: Json, hub: str | None) -> Route:
+    for stop in route["stops"]:
+        require_whole(f"The box count of the stop at {stop['cdp']}", stop["boxes"], 0)
+    return Route(hub, tuple(Stop(_text(stop["cdp"], "cdp"), stop["boxes"]) for stop in route["stops"]))
+
+
+def _problem(document: Json) -> Problem:
+    given = document["input"]
+    require_plannable_size(len(given["cdps"]))
+    cdps, depot = tuple(from_fields(Cdp, cdp) for cdp in given["cdps"]), from_fields(Place, given["depot"])
+    table, settings, size = given["distances"], from_fields(Settings, document["settings"]), len(cdps) + 1
+    if table.get("detour") is not None:
+        distances = estimate([*cdps, depot], table["detour"])
+    else:
+        minutes = _unpacked(table["minutes"], size) if table.get("minutes") else None
+        notes = _texts(table.get("notes", []), "notes")
+        distances = Distances(_unpacked(table["km"], size), _text(table["source"], "source"), minutes, notes=notes)
+    return Problem(
+        _text(document["shipment"], "shipment"),
+        depot,
+        cdps,
+        tuple(cdp["boxes"] for cdp in given["cdps"]),
+        distances,
+        settings,
+        _text(given.get("caveat", ""), "caveat"),
+        document.get("hub_limit") if settings.max_hubs == "auto" else None,
+    )
+
+
+def _unpacked(text: str, size: int) -> Matrix:
+    data = zlib.decompressobj().decompress(base64.b64decode(text), 8 * size * size + 8)  # never more than can be right
+    return np.frombuffer(data, "<f8").reshape(size, size)
+
+
+def _clusters(report: Json) -> ClusterReport:
+    return ClusterReport(
+        int(report["k"]),
+        int(report["elbow"]),
+        _text(report["reason"], "reason"),
+        tuple(
+            Score(int(k), float(sse), _cost(silhouette), bool(allowed))
+            for k, sse, silhouette, allowed in report["scores"]
+        ),
+        tuple(
+            Member(_text(cdp, "cdp"), _text(median, "median"), float(value)) for cdp, median, value in report["members"]
+        ),
+    )
+
+
+def _wrong_totals(document: Json, result: Result) -> str:
+    stated, wrong = document.get("totals") or {}, []
+    for key in ("van_km", "truck_km", "cost"):
+        measured, value = getattr(result.evaluation, key), stated.get(key)
+        if isinstance(value, int | float) and not abs(value - measured) <= ROUNDING:
+            wrong.append(f"{key.replace('_', ' ')} {value:,.1f} (measured {measured:,.1f})")
+    return f"The file stated other totals, which were not used: {', '.join(wrong)}." if wrong else ""

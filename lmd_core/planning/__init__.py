@@ -1,0 +1,1 @@
+"""The planner's tools, built on `solve` and `evaluate`."""

@@ -1,0 +1,86 @@
+"""Several runs in a row, with one progress report and one Stop. A run that fails loses no other."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+from lmd_core.errors import InputError, NoPlanError
+from lmd_core.model.parameters import Parameters
+from lmd_core.model.plan import Plan, Route
+from lmd_core.model.problem import Problem
+from lmd_core.model.progress import Progress, StopRule
+from lmd_core.result import Result
+from lmd_core.solve import solve
+from lmd_core.solvers.methods import method_named
+
+
+class Job(NamedTuple):
+    label: str
+    problem: Problem
+    method: str
+    seed: int = 0
+    iterations: int | None = None
+    seconds: float | None = None
+    parameters: Parameters = Parameters()
+    start: Plan | None = None
+    locked: tuple[Route, ...] = ()
+
+    def briefly(self, share: float) -> "Job":
+        """The same job with a share of its budget."""
+        rule = method_named(self.method).budget(StopRule(self.iterations, self.seconds))
+        iterations = rule.iterations and math.ceil(rule.iterations * share)
+        return self._replace(iterations=iterations, seconds=rule.seconds and max(0.01, rule.seconds * share))
+
+
+class Attempt(NamedTuple):
+    """A result, or the reason why there is none."""
+
+    label: str
+    result: Result | None
+    error: str = ""
+
+    @property
+    def cost(self) -> float:
+        return self.result.evaluation.cost if self.result else math.inf
+
+
+@dataclass
+class Runner:
+    """`report` gets the job's label and its progress, with the fraction being that of all the work.
+
+    `has_plan` says whether stopping now would leave any plan to keep.
+    """
+
+    report: Callable[[str, Progress], None] = lambda _label, _progress: None
+    cancel: threading.Event = field(default_factory=threading.Event)
+    has_plan: bool = False
+
+    @property
+    def cancelled(self) -> bool:
+        return self.cancel.is_set()
+
+    def run(self, job: Job, begin: float = 0.0, end: float = 1.0) -> Result:
+        rule, tell = StopRule(job.iterations, job.seconds, self.cancel), partial(self._tell, job.label, begin, end)
+        return solve(
+            job.problem, job.method, rule, job.seed, tell, parameters=job.parameters, start=job.start, locked=job.locked
+        )
+
+    def run_all(self, jobs: Sequence[Job], begin: float = 0.0, end: float = 1.0) -> list[Attempt]:
+        """The jobs fill the part of the progress from `begin` to `end`."""
+        attempts, step = [], (end - begin) / max(len(jobs), 1)
+        for done, job in enumerate(jobs):
+            if self.cancelled:
+                attempts.append(Attempt(job.label, None, "Stopped before its turn."))
+                continue
+            try:
+                attempts.append(Attempt(job.label, self.run(job, begin + done * step, begin + (done + 1) * step)))
+            except (NoPlanError, InputError) as error:
+                attempts.append(Attempt(job.label, None, str(error)))
+        return attempts
+
+    def _tell(self, label: str, begin: float, end: float, progress: Progress) -> None:
+        self.has_plan |= bool(progress.curve)
+        self.report(label, progress._replace(fraction=begin + (end - begin) * progress.fraction))

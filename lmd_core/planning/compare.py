@@ -1,0 +1,155 @@
+"""Sets plans beside each other: methods, seeds, and numbers of L-CDPs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lmd_core.errors import counted, listing
+from lmd_core.feasibility.limits import hub_limit, settle
+from lmd_core.model.problem import Problem
+from lmd_core.model.settings import LABELS, Settings
+from lmd_core.planning.batch import Attempt, Job, Runner
+from lmd_core.result import Result
+from lmd_core.sheets.sample import PUBLISHED_VAN_KM, is_untouched_sample
+from lmd_core.solvers.methods import method_label
+
+MOST_HUB_COUNTS = 10
+TIMETABLE_LABELS = [LABELS[name] for name in ("departure", "speed_kmh", "stop_minutes", "handover_minutes")]
+
+
+def paper_setup(problem: Problem, method: str) -> Problem:
+    """Van km alone are counted, and the hierarchical method has no L-CDP capacity or limit."""
+    settings = replace(problem.settings, van_km_cost=1.0, truck_km_cost=0.0, van_cost=0.0, truck_cost=0.0, hub_cost=0.0)
+    if method == "hierarchical":
+        settings = replace(settings, hub_capacity=None, max_hubs=None)
+    return replace(problem, settings=settings)
+
+
+def method_jobs(jobs: Sequence[Job], seeds: int = 1, as_in_paper: bool = False) -> list[Job]:
+    """Each method's job, repeated for `seeds` seeds from its own."""
+    fitted = [job._replace(problem=paper_setup(job.problem, job.method)) if as_in_paper else job for job in jobs]
+    return [
+        job._replace(label=method_label(job.method) + f", seed {job.seed + step}" * (seeds > 1), seed=job.seed + step)
+        for step in range(seeds)
+        for job in fitted
+    ]
+
+
+def by_method(attempts: Sequence[Attempt]) -> dict[str, list[Result]]:
+    groups: dict[str, list[Result]] = {}
+    for result in (attempt.result for attempt in attempts if attempt.result):
+        groups.setdefault(result.method, []).append(result)
+    return groups
+
+
+def best_of_each(attempts: Sequence[Attempt]) -> dict[str, Result]:
+    """The cheapest run of each method, by its label."""
+    groups = by_method(attempts)
+    return {method_label(method): min(runs, key=lambda run: run.evaluation.cost) for method, runs in groups.items()}
+
+
+def gap_percent(value: float, base: float) -> float | None:
+    """The paper's Gap %: how far a figure lies above the base's."""
+    return 100 * (value - base) / base if base else None
+
+
+def comparison_table(plans: dict[str, Result]) -> list[dict[str, object]]:
+    """Gap % is in van km against the ant colony, as in the paper; without that method, against the first plan."""
+    base = next((plan for plan in plans.values() if plan.method == "aco"), next(iter(plans.values())))
+    return [
+        {
+            "Plan": label,
+            "Van km": plan.evaluation.van_km,
+            "Truck km": plan.evaluation.truck_km,
+            "Cost": plan.evaluation.cost,
+            "L-CDPs": len(plan.plan.hubs),
+            "Van routes": len(plan.plan.van_routes),
+            "Truck routes": len(plan.plan.truck_routes),
+            "Van fill %": 100 * plan.evaluation.van_fill,
+            "Run time s": plan.seconds,
+            "Gap %": gap_percent(plan.evaluation.van_km, base.evaluation.van_km),
+        }
+        for label, plan in plans.items()
+    ]
+
+
+def published_rows(plans: dict[str, Result]) -> list[dict[str, object]]:
+    """The paper's van km beside ours, for the plans made on its data and in its set-up."""
+    rows: list[dict[str, object]] = []
+    for label, plan in plans.items():
+        problem, ours = plan.problem, plan.evaluation.van_km
+        usual = paper_setup(replace(problem, settings=Settings()), plan.method).settings
+        if is_untouched_sample(problem) and not set(problem.settings.differences(usual)) - set(TIMETABLE_LABELS):
+            paper = PUBLISHED_VAN_KM.get(plan.method, {}).get(problem.shipment)
+            gap = paper and gap_percent(ours, paper)
+            rows.append({"Plan": label, "Van km here": ours, "Van km in the paper": paper, "Difference %": gap})
+    return rows
+
+
+def trade_off(plans: dict[str, Result]) -> str:
+    """One sentence on fewer km against fewer vans. Truck km count where they had a price."""
+    if len(plans) < 2:
+        return ""
+    both = all(plan.problem.settings.truck_km_cost for plan in plans.values())
+    km = {name: plan.evaluation.van_km + both * plan.evaluation.truck_km for name, plan in plans.items()}
+    vans, unit = {name: len(plan.plan.van_routes) for name, plan in plans.items()}, "km" if both else "van km"
+    shortest, second = sorted(plans, key=lambda name: (round(km[name], 1), vans[name]))[:2]
+    leanest = min(plans, key=lambda name: (vans[name], km[name]))
+    if vans[leanest] < vans[shortest]:
+        return (
+            f"{shortest} drives {km[leanest] - km[shortest]:,.0f} {unit} less than {leanest}, "
+            f"which needs {counted(vans[shortest] - vans[leanest], 'van route')} fewer "
+            f"({vans[leanest]} against {vans[shortest]})."
+        )
+    if km[second] - km[shortest] < 0.5:
+        return f"{shortest} and {second} drive the same {unit}, and no plan needs fewer van routes than {shortest}."
+    saved = km[second] - km[shortest]
+    return (
+        f"There is no trade-off: {shortest} drives {saved:,.0f} {unit} ({saved / km[second]:.1%}) less than {second}, "
+        f"and no plan needs fewer van routes than its {vans[shortest]}."
+    )
+
+
+def differences(one: Problem, other: Problem) -> list[str]:
+    """The ways in which two problems differ, in words. None means that their plans can be compared as they are."""
+    found = []
+    boxes = one.boxes_by_id, other.boxes_by_id
+    if boxes[0] != boxes[1]:
+        changed = [cdp for cdp in boxes[0] | boxes[1] if boxes[0].get(cdp) != boxes[1].get(cdp)]
+        found.append(f"the boxes ({listing(changed, 4)})")
+    shared = [cdp for cdp in boxes[0] if cdp in boxes[1]]
+    if moved := [cdp for cdp in shared if replace(one.cdp(cdp), name="") != replace(other.cdp(cdp), name="")]:
+        found.append(f"the network ({listing(moved, 4)})")
+    if (one.depot.lat, one.depot.lon) != (other.depot.lat, other.depot.lon):
+        found.append("the depot")
+    if not _same_km(one, other, shared):
+        found.append("the distances")
+    settings = one.settings.differences(other.settings)
+    if not (found or settings) and hub_limit(one) != hub_limit(other):
+        settings = ["Most L-CDPs"]
+    return found + ([f"the settings ({listing(settings)})"] if settings else [])
+
+
+def _same_km(one: Problem, other: Problem, shared: list[str]) -> bool:
+    if one.distances is other.distances or one.distances.detour or other.distances.detour:
+        return one.distances.detour == other.distances.detour
+    km = [p.distances.subset([*(p.index[cdp] for cdp in shared), p.depot_index]).km for p in (one, other)]
+    return bool(np.array_equal(km[0], km[1]))
+
+
+def sweep_hubs(base: Job, runner: Runner) -> list[Attempt]:
+    """The optimiser's plan for each number of L-CDPs, from the fewest that can work."""
+    problem = base.problem
+    if not problem.total_boxes:
+        return []
+    free = settle(replace(problem, settings=replace(problem.settings, max_hubs=None)))
+    most = min(int(free.reach.usable.sum()), max(free.min_hubs + MOST_HUB_COUNTS - 1, 2 * free.min_hubs))
+    jobs = [
+        base._replace(
+            label=counted(count, "L-CDP"), method="optimiser", parameters=replace(base.parameters, min_hubs=count),
+            problem=replace(problem, settings=replace(problem.settings, max_hubs=count)),
+        )
+        for count in np.unique(np.linspace(free.min_hubs, most, MOST_HUB_COUNTS).round().astype(int)).tolist()
+    ]  # fmt: skip
+    return runner.run_all(jobs)

@@ -1,0 +1,1 @@
+"""Road km, driving times and road lines from OSRM."""

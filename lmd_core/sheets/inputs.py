@@ -1,0 +1,48 @@
+"""From what a planner loaded to the problems to solve."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from lmd_core.model.distances import Source, estimate, great_circle_km
+from lmd_core.model.network import Network, Place
+from lmd_core.model.problem import Problem
+from lmd_core.model.settings import Settings
+from lmd_core.sheets import Sheet
+from lmd_core.sheets.sample import with_caveat
+
+FAR_DEPOT_KM = 800
+
+
+@dataclass(frozen=True)
+class Inputs:
+    sheet: Sheet
+    settings: Settings = field(default_factory=Settings)
+    distances: Source = estimate
+
+    def problems(self, shipments: Sequence[str | int | None] | None = None) -> list[Problem]:
+        """One for each of `shipments`, by default all. They share one table of distances."""
+        sheet = self.sheet
+        names = [sheet.shipment_named(name) for name in shipments or list(sheet.shipments)]
+        first = Problem.build(
+            with_caveat(sheet.network), sheet.boxes(names[0]), self.settings, distances=self.distances
+        )
+        return [replace(first, shipment=name, boxes=tuple(sheet.boxes(name).values())) for name in names]
+
+
+def with_depot(network: Network, lat: float, lon: float) -> Network:
+    """Set or move the depot. It keeps its id, by which a matrix file may know it."""
+    name = network.depot.id if network.depot else "DEPOT"
+    while name in network.by_id:
+        name += "_"
+    return replace(network, depot=Place(name, lat, lon, "Main depot"))
+
+
+def depot_warning(network: Network) -> str:
+    """Swapped degrees give a valid but absurd plan, and no single row shows it."""
+    if network.depot is None or not network.cdps:
+        return ""
+    km = float(np.min(great_circle_km([network.depot], network.cdps)))
+    far = f"The depot is {km:,.0f} km from the nearest CDP. Check that latitude and longitude are not swapped."
+    return far if km > FAR_DEPOT_KM else ""

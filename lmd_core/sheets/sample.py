@@ -1,0 +1,73 @@
+"""The Marmara sample, and the paper's figures for it."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from lmd_core.model.network import Network
+from lmd_core.model.problem import Problem
+from lmd_core.sheets import Sheet, read_network, read_sheet
+
+CAVEAT = (
+    "Sample positions. They are reconstructed from the route lengths in Kır and Comert (2024), and are not the real "
+    "shops. Km on them are comparable with the paper's, not results on the firm's own network."
+)
+PUBLISHED_VAN_KM = {
+    "aco": {"Shipment 1": 2724, "Shipment 2": 3037, "Shipment 3": 2961, "Shipment 4": 2572},
+    "hierarchical": {"Shipment 1": 3939, "Shipment 2": 5241, "Shipment 3": 4899, "Shipment 4": 6967},
+}
+PUBLISHED_CAVEATS = (
+    "The paper gives no coordinates. Ours are fitted to its route lengths, so the km are only comparable.",
+    "Its ant colony plan for shipment 4 leaves out 17 of the 81 CDPs (585 boxes), and that for shipment 3 omits CDP45.",
+    "Its methods are not on equal terms: the hierarchical one has 2 L-CDPs with no capacity, the ant colony 6 to 8, "
+    "and the truck km that more L-CDPs cost are not counted.",
+)
+
+
+def site_folder() -> Path:
+    """Where `app.py` and `sample_data/` are: inside the installed package, or beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "site" if (package / "site").is_dir() else package.parent
+
+
+class Example(NamedTuple):
+    """Files in `sample_data/`, for the sample's shops."""
+
+    label: str
+    caveat: str
+    sheet_name: str
+
+    @property
+    def sheet(self) -> Path:
+        return site_folder() / "sample_data" / self.sheet_name
+
+
+EXAMPLES = {
+    "orders": Example("an order export", "The example's orders, prices and phone numbers are made up.", "orders.csv"),
+}
+
+
+@cache
+def sample_sheet() -> Sheet:
+    """Four shipments to 81 CDPs. Its `network` holds their positions."""
+    folder = site_folder() / "sample_data"
+    network = replace(read_network(folder / "network.csv")[0], caveat=CAVEAT)
+    return replace(read_sheet(folder / "shipments.csv", network), name="the Marmara sample")
+
+
+def with_caveat(network: Network) -> Network:
+    """The sample's positions keep their caveat when they come back as a file."""
+    sample = {(cdp.lat, cdp.lon) for cdp in sample_sheet().network.cdps}
+    shared = sum((cdp.lat, cdp.lon) in sample for cdp in network.cdps)
+    return replace(network, caveat=CAVEAT) if 2 * shared > len(network.cdps) else network
+
+
+def is_untouched_sample(problem: Problem) -> bool:
+    """Whether the shops, the boxes and the km are those that the paper's figures can be set beside."""
+    sheet = sample_sheet()
+    return (
+        (problem.cdps, problem.depot, problem.distances.detour) == (sheet.network.cdps, sheet.network.depot, 1.3)
+        and problem.shipment in sheet.shipments
+        and problem.boxes == tuple(sheet.boxes(problem.shipment).values())
+    )

@@ -1,0 +1,50 @@
+"""The table of methods. A new one is a module with `run(task)`, and a line here."""
+
+from typing import NamedTuple
+
+from lmd_core.errors import InputError
+from lmd_core.model.progress import StopRule
+
+
+class Method(NamedTuple):
+    """`iterations` and `seconds` are the default budget. `restarts` says whether it can start from a plan."""
+
+    label: str
+    module: str
+    summary: str
+    iterations: int | None = None
+    seconds: float | None = None
+    restarts: bool = False
+
+    def budget(self, rule: StopRule) -> StopRule:
+        """A count of iterations displaces a default time limit, so that the run is repeatable."""
+        seconds = rule.seconds or (None if rule.iterations else self.seconds)
+        return StopRule(rule.iterations or self.iterations, seconds, rule.cancel)
+
+
+METHODS = {
+    "optimiser": Method(
+        "Optimiser", "lmd_core.solvers.optimiser",
+        "Recommended. Chooses L-CDPs, vans and trucks together for the lowest cost.", seconds=5.0, restarts=True,
+    ),
+    "aco": Method(
+        "Ant colony", "lmd_core.solvers.colony.aco",
+        "The paper's ACO hybrid. Picks the L-CDPs that serve the most boxes per km.", iterations=100, seconds=20.0,
+    ),
+    "hierarchical": Method(
+        "Hierarchical", "lmd_core.solvers.colony.hierarchical",
+        "The paper's two-phase method. Clusters the shops, then routes each cluster.", iterations=100, seconds=20.0,
+    ),
+}  # fmt: skip
+DEFAULT_METHOD = "optimiser"
+
+
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f"There is no method {name!r}. Choose one of: {', '.join(METHODS)}.")
+    return METHODS[name]
+
+
+def method_label(name: str) -> str:
+    """Plan files from elsewhere may name any method."""
+    return METHODS[name].label if name in METHODS else name

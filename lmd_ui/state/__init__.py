@@ -1,0 +1,1 @@
+"""What a browser has loaded and is running. Nothing here calls Streamlit."""

@@ -1,0 +1,170 @@
+"""The runs that pages start. Each reads the controls now, and leaves its result on the desk when it ends."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from lmd_core.errors import InputError
+from lmd_core.model.problem import Problem
+from lmd_core.model.settings import Settings
+from lmd_core.planning.batch import Attempt, Job
+from lmd_core.planning.compare import method_jobs, sweep_hubs
+from lmd_core.planning.repair import repair
+from lmd_core.planning.week import Week, plan_week
+from lmd_core.result import Result
+from lmd_core.roads.lines import along_roads
+from lmd_core.roads.osrm import Osrm
+from lmd_core.sheets.sample import is_untouched_sample
+from lmd_core.solvers.locks import carried_over
+from lmd_core.solvers.methods import method_label
+from lmd_ui.state.desk import ESTIMATE, Desk, Held, Step, road_server_url
+from lmd_ui.state.runs import QUEUE, Run
+
+# Ten runs of the full length would be too long to wait for.
+SWEEP_SHARE = 0.4
+
+
+class _Order:
+    """The controls as they were when Run was pressed."""
+
+    def __init__(self, desk: Desk, whole_week: bool = False) -> None:
+        self.inputs, self.snapshot = desk.inputs(), desk.snapshot(whole_week)
+        self.form, self.parameters = dict(desk.form), desk.parameters()
+
+    def problems(self, run: Run) -> list[Problem]:
+        if isinstance(self.inputs.distances, Osrm):
+            self.inputs.distances.progress = run.tell
+        return self.inputs.problems(None if self.snapshot.shipment is None else [self.snapshot.shipment])
+
+    def job(self, problem: Problem, method: str, label: str = "") -> Job:
+        iterations, seconds = (None, self.form["seconds"]) if method == "optimiser" else (self.form["iterations"], None)
+        return Job(
+            label or method_label(method), problem, method, self.form["seed"], iterations, seconds, self.parameters
+        )
+
+
+def drawn(result: Result) -> Result:
+    url = road_server_url()
+    return along_roads(result, Osrm(url) if url else None)
+
+
+def _start(desk: Desk, page: str, work: Callable[[Run], None], overlay: bool = False) -> None:
+    if not desk.busy:
+        desk.run = Run(page, work, overlay)
+        QUEUE.add(desk.run)
+
+
+def _finished(desk: Desk, run: Run, attempts: Sequence[Attempt], suffix: str = "") -> list[Attempt]:
+    """Saved, and with their roads. Of an abandoned run, only the plans that were complete are saved."""
+    if run.abandoned:
+        desk.save([attempt.result for attempt in attempts if attempt.result and not attempt.result.stopped], suffix)
+        raise InputError("The run was ended, as its page had been closed.")
+    run.text = "Saving"
+    done = [attempt._replace(result=attempt.result and drawn(attempt.result)) for attempt in attempts]
+    desk.save([attempt.result for attempt in done if attempt.result and attempt.result.problem.total_boxes], suffix)
+    return done
+
+
+def _finished_one(desk: Desk, run: Run, result: Result) -> Result:
+    return _finished(desk, run, [Attempt("", result)])[0].result or result
+
+
+def plan(desk: Desk) -> None:
+    order = _Order(desk)
+
+    def work(run: Run) -> None:
+        result = run.runner.run(order.job(order.problems(run)[0], order.form["method"]))
+        desk.take(_finished_one(desk, run, result), order.snapshot)
+
+    _start(desk, "Plan", work)
+
+
+def cluster(desk: Desk) -> None:
+    order = _Order(desk)
+
+    def work(run: Run) -> None:
+        result = run.runner.run(order.job(order.problems(run)[0], "hierarchical"))
+        if result.clusters is None:
+            raise InputError(f"There is nothing to ship in {result.problem.shipment}. Choose another shipment.")
+        desk.clustered = Held(_finished_one(desk, run, result), order.snapshot)
+
+    _start(desk, "Clusters", work)
+
+
+def is_sample(desk: Desk) -> bool:
+    """Whether the paper's figures apply to what is loaded."""
+    sheet = desk.data.sheet
+    if sheet is None or not sheet.network.caveat or desk.form["source"] != ESTIMATE or sheet.network.depot is None:
+        return False
+    return is_untouched_sample(desk.inputs().problems([desk.shipment])[0])
+
+
+def compare(desk: Desk) -> None:
+    order, as_in_paper = _Order(desk), desk.form["as_in_paper"] and is_sample(desk)
+    if not order.form["methods"]:
+        raise InputError("No method is chosen. Choose the methods to compare.")
+
+    def work(run: Run) -> None:
+        problem = order.problems(run)[0]
+        problem = replace(problem, settings=Settings()) if as_in_paper else problem
+        jobs = method_jobs(
+            [order.job(problem, method) for method in order.form["methods"]], order.form["seeds"], as_in_paper
+        )
+        suffix = ", paper's set-up" if as_in_paper else ""
+        desk.compared = Held(_finished(desk, run, run.runner.run_all(jobs), suffix), order.snapshot)
+
+    _start(desk, "Compare", work, overlay=True)
+
+
+def sweep(desk: Desk) -> None:
+    order = _Order(desk)
+
+    def work(run: Run) -> None:
+        attempts = sweep_hubs(order.job(order.problems(run)[0], "optimiser").briefly(SWEEP_SHARE), run.runner)
+        desk.swept = Held(_finished(desk, run, attempts, ", fixed number of L-CDPs"), order.snapshot)
+
+    _start(desk, "Compare", work)
+
+
+def week(desk: Desk) -> None:
+    order = _Order(desk, whole_week=True)
+
+    def work(run: Run) -> None:
+        jobs = [order.job(problem, order.form["method"], problem.shipment) for problem in order.problems(run)]
+        plans = plan_week(jobs, run.runner)
+        changing = Week(tuple(_finished(desk, run, plans.changing.attempts, ", week")))
+        kept = plans.kept and Week(tuple(_finished(desk, run, plans.kept.attempts, ", week with one set")))
+        desk.week = Held(replace(plans, changing=changing, kept=kept), order.snapshot)
+
+    _start(desk, "Week", work)
+
+
+def step_to(desk: Desk, held: Held[Result], unsaved: bool) -> None:
+    """Replace the plan in a way that Undo can take back."""
+    if desk.plan is not None:
+        desk.history.append(Step(desk.plan, desk.locked))
+    desk.locked = carried_over(desk.locked, held.value.plan)
+    desk.plan, desk.unsaved = held, unsaved
+
+
+def reoptimise(desk: Desk) -> None:
+    held, locked, seed, seconds = desk.plan, desk.locked, desk.form["seed"], desk.form["seconds"]
+
+    def work(run: Run) -> None:
+        if held is not None:
+            job = Job(
+                "Optimiser", held.value.problem, "optimiser", seed, None, seconds, start=held.value.plan, locked=locked
+            )
+            step_to(desk, Held(_finished_one(desk, run, replace(run.runner.run(job), edited=True)), held.inputs), False)
+
+    _start(desk, "Adjust", work)
+
+
+def repair_plan(desk: Desk) -> None:
+    order, held, locked = _Order(desk), desk.plan, desk.locked
+
+    def work(run: Run) -> None:
+        if held is not None:
+            result = repair(held.value, order.problems(run)[0], locked, run.runner)
+            step_to(desk, Held(_finished_one(desk, run, result), order.snapshot), False)
+
+    _start(desk, "Adjust", work)

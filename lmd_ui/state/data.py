@@ -1,0 +1,164 @@
+"""The files that one browser has loaded. A file that cannot be read changes nothing but `pending`."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from lmd_core.errors import InputError, counted
+from lmd_core.model.network import Network, Place
+from lmd_core.sheets import MatrixFile, Question, ReadOptions, Sheet, Upload, read_sheet
+from lmd_core.sheets.answers import Answers, Kind, answering, signature, to_answers, with_answers
+from lmd_core.sheets.inputs import with_depot
+from lmd_core.sheets.matrix import checked_matrix
+from lmd_core.sheets.matrix_checks import unit_question
+from lmd_core.sheets.reader import load_network
+from lmd_core.sheets.receipt import Receipt
+from lmd_core.sheets.sample import sample_sheet, with_caveat
+from lmd_core.store import Store
+
+T = TypeVar("T")
+
+
+class Reading(NamedTuple):
+    """Answers are kept under `signature`, if it has one; `earlier` holds those that were there."""
+
+    kind: Kind
+    file: Upload
+    options: ReadOptions
+    signature: str = ""
+    earlier: Answers | None = None
+
+
+class Pending(NamedTuple):
+    reading: Reading
+    error: InputError
+
+
+@dataclass
+class Data:
+    """`sheet` is None while a planner's own network waits for its sheet."""
+
+    network: Network
+    network_name: str
+    sheet: Sheet | None = None
+    network_notes: tuple[str, ...] = ()
+    matrix: MatrixFile | None = None
+    sheet_reading: Reading | None = None
+    pending: Pending | None = None
+    network_reading: tuple[Reading, Receipt] | None = None
+    matrix_reading: Reading | None = None
+    matrix_notes: tuple[str, ...] = ()
+    recalled: set[Kind] = field(default_factory=set)
+
+    @classmethod
+    def sample(cls) -> "Data":
+        return cls(sample_sheet().network, sample_sheet().name, sample_sheet())
+
+    def upload(self, kind: Kind, file: Upload) -> bool:
+        """Load a new file, with the answers that were given for files with its headers."""
+        reading = Reading(kind, file, ReadOptions())
+        with suppress(InputError):  # loading reports a bad file, and a bad store only means that all is asked
+            key, has_header = signature(kind, file, reading.options)
+            if has_header:
+                reading = reading._replace(signature=key)
+                earlier = Store().kept_answers(key)
+                reading = reading._replace(options=with_answers(reading.options, earlier), earlier=earlier)
+        return self.load(reading)
+
+    def load(self, reading: Reading) -> bool:
+        """Whether the file was taken."""
+        waiting, self.pending = self.pending, None
+        try:
+            if reading.kind == "sheet":
+                self._load_sheet(reading)
+            elif reading.kind == "matrix":
+                self._load_matrix(reading)
+            else:
+                (network, notes, receipt), reading = self._read(reading, partial(load_network, reading.file))
+                # A sheet that was refused for its unknown ids may have been waiting for this network.
+                retry = waiting.reading if waiting and waiting.reading.kind == "sheet" else None
+                self.use_network(network, reading.file.name, notes, retry)
+                self.network_reading = (reading, receipt) if self.network_name == reading.file.name else None
+        except InputError as error:
+            self.pending = Pending(reading, error.with_traceback(None))
+            return False
+        self._check_matrix()
+        return True
+
+    def load_as_network(self, reading: Reading) -> None:
+        self.pending = None
+        self.load(Reading("network", reading.file, reading.options))
+
+    def reopen(self, reading: Reading) -> None:
+        """Let the planner change how a loaded file is read."""
+        if reading.kind == "matrix":
+            options = replace(reading.options, unit=None, mirror=None, no_road=None)
+            self.pending = Pending(reading._replace(options=options, earlier={}), unit_question(reading.file.name))
+        else:
+            self.pending = Pending(reading, Question(f"Say how {reading.file.name} is to be read.", "columns"))
+
+    def receipts(self) -> list[tuple[Reading, list[str]]]:
+        """For each of the planner's files that is in use."""
+        found = []
+        if self.network_reading:
+            found.append((self.network_reading[0], [*self.network_reading[1].lines(), *self.network_notes]))
+        if self.matrix and self.matrix_reading:
+            size = f"{counted(len(self.matrix.labels), 'place')}, in {self.matrix.form}."
+            found.append((self.matrix_reading, [size, *self.matrix_notes]))
+        if self.sheet and self.sheet_reading:
+            found.append((self.sheet_reading, self.sheet.lines()))
+        return found
+
+    def use_network(
+        self, network: Network, name: str, notes: tuple[str, ...] = (), sheet: Reading | None = None
+    ) -> None:
+        """The loaded boxes carry over where the new network knows their CDPs."""
+        self.network, self.network_name, self.network_notes = with_caveat(network), name, notes
+        try:
+            self.sheet = self.sheet and self.sheet.on(self.network)
+        except InputError:
+            self.sheet, sheet = None, sheet or self.sheet_reading
+        if sheet is not None:
+            self.load(sheet)
+
+    def set_depot(self, lat: float, lon: float) -> None:
+        self.network = with_depot(self.network, lat, lon)
+        self.sheet = self.sheet and replace(self.sheet, network=self.network)
+
+    def _read(self, reading: Reading, read: Callable[[ReadOptions], T]) -> tuple[T, Reading]:
+        earlier = reading.earlier or {}
+        value, options = answering(read, reading.options, earlier)
+        answers = to_answers(options, getattr(value, "receipt", None), earlier)
+        if reading.signature and answers != earlier:
+            with suppress(InputError):  # then they are asked again next time
+                Store().keep_answers(reading.signature, answers)
+        (self.recalled.add if earlier and answers == earlier else self.recalled.discard)(reading.kind)
+        return value, reading._replace(options=options, earlier=answers)
+
+    def _load_sheet(self, reading: Reading) -> None:
+        sheet, reading = self._read(reading, partial(read_sheet, reading.file, self.network))
+        if sheet.has_positions:
+            if self.sheet and self.sheet.has_positions and not self.network.caveat:
+                # An earlier sheet's roles are not this one's; only the depot carries over.
+                sheet = read_sheet(reading.file, Network((), self.network.depot), reading.options)
+            sheet = replace(sheet, network=with_caveat(sheet.network))
+            self.network, self.network_name, self.network_notes = sheet.network, sheet.name, ()
+            self.network_reading = None
+        self.sheet, self.sheet_reading = sheet, reading
+
+    def _load_matrix(self, reading: Reading) -> None:
+        places = self._places()
+        self.matrix, self.matrix_reading = self._read(reading, partial(checked_matrix, reading.file, places))
+
+    def _check_matrix(self) -> None:
+        """Other places may show a matrix to be in another unit."""
+        if self.matrix and self.matrix_reading and not self.pending:
+            try:
+                self.matrix_notes = self.matrix.checked(self._places())
+            except Question as question:
+                self.pending = Pending(self.matrix_reading, question.with_traceback(None))
+
+    def _places(self) -> list[Place]:
+        return self.sheet.places if self.sheet else [*self.network.cdps, *filter(None, [self.network.depot])]

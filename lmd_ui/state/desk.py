@@ -1,0 +1,177 @@
+"""One browser's work in progress: its data, its controls, its run and its results."""
+
+import os
+import time
+from dataclasses import asdict, dataclass, field, fields
+from functools import partial
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from lmd_core.errors import InputError, listing
+from lmd_core.model.distances import DEFAULT_DETOUR, Source, estimate
+from lmd_core.model.parameters import Parameters
+from lmd_core.model.plan import Route
+from lmd_core.model.settings import Settings
+from lmd_core.planning.batch import Attempt
+from lmd_core.planning.week import WeekPlans
+from lmd_core.result import Result
+from lmd_core.roads.osrm import Osrm
+from lmd_core.sheets import Sheet
+from lmd_core.sheets.inputs import Inputs
+from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
+from lmd_core.store import Store
+from lmd_ui.state.data import Data
+from lmd_ui.state.runs import Run
+
+T = TypeVar("T")
+
+ESTIMATE, MATRIX, ROADS = "Estimate", "Matrix file", "Road server"
+HUB_RULES = {"Automatic": "auto", "At most": "count", "No limit": None}
+
+
+def road_server_url() -> str | None:
+    """Only the operator sets it: an address typed into a page would let any visitor make the server send requests."""
+    return os.environ.get("LMD_OSRM_URL") or None
+
+
+class Snapshot(NamedTuple):
+    """The inputs at one moment, to tell later whether a result is out of date."""
+
+    sheet: Sheet | None
+    shipment: str | None
+    settings: Settings
+    distances: object
+
+    def changes(self, now: "Snapshot") -> list[str]:
+        """A result for the whole week has no `shipment`."""
+        found = [f"the settings ({listing(names)})"] if (names := self.settings.differences(now.settings)) else []
+        found += ["the distances"] if self.distances != now.distances else []
+        if self.sheet is None or now.sheet is None:
+            return found + (["the sheet"] if self.sheet is not now.sheet else [])
+        found += ["the network"] if self.sheet.network != now.sheet.network else []
+        if self.shipment is None:
+            return found + (["the boxes"] if self.sheet.shipments != now.sheet.shipments else [])
+        if self.shipment != now.shipment:
+            return [*found, "the shipment"]
+        return found + (["the boxes"] if self.sheet.boxes(self.shipment) != now.sheet.boxes(self.shipment) else [])
+
+
+@dataclass(frozen=True)
+class Held(Generic[T]):
+    value: T
+    inputs: Snapshot
+
+
+class Step(NamedTuple):
+    """What Undo goes back to."""
+
+    plan: Held[Result]
+    locked: tuple[Route, ...]
+
+
+def settings_form(settings: Settings) -> dict[str, Any]:
+    fixed = isinstance(settings.max_hubs, int)
+    rule = next(label for label, value in HUB_RULES.items() if value == ("count" if fixed else settings.max_hubs))
+    return asdict(settings) | {"hub_rule": rule, "max_hubs": settings.max_hubs if fixed else 8}
+
+
+def default_form() -> dict[str, Any]:
+    return {
+        **settings_form(Settings()), **asdict(Parameters()), "method": DEFAULT_METHOD, "methods": list(METHODS),
+        "seed": 0, "seeds": 1, "seconds": METHODS["optimiser"].seconds, "iterations": METHODS["aco"].iterations,
+        "source": ROADS if road_server_url() else ESTIMATE, "detour": DEFAULT_DETOUR, "as_in_paper": False,
+    }  # fmt: skip
+
+
+@dataclass
+class Desk:
+    """`form` holds the value of each control, so that it outlives page switches and reloads."""
+
+    data: Data = field(default_factory=Data.sample)
+    form: dict[str, Any] = field(default_factory=default_form)
+    run: Run | None = None
+    plan: Held[Result] | None = None
+    history: list[Step] = field(default_factory=list)
+    locked: tuple[Route, ...] = ()
+    unsaved: bool = False
+    clustered: Held[Result] | None = None
+    compared: Held[list[Attempt]] | None = None
+    swept: Held[list[Attempt]] | None = None
+    week: Held[WeekPlans] | None = None
+    messages: list[tuple[str, str]] = field(default_factory=list)
+    seen: float = field(default_factory=time.monotonic)
+
+    @classmethod
+    def opened(cls) -> "Desk":
+        """With the network and the settings that the server was asked to keep."""
+        desk = cls()
+        try:
+            if network := Store().kept_network():
+                desk.data.use_network(network, "the remembered network")
+            if kept := Store().kept_settings():
+                desk.form |= settings_form(kept[0]) | {"detour": kept[1] or DEFAULT_DETOUR}
+        except InputError as error:
+            desk.say("warning", str(error))
+        return desk
+
+    @property
+    def busy(self) -> bool:
+        return self.run is not None and not self.run.ended
+
+    @property
+    def shipment(self) -> str | None:
+        names = list(self.data.sheet.shipments) if self.data.sheet else []
+        return self.form["shipment"] if self.form.get("shipment") in names else next(iter(names), None)
+
+    def say(self, kind: str, text: str) -> None:
+        """Leave a success, warning or error for the next page that is drawn."""
+        self.messages.append((kind, text))
+
+    def settings(self) -> Settings:
+        rule = HUB_RULES[self.form["hub_rule"]]
+        values = {entry.name: self.form[entry.name] for entry in fields(Settings)}
+        if rule != "count":
+            values["max_hubs"] = rule
+        return Settings(**values)
+
+    def parameters(self) -> Parameters:
+        return Parameters(**{entry.name: self.form[entry.name] for entry in fields(Parameters)})
+
+    def inputs(self) -> Inputs:
+        if self.data.sheet is None:
+            raise InputError("No shipment sheet is loaded. Upload one on the Shipments page.")
+        return Inputs(self.data.sheet, self.settings(), self._source())
+
+    def _source(self) -> Source:
+        if self.form["source"] == ROADS and (url := road_server_url()):
+            return Osrm(url)
+        if self.form["source"] != MATRIX:
+            return partial(estimate, detour=self.form["detour"])
+        if self.data.matrix is None:
+            raise InputError(
+                "No matrix is loaded. Upload one under Distances on the Shipments page, or use the estimate."
+            )
+        return self.data.matrix
+
+    def snapshot(self, whole_week: bool = False) -> Snapshot:
+        distances = {ESTIMATE: self.form["detour"], MATRIX: self.data.matrix, ROADS: ROADS}[self.form["source"]]
+        return Snapshot(self.data.sheet, None if whole_week else self.shipment, self.settings(), distances)
+
+    def take(self, result: Result, inputs: Snapshot) -> None:
+        """Make this the plan that Plan and Adjust show. Hand edits that it displaces are saved first."""
+        self.save_edits()
+        self.plan, self.history, self.locked, self.unsaved = Held(result, inputs), [], (), False
+        if result.clusters:
+            self.clustered = self.plan
+
+    def save_edits(self) -> None:
+        if self.unsaved and self.plan:
+            self.unsaved = not self.save([self.plan.value])
+
+    def save(self, results: list[Result], suffix: str = "") -> bool:
+        try:
+            for result in results:
+                Store().save(result, f"{result.problem.shipment}, {result.label}{suffix}")
+        except InputError as error:
+            self.say("warning", f"The plan was not saved, so download it to keep it. {error}")
+            return False
+        return True

@@ -1,0 +1,160 @@
+"""The three views of the Compare page."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import streamlit as st
+
+from lmd_core.errors import listing
+from lmd_core.export.scene import plan_scene
+from lmd_core.planning.batch import Attempt
+from lmd_core.planning.compare import best_of_each, by_method, comparison_table, differences, published_rows, trade_off
+from lmd_core.planning.significance import seed_verdicts
+from lmd_core.result import Result
+from lmd_core.sheets.sample import PUBLISHED_CAVEATS
+from lmd_core.solvers.methods import METHODS, method_label
+from lmd_core.store import Entry, Store
+from lmd_ui.state import actions
+from lmd_ui.state.desk import Desk
+from lmd_ui.views import plan as plan_view
+from lmd_ui.views.saved import entry_label
+from lmd_ui.widgets import charts, live
+from lmd_ui.widgets.controls import choice, field, shipment_picker
+from lmd_ui.widgets.maps import show_map
+from lmd_ui.widgets.tables import table
+from lmd_ui.widgets.text import plain
+
+
+def methods(desk: Desk) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        shipment_picker(desk)
+        about = "Each runs on the same shipment under the same limits."
+        field(
+            desk,
+            st.pills,
+            "methods",
+            "Methods",
+            list(METHODS),
+            format_func=method_label,
+            selection_mode="multi",
+            help=about,
+        )
+        about = "With more than one, the spread is shown, and whether a difference is more than luck."
+        field(desk, st.number_input, "seeds", "Seeds", 1, 30, width=90, help=about)
+        if actions.is_sample(desk):
+            about = "The paper's fleet, van km only, and no L-CDP capacity for the hierarchical method."
+            field(desk, st.toggle, "as_in_paper", "Paper's set-up", help=about)
+        live.run_button(desk, "Compare", actions.compare)
+    if live.watch(desk, "Compare"):
+        return
+    if desk.compared is None:
+        st.info("Press Compare to run the chosen methods on this shipment and see their plans side by side.")
+        return
+    attempts = desk.compared.value
+    plan_view.out_of_date(desk, desk.compared, "Compare")
+    failures(attempts)
+    if best := best_of_each(attempts):
+        runs = by_method(attempts)
+        _side_by_side(desk, best)
+        if max(map(len, runs.values())) > 1:
+            st.subheader("Over the seeds", anchor=False, help="The table and maps above show each method's best seed.")
+            st.markdown(plain("\n".join(seed_verdicts(runs))))
+            charts.show(charts.spread(runs), "spread")
+        if published := published_rows(best):
+            st.subheader("Beside the paper", anchor=False)
+            table(published)
+            st.caption(plain("\n".join(PUBLISHED_CAVEATS)))
+        st.subheader("Convergence", anchor=False)
+        charts.show(charts.convergence({label: result.curve for label, result in best.items()}, 300), "curves")
+
+
+def failures(attempts: Sequence[Attempt]) -> None:
+    by_reason: dict[str, list[str]] = {}
+    for attempt in attempts:
+        stopped = (
+            "Stopped early, so this is only the best plan until then."
+            if attempt.result and attempt.result.stopped
+            else ""
+        )
+        if reason := attempt.error or stopped:
+            by_reason.setdefault(reason, []).append(attempt.label)
+    for reason, labels in by_reason.items():
+        st.warning(plain(f"{listing(labels, 4)}: {reason}"))
+
+
+def _side_by_side(desk: Desk, plans: dict[str, Result]) -> None:
+    for label, result in plans.items():
+        if not result.evaluation.valid:
+            st.error(plain(f"{label} is not valid: {result.evaluation.violations[0].message}"))
+    if sentence := trade_off(plans):
+        st.success(plain(sentence))
+    table(comparison_table(plans))
+    scenes = {label: plan_scene(result) for label, result in plans.items()}
+    lats, lons = zip(*(corner for scene in scenes.values() for corner in scene.bounds), strict=True)
+    for place, (column, (label, scene)) in enumerate(zip(st.columns(len(plans)), scenes.items(), strict=True)):
+        with column:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**{plain(label.strip())}**", width="stretch")
+                plan_view.open_button(desk, plans[label], "Open", key=f"open.{place}")
+            show_map(scene, f"side.{place}", 330, ((min(lats), min(lons)), (max(lats), max(lons))))
+    st.caption("Gap % is van km above the ant colony's, as in the paper; without that method, above the first plan's.")
+    plan_view.context(list(plans.values()))
+
+
+@lru_cache(maxsize=4)
+def _opened(entry: Entry) -> Result:
+    return Store().open(entry.id)
+
+
+def saved_plans(desk: Desk) -> None:
+    entries = {entry.id: entry for entry in Store().entries()}
+    if len(entries) < 2:
+        st.info("This needs two saved plans. Every finished run is saved.")
+        return
+    picked: list[int] = []
+    for column, label in zip(st.columns(2), ("First plan", "Second plan"), strict=True):
+        among = [plan_id for plan_id in entries if plan_id not in picked]
+        picked.append(
+            choice(desk, column.selectbox, label, label, among, format_func=lambda n: entry_label(entries[n]))
+        )
+    plans = {f"{entries[n].name} (no. {n})": _opened(entries[n]) for n in picked}
+    if found := differences(*(result.problem for result in plans.values())):
+        st.warning(plain(f"These plans differ in {listing(found)}, so their figures are not like for like."))
+    _side_by_side(desk, plans)
+
+
+def hub_counts(desk: Desk) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        shipment_picker(desk)
+        live.run_button(desk, "Try each number", actions.sweep)
+    if live.watch(desk, "Compare"):
+        return
+    if desk.swept is None:
+        st.info("More L-CDPs shorten the vans' routes and lengthen the trucks'. This plans up to ten numbers of them.")
+        return
+    plan_view.out_of_date(desk, desk.swept, "Try each number")
+    failures(desk.swept.value)
+    plans = {attempt.label: attempt.result for attempt in desk.swept.value if attempt.result}
+    if not plans:
+        st.info("There is no plan to show. Choose a shipment with boxes, or loosen the limits.")
+        return
+    labels, cheapest = list(plans), min(plans, key=lambda label: plans[label].evaluation.cost)
+    st.success(
+        f"Of those tried, {cheapest} cost least: {plans[cheapest].evaluation.cost:,.1f}. Click a point to see its plan."
+    )
+
+    def pick() -> None:
+        for point in st.session_state["chart.sweep"]["selection"]["points"]:
+            desk.form["hub_count"] = labels[point["point_index"]]
+
+    left, right = st.columns(2)
+    with left:
+        charts.show(charts.by_hub_count(list(plans.values())), "sweep", on_select=pick, selection_mode="points")
+    with right:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            desk.form.setdefault("hub_count", cheapest)
+            result = plans[choice(desk, st.selectbox, "hub_count", "Plan with", labels, help="A point on the chart.")]
+            plan_view.open_button(desk, result, "Open as the plan")
+        show_map(plan_scene(result), "sweep", 310)
+    table([{name: value for name, value in row.items() if name != "Gap %"} for row in comparison_table(plans)])
+    plan_view.context([result])

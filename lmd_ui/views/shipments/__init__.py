@@ -1,0 +1,1 @@
+"""The Shipments page: loading files, and settling how they are read."""

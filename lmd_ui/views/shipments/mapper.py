@@ -1,0 +1,142 @@
+"""The form in which a planner says how a sheet or a network is to be read."""
+
+from dataclasses import replace
+from typing import Any, Literal
+
+import streamlit as st
+
+from lmd_core.errors import InputError
+from lmd_core.sheets import ReadOptions
+from lmd_core.sheets.columns import DAY_ROLES, Columns, column_named, guess_columns
+from lmd_core.sheets.directory import Directory
+from lmd_core.sheets.grid import Grid, worksheet_names
+from lmd_core.sheets.reader import MOST_BYTES, open_table
+from lmd_core.sheets.receipt import ROLE_LABELS
+from lmd_core.sheets.selection import ALL, tally, value_key
+from lmd_core.sheets.table import Table
+from lmd_ui.state.data import Data, Reading
+from lmd_ui.widgets.questions import pick_values
+from lmd_ui.widgets.tables import table
+from lmd_ui.widgets.text import plain
+
+PREVIEW_ROWS = 4
+MOST_VALUES = 200
+COUNTING = {
+    "One shipment for each column": {},
+    "Add the columns up": {"add_columns": True},
+    "Count the rows": {"count_rows": True},
+}
+DATES = {"As the file shows": None, "Day first": True, "Month first": False}
+HIDDEN: dict[str, Literal["skip", "keep"] | None] = {"Ask": None, "Leave them out": "skip", "They ship too": "keep"}
+
+
+def show(data: Data, reading: Reading, key: str) -> None:
+    need_boxes, options = reading.kind == "sheet", _table_choice(reading, key)
+    try:
+        grid = open_table(reading.file, options, need_boxes)
+        columns = guess_columns(grid, need_boxes, Directory(data.network).knows)
+    except InputError as error:
+        st.error(plain(str(error)))
+        return
+    body = [row for row in grid.head() if row.number > columns.header.number][:PREVIEW_ROWS]
+    titles = {place: f"{place + 1}. {cell or '(no header)'}" for place, cell in enumerate(columns.header.cells)}
+    table([{"Row": row.number} | {title: row.at(column) for column, title in titles.items()} for row in body])
+    key = f"{key}.{options.worksheet}.{options.header_row}"
+    changes: dict[str, Any] = {"columns": _roles(columns, titles, need_boxes, key, options)}
+    if need_boxes:
+        changes |= _boxes(columns, titles, key, options, changes["columns"]) | _rows(grid, columns, titles, key)
+    with st.container(horizontal=True):
+        if st.button("Read the file", type="primary"):
+            data.load(reading._replace(options=replace(options, **changes)))
+            st.rerun()
+        unboxed = need_boxes and columns.has_positions and not columns.has_boxes
+        if unboxed and st.button("It has no boxes: load it as the network"):
+            data.load_as_network(reading._replace(options=options))
+            st.rerun()
+
+
+def _table_choice(reading: Reading, key: str) -> ReadOptions:
+    options = reading.options
+    with st.container(horizontal=True):
+        worksheet = options.worksheet
+        if len(names := worksheet_names(reading.file, MOST_BYTES)) > 1:
+            chosen = names.index(worksheet) if worksheet in names else None
+            worksheet = st.selectbox("Worksheet", names, chosen, key=f"{key}.sheet", width=220)
+        about = "As Excel numbers it. 0 means that the table has no header."
+        row = st.number_input(
+            "Header row", 0, None, options.header_row, placeholder="automatic", key=f"{key}.row", width=190, help=about
+        )
+    if (worksheet, row) == (options.worksheet, options.header_row):
+        return options
+    # The earlier answers name another table's columns.
+    return replace(options, worksheet=worksheet, header_row=row, columns={}, where={}, declined={})
+
+
+def _roles(
+    columns: Columns, titles: dict[int, str], need_boxes: bool, key: str, options: ReadOptions
+) -> dict[str, tuple[str | int, ...]]:
+    """A role that is left as it was guessed stays a guess, so that any question about it is still asked."""
+    picked = {}
+    with st.container(horizontal=True):
+        for role, label in ROLE_LABELS.items():
+            if need_boxes or role not in DAY_ROLES:
+                guess = columns.roles.get(role)
+                picked[role] = st.selectbox(
+                    label, titles, guess, titles.__getitem__, f"{key}.{role}", placeholder="none", width=185
+                )
+    changed = {role for role, column in picked.items() if column != columns.roles.get(role)} | set(columns.ties)
+    changed |= set(DAY_ROLES) if changed & set(DAY_ROLES) else set()
+    return {
+        role: () if column is None else (columns.reference(column),)
+        for role, column in picked.items()
+        if role in changed or role in options.columns
+    }
+
+
+def _boxes(
+    columns: Columns, titles: dict[int, str], key: str, options: ReadOptions, roles: dict[str, tuple[str | int, ...]]
+) -> dict[str, Any]:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        about = "One column for each shipment; or a single one, beside a column that gives the day or the shipment."
+        likely = columns.boxes if "cdp" in columns.roles or columns.has_positions else []
+        boxes = st.multiselect("Boxes", titles, likely, titles.__getitem__, f"{key}.boxes", help=about, width=385)
+        now = 2 if options.count_rows else int(options.add_columns)
+        counting = COUNTING[st.selectbox("How to count", COUNTING, now, key=f"{key}.counting", width=250)]
+        about = "Whether 02/03 is 2 March or 3 February."
+        order = list(DATES.values()).index(options.day_first)
+        day_first = DATES[st.selectbox("Dates", DATES, order, key=f"{key}.dates", width=185, help=about)]
+    if "count_rows" not in counting and (boxes != likely or "boxes" in options.columns or counting):
+        roles["boxes"] = tuple(map(columns.reference, boxes))
+    return {"add_columns": False, "count_rows": False, "day_first": day_first} | counting
+
+
+def _rows(grid: Grid, columns: Columns, titles: dict[int, str], key: str) -> dict[str, Any]:
+    """Which rows ship."""
+    options, where, declined = grid.options, {}, {}
+    answered = {column_named(grid, columns, name): values for name, values in options.where.items()}
+    with st.container(horizontal=True):
+        about = "Only rows with the ticked values are planned."
+        chosen = st.multiselect(
+            "Choose rows by", titles, list(answered), titles.__getitem__, f"{key}.where", help=about, width=385
+        )
+        hidden = options.hidden_rows
+        if grid.hidden:
+            now = list(HIDDEN.values()).index(hidden)
+            hidden = HIDDEN[st.selectbox("Hidden rows", HIDDEN, now, key=f"{key}.hidden", width=185)]
+    if chosen and "cdp" not in columns.roles and not columns.has_positions:
+        st.caption("First read the file with its column of ids.")
+        chosen = []
+    for column in chosen:
+        name, tallies = str(columns.reference(column)), tally(Table(grid, columns, ()), column)
+        if len(tallies) > MOST_VALUES:
+            st.warning(plain(f"{titles[column]} has {len(tallies):,} different values: too many to choose among."))
+            continue
+        if column in answered:
+            ships = set(map(value_key, answered[column]))
+            tallies = [
+                each._replace(ships=ALL in answered[column] or value_key(each.value) in ships) for each in tallies
+            ]
+        st.caption(plain(f"Values of {columns.title(column)} that ship"))
+        where[name] = tuple(pick_values(tallies, f"{key}.where.{column}"))
+        declined[name] = tuple(each.value for each in tallies if each.value not in where[name])
+    return {"where": where, "declined": declined, "hidden_rows": hidden}

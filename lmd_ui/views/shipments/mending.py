@@ -1,0 +1,84 @@
+"""The controls that settle a file which could not be read as it is."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from lmd_core.export.csv_file import table_bytes
+from lmd_core.sheets import Finding, Question, RowErrors
+from lmd_core.sheets.places import SWAPPED
+from lmd_ui.state.data import Data, Reading
+from lmd_ui.state.desk import Desk
+from lmd_ui.views.shipments import mapper
+from lmd_ui.widgets import questions
+from lmd_ui.widgets.downloads import download_button
+from lmd_ui.widgets.text import plain
+
+MENDED_AT_ONCE = 8
+
+
+def pending_file(desk: Desk) -> None:
+    data = desk.data
+    with st.container(border=data.pending is not None):
+        if data.pending is None:
+            return
+        reading, error = data.pending
+        # Keys differ for each attempt, so that no control keeps an answer given for another file.
+        key = f"mend.{hash((reading.file, repr(reading.options), str(error)))}"
+        if isinstance(error, Question):
+            st.warning(plain(error.message))
+            if error.option == "columns":
+                mapper.show(data, reading, key)
+            else:
+                questions.ask(error, key, lambda answer: _answer(data, reading, answer))
+        else:
+            st.error(plain(str(error)))
+            if isinstance(error, RowErrors):
+                _rows(data, reading, error, key)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Discard this file", on_click=setattr, args=(data, "pending", None))
+            if reading.kind != "matrix" and getattr(error, "option", "") not in ("columns", "encoding"):
+                st.button("Choose the columns", on_click=data.reopen, args=(reading,))
+            st.caption("The data that was loaded before is still in use.")
+
+
+def _answer(data: Data, reading: Reading, answer: Mapping[str, Any]) -> None:
+    data.load(reading._replace(options=reading.options.answered(answer)))
+    st.rerun()
+
+
+def _retry(data: Data, reading: Reading, **answers: Any) -> None:
+    data.load(reading._replace(options=replace(reading.options, **answers)))
+    st.rerun()
+
+
+def _rows(data: Data, reading: Reading, errors: RowErrors, key: str) -> None:
+    options, can_skip = reading.options, reading.kind != "matrix"
+    if SWAPPED in errors.groups():
+        with st.container(horizontal=True):
+            for label, answer in (("Swap latitude and longitude", "swap"), ("Keep them as they are", "keep")):
+                if st.button(label, type="primary" if answer == "swap" else "secondary"):
+                    _retry(data, reading, far=answer)
+    if cells := list({(f.row, f.column): f for f in errors.findings if f.column}.values())[:MENDED_AT_ONCE]:
+        with st.form(key, border=False):
+            answers = [(finding, *_cell(finding, can_skip, key)) for finding in cells]
+            if st.form_submit_button("Apply the corrections", type="primary"):
+                fixes = {(f.row, f.column): text for f, text, skip in answers if text != f.value and not skip}
+                skipped = options.skip_rows | {finding.row for finding, _, skip in answers if skip}
+                _retry(data, reading, fixes={**options.fixes, **fixes}, skip_rows=skipped)
+    with st.container(horizontal=True):
+        rows = {finding.row for finding in errors.findings}
+        if can_skip and st.button("Leave that row out" if len(rows) == 1 else f"Leave these {len(rows):,} rows out"):
+            _retry(data, reading, skip_rows=options.skip_rows | rows)
+        download_button("Download the list", lambda: table_bytes(errors.table()), "problems.csv")
+
+
+def _cell(finding: Finding, can_skip: bool, key: str) -> tuple[str, bool]:
+    key = f"{key}.{finding.row}.{finding.column}"
+    about, value, skip = st.columns([5, 2, 2], vertical_alignment="center")
+    about.markdown(plain(f"Row {finding.row}: {finding.message}"))
+    label = f"Row {finding.row}, column {finding.column}"
+    text = value.text_input(label, finding.suggestion or finding.value, key=key, label_visibility="collapsed")
+    return text, can_skip and skip.checkbox(f"Leave row {finding.row} out", key=f"{key}.skip")

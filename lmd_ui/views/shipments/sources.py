@@ -1,0 +1,171 @@
+"""The panels of the Shipments page: the sheet, the network, the distances and the templates."""
+
+from functools import partial
+
+import streamlit as st
+
+from lmd_core.errors import counted
+from lmd_core.export.csv_file import matrix_bytes
+from lmd_core.export.templates import TEMPLATES
+from lmd_core.plan_file.read import read_plans
+from lmd_core.roads.osrm import Osrm
+from lmd_core.sheets import Upload, matrix, reader
+from lmd_core.sheets.answers import Kind
+from lmd_core.sheets.inputs import depot_warning
+from lmd_core.sheets.options import MB
+from lmd_core.sheets.sample import EXAMPLES, Example, sample_sheet, site_folder
+from lmd_core.store import Store
+from lmd_ui.state.data import Data
+from lmd_ui.state.desk import ESTIMATE, MATRIX, ROADS, Desk, road_server_url
+from lmd_ui.views import plan as plan_view
+from lmd_ui.widgets.controls import choice, field, guarded
+from lmd_ui.widgets.downloads import download_button
+from lmd_ui.widgets.text import plain
+
+FILES: dict[Kind, tuple[int, str]] = {
+    "sheet": (
+        reader.MOST_BYTES,
+        "CSV, XLSX, XLS, ODS or JSON: an order export, or a column of CDP ids and one of boxes for each shipment.",
+    ),
+    "network": (
+        reader.MOST_BYTES,
+        "The shops as a table or GeoJSON: cdp, lat and lon, and if you wish name, role, capacity and opening_cost.",
+    ),
+    "matrix": (
+        matrix.MOST_BYTES,
+        "Km between all places, the depot included: a square table with ids or names, or the columns from, to and km.",
+    ),
+}
+
+
+def uploader(desk: Desk, kind: Kind, label: str) -> None:
+    """It empties itself after each file, so that the same name can be uploaded again."""
+    key = f"upload.{kind}.{st.session_state.setdefault('uploads', 0)}"
+
+    def load() -> None:
+        if file := st.session_state[key]:
+            desk.data.upload(kind, Upload(file.name, file.getvalue()))
+            st.session_state["uploads"] += 1
+
+    most_bytes, about = FILES[kind]
+    st.file_uploader(label, key=key, on_change=load, max_upload_size=most_bytes // MB, help=about)
+
+
+def sheet_panel(desk: Desk) -> None:
+    data = desk.data
+    uploader(desk, "sheet", "Shipment sheet")
+    if data.sheet:
+        st.caption(plain(f"Loaded: {data.sheet.name}, {counted(len(data.sheet.shipments), 'shipment')}."))
+    with st.container(horizontal=True, gap="xsmall"):
+        if data.sheet_reading or data.network != sample_sheet().network:
+            st.button("Use the sample", on_click=setattr, args=(desk, "data", Data.sample()), help="Unload your files.")
+        else:
+            about = "A plan for the first shipment that ships with the sample. It opens at once."
+            if st.button("See a ready plan", help=about):
+                plan_view.open_plan(desk, read_plans(site_folder() / "sample_data/plan.json")[0])
+                st.switch_page("pages/plan.py")
+            for example in EXAMPLES.values():
+                st.button(f"Try {example.label}", on_click=_try, args=(desk, example), help=example.caveat)
+    with st.expander("Paste cells from Excel"), st.form("paste", border=False):
+        st.text_area("Cells, with their header", key="pasted", help="Copy the table in Excel, and paste it here.")
+        st.form_submit_button("Read the cells", on_click=_paste, args=(data,))
+
+
+def _try(desk: Desk, example: Example) -> None:
+    desk.data.upload("sheet", Upload(example.sheet.name, example.sheet.read_bytes()))
+    desk.say("info", example.caveat)
+
+
+def _paste(data: Data) -> None:
+    data.upload("sheet", Upload("the pasted table", st.session_state["pasted"].encode()))
+
+
+def network_panel(desk: Desk) -> None:
+    data = desk.data
+    with st.expander("Network and depot", expanded=not data.network.caveat):
+        uploader(desk, "network", "Network")
+        st.caption(plain(f"Loaded: {data.network_name}, {counted(len(data.network.cdps), 'CDP')}."))
+        with st.container(horizontal=True, gap="xsmall"):
+            about = "Start with this network next time, in every browser, so that only the sheet needs uploading."
+            st.button("Remember it", on_click=guarded(desk, _keep_network, desk, True), help=about)
+            st.button(
+                "Forget", on_click=guarded(desk, _keep_network, desk, False), help="Start with the sample next time."
+            )
+        if data.network.depot:
+            _depot_form(data, "Move the depot")
+
+
+def _keep_network(desk: Desk, keep: bool) -> None:
+    Store().keep_network(desk.data.network if keep else None)
+    desk.say(
+        "success",
+        "The network is remembered: next time, upload only the sheet." if keep else "No network is remembered.",
+    )
+
+
+def _depot_form(data: Data, label: str) -> None:
+    at = data.network.depot or sample_sheet().network.depot
+    with st.form(f"depot.{at}", border=False), st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        lat = st.number_input("Latitude", -90.0, 90.0, float(at.lat) if at else 0.0, format="%.4f", width=100)
+        lon = st.number_input("Longitude", -180.0, 180.0, float(at.lon) if at else 0.0, format="%.4f", width=100)
+        if st.form_submit_button(label, type="secondary" if data.network.depot else "primary"):
+            data.set_depot(lat, lon)
+            st.rerun()
+
+
+def distances_panel(desk: Desk) -> None:
+    url = road_server_url()
+    with st.expander("Distances"):
+        about = (
+            "A straight line across water can be a quarter of the road. The server's operator can add a road server."
+        )
+        source = choice(
+            desk, st.radio, "source", "Km come from", [ESTIMATE, MATRIX, *([ROADS] if url else [])], help=about
+        )
+        if source == ESTIMATE:
+            field(
+                desk,
+                st.number_input,
+                "detour",
+                "Detour factor",
+                1.0,
+                10.0,
+                step=0.05,
+                help="Road km for each straight km.",
+            )
+        elif source == MATRIX:
+            uploader(desk, "matrix", "Distance matrix")
+            if loaded := desk.data.matrix:
+                st.caption(plain(f"Loaded: {loaded.name}, {counted(len(loaded.labels), 'place')}."))
+        elif url:
+            about = "Road km are remembered. Press this after the road server has been given a new map."
+            st.button("Ask the server afresh", on_click=guarded(desk, lambda: Osrm(url).cache.clear()), help=about)
+        if st.button(
+            "Prepare the matrix", help="The km between this sheet's CDPs, as a file that can be uploaded again."
+        ):
+            guarded(desk, _offer_matrix, desk)()
+            while desk.messages:
+                st.error(plain(desk.messages.pop()[1]))
+
+
+def _offer_matrix(desk: Desk) -> None:
+    with st.spinner("Measuring"):
+        problem = desk.inputs().problems([desk.shipment])[0]
+    download_button("Download the matrix", partial(matrix_bytes, problem), "distances.csv")
+
+
+def templates_panel() -> None:
+    with st.expander("Templates"):
+        for label, (name, make) in TEMPLATES.items():
+            download_button(label, make, name, icon=":material/download:", width="stretch")
+
+
+def messages(desk: Desk) -> None:
+    """What was noticed in the files, and what is still needed."""
+    data = desk.data
+    with st.container():
+        if data.network.depot is None:
+            st.warning("The network has no depot. Say where it is. The position below is the sample's, in Gebze.")
+            _depot_form(data, "Set the depot")
+        if warning := depot_warning(data.network):
+            st.warning(warning)

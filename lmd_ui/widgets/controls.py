@@ -1,0 +1,77 @@
+"""Widgets whose values live on the desk, and the pickers that several pages share."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import streamlit as st
+
+from lmd_core.errors import InputError, NoPlanError
+from lmd_core.solvers.methods import METHODS, method_label
+from lmd_ui.state.desk import Desk
+
+
+def field(
+    desk: Desk,
+    widget: Callable[..., Any],
+    name: str,
+    label: str,
+    *args: Any,
+    then: Callable[[], None] | None = None,
+    **options: Any,
+) -> Any:
+    """A widget that shows and sets `desk.form[name]`, and `then` acts on a change."""
+    # The browser knows an option by its label, and would fall back to the first if that changed under the same key.
+    labels = tuple(map(options["format_func"], args[0])) if "format_func" in options else ()
+    key, value = f"form.{name}.{hash(labels)}", desk.form[name]
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+
+    def keep() -> None:
+        desk.form[name] = st.session_state[key]
+        if then:
+            then()
+
+    widget(label, *args, key=key, on_change=keep, **options)
+    return value
+
+
+def choice(desk: Desk, widget: Callable[..., Any], name: str, label: str, among: Iterable[Any], **options: Any) -> Any:
+    """A field whose value falls back to the first of `among` when it is no longer one of them."""
+    among = list(among)
+    if name not in desk.form or desk.form[name] not in among:
+        desk.form[name] = among[0] if among else None
+    return field(desk, widget, name, label, among, **options)
+
+
+def guarded(desk: Desk, action: Callable[..., object], *args: Any) -> Callable[[], None]:
+    """A callback in which bad input becomes a message."""
+
+    def call() -> None:
+        try:
+            action(*args)
+        except (InputError, NoPlanError) as error:
+            desk.say("error", str(error))
+
+    return call
+
+
+def shipment_picker(desk: Desk) -> str | None:
+    names = desk.data.sheet.shipments if desk.data.sheet else ()
+    picked: str | None = choice(
+        desk, st.selectbox, "shipment", "Shipment", names, width=200, help="A column of the sheet."
+    )
+    return picked
+
+
+def method_picker(desk: Desk) -> None:
+    about = "\n\n".join(f"**{method.label}.** {method.summary}" for method in METHODS.values())
+    choice(desk, st.segmented_control, "method", "Method", METHODS, format_func=method_label, required=True, help=about)
+    if desk.form["method"] == "hierarchical":
+        cluster_count(desk)
+
+
+def cluster_count(desk: Desk) -> None:
+    about = "The number of clusters, and so of L-CDPs. Leave it empty to let the elbow and the silhouette choose."
+    field(
+        desk, st.number_input, "k", "Clusters (k)", 1, 5000, value=None, placeholder="automatic", width=190, help=about
+    )

@@ -1,0 +1,35 @@
+"""The controls that answer a question about a file."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from lmd_core.sheets import Question
+from lmd_core.sheets.selection import Tally, ValuesQuestion
+from lmd_ui.widgets.text import plain
+
+MOST_TICK_BOXES = 12
+
+
+def ask(question: Question, key: str, take: Callable[[Mapping[str, Any]], None]) -> None:
+    """Nothing is chosen at first, bar the values that seem to ship."""
+    if isinstance(question, ValuesQuestion):
+        picked = pick_values(question.tallies, key)
+        answer = question.answer(picked) if picked else None
+        st.caption(plain(f"These ship. {answer.text}" if answer else "Tick the values that ship."))
+    else:
+        answer = st.radio(
+            "Answer", question.answers, None, lambda each: plain(each.text), key, label_visibility="collapsed"
+        )
+    if st.button("Use this answer", type="primary", disabled=answer is None) and answer:
+        take(answer.options)
+
+
+def pick_values(tallies: Sequence[Tally], key: str) -> list[str]:
+    if len(tallies) > MOST_TICK_BOXES:
+        shipping = [tally for tally in tallies if tally.ships]
+        return [tally.value for tally in st.multiselect("Values that ship", tallies, shipping, str, key)]
+    with st.container(gap=None):
+        ticks = [st.checkbox(plain(str(tally)), tally.ships, f"{key}.{place}") for place, tally in enumerate(tallies)]
+    return [tally.value for tally, tick in zip(tallies, ticks, strict=True) if tick]
