@@ -1,6 +1,7 @@
 """Decides which columns are boxes. None is without evidence, and where several have it, the planner is asked."""
 
 import re
+import string
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -33,8 +34,10 @@ def weigh_columns(header: Row, free: Sequence[int], body: Sequence[Row], shops: 
     """`shops` holds the id in each row of `body`."""
     found: dict[Evidence, list[int]] = {kind: [] for kind in Evidence}
     against: dict[int, str] = {}
+    letters = [column for column in free if re.fullmatch("[a-z]", header_words(header.at(column)))]
+    lettered = len(letters) > 1 and string.ascii_lowercase.startswith("".join(id_key(header.at(c)) for c in letters))
     for column in free:
-        kind, what = name_evidence(header.at(column))
+        kind, what = (Evidence.SHIPMENT, "") if lettered and column in letters else name_evidence(header.at(column))
         cells = [row.at(column) for row in body]
         what = what or cell_evidence(cells, named=kind is not Evidence.NONE) or _numbers_boxes(header.at(column), cells)
         if what:

@@ -81,9 +81,9 @@ def read_list(grid: Grid, header: ListHeader) -> tuple[tuple[str, ...], Matrix, 
     numbers, origins, targets, values = array("i"), array("i"), array("i"), array("d")
     while chunk := list(islice(rows, CHUNK_ROWS)):
         for (row, cells), km in zip(chunk, km_cells([cells[header.km] for _, cells in chunk], marks), strict=True):
-            origin, target = places[cells[header.origin]], places[cells[header.target]]
-            if min(origin, target) >= 0 and not np.isnan(km):
-                for column, value in ((numbers, row), (origins, origin), (targets, target)):
+            ends = cells[header.origin], cells[header.target]
+            if not np.isnan(km) and places.are_named(ends):
+                for column, value in ((numbers, row), (origins, places[ends[0]]), (targets, places[ends[1]])):
                     column.append(value)
                 values.append(km)
             elif len(findings) < MOST_FINDINGS and not _is_aside(bad := Row(row, list(map(cell_text, cells))), header):
@@ -117,10 +117,13 @@ def _finding(row: Row, header: ListHeader) -> Finding:
 
 
 class _Places(dict[object, int]):
-    """The number of the place in a cell; -1 for a blank."""
+    """The number of the place in a cell."""
 
     def __init__(self, file: str) -> None:
-        self.file, self.labels, self._by_key = file, list[str](), {"": -1}
+        self.file, self.labels, self._by_key = file, list[str](), dict[str, int]()
+
+    def are_named(self, cells: Sequence[object]) -> bool:
+        return all(cell in self or cell_text(cell) for cell in cells)
 
     def __missing__(self, cell: object) -> int:
         text = cell_text(cell)

@@ -102,7 +102,7 @@ def name_evidence(header: str) -> tuple[Evidence, str]:
     text = re.sub(rf"\b(no|nr|num|number|n)( of)? (?=({_BOX}|{_COUNT})\b)", "", text)
     if not text:
         return Evidence.AGAINST, ROW_NUMBERS if header else "unnamed"
-    if re.search(r"[$€£₺]", header) and not _names_shipment(header, text):
+    if len(re.findall(r"[$€£₺]", header)) == 1 and not _names_shipment(header, text):
         return Evidence.AGAINST, MONEY
     if what := _first(_MEASURES, text):
         return Evidence.AGAINST, what

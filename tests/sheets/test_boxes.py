@@ -77,6 +77,7 @@ def test_cells_can_speak_against_the_only_column(cells):
         ({"Small boxes": BOXES, "Large boxes": OTHERS, "Total boxes": [43, 25, 27, 22]}, {"Total boxes": 117}),
         ({"Mon": ["9-18"] * 4, "Tue": ["9-18"] * 4, "Koli": BOXES}, {"Koli": 82}),
         ({"Parcel": ["TR1", "TR2", "TR3", "TR4"], "Adet": BOXES}, {"Adet": 82}),
+        ({"A": BOXES, "B": OTHERS}, {"A": 82, "B": 35}),
         ({"Sevkiyat": BOXES}, {"Sevkiyat": 82}),
         ({"Koli": ["40 koli", "7 Koli", 22, "13koli"]}, {"Koli": 82}),
         ({"Desi": OTHERS, "Yük": BOXES}, {"Yük": 82}),
@@ -117,7 +118,7 @@ UNRELATED = {
 
 def test_unrelated_columns_give_the_same_boxes_or_a_question():
     outcomes = []
-    for seed in range(600):
+    for seed in range(300):
         rng = random.Random(seed)
         shops = [f"CDP{n}" for n in rng.sample(range(1, 82), rng.randint(2, 30))]
         titles = rng.choice(

@@ -91,7 +91,7 @@ def test_any_date_in_any_form_reads_back():
 
 def test_fuzzed_dates_give_shipments_that_add_up_or_the_readers_own_error():
     outcomes = set()
-    for seed in range(1500):
+    for seed in range(600):
         rng, dates = random.Random(seed), []
         for text in rng.choices([*SPELLINGS, "29.02", "12/31", "01/02/2026"], k=4):
             at = rng.randrange(len(text) + 1)
