@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks import dashboard, marmara, public, scale
+from benchmarks import dashboard, days, marmara, public, scale
 from lmd_core.cli.console import say, say_table
 from lmd_core.export.csv_file import table_bytes
 
@@ -26,6 +26,11 @@ def suites(folder: Path, share: float) -> dict[str, Suite]:
         "cvrp_X": partial(public.beside_pyvrp, folder / "cvrp_X", 30 * share),
         "cvrp_A": partial(public.ant_routing, folder / "cvrp_A"),
         "pmed": partial(public.medians, folder / "pmed"),
+        "marmara_day": partial(days.example_week, "day", 10 * share, 1),
+        "marmara_fleet": partial(days.example_week, "fleet", 20 * share, 3),
+        "vrptw": partial(days.public, folder / "vrptw", 10 * share),
+        "hfvrp": partial(days.public, folder / "hfvrp", 30 * share),
+        "second_trips": partial(days.second_trips, 10 * share),
         "scale": scale.large_shipments,
         "reader": scale.large_files,
         "dashboard": dashboard.redraws,

@@ -127,6 +127,17 @@ class Planner:
         box.press("Enter")
         self.settled(drawn)
 
+    def edit_cell(self, row: int, column: int, value: object) -> None:
+        """In the page's first table that can be edited. It is a canvas, so the cell is reached by keys."""
+        drawn = self.page.evaluate(LAST_DRAWN)
+        self.page.wait_for_timeout(700)
+        self.page.get_by_test_id("stDataFrame").first.click(position={"x": 70, "y": 50})
+        for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
+            self.page.keyboard.press(key, delay=80)
+        self.page.locator("#portal input, #portal textarea").fill(str(value))
+        self.page.keyboard.press("Enter", delay=80)
+        self.settled(drawn)
+
     def upload(self, label: str, name: str, data: bytes) -> None:
         field = self.page.get_by_test_id("stFileUploader").filter(has=self.page.get_by_text(label, exact=True))
         drawn = self.page.evaluate(LAST_DRAWN)

@@ -55,12 +55,12 @@ def _prodhon(path: Path, two_levels: bool) -> Problem:
     van, truck = take(2) if two_levels else (*take(1), ANY_LOAD)
     capacities, boxes, opening = take(sites), take(customers), take(sites)
     van_cost, truck_cost = take(2) if two_levels else (*take(1), 0)
-    plain = _euclidean([*site_xy, *customer_xy, depot])
+    plain = euclidean([*site_xy, *customer_xy, depot])
     km = np.ceil(100 * plain)
     # Only trucks drive between sites and the depot, so one matrix holds both levels' costs.
     upper = np.ix_([*range(sites), -1], [*range(sites), -1])
     km[upper] = np.ceil(200 * plain[upper])
-    return _problem(
+    return site_problem(
         path.stem,
         [Site(xy[0], xy[1], *rest) for xy, *rest in zip(site_xy, capacities, opening, strict=True)],
         [Customer(xy[0], xy[1], need) for xy, need in zip(customer_xy, boxes, strict=True)],
@@ -74,10 +74,10 @@ def _schneider(path: Path) -> Problem:
     sites = [Site(d["x"], d["y"], d["capacity"], d["costs"]) for d in data["depots"]]
     customers = [Customer(c["x"], c["y"], c["demand"]) for c in data["customers"]]
     km = np.ceil(
-        100 * _euclidean([(site.x, site.y) for site in sites] + [(c.x, c.y) for c in (*customers, customers[0])])
+        100 * euclidean([(site.x, site.y) for site in sites] + [(c.x, c.y) for c in (*customers, customers[0])])
     )
     settings = Settings(data["vehicle_capacity"], ANY_LOAD, None, None, truck_km_cost=0, van_cost=data["vehicle_costs"])
-    return _problem(path.stem, sites, customers, km, settings)
+    return site_problem(path.stem, sites, customers, km, settings)
 
 
 def _cvrp(path: Path) -> Problem:
@@ -87,17 +87,17 @@ def _cvrp(path: Path) -> Problem:
     xy = data["node_coord"].tolist()
     customers = [Customer(x, y, int(need)) for (x, y), need in zip(xy[1:], data["demand"][1:], strict=True)]
     settings = Settings(int(data["capacity"]), ANY_LOAD, None, None, truck_km_cost=0)
-    return _problem(
-        path.stem, [Site(xy[0][0], xy[0][1], None, 0)], customers, np.floor(_euclidean([*xy, xy[0]]) + 0.5), settings
+    return site_problem(
+        path.stem, [Site(xy[0][0], xy[0][1], None, 0)], customers, np.floor(euclidean([*xy, xy[0]]) + 0.5), settings
     )
 
 
-def _euclidean(points: Sequence[Sequence[float]]) -> Matrix:
+def euclidean(points: Sequence[Sequence[float]]) -> Matrix:
     distances: Matrix = cdist(points, points)
     return distances
 
 
-def _problem(name: str, sites: list[Site], customers: list[Customer], km: Matrix, settings: Settings) -> Problem:
+def site_problem(name: str, sites: list[Site], customers: list[Customer], km: Matrix, settings: Settings) -> Problem:
     """Sites may be L-CDPs and have no boxes; customers never may. The positions serve only clustering."""
     cdps = [Cdp(f"S{n}", s.y / 1000, s.x / 1000, "", "may", s.capacity, s.opening_cost) for n, s in enumerate(sites)]
     cdps += [Cdp(f"C{n}", c.y / 1000, c.x / 1000, role="never") for n, c in enumerate(customers)]

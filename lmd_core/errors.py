@@ -24,6 +24,16 @@ class NoPlanError(Exception):
         return f"{verdict}. {self.reason}"
 
 
+class ClosedError(InputError, NoPlanError):
+    """A shop with boxes is closed on the shipment's day. It is bad input, unless shops may be left out."""
+
+    def __init__(self, reason: str, proven: bool = True) -> None:
+        NoPlanError.__init__(self, reason, proven)
+
+    def __str__(self) -> str:
+        return self.reason
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """Join items for a message, and count the ones that would make it too long."""
     names = [str(item) for item in items]

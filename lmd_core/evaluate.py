@@ -1,51 +1,23 @@
 """The only judge of km, times, cost and violations, for every method and every edit."""
 
-import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 from lmd_core.errors import counted, listing
 from lmd_core.feasibility.limits import hub_limit
+from lmd_core.model.fleet import Level, Load, full_load, total_load
 from lmd_core.model.plan import Plan, Route
 from lmd_core.model.problem import Problem
-
-TOLERANCE = 1e-6
-
-
-@dataclass(frozen=True)
-class Violation:
-    kind: str
-    message: str
-    cdps: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Trip:
-    """A route as driven. `legs_km` has one more entry than there are stops: the way back.
-
-    Times are minutes after midnight. An unreachable leg is infinite and counts toward no total.
-    """
-
-    name: str
-    route: Route
-    legs_km: tuple[float, ...]
-    departure: float
-    arrivals: tuple[float, ...]
-    back: float
-
-    @property
-    def km(self) -> float:
-        return sum(leg for leg in self.legs_km if math.isfinite(leg))
-
-    @property
-    def hours(self) -> float:
-        return (self.back - self.departure) / 60
+from lmd_core.rules.faults import Vehicle, Violation, count_faults, load_of, type_of, vehicle_faults
+from lmd_core.rules.schedule import Trip, delayed_truck, drive, van_day
 
 
 @dataclass(frozen=True)
 class Evaluation:
+    """`vans` and `trucks` have a trip for each route. `ready` is when each L-CDP's vans could leave."""
+
     vans: tuple[Trip, ...]
     trucks: tuple[Trip, ...]
     hub_boxes: dict[str, int]
@@ -54,6 +26,11 @@ class Evaluation:
     cost: float
     van_fill: float
     violations: tuple[Violation, ...]
+    vehicles: tuple[Vehicle, ...] = ()
+    ready: Mapping[str, float] = field(default_factory=dict)
+    km_cost: float = 0.0
+    day_cost: float = 0.0
+    hub_loads: Mapping[str, Load] = field(default_factory=dict)
 
     @property
     def valid(self) -> bool:
@@ -63,90 +40,99 @@ class Evaluation:
     def trips(self) -> tuple[Trip, ...]:
         return (*self.trucks, *self.vans)
 
+    @property
+    def van_count(self) -> int:
+        """Vehicles, not routes."""
+        return len(self.vehicles) - len(self.trucks)
+
     def vans_of(self, hub: str) -> list[Trip]:
         return [van for van in self.vans if van.route.hub == hub]
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
-    """Measure a plan against a problem, trusting nothing but its stops."""
-    settings = problem.settings
-    trucks = tuple(
-        drive(problem, route, f"Truck {number}", settings.departure_minutes)
+    """Measure a plan against a problem, trusting nothing but its stops and vehicles."""
+    shop_needs = problem.loads_by_id
+    hub_needs = _hub_needs(plan, shop_needs)
+    soonest = [
+        drive(problem, route, f"Truck {number}", problem.settings.departure_minutes)
         for number, route in enumerate(plan.truck_routes, 1)
-    )
-    ready = _ready_times(problem, trucks)
-    vans = tuple(
-        drive(problem, route, f"Van {number}", ready[str(route.hub)]) for number, route in enumerate(plan.van_routes, 1)
-    )
-    hub_boxes = {hub: problem.boxes_of(hub) for hub in plan.hubs if hub in problem.index}
-    for route in plan.van_routes:
-        if route.hub in hub_boxes:
-            hub_boxes[route.hub] += route.boxes
+    ]
+    ready = _ready_times(problem, soonest)
+    days, vans = van_days(problem, plan.van_routes, ready)
+    leaving = {str(van.route.hub): van.departure for van in sorted(vans, key=lambda van: -van.departure)}
+    trucks = tuple(delayed_truck(problem, truck, leaving) for truck in soonest)
+    vehicles = (*(_vehicle(problem, [truck], hub_needs) for truck in trucks), *days)
 
-    van_km, truck_km = sum(van.km for van in vans), sum(truck.km for truck in trucks)
-    cost = van_km * settings.van_km_cost + len(vans) * settings.van_cost
-    cost += truck_km * settings.truck_km_cost + len(trucks) * settings.truck_cost
-    cost += sum(float(problem.opening_costs[problem.index[hub]]) for hub in hub_boxes)
-    fill = sum(route.boxes for route in plan.van_routes) / (len(vans) * settings.van_capacity) if vans else 0.0
+    km_cost = sum(vehicle.km * vehicle.kind.cost_per_km for vehicle in vehicles)
+    day_cost = sum(vehicle.kind.cost_per_day for vehicle in vehicles)
+    cost = km_cost + day_cost + sum(float(problem.opening_costs[problem.index[hub]]) for hub in hub_needs)
+    room = sum(van.kind.boxes * len(van.trips) for van in days)
+    fill = sum(route.boxes for route in plan.van_routes) / room if room else 0.0
 
-    van_needs = {cdp.id: 0 if cdp.id in hub_boxes else problem.boxes_of(cdp.id) for cdp in problem.cdps}
+    hub_boxes, left = {hub: load.boxes for hub, load in hub_needs.items()}, {each.cdp for each in plan.left_out}
+    van_needs = {cdp: Load(0) if cdp in hub_boxes else load for cdp, load in shop_needs.items()}
     violations = (
         *_unknown_ids(problem, plan),
         *_hub_faults(problem, plan, hub_boxes),
-        *(fault for trip in (*trucks, *vans) for fault in trip_faults(problem, trip)),
-        *_delivery_faults("van", plan.van_routes, van_needs, settings.van_capacity),
-        *_delivery_faults("truck", plan.truck_routes, hub_boxes, settings.truck_capacity),
-        *_level_faults(problem, vans, trucks, van_needs, hub_boxes),
+        *(fault for vehicle in vehicles for fault in vehicle_faults(problem, vehicle)),
+        *count_faults(vehicles),
+        *_delivery_faults(problem, "van", plan.van_routes, {c: need for c, need in van_needs.items() if c not in left}),
+        *_delivery_faults(problem, "truck", plan.truck_routes, hub_needs),
+        *_level_faults(problem, vans, trucks, {cdp: need.boxes for cdp, need in van_needs.items()}, hub_boxes),
+        *_left_out_faults(problem, plan),
     )
-    return Evaluation(vans, trucks, hub_boxes, float(van_km), float(truck_km), float(cost), fill, violations)
+    van_km, truck_km = (float(sum(trip.km for trip in trips)) for trips in (vans, trucks))
+    return Evaluation(
+        vans, trucks, hub_boxes, van_km, truck_km, float(cost), fill, violations, vehicles, ready, km_cost, day_cost,
+        hub_needs,
+    )  # fmt: skip
 
 
-def drive(problem: Problem, route: Route, name: str = "The route", departure: float = 0.0) -> Trip:
-    """Follow one route. A truck waits out the handover at each stop, a van the minutes per stop."""
-    by_truck = route.hub is None
-    home = problem.depot_index if route.hub is None else problem.index.get(route.hub)
-    pause = problem.settings.handover_minutes if by_truck else problem.settings.stop_minutes
-    legs, times, clock = [], [], departure
-    for origin, target in pairwise([home, *(problem.index.get(cdp) for cdp in route.cdps), home]):
-        if origin is None or target is None:  # reported as an unknown id
-            legs.append(0.0)
-        else:
-            legs.append(float(problem.distances.km[origin, target]))
-            clock += problem.driving_minutes(origin, target) if math.isfinite(legs[-1]) else 0.0
-        times.append(clock)
-        clock += pause
-    return Trip(name, route, tuple(legs), departure, tuple(times[:-1]), times[-1])
-
-
-def trip_faults(problem: Problem, trip: Trip) -> Iterator[Violation]:
-    """The limits that one route breaks by itself."""
-    settings, route = problem.settings, trip.route
-    capacity = settings.truck_capacity if route.hub is None else settings.van_capacity
-    if route.boxes > capacity:
-        yield Violation("capacity", f"{trip.name} carries {route.boxes:,} boxes but holds {capacity:,}.", route.cdps)
-    home = route.hub or problem.depot.id
-    for (origin, target), km in zip(pairwise([home, *route.cdps, home]), trip.legs_km, strict=True):
-        if math.isinf(km):
-            message = f"{trip.name} drives from {origin} to {target}, which is unreachable."
-            yield Violation("unreachable", message, (origin, target))
-    if route.hub is None:
-        return
-    for kind, value, limit, unit in (
-        ("route_km", trip.km, settings.max_route_km, "km"),
-        ("route_hours", trip.hours, settings.max_route_hours, "hours"),
-    ):
-        if limit is not None and value > limit + TOLERANCE:
-            message = f"{trip.name} ({listing(route.cdps)}) takes {value:,.2f} {unit}; the limit is {limit:g} {unit}."
-            yield Violation(kind, message, route.cdps)
+def _hub_needs(plan: Plan, shop_needs: Mapping[str, Load]) -> dict[str, Load]:
+    loads = {hub: [shop_needs[hub]] for hub in plan.hubs if hub in shop_needs}
+    for route in plan.van_routes:
+        loads.get(str(route.hub), []).append(load_of(route, shop_needs))
+    return {hub: total_load(parts) for hub, parts in loads.items()}
 
 
 def _ready_times(problem: Problem, trucks: Sequence[Trip]) -> dict[str, float]:
     """When each L-CDP's vans can leave: after the handover of its last truck."""
-    ready: dict[str, float] = defaultdict(lambda: problem.settings.departure_minutes)
+    ready: dict[str, float] = defaultdict(partial(float, problem.settings.departure_minutes))
     for truck in trucks:
-        for hub, arrival in zip(truck.route.cdps, truck.arrivals, strict=True):
-            ready[hub] = max(ready[hub], arrival + problem.settings.handover_minutes)
+        for hub, end in zip(truck.route.cdps, truck.ends, strict=True):
+            ready[hub] = max(ready[hub], end)
     return ready
+
+
+def van_days(
+    problem: Problem, routes: Sequence[Route], ready: Mapping[str, float]
+) -> tuple[list[Vehicle], tuple[Trip, ...]]:
+    """The vans, and their trips in the order of the routes. With no fleet each route is a van."""
+    places: dict[str | int, list[int]] = {}
+    for place, route in enumerate(routes):
+        places.setdefault((problem.settings.has_fleet("van") and route.vehicle) or place, []).append(place)
+    vans, trips = [], dict[int, Trip]()
+    for number, own in enumerate(places.values(), 1):
+        day = van_day(problem, [routes[place] for place in own], f"Van {number}", ready[str(routes[own[0]].hub)])
+        vans.append(_vehicle(problem, day, problem.loads_by_id))
+        trips |= dict(zip(own, day, strict=True))
+    return vans, tuple(trips[place] for place in range(len(routes)))
+
+
+def _vehicle(problem: Problem, trips: Sequence[Trip], needs: Mapping[str, Load]) -> Vehicle:
+    loads = tuple(load_of(trip.route, needs) for trip in trips)
+    return Vehicle(trips[0].vehicle, type_of(problem, trips[0].route), tuple(trips), loads)
+
+
+def _left_out_faults(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    left = tuple(each.cdp for each in plan.left_out)
+    if left and not problem.settings.allow_left_out:
+        yield Violation("unserved", f"{listing(left)} may not be left out under these settings.", left)
+    served = {*plan.hubs, *(cdp for route in plan.van_routes for cdp in route.cdps)} if left else set()
+    for each, times in Counter(plan.left_out).items():
+        if each.cdp in served or each.boxes * times != problem.boxes_by_id.get(each.cdp) or left.count(each.cdp) > 1:
+            message = f"{each.cdp} is listed as left out with {counted(each.boxes, 'box')}, which is not so."
+            yield Violation("left_out", message, (each.cdp,))
 
 
 def _unknown_ids(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -162,7 +148,7 @@ def _hub_faults(problem: Problem, plan: Plan, hub_boxes: dict[str, int]) -> Iter
             yield Violation("repeated", f"{hub} is listed as an L-CDP {count} times.", (hub,))
     for cdp, capacity in zip(problem.cdps, problem.hub_capacities, strict=True):
         if cdp.id not in hub_boxes:
-            if cdp.role == "must" and problem.total_boxes:
+            if cdp.role == "must" and problem.total_boxes and all(cdp.id != each.cdp for each in plan.left_out):
                 yield Violation("role", f"{cdp.id} must be an L-CDP but is not.", (cdp.id,))
             continue
         if cdp.role == "never":
@@ -176,9 +162,10 @@ def _hub_faults(problem: Problem, plan: Plan, hub_boxes: dict[str, int]) -> Iter
 
 
 def _delivery_faults(
-    vehicle: str, routes: Sequence[Route], needs: dict[str, int], capacity: int
+    problem: Problem, vehicle: Level, routes: Sequence[Route], loads: Mapping[str, Load]
 ) -> Iterator[Violation]:
     """Each stop gets its boxes from one home, on one route besides any full direct trips."""
+    needs = {cdp: load.boxes for cdp, load in loads.items()}
     visits: dict[str, list[tuple[Route, int]]] = defaultdict(list)
     for route in routes:
         for stop in route.stops:
@@ -191,6 +178,7 @@ def _delivery_faults(
         if not needs.get(cdp):
             continue
         delivered = sum(boxes for _, boxes in calls)
+        capacity = full_load(problem.settings.types(vehicle), loads[cdp]) if len(calls) > 1 else 0
         ordinary = sum(1 for route, boxes in calls if boxes != capacity or len(route.stops) > 1)
         if delivered != needs[cdp]:
             yield Violation("boxes", f"{cdp} gets {delivered:,} boxes by {vehicle} but needs {needs[cdp]:,}.", (cdp,))

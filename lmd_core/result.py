@@ -9,11 +9,13 @@ from typing import Any
 from lmd_core.clustering.report import ClusterReport
 from lmd_core.errors import counted, listing
 from lmd_core.evaluate import Evaluation, evaluate
+from lmd_core.model.fleet import Load, full_load
 from lmd_core.model.network import Line
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import Plan
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Point
+from lmd_core.sheets.examples import made_up
 from lmd_core.solvers.methods import method_label
 
 
@@ -46,27 +48,59 @@ class Result:
         return other
 
     @property
+    def boxes_left_out(self) -> int:
+        return sum(each.boxes for each in self.plan.left_out)
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        """Of two plans the better leaves out fewer boxes, and then costs less."""
+        return self.boxes_left_out, self.evaluation.cost
+
+    @property
     def label(self) -> str:
         return method_label(self.method) + (", adjusted" if self.edited else "")
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a planner should know: the method's remarks, and what the plan itself shows."""
         notes = [*self.problem.distances.notes, *self.remarks]
+        notes += _day_notes(self)
         if not self.problem.total_boxes:
             notes.append(f"There is nothing to ship: every CDP has 0 boxes in {self.problem.shipment}.")
-        settings = self.problem.settings
-        for vehicle, routes, capacity in (
-            ("van", self.plan.van_routes, settings.van_capacity),
-            ("truck", self.plan.truck_routes, settings.truck_capacity),
-        ):
-            boxes: Counter[str] = Counter()
+        for level, routes in (("van", self.plan.van_routes), ("truck", self.plan.truck_routes)):
+            calls: dict[str, list[int]] = {}
             for stop in (stop for route in routes for stop in route.stops):
-                boxes[stop.cdp] += stop.boxes
-            split = [_split_note(cdp, total, capacity) for cdp, total in boxes.items() if total > capacity]
+                calls.setdefault(stop.cdp, []).append(stop.boxes)
+            settings = self.problem.settings
+            capacity = full_load(settings.types(level), Load(1))  # type: ignore[arg-type]
+            by_weight = any(kind.kg or kind.desi for kind in settings.fleet)
+            split = [
+                _split_note(cdp, sum(boxes), min(capacity, max(boxes)) if by_weight else capacity)
+                for cdp, boxes in calls.items()
+                if sum(boxes) > capacity or (by_weight and len(boxes) > 1 and max(boxes))
+            ]
             if split:
-                notes.append(f"More boxes than a {vehicle} holds ({capacity:,}): {listing(split)}.")
+                notes.append(
+                    f"More {'' if by_weight else 'boxes '}than a {level} holds "
+                    f"({capacity:,}{' boxes' * by_weight}): {listing(split)}."
+                )
         return tuple(notes)
+
+
+def _day_notes(result: Result) -> list[str]:
+    problem, notes = result.problem, []
+    if problem.caveat:
+        notes.append(made_up({cdp.id: cdp.hours for cdp in problem.cdps}, problem.settings))
+    for unit in ("kg", "desi"):
+        if any(getattr(kind, unit) for kind in problem.settings.fleet) and not getattr(problem, unit):
+            notes.append(
+                f"The fleet limits {unit}, but the sheet has no column {unit}, so that limit holds nothing back."
+            )
+    used = Counter(vehicle.kind for vehicle in result.evaluation.vehicles)
+    spare = {kind.vehicle: (kind.count or 0) - used[kind] for kind in problem.settings.fleet}
+    if idle := [f"{count:,} × {name}" for name, count in spare.items() if count > 0]:
+        notes.append(f"Idle: {listing(idle, 20)}.")
+    return list(filter(None, notes))
 
 
 def _split_note(cdp: str, boxes: int, capacity: int) -> str:

@@ -1,19 +1,23 @@
 """The one way to get a plan."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
 
 from lmd_core.errors import InputError, NoPlanError, listing
 from lmd_core.feasibility.limits import settle
+from lmd_core.left_out import refusal, salvaged, unserved, with_left_out
 from lmd_core.model.checks import require_whole
+from lmd_core.model.crew import like
 from lmd_core.model.parameters import Parameters
-from lmd_core.model.plan import Plan, Route, to_layout, to_plan
+from lmd_core.model.plan import Layout, Plan, Route, to_layout, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Monitor, Progress, StopRule
 from lmd_core.result import Result
 from lmd_core.solvers import locks
-from lmd_core.solvers.loading import load
+from lmd_core.solvers.loading import load, parts_of
 from lmd_core.solvers.methods import DEFAULT_METHOD, method_named
-from lmd_core.solvers.task import Task
+from lmd_core.solvers.task import Outcome, Task, needs_day
 from lmd_core.solvers.timetable import earliest_finish
 
 
@@ -40,14 +44,27 @@ def solve(
     kept = locks.locked_vans(problem, start or Plan(), locked)
     if not problem.total_boxes:
         return Result(problem, Plan(), method, seed, parameters)
-    rest = locks.without(problem, kept) if kept else problem
-    limits = settle(rest)
-    run = load(entry, progress)
+    is_day = problem.has_day or problem.settings.allow_left_out
+    rest, layout = (locks.without(problem, kept) if kept and not is_day else problem), None
+    if start is not None:
+        layout = to_layout(rest, start)
+        rest, layout = locks.pinned(problem, layout, kept) if kept and is_day else (rest, layout)
+    kept, limits = [] if is_day else kept, settle(rest)
+    limits = replace(limits, may_leave=True) if locked and is_day and not problem.has_day else limits
+    if limits.left_out:
+        rest = rest.without(limits.left_out)
+        layout = layout and _without(layout, limits.left_out)
+    if not rest.total_boxes or not limits.reach.usable.any():
+        musts = tuple(cdp.id for cdp in rest.cdps if cdp.role == "must")
+        return Result(problem, with_left_out(problem, Plan(musts)), method, seed, parameters)
+    run = _runner(method, needs_day(rest, limits), progress)
 
     monitor = Monitor(entry.budget(stop or StopRule()), progress, locks.cost(problem, kept))
     monitor.phase("Preparing")
-    outcome = run(Task(rest, limits, parameters, seed, monitor, None if start is None else to_layout(rest, start)))
-    plan = earliest_finish(problem, to_plan(problem, outcome.layout._replace(vans=kept + outcome.layout.vans)))
+    outcome = run(Task(rest, limits, parameters, seed, monitor, layout))
+    plan = to_plan(problem, outcome.layout._replace(vans=kept + outcome.layout.vans))
+    plan = plan if problem.has_day else earliest_finish(problem, plan)
+    plan = salvaged(problem, plan) if problem.settings.allow_left_out else plan
     result = Result(
         problem, plan, method, seed, parameters, monitor.iteration, monitor.seconds,
         stopped=monitor.rule.cancel.is_set(),
@@ -56,12 +73,32 @@ def solve(
     # Methods polish the trucks after their last report, so the curve ends on the evaluator's figure.
     monitor.report(*[result.evaluation.cost - monitor.fixed_cost] * 2)
     result = result.noted(curve=tuple(monitor.curve))
+    if (
+        problem.has_day
+        and {fault.kind for fault in result.evaluation.violations} == {"unserved"}
+        and unserved(problem, plan)
+    ):
+        raise refusal(problem, plan, limits)
     if not result.evaluation.valid:
         faults = listing((fault.message.rstrip(".") for fault in result.evaluation.violations), 3)
         remedy = "Let the search run to its end" if result.stopped else "Loosen that limit, allow more L-CDPs or time"
         remedy += ", or try the optimiser." if method != DEFAULT_METHOD else "."
         raise NoPlanError(" ".join([f"In the nearest attempt: {faults}.", remedy, *limits.notes]), proven=False)
     return result
+
+
+def _runner(method: str, day: bool, progress: Callable[[Progress], None] | None) -> Callable[[Task], Outcome]:
+    run, *_ = [load(method_named(name), progress, form) for name, form in parts_of(method, day)]
+    if not day or method == DEFAULT_METHOD:
+        return run
+    from lmd_core.solvers.crewing import run_for_day  # Numba is slow to import, and `lmd check` needs none of it
+
+    return partial(run_for_day, run)
+
+
+def _without(layout: Layout, rows: Collection[int]) -> Layout:
+    vans = [(hub, like(stops, (row for row in stops if row not in rows))) for hub, stops in layout.vans]
+    return layout._replace(vans=vans)
 
 
 def _cut_short(monitor: Monitor) -> list[str]:

@@ -64,7 +64,7 @@ class Store:
             "name": (name or f"{shipment}, {result.label}")[:LONGEST_NAME],
             "saved_at": datetime.now(UTC).isoformat(),
             "shipment": shipment,
-            "method": result.label,
+            "method": result.label + (", shops left out" if result.plan.left_out else ""),
             "van_km": figures.van_km,
             "truck_km": figures.truck_km,
             "cost": figures.cost,

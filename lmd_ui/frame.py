@@ -18,6 +18,7 @@ from lmd_ui.widgets.text import plain
 
 PAGES = {
     "Shipments": ("app.py", "package_2"),
+    "Fleet and hours": ("pages/day.py", "local_shipping"),
     "Plan": ("pages/plan.py", "route"),
     "Adjust": ("pages/adjust.py", "edit_road"),
     "Week": ("pages/week.py", "calendar_view_week"),

@@ -24,4 +24,5 @@ with frame.page("Adjust", settings=True) as desk:
             with right:
                 plan_view.plan_map(desk, result, "adjust", height=400)
             adjust_view.last_change(desk, result)
+            plan_view.left_out([result])
             plan_view.details(result)

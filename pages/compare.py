@@ -10,6 +10,7 @@ VIEWS = {
     "Methods": compare_view.methods,
     "Two saved plans": compare_view.saved_plans,
     "How many L-CDPs?": compare_view.hub_counts,
+    "How many vans?": compare_view.van_counts,
 }
 
 with frame.page("Compare", settings=True) as desk:

@@ -25,13 +25,15 @@ from lmd_core.solvers.loading import load
 from lmd_core.solvers.methods import METHODS
 
 TARGETS = (
-    "lmd_core.evaluate", "lmd_core.plan_file.read", "lmd_core.plan_file.write", "lmd_core.store",
+    "lmd_core.evaluate", "lmd_core.rules.schedule", "lmd_core.rules.faults", "lmd_core.rules.clock",
+    "lmd_core.plan_file.read", "lmd_core.plan_file.write", "lmd_core.store",
     "lmd_core.planning.repair", "lmd_core.feasibility.limits", "lmd_core.feasibility.reach",
 )  # fmt: skip
 TESTS = (
     "test_evaluate*.py",
     "test_store.py",
     "plan_file",
+    "export/test_day.py",
     "planning/test_adjust.py",
     "planning/test_repair.py",
     "feasibility",
@@ -135,6 +137,7 @@ def main() -> None:
     paths = [str(importlib.import_module(name).__file__) for name in args.modules]
     for method in METHODS.values():
         load(method)
+        load(method, day=True)
     reach = Reach(set(paths))
     if pytest.main([*QUIET, *(str(path) for name in TESTS for path in Path("tests").glob(name))], [reach]):
         sys.exit("The tests fail as the code is.")

@@ -135,3 +135,7 @@ def wait_until(condition):
 def missing(what):
     """CI has everything installed, so there nothing may be skipped."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed; ./scripts/test installs it")
+
+
+def with_hours(problem, **hours):
+    return replace(problem, cdps=tuple(replace(cdp, hours=hours.get(cdp.id)) for cdp in problem.cdps))

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from lmd_core import InputError, Plan, Route, Settings, Stop, evaluate
-from lmd_core.evaluate import drive
+from lmd_core.rules.schedule import drive
 from lmd_core.solvers.timetable import earliest_finish
 from tests.helpers import ROOT, marmara, on_line, on_matrix, route
 
@@ -111,3 +111,49 @@ def test_a_truck_goes_the_way_round_that_ends_the_day_soonest():
     assert earliest_finish(four(handover_minutes=0), late).truck_routes == late.truck_routes
     long_van = Plan(("A", "C"), (route("A", B=20, D=40),), (route(None, C=30, A=70),))
     assert earliest_finish(four(), long_van).truck_routes == (route(None, A=70, C=30),)
+
+
+def test_names_hours_and_the_vans_of_an_hub():
+    figures = evaluate(four(), PLAN)
+    assert [(trip.name, trip.hours) for trip in figures.trips] == [("Truck 1", 3), ("Van 1", 1 / 3), ("Van 2", 7 / 6)]
+    assert figures.vans_of("C") == [figures.vans[1]] and evaluate(four(), Plan()).van_fill == 0
+
+
+@pytest.mark.parametrize(
+    ("boxes", "plan", "message"),
+    [
+        ([10, 20, 30, 40], replace(PLAN, hubs=("A", "C", "A")), "A is listed as an L-CDP 2 times."),
+        ([10, 0, 30, 40], PLAN, "Van 1 calls at B, which has no boxes."),
+        (
+            [10, 20, 30, 40],
+            replace(PLAN, van_routes=(route("A", B=20, C=0), PLAN.van_routes[1])),
+            "Van 1 calls at C, which is an L-CDP.",
+        ),
+        (
+            [10, 20, 30, 40],
+            replace(PLAN, truck_routes=(route(None, A=30, C=70, B=0),)),
+            "Truck 1 calls at B, not an L-CDP.",
+        ),
+        ([0, 20, 30, 40], replace(PLAN, van_routes=(route("C", B=20, D=40),)), "A gets 30 boxes by truck but needs 0."),
+    ],
+)
+def test_stops_on_the_wrong_level_are_named(boxes, plan, message):
+    assert message in [fault.message for fault in evaluate(on_line([10, 15, 60, 90], boxes), plan).violations]
+
+
+@pytest.mark.parametrize(
+    ("vans", "valid"),
+    [
+        ((route("A", B=15), route("A", B=5)), True),
+        ((route("A", B=15), route("C", B=5)), False),
+        ((route("A", B=15, D=0), route("A", B=5)), False),
+    ],
+)
+def test_only_a_full_trip_to_one_stop_from_the_same_hub_may_repeat(vans, valid):
+    faults = evaluate(four(van_capacity=15), replace(PLAN, van_routes=vans)).violations
+    assert any(fault.kind == "repeated" and fault.cdps == ("B",) for fault in faults) != valid
+
+
+def test_a_leg_to_an_unknown_id_has_no_km():
+    (van,) = evaluate(four(), Plan(("A",), (route("A", Z=1),))).vans
+    assert (van.legs_km, van.back - van.departure) == ((0, 0), 10)

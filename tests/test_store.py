@@ -112,3 +112,28 @@ def test_many_savers_can_begin_one_store_at_once(planned):
     assert {entry.id: entry.name for entry in Store().entries()} == {
         plan_id: f"Plan {n}" for n, plan_id in enumerate(ids)
     }
+
+
+def test_names_of_any_allowed_length_and_answers_are_kept(planned):
+    store = Store()
+    plan_id = store.save(planned)
+    for name in ("x", "y" * 200):
+        store.rename(plan_id, name)
+        assert store.entries()[0].name == name
+    with pytest.raises(InputError, match="blank or too long"):
+        store.rename(plan_id, " ")
+    store.keep_answers("sheet 1", {"count_rows": True})
+    assert (store.kept_answers("sheet 1"), store.kept_answers("sheet 2")) == ({"count_rows": True}, {})
+
+
+def test_reading_does_not_wait_for_a_writer_and_a_write_checks_the_file_first(planned):
+    store = Store()
+    plan_id = store.save(planned)
+    with closing(sqlite3.connect(store.path, isolation_level=None)) as db:
+        db.execute("BEGIN IMMEDIATE")
+        assert len(store.entries()) == 1
+        db.execute("ROLLBACK")
+        db.executescript("PRAGMA writable_schema = ON; DELETE FROM sqlite_master WHERE name = 'kept'")
+    for write in (lambda: store.save(planned), lambda: store.delete(plan_id)):
+        with pytest.raises(InputError, match="damaged"):
+            write()

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from lmd_core.cli.console import say
+from lmd_core.cli.console import left_out_hint, say
 from lmd_core.cli.parser import parse
 from lmd_core.errors import InputError, NoPlanError
 
@@ -20,8 +20,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return int(args.command(args))
     except NoPlanError as error:
-        say(str(error), error=True)
-        return 1
+        say(f"{error}{left_out_hint(error)}", error=True)
+        return 2 if isinstance(error, InputError) else 1
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

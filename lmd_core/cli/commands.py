@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lmd_core.cli.console import console_runner, progress_bar, say, say_context, say_result, say_table
+from lmd_core.cli.console import console_runner, left_out_hint, progress_bar, say, say_context, say_result, say_table
 from lmd_core.cli.earlier import Earlier, inherited_settings, say_differences
 from lmd_core.cli.loading import inputs_of, job_of, methods_of, server_of
 from lmd_core.cli.outputs import deliver, require_targets
@@ -21,8 +21,9 @@ from lmd_core.planning.significance import seed_verdicts
 from lmd_core.planning.week import plan_week
 from lmd_core.result import Result
 from lmd_core.roads.lines import along_roads
+from lmd_core.sheets.examples import EXAMPLES, Example
 from lmd_core.sheets.inputs import Inputs
-from lmd_core.sheets.sample import EXAMPLES, PUBLISHED_CAVEATS
+from lmd_core.sheets.sample import PUBLISHED_CAVEATS
 
 
 def plan(args: Namespace) -> int:
@@ -103,13 +104,26 @@ def week(args: Namespace) -> int:
 
 
 def _inputs(args: Namespace) -> Inputs:
-    if args.example and args.sheet:
-        raise InputError("--example brings its own sheet. Leave out either it or SHEET.")
     if args.example:
-        args.sheet = EXAMPLES[args.example].sheet
-        say(f"Note: {EXAMPLES[args.example].caveat}")
+        _take_example(args, EXAMPLES[args.example])
     require_targets(args)
     return inputs_of(args, args.sheet)
+
+
+def _take_example(args: Namespace, example: Example) -> None:
+    """Flags override its settings and its fleet."""
+    if (example.sheet and args.sheet) or (example.network and args.network):
+        raise InputError(
+            f"--example {args.example} brings its own {'sheet' if example.sheet else 'network'}. Leave out one of "
+            "the two."
+        )
+    args.sheet, args.network, args.fleet = (
+        args.sheet or example.sheet,
+        args.network or example.network,
+        args.fleet or example.fleet,
+    )
+    vars(args).update({name: value for name, value in example.settings.items() if name not in args.given})
+    say(f"Note: {example.caveat}")
 
 
 def _problems(inputs: Inputs, shipments: list[str | None] | None) -> list[Problem]:
@@ -131,7 +145,7 @@ def _say_failures(attempts: Sequence[Attempt]) -> bool:
     """Whether all succeeded."""
     for attempt in attempts:
         if attempt.error:
-            say(f"{attempt.label}: {attempt.error}", error=True)
+            say(f"{attempt.label}: {attempt.error}{left_out_hint(attempt.error)}", error=True)
     return not any(attempt.error for attempt in attempts)
 
 

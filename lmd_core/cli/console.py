@@ -10,8 +10,9 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from lmd_core.errors import counted, listing
-from lmd_core.export.tables import route_rows
+from lmd_core.export.tables import cost_text, day_text, left_out_text, route_rows
 from lmd_core.feasibility.limits import limits_text
+from lmd_core.feasibility.shortage import LEAVE_OUT
 from lmd_core.model.progress import Progress
 from lmd_core.planning.batch import Runner
 from lmd_core.result import Result
@@ -23,6 +24,10 @@ MOST_ROUTES_SHOWN = 60
 def say(text: str = "", error: bool = False) -> None:
     """Names from a plan file cannot steer the terminal."""
     print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text), file=sys.stderr if error else sys.stdout, flush=True)
+
+
+def left_out_hint(error: object) -> str:
+    return " For that, add --allow-left-out." if LEAVE_OUT in str(error) else ""
 
 
 def say_table(rows: Sequence[Mapping[str, object]]) -> None:
@@ -49,19 +54,25 @@ def say_result(result: Result) -> None:
     say(limits_text(problem))
     say(
         f"{figures.van_km:,.1f} van km, {figures.truck_km:,.1f} truck km, cost {figures.cost:,.1f}; "
-        f"{counted(len(figures.vans), 'van route')} ({figures.van_fill:.0%} full), "
+        + (f"{counted(figures.van_count, 'van')} on " if problem.settings.has_fleet("van") else "")
+        + f"{counted(len(figures.vans), 'van route')} ({figures.van_fill:.0%} full), "
         f"{counted(len(figures.trucks), 'truck route')}"
     )
+    for line in filter(None, (cost_text(result), day_text(result) if problem.has_day else "")):
+        say(line)
     say(f"{counted(len(result.plan.hubs), 'L-CDP')}: {listing(result.plan.hubs, 30) or 'none'}")
     if 0 < len(figures.trips) <= MOST_ROUTES_SHOWN:
         rows = route_rows(result, figures.trips)
         say()
-        say_table([{name: row[name] for name in ("Vehicle", "Boxes", "Km", "Leaves", "Back", "Route")} for row in rows])
+        rows = [row | {"Type": trip.route.type} for row, trip in zip(rows, figures.trips, strict=True)]
+        names = ("Vehicle", *["Type"] * bool(problem.settings.fleet), "Boxes", "Km", "Leaves", "Back", "Route")
+        say_table([{name: row[name] for name in names} for row in rows])
         say()
     say_context([result])
     if result.clusters and result.clusters.reason not in result.notes:
         say(result.clusters.reason)
-    say("The plan is valid." if figures.valid else f"NOT VALID: it breaks {counted(len(figures.violations), 'limit')}.")
+    valid = ", with ".join(filter(None, ["The plan is valid", left_out_text(result)]))
+    say(f"{valid}." if figures.valid else f"NOT VALID: it breaks {counted(len(figures.violations), 'limit')}.")
     for fault in figures.violations:
         say(f"  {fault.message}")
 
@@ -70,6 +81,11 @@ def say_context(results: Sequence[Result]) -> None:
     """Where the km come from, and the notes, each once."""
     lines = [f"Km are from {result.problem.distances.source}." for result in results]
     lines += [f"Note: {note}" for result in results for note in (*result.notes, result.problem.caveat) if note]
+    lines += [
+        f"Left out of {result.problem.shipment}: {each.cdp}, {counted(each.boxes, 'box')}. {each.reason}"
+        for result in results
+        for each in result.plan.left_out
+    ]
     for line in dict.fromkeys(lines):
         say(line)
 

@@ -84,7 +84,10 @@ def inherited_settings(args: Namespace, old: Result, settings: Settings) -> Sett
         and (value := getattr(old.problem.settings, entry.name)) != getattr(settings, entry.name)
     }
     if kept:
-        values = listing(f"{LABELS[name]} {'none' if value is None else value}" for name, value in kept.items())
+        values = listing(
+            LABELS[name] + ("" if isinstance(value, tuple | bool) else f" {'none' if value is None else value}")
+            for name, value in kept.items()
+        )
         say(f"Note: The plan keeps its own settings: {values}.")
     return replace(settings, **kept)
 

@@ -19,25 +19,36 @@ from lmd_core.model.settings import Settings
 from lmd_core.planning.batch import Job
 from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import Sheet, read_sheet
+from lmd_core.sheets.fleet import read_fleet
 from lmd_core.sheets.inputs import Inputs, depot_warning, with_depot
 from lmd_core.sheets.matrix import checked_matrix
 from lmd_core.sheets.reader import load_network
 from lmd_core.sheets.receipt import Receipt
 from lmd_core.sheets.sample import sample_sheet
+from lmd_core.sheets.traffic import read_traffic
 from lmd_core.sheets.whereabouts import whereabouts
 
 SHEET_FLAGS = {"where", "count_rows", "add_columns", "hidden_rows", "dates"}
 MATRIX_FLAGS = {"distances_unit", "distances_mirror", "distances_no_road"}
 
 
-def settings_of(args: Namespace) -> Settings:
-    return Settings(**{field.name: getattr(args, field.name) for field in fields(Settings)})
+def settings_of(args: Namespace, reader: Reader | None = None) -> Settings:
+    values = {field.name: getattr(args, field.name) for field in fields(Settings)}
+    for name, read in (("fleet", read_fleet), ("traffic", read_traffic)):
+        if path := values.pop(name):
+            values[name], notes = (reader or Reader(args)).read(name, path, partial(read, path))  # type: ignore[arg-type]
+            for note in notes:
+                say(f"Note: {note}")
+    return Settings(**values)
 
 
 def inputs_of(args: Namespace, sheet: Path | None) -> Inputs:
-    settings, reader = settings_of(args), Reader(args)
+    reader = Reader(args)
+    settings = settings_of(args, reader)
     _require_files(args, sheet)
     loaded = _sheet(reader, sheet)
+    if args.day:
+        loaded = replace(loaded, days=dict.fromkeys(loaded.shipments, args.day) | dict(loaded.days))
     if args.depot:
         loaded = replace(loaded, network=with_depot(loaded.network, *args.depot))
     for note in filter(None, (*loaded.notes, depot_warning(loaded.network))):

@@ -10,11 +10,12 @@ from pathlib import Path
 from lmd_core.cli.console import say
 from lmd_core.errors import InputError, counted
 from lmd_core.export import require_target, write_plans, write_whole
+from lmd_core.export.csv_file import left_out_bytes
 from lmd_core.plan_file.read import read_plans
 from lmd_core.result import Result
 from lmd_core.store import Store
 
-SOURCES = ("sheet", "network", "distances", "parameters")
+SOURCES = ("sheet", "network", "distances", "parameters", "fleet", "traffic")
 PLAN_SOURCES = ("start", "repair")
 
 
@@ -24,7 +25,7 @@ def require_targets(args: Namespace) -> None:
     def given(*names: str) -> list[Path]:
         return [path for name in names if (path := getattr(args, name, None))]
 
-    others = given("problems", "matrix_out", "reading")
+    others = given("problems", "matrix_out", "left_out", "reading")
     for path in [*args.out, *others]:
         if any(same_file(path, source) for source in given(*SOURCES, *(PLAN_SOURCES if path in others else ()))):
             raise InputError(f"{path} is one of the input files, and would be overwritten. Choose another name.")
@@ -49,6 +50,8 @@ def deliver(
     """
     jobs: list[Callable[[], object]] = [partial(_write, results, path, whole, replaces) for path in args.out]
     jobs += [partial(Store().save, result) for result in results if getattr(args, "save", False)]
+    if path := getattr(args, "left_out", None):
+        jobs.append(partial(write_whole, path, left_out_bytes(results)))
     errors, notes = [], []
     for job in jobs:
         try:

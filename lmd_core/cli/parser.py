@@ -12,7 +12,7 @@ from lmd_core.export import FORMATS
 from lmd_core.model.distances import DEFAULT_DETOUR
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.settings import LABELS, Settings
-from lmd_core.sheets.sample import EXAMPLES
+from lmd_core.sheets.examples import EXAMPLES
 from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
 
 SETTING_FLAGS = {
@@ -31,6 +31,12 @@ SETTING_FLAGS = {
     "speed_kmh": (float, "KM/H"),
     "stop_minutes": (float, "MIN"),
     "handover_minutes": (float, "MIN"),
+    "shop_hours": (values.text_or_none, "09:00-18:00"),
+    "box_minutes": (float, "MIN"),
+    "day_end": (values.text_or_none, "HH:MM"),
+    "max_truck_hours": (values.number_or_none, "H"),
+    "truck_break": (values.text_or_none, "MIN/HOURS"),
+    "reload_minutes": (float, "MIN"),
 }
 
 
@@ -64,6 +70,7 @@ def build_parser() -> ArgumentParser:
     plan.add_argument("--start", type=Path, metavar="PLAN.json", help="let the optimiser begin from this plan")
     plan.add_argument("--repair", type=Path, metavar="PLAN.json", help="fit this plan to SHEET with few changes")
     plan.add_argument("--from-plan", type=values.count, metavar="N", help="which of that file's plans, from 1")
+    plan.add_argument("--left-out", type=Path, metavar="FILE.csv", help="write the boxes left out as a sheet")
     plan.add_argument("--matrix-out", type=Path, metavar="FILE.csv", help="also write the km as a matrix")
 
     check = command("check", commands.check, "Re-measure a plan file and list what it breaks.")
@@ -98,7 +105,9 @@ def build_parser() -> ArgumentParser:
 
 def _planning(parser: ArgumentParser, shipment: bool, method: bool) -> None:
     parser.add_argument("sheet", nargs="?", type=Path, metavar="SHEET", help="the shipment sheet (default: the sample)")
-    parser.add_argument("--example", choices=list(EXAMPLES), help="made-up input in place of SHEET")
+    parser.add_argument(
+        "--example", choices=list(EXAMPLES), help="made-up input: an order export, hours, or hours and a fleet"
+    )
     if shipment:
         parser.add_argument("--shipment", metavar="NAME|NUMBER", help="default: the first")
     if method:
@@ -147,6 +156,11 @@ def _problem(parser: ArgumentParser) -> None:
         about = f"{LABELS[name]} (default: {'none' if default is None else default})"
         limits.add_argument(f"--{name.replace('_', '-')}", type=kind, default=default, metavar=unit, help=about)  # type: ignore[arg-type]
 
+    limits.add_argument("--traffic", type=Path, metavar="FILE", help="hour and percent of the usual speed")
+    limits.add_argument("--fleet", type=Path, metavar="FILE", help="a row for each type of van and truck")
+    limits.add_argument("--allow-left-out", action="store_true", help="if not every shop can be served, plan the rest")
+    limits.add_argument("--day", type=values.day, metavar="DATE|WEEKDAY", help="of the shipments that name none")
+
     _reading(parser.add_argument_group("reading files"))
 
 
@@ -167,6 +181,8 @@ def _reading(reading: _ActionsContainer) -> None:
     reading.add_argument(
         "--far", choices=["swap", "keep"], help="for a position that seems to have its degrees swapped"
     )
+    for name in ("fleet", "traffic"):
+        reading.add_argument(f"--{name}-worksheet", metavar="NAME|NUMBER", help=f"of the {name}")
     reading.add_argument("--where", type=values.where, default={}, action=values.Unite, metavar="COLUMN=VALUE[,VALUE]",
                          help="only these rows of the sheet ship; * for all; may be repeated")  # fmt: skip
     reading.add_argument("--hidden-rows", choices=["skip", "keep"], help="for rows that a workbook hides")

@@ -20,7 +20,13 @@ from lmd_core.sheets.places import SWAPPED
 
 T = TypeVar("T")
 
-PREFIXES: dict[Kind, str] = {"sheet": "", "network": "network-", "matrix": "distances-"}
+PREFIXES: dict[Kind, str] = {
+    "sheet": "",
+    "network": "network-",
+    "matrix": "distances-",
+    "fleet": "fleet-",
+    "traffic": "traffic-",
+}
 READING_KEY = "readings"
 
 
@@ -71,7 +77,7 @@ class Reader:
                     self._problems += errors.findings
                     make_folder(args.problems.parent)
                     write_whole(args.problems, table_bytes(RowErrors(errors.file, self._problems).table()))
-                rows, is_table = {finding.row for finding in errors.findings}, kind != "matrix"
+                rows, is_table = {finding.row for finding in errors.findings}, kind in ("sheet", "network")
                 if not (args.skip_bad_rows and is_table) or rows <= options.skip_rows:
                     hints = [
                         "--far swap or --far keep settles the far positions" if SWAPPED in errors.groups() else "",

@@ -7,6 +7,8 @@ from typing import Any
 
 from lmd_core.errors import listing
 from lmd_core.experiments.taguchi import LEVELS
+from lmd_core.model.days import Day
+from lmd_core.sheets.dates import read_day
 from lmd_core.sheets.numbers import degrees, number, split_position
 from lmd_core.solvers.methods import METHODS
 
@@ -53,6 +55,17 @@ def number_or_none(text: str) -> float | None:
     if text.lower() != "none" and number(text) is None:
         raise ArgumentTypeError(f"{text!r} is not a number. Give one, or none.")
     return number(text)
+
+
+def text_or_none(text: str) -> str | None:
+    return None if text.lower() == "none" else text
+
+
+def day(text: str) -> Day:
+    spelt = read_day(text)
+    if spelt is None or (len(spelt.dates) > 1 and not spelt.dotted) or (found := spelt.day(day_first=True)) is None:
+        raise ArgumentTypeError(f"{text!r} is not one day. Give a date such as 2026-03-02, or a weekday.")
+    return found
 
 
 def position(text: str) -> tuple[float, float]:

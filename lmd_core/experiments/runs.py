@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -29,9 +30,19 @@ class Run(NamedTuple):
     error: str = ""
 
 
+_UNUSED = re.compile(
+    r", hours=None, service_minutes=None, hours_cell=''|, shop_hours=None, box_minutes=0.0, day_end=None, "
+    r"max_truck_hours=None, truck_break=None, traffic=None, fleet=\(\), reload_minutes=20.0, allow_left_out=False"
+)
+
+
 @lru_cache(maxsize=256)
 def _fingerprint(problem: Problem) -> str:
-    digest = hashlib.sha256(repr((problem.shipment, problem.places, problem.boxes, problem.settings)).encode())
+    # Without the fields of the clock and the fleet where they are unused, so that earlier studies still resume.
+    facts = _UNUSED.sub("", repr((problem.shipment, problem.places, problem.boxes, problem.settings)))
+    digest = hashlib.sha256(
+        (facts + (repr((problem.day, problem.kg, problem.desi)) if problem.has_day else "")).encode()
+    )
     if problem.distances.detour is None:
         digest.update(problem.distances.km.data)
     return f"{digest.hexdigest()} {problem.distances.detour}"

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 
-from lmd_core.export.tables import STOP_COLUMNS, stop_rows
+from lmd_core.export.tables import stop_columns, stop_rows
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
 
@@ -25,7 +25,8 @@ def _guarded(cell: object) -> object:
 
 
 def render(results: Sequence[Result]) -> bytes:
-    return table_bytes([STOP_COLUMNS, *(row.values() for result in results for row in stop_rows(result))])
+    columns = stop_columns(results)
+    return table_bytes([columns, *(row.values() for result in results for row in stop_rows(result, columns))])
 
 
 def matrix_bytes(problem: Problem) -> bytes:
@@ -38,3 +39,15 @@ def matrix_bytes(problem: Problem) -> bytes:
             yield [place.id, *("" if value == float("inf") else f"{value:.4f}" for value in km.tolist())]
 
     return table_bytes(rows())
+
+
+def left_out_bytes(results: Sequence[Result]) -> bytes:
+    """The boxes that were left out, as a shipment sheet."""
+    units = [unit for unit in ("kg", "desi") if any(getattr(result.problem, unit) for result in results)]
+    rows = [
+        [each.cdp, each.boxes, *(getattr(result.problem.loads[result.problem.index[each.cdp]], unit) for unit in units)]
+        for result in results
+        for each in result.plan.left_out
+        if each.cdp in result.problem.index
+    ]
+    return table_bytes([["cdp", "boxes", *units], *rows])

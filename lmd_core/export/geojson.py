@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from lmd_core.export.scene import hub_colours, trip_colour, trip_line
-from lmd_core.export.tables import clock, km_source, status, summary
+from lmd_core.export.tables import clock, hours_of, km_source, status, summary, timing_note
 from lmd_core.result import Result
 
 
@@ -41,13 +41,29 @@ def _features(result: Result) -> Iterator[dict[str, Any]]:
     yield feature(
         "Point", [problem.depot.lon, problem.depot.lat], kind="depot", id=problem.depot.id, name=problem.depot.name
     )
-    for cdp, boxes in zip(problem.cdps, problem.boxes, strict=True):
+    visits = {
+        cdp: {"arrival": clock(arrival), "start": clock(start), "timing": timing_note(spare)}
+        for trip in sorted(result.evaluation.trips, key=lambda trip: len(trip.route.stops))
+        for cdp, arrival, start, spare in zip(trip.route.cdps, trip.arrivals, trip.starts, trip.spare, strict=True)
+    }
+    left = {each.cdp: {"kind": "left out", "reason": each.reason} for each in result.plan.left_out}
+    for cdp, load in zip(problem.cdps, problem.loads, strict=True):
         kind, hub = ("L-CDP", cdp.id) if cdp.id in colours else ("S-CDP", hub_of.get(cdp.id))
-        yield feature("Point", [cdp.lon, cdp.lat], kind=kind, id=cdp.id, name=cdp.name, boxes=boxes, hub=hub)
+        facts = {
+            "kind": kind,
+            "id": cdp.id,
+            "name": cdp.name,
+            "boxes": load.boxes,
+            "hub": hub,
+            "hours": hours_of(result, cdp.id),
+        }
+        weights = {unit: getattr(load, unit) for unit in ("kg", "desi") if getattr(problem, unit)}
+        yield feature("Point", [cdp.lon, cdp.lat], **facts | weights | visits.get(cdp.id, {}) | left.get(cdp.id, {}))
     for trip in result.evaluation.trips:
         if len(line := trip_line(result, trip)) > 1:
             yield feature(
                 "LineString", [[lon, lat] for lat, lon in line], kind="truck" if trip.route.hub is None else "van",
                 name=trip.name, hub=trip.route.hub, stops=trip.route.cdps, boxes=trip.route.boxes, km=round(trip.km, 2),
                 leaves=clock(trip.departure), back=clock(trip.back), stroke=trip_colour(trip, colours),
+                vehicle=trip.vehicle, vehicle_type=trip.route.type,
             )  # fmt: skip

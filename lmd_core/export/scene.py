@@ -4,38 +4,40 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from textwrap import wrap
 from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from lmd_core.errors import counted
-from lmd_core.evaluate import Trip
-from lmd_core.export.tables import capacity_of, clock
+from lmd_core.export.tables import capacity_of, clock, hours_of, timing_note
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import Cdp, Line, Place
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
+from lmd_core.rules.schedule import Trip
 
 # From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
 PALETTE = (
     "#0072B2", "#D55E00", "#009E73", "#AA4499", "#E69F00", "#332288",
     "#56B4E9", "#882255", "#999933", "#CC79A7", "#117733", "#661100",
 )  # fmt: skip
-INK, GREY = "#1F2933", "#9AA5B1"
+INK, GREY, RED = "#1F2933", "#9AA5B1", "#B42318"
 
 Bounds = tuple[tuple[float, float], tuple[float, float]]
 
 
 class Marker(NamedTuple):
-    """`text` stands beside or inside it; `details` are the lines of its tooltip."""
+    """`text` stands beside or inside it; `details` are the lines of its tooltip. A `tight` stop is late, or nearly."""
 
     place: Place
-    role: Literal["depot", "hub", "stop"]
+    role: Literal["depot", "hub", "stop", "left"]
     colour: str
     details: tuple[str, ...]
     text: str = ""
     faint: bool = False
+    tight: bool = False
 
 
 class Track(NamedTuple):
@@ -126,27 +128,48 @@ def plan_scene(result: Result, focus: Collection[Trip] | None = None, with_faint
         (trip for trip in trips if trip.route.hub is not None),
         key=lambda van: (van.name in chosen, len(van.route.stops)),
     ):
-        for number, (stop, arrival) in enumerate(zip(van.route.stops, van.arrivals, strict=True), 1):
+        for number, stop in enumerate(van.route.stops, 1):
             if stop.cdp in problem.index and stop.cdp not in colours:
-                place, shown = problem.cdp(stop.cdp), van.name in chosen
+                place, shown, (times, tight) = (
+                    problem.cdp(stop.cdp),
+                    van.name in chosen,
+                    _visit(result, van, number - 1),
+                )
                 visit = f"{van.name} from {van.route.hub}, stop {number} of {len(van.route.stops)}"
-                details = (
-                    place.label,
-                    visit,
-                    f"{counted(problem.boxes_of(stop.cdp), 'box')}, arrives {clock(arrival)}",
-                )
+                details = (place.label, visit, f"{counted(problem.boxes_of(stop.cdp), 'box')}, {times[0]}", *times[1:])
                 stops[stop.cdp] = Marker(
-                    place, "stop", trip_colour(van, colours), details, str(number) * shown, not shown
+                    place, "stop", trip_colour(van, colours), details, str(number) * shown, not shown, tight
                 )
+    left = {each.cdp: each for each in result.plan.left_out}
     idle = [
-        Marker(cdp, "stop", GREY, (cdp.label, f"{counted(boxes, 'box')}, not visited"), faint=focus is not None)
+        Marker(
+            cdp,
+            "left",
+            RED,
+            (cdp.label, f"Left out: {counted(boxes, 'box')}", *wrap(left[cdp.id].reason, 60)),
+            "×",
+            focus is not None,
+        )
+        if cdp.id in left
+        else Marker(cdp, "stop", GREY, (cdp.label, f"{counted(boxes, 'box')}, not visited"), faint=focus is not None)
         for cdp, boxes in zip(problem.cdps, problem.boxes, strict=True)
         if with_faint and cdp.id not in stops and cdp.id not in colours
     ]
     depot = _depot(problem.depot)._replace(faint=focus is not None and all(trip.route.hub for trip in focus))
     ends = None if focus is None else {end for trip in focus for end in (trip.route.hub, *trip.route.cdps)}
     legend = {"depot": "Depot", "hub": "L-CDP", "stop": "S-CDP", "van": "Van", "truck": "Truck"}
+    legend |= {"tight": "Little time"} if any(marker.tight for marker in stops.values()) else {}
+    legend |= {"left": "Left out"} if left and with_faint else {}
     return Scene([*idle, *stops.values(), *_hubs(result, colours, ends), depot], tracks, legend)
+
+
+def _visit(result: Result, trip: Trip, place: int) -> tuple[list[str], bool]:
+    """Lines on the times of a stop, and whether it is tight."""
+    arrival, start, note = clock(trip.arrivals[place]), clock(trip.starts[place]), timing_note(trip.spare[place])
+    lines = [f"arrives {arrival}" + (f", starts {start}" if start != arrival else "")]
+    if hours := hours_of(result, trip.route.cdps[place]):
+        lines.append(f"Open {hours}" + (f": {note}" if note else ""))
+    return lines, bool(note)
 
 
 def trip_colour(trip: Trip, colours: Mapping[str, str]) -> str:
@@ -172,7 +195,8 @@ def _trip_details(result: Result, trip: Trip) -> tuple[str, ...]:
     home = trip.route.hub or result.problem.depot.id
     load = f"{trip.km:,.1f} km, {trip.route.boxes:,} of {capacity_of(result, trip):,} boxes"
     order = " → ".join(trip.route.cdps[:8]) + " …" * (len(trip.route.stops) > 8)
-    return f"{trip.name} from {home}", load, order, f"{clock(trip.departure)} to {clock(trip.back)}"
+    kind = f" ({trip.route.type})" if trip.route.type else ""
+    return f"{trip.name}{kind} from {home}", load, order, f"{clock(trip.departure)} to {clock(trip.back)}"
 
 
 def _depot(depot: Place) -> Marker:
@@ -180,10 +204,16 @@ def _depot(depot: Place) -> Marker:
 
 
 def _hubs(result: Result, colours: Mapping[str, str], shown: Collection[str | None] | None) -> list[Marker]:
-    markers, vans_from = [], Counter(route.hub for route in result.plan.van_routes)
-    for hub, boxes in result.evaluation.hub_boxes.items():
-        place, vans = result.problem.cdp(hub), vans_from[hub]
+    figures, markers = result.evaluation, []
+    vans_from = Counter(vehicle.hub for vehicle in figures.vehicles)
+    calls = {hub: (truck, place) for truck in figures.trucks for place, hub in enumerate(truck.route.cdps)}
+    for hub, boxes in figures.hub_boxes.items():
+        place, (times, tight) = result.problem.cdp(hub), _visit(result, *calls[hub]) if hub in calls else ([], False)
         load = f"L-CDP: {counted(boxes, 'box')}, {result.problem.boxes_of(hub):,} of them its own"
-        faint = shown is not None and hub not in shown
-        markers.append(Marker(place, "hub", colours[hub], (place.label, load, counted(vans, "van route")), hub, faint))
+        times[:1] = [f"{calls[hub][0].name} {line}" for line in times[:1]]
+        details, faint = (
+            (place.label, load, counted(vans_from[hub], "van"), *times),
+            shown is not None and hub not in shown,
+        )
+        markers.append(Marker(place, "hub", colours[hub], details, hub, faint, tight))
     return markers

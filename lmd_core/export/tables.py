@@ -4,8 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 
 from lmd_core.errors import counted, listing
-from lmd_core.evaluate import Trip
+from lmd_core.model.fleet import Load
+from lmd_core.model.hours import ALWAYS, windows_text
 from lmd_core.result import Result
+from lmd_core.rules.faults import clock_text, type_of
+from lmd_core.rules.schedule import Trip, windows_of
 
 Record = dict[str, object]
 
@@ -14,12 +17,87 @@ STOP_COLUMNS = (
     "Return km", "Route km", "Arrival", "Method", "Status", "Km from",
 )  # fmt: skip
 ROUTE_COLUMNS = ("L-CDP", "Location", "Vehicle", "Route", "Stops", "Boxes", "Fill %", "Km", "Leaves", "Back")
+VEHICLE_COLUMNS = (
+    "Vehicle", "Type", "L-CDP", "Trips", "Stops", "Boxes", "Km", "Leaves", "Back", "Hours", "Cost by km", "Cost by day",
+)  # fmt: skip
+TIGHT_MINUTES = 15
 
 
 def clock(minutes: float) -> str:
     """As in "07:05", or "01:30 +1d" after midnight."""
-    days, rest = divmod(round(minutes), 1440)
-    return f"{rest // 60:02}:{rest % 60:02}" + (f" +{days}d" if days else "")
+    return clock_text(minutes)
+
+
+def hours_of(result: Result, cdp: str) -> str:
+    """Blank for a shop that is always open."""
+    windows = windows_of(result.problem, cdp)
+    return "" if windows == ALWAYS else windows_text(windows)
+
+
+def timing_note(spare: float) -> str:
+    """For a stop that is late, or nearly."""
+    if spare < 0:
+        return "closed" if math.isinf(spare) else f"{math.ceil(-spare)} min late"
+    return f"{math.floor(spare + 1e-6)} min to spare" if spare < TIGHT_MINUTES else ""
+
+
+def day_text(result: Result) -> str:
+    """When the last van is back, and which stops have little time to spare."""
+    figures, parts = result.evaluation, []
+    if figures.vans:
+        last = max(figures.vans, key=lambda van: van.back)
+        parts.append(f"The last van is back at {clock(last.back)} ({last.vehicle}).")
+    stops = (each for trip in figures.trips for each in zip(trip.route.cdps, trip.spare, strict=True))
+    if tight := list(dict.fromkeys(cdp for cdp, spare in stops if 0 <= spare < TIGHT_MINUTES)):
+        parts.append(f"Under {TIGHT_MINUTES} minutes to spare: {listing(tight)}.")
+    return " ".join(parts)
+
+
+def cost_text(result: Result) -> str:
+    """Blank where the cost is the km."""
+    figures = result.evaluation
+    if result.problem.settings.cost_is_km:
+        return ""
+    hubs = figures.cost - figures.km_cost - figures.day_cost
+    return f"Cost: {figures.km_cost:,.1f} by km, {figures.day_cost:,.1f} by day" + (
+        f", {hubs:,.1f} for L-CDPs." if hubs > 0.05 else "."
+    )
+
+
+def vans_figure(result: Result) -> dict[str, int]:
+    """Vehicles where the fleet has vans; else routes, as each is a van of its own."""
+    if result.problem.settings.has_fleet("van"):
+        return {"Vans": result.evaluation.van_count}
+    return {"Van routes": len(result.plan.van_routes)}
+
+
+def left_out_text(result: Result) -> str:
+    left = result.plan.left_out
+    return f"{counted(len(left), 'shop')} left out ({counted(result.boxes_left_out, 'box')})" if left else ""
+
+
+def left_out_rows(result: Result) -> list[Record]:
+    return [
+        {"CDP": each.cdp, "Name": name_of(result, each.cdp), "Boxes": each.boxes, "Reason": each.reason}
+        for each in result.plan.left_out
+    ]
+
+
+def vehicle_rows(result: Result) -> list[Record]:
+    """A row for each vehicle, and one for each type that has some idle."""
+    vehicles, rows = result.evaluation.vehicles, list[Record]()
+    for each in vehicles:
+        values = (
+            each.name, each.kind.vehicle, each.hub or result.problem.depot.id, len(each.trips), len(each.cdps),
+            sum(load.boxes for load in each.loads), round(each.km, 1), clock(each.trips[0].departure),
+            clock(each.trips[-1].back), round(each.hours, 1), round(each.km * each.kind.cost_per_km, 1),
+            float(each.kind.cost_per_day),
+        )  # fmt: skip
+        rows.append(dict(zip(VEHICLE_COLUMNS, values, strict=True)))
+    for kind in result.problem.settings.fleet:
+        if (idle := (kind.count or 0) - sum(each.kind == kind for each in vehicles)) > 0:
+            rows.append(dict.fromkeys(VEHICLE_COLUMNS) | {"Vehicle": f"{idle:,} idle", "Type": kind.vehicle})
+    return rows
 
 
 def is_week(results: Sequence[Result]) -> bool:
@@ -30,7 +108,7 @@ def is_week(results: Sequence[Result]) -> bool:
 def status(result: Result) -> str:
     faults = result.evaluation.violations
     if not faults:
-        return "Valid"
+        return ", with ".join(filter(None, ["Valid", left_out_text(result)]))
     return f"NOT VALID, breaks {counted(len(faults), 'limit')}: {listing((f.message.rstrip('.') for f in faults), 3)}."
 
 
@@ -46,8 +124,7 @@ def name_of(result: Result, cdp: str | None) -> str:
 
 
 def capacity_of(result: Result, trip: Trip) -> int:
-    settings = result.problem.settings
-    return settings.truck_capacity if trip.route.hub is None else settings.van_capacity
+    return type_of(result.problem, trip.route).boxes
 
 
 def summary(result: Result) -> Record:
@@ -65,6 +142,11 @@ def summary(result: Result) -> Record:
         "Van fill %": round(100 * figures.van_fill),
         "Boxes": result.problem.total_boxes,
         "Km from": km_source(result),
+        "Vans": figures.van_count,
+        "Cost by km": round(figures.km_cost, 1),
+        "Cost by day": round(figures.day_cost, 1),
+        "Last van back": clock(max(van.back for van in figures.vans)) if figures.vans else None,
+        "Boxes left out": result.boxes_left_out,
     }
 
 
@@ -83,36 +165,51 @@ def route_rows(result: Result, trips: Iterable[Trip]) -> list[Record]:
     return rows
 
 
-def stop_rows(result: Result) -> list[Record]:
-    """A row for each stop: the trucks' first. A route's legs and its return add up to its km."""
-    problem, verdict, source, rows = result.problem, status(result), km_source(result), list[Record]()
-    for trip in result.evaluation.trips:
+def stop_columns(results: Sequence[Result]) -> tuple[str, ...]:
+    """The columns of the clock, the fleet and the rest follow the usual ones, and only where some plan has such."""
+    problems = [result.problem for result in results]
+    wanted = {
+        ("Start", "Hours", "Timing"): any(problem.has_hours for problem in problems),
+        ("Type",): any(problem.settings.fleet for problem in problems),
+        ("Kg",): any(problem.kg for problem in problems),
+        ("Desi",): any(problem.desi for problem in problems),
+        ("Reason",): any(result.plan.left_out for result in results),
+    }
+    return (*STOP_COLUMNS, *(name for names, is_wanted in wanted.items() if is_wanted for name in names))
+
+
+def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
+    """A row for each stop: the trucks' first, those left out last. A route's legs and its return add up to its km."""
+    problem, figures, rows = result.problem, result.evaluation, list[Record]()
+    shared = {
+        "Shipment": problem.shipment,
+        "Method": result.label,
+        "Status": status(result),
+        "Km from": km_source(result),
+    }
+
+    def shop(cdp: str, load: Load) -> Record:
+        place = problem.cdp(cdp) if cdp in problem.index else None
+        position = {"Name": place.name, "Latitude": place.lat, "Longitude": place.lon} if place else {}
+        weights = {"Kg": round(load.kg, 2), "Desi": round(load.desi, 2)}
+        return shared | position | weights | {"CDP": cdp, "Boxes": load.boxes, "Hours": hours_of(result, cdp)}
+
+    for trip in figures.trips:
         hub, stops = trip.route.hub, trip.route.stops
-        for number, (stop, km, arrival) in enumerate(zip(stops, trip.legs_km, trip.arrivals, strict=False), 1):
-            place = problem.cdp(stop.cdp) if stop.cdp in problem.index else None
-            values = (
-                problem.shipment,
-                "truck" if hub is None else "van",
-                trip.name,
-                stop.cdp if hub is None else hub,
-                number,
-                stop.cdp,
-                place and place.name,
-                place and place.lat,
-                place and place.lon,
-                stop.boxes,
-                _km(km),
-                _km(trip.legs_km[-1]) if number == len(stops) else None,
-                _km(trip.km),
-                clock(arrival),
-                result.label,
-                verdict,
-                source,
-            )
-            rows.append(dict(zip(STOP_COLUMNS, values, strict=True)))
-    if not rows and not result.evaluation.valid:
-        rows.append(dict.fromkeys(STOP_COLUMNS) | {"Shipment": problem.shipment, "Status": verdict, "Km from": source})
-    return rows
+        needs = figures.hub_loads if hub is None else problem.loads_by_id
+        for place, stop in enumerate(stops):
+            rows.append(shop(stop.cdp, needs.get(stop.cdp, Load(0)).part(stop.boxes)) | {
+                "Vehicle": "truck" if hub is None else "van", "Route": trip.name, "Stop": place + 1,
+                "L-CDP": stop.cdp if hub is None else hub, "Leg km": _km(trip.legs_km[place]),
+                "Return km": _km(trip.legs_km[-1]) if place + 1 == len(stops) else None, "Route km": _km(trip.km),
+                "Arrival": clock(trip.arrivals[place]), "Start": clock(trip.starts[place]),
+                "Timing": timing_note(trip.spare[place]), "Type": trip.route.type,
+            })  # fmt: skip
+    for each in result.plan.left_out:
+        load = problem.loads_by_id.get(each.cdp, Load(0)).part(each.boxes)
+        rows.append(shop(each.cdp, load) | {"Vehicle": "left out", "Reason": each.reason})
+    rows = rows or ([] if figures.valid else [shared | {"Method": None}])
+    return [{name: row.get(name) for name in names} for names in [columns or stop_columns([result])] for row in rows]
 
 
 def _km(km: float) -> float | str:

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from lmd_core.export.csv_file import matrix_bytes, table_bytes
+from lmd_core.sheets.examples import FLEET, TRAFFIC
+from lmd_core.sheets.fleet import fleet_rows, read_fleet
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.sheets.sample import sample_sheet
 
@@ -16,13 +18,17 @@ def _sheet() -> bytes:
 
 def _network() -> bytes:
     network = sample_sheet().network
-    depot = [(place.id, place.name, place.lat, place.lon, "depot", "", "") for place in filter(None, [network.depot])]
-    shops = [(cdp.id, cdp.name, cdp.lat, cdp.lon, cdp.role, "", "") for cdp in network.cdps]
-    return table_bytes([("cdp", "name", "lat", "lon", "role", "capacity", "opening_cost"), *depot, *shops])
+    depot = [
+        (place.id, place.name, place.lat, place.lon, "depot", "", "", "") for place in filter(None, [network.depot])
+    ]
+    shops = [(cdp.id, cdp.name, cdp.lat, cdp.lon, cdp.role, "", "", "") for cdp in network.cdps]
+    return table_bytes([("cdp", "name", "lat", "lon", "role", "capacity", "opening_cost", "hours"), *depot, *shops])
 
 
 TEMPLATES: dict[str, tuple[str, Callable[[], bytes]]] = {
     "Shipment sheet": ("shipments.csv", _sheet),
     "Network": ("network.csv", _network),
     "Distance matrix": ("distances.csv", lambda: matrix_bytes(Inputs(sample_sheet()).problems([1])[0])),
+    "Fleet (made up)": ("fleet.csv", lambda: table_bytes(fleet_rows(read_fleet(FLEET)[0]))),
+    "Traffic (İstanbul)": ("traffic.csv", TRAFFIC.read_bytes),
 }

@@ -11,6 +11,11 @@ function (map, base) {
     .mark { display: block; box-sizing: border-box; width: 100%; height: 100%; border: 1.5px solid #fff;
             box-shadow: 0 0 2px #0008; color: #fff; font: 700 10px/13px system-ui, sans-serif; text-align: center; }
     .mark.stop { border-radius: 50%; text-shadow: 0 0 2px #000; }
+    .mark.left { border-radius: 50%; font-size: 14px; line-height: 13px; }
+    .mark.tight { border-radius: 50%; outline: 2px solid #B42318; }
+    .mark.hub.tight { border-radius: 0; }
+    .legend i.left { background: #B42318; }
+    .legend i.tight { background: none; margin-right: 2px; width: 9px; height: 9px; }
     .mark.depot { transform: rotate(45deg); }
     .small .mark.stop { transform: scale(.65); font-size: 0; }
     .tiny .mark.stop { transform: scale(.45); }
@@ -53,11 +58,11 @@ function (map, base) {
   }
 
   function drawMarker(mark, renderer, many) {
-    const opacity = mark.faint ? 0.3 : 1, stop = mark.role === "stop", size = stop ? 16 : 17;
-    const inside = stop ? mark.text : "", beside = !stop && !mark.faint ? `<span class="hub-name">${mark.text}</span>` : "";
-    const html = `<span class="mark ${mark.role}" style="background:${mark.colour}">${inside}</span>${beside}`;
+    const opacity = mark.faint ? 0.3 : 1, stop = mark.role === "stop", left = mark.role === "left", size = stop ? 16 : 17;
+    const inside = stop || left ? mark.text : "", beside = !stop && !left && !mark.faint ? `<span class="hub-name">${mark.text}</span>` : "";
+    const html = `<span class="mark ${mark.role}${mark.tight ? " tight" : ""}" style="background:${mark.colour}">${inside}</span>${beside}`;
     const layer = stop && (!mark.text || (many && !scene.focused))
-      ? L.circleMarker(mark.at, { renderer, radius: many ? 3 : 5, color: "#fff", weight: 1, fillColor: mark.colour, fillOpacity: opacity, opacity })
+      ? L.circleMarker(mark.at, { renderer, radius: many ? 3 : 5, color: mark.tight ? "#B42318" : "#fff", weight: 1, fillColor: mark.colour, fillOpacity: opacity, opacity })
       : L.marker(mark.at, { icon: L.divIcon({ html, className: "", iconSize: [size, size] }), opacity, zIndexOffset: stop ? 0 : 1000, keyboard: false });
     layer.bindTooltip(mark.tip).addTo(drawing);
   }

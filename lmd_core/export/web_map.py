@@ -14,7 +14,7 @@ from xstatic.pkg import jquery, leaflet
 
 from lmd_core.export import backdrop
 from lmd_core.export.scene import Bounds, Scene, plan_scene
-from lmd_core.export.tables import km_source, status
+from lmd_core.export.tables import day_text, km_source, status
 from lmd_core.result import Result
 
 TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -106,6 +106,7 @@ def _scene_json(scene: Scene, bounds: Bounds) -> str:
                 "role": m.role,
                 "colour": m.colour,
                 "faint": m.faint,
+                "tight": m.tight,
                 "text": literal(m.text),
                 "tip": tip(m.details),
             }
@@ -135,5 +136,10 @@ def _heading(result: Result) -> str:
         '<div style="font: 14px/1.5 system-ui, sans-serif; padding: 8px 16px">'
         f'<b style="font-size: 18px">{literal(result.problem.shipment)}</b> &nbsp; {literal(result.label)}: {facts}'
         f'<b style="color: {"#1B7A4B" if figures.valid else "#B42318"}">{literal(status(result))}</b>'
-        f"<br>Km from {literal(km_source(result))}.</div>"
+        f"<br>Km from {literal(km_source(result))}. {literal(day_text(result) if result.problem.has_day else '')}"
+        + "".join(
+            f"<br>Left out: {literal(f'{each.cdp}, {each.boxes:,} boxes. {each.reason}')}"
+            for each in result.plan.left_out
+        )
+        + "</div>"
     )

@@ -5,11 +5,31 @@ from collections.abc import Mapping, Sequence
 
 import xlsxwriter
 
-from lmd_core.export.tables import ROUTE_COLUMNS, STOP_COLUMNS, Record, is_week, route_rows, stop_rows, summary
+from lmd_core.export.tables import (
+    ROUTE_COLUMNS,
+    Record,
+    is_week,
+    left_out_rows,
+    route_rows,
+    stop_columns,
+    stop_rows,
+    summary,
+    vehicle_rows,
+)
 from lmd_core.result import Result
 
 WIDEST_COLUMN = 60
-ADDED_UP = ("Van km", "Truck km", "Cost", "Van routes", "Truck routes", "Boxes")
+ADDED_UP = (
+    "Van km",
+    "Truck km",
+    "Cost",
+    "Van routes",
+    "Truck routes",
+    "Boxes",
+    "Cost by km",
+    "Cost by day",
+    "Boxes left out",
+)
 
 Sheet = Sequence[Sequence[object]]
 
@@ -29,8 +49,14 @@ def render(results: Sequence[Result]) -> bytes:
     sheets = {
         "Summary": _sheet(list(summaries[0]), summaries),
         "Routes": _sheet(["Shipment", *ROUTE_COLUMNS, "Method"], routes),
-        "Stops": _sheet(STOP_COLUMNS, [row for result in results for row in stop_rows(result)]),
+        "Stops": _sheet(stop_columns(results), [row for result in results for row in stop_rows(result)]),
     }
+    for name, rows_of, is_wanted in (
+        ("Vehicles", vehicle_rows, any(result.problem.settings.fleet for result in results)),
+        ("Left out", left_out_rows, True),
+    ):
+        rows = [{"Shipment": result.problem.shipment} | row for result in results for row in rows_of(result)]
+        sheets |= {name: _sheet(list(rows[0]), rows)} if rows and is_wanted else {}
     broken = [(result.problem.shipment, fault.message) for result in results for fault in result.evaluation.violations]
     return workbook_bytes(sheets | ({"Broken limits": [("Shipment", "Broken limit"), *broken]} if broken else {}))
 

@@ -1,12 +1,14 @@
 """Settles before the search how many L-CDPs a plan may have, and refuses what cannot be planned."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lmd_core.errors import NoPlanError, counted, listing
+from lmd_core.errors import ClosedError, NoPlanError, counted, listing
 from lmd_core.feasibility.median import Siting
 from lmd_core.feasibility.reach import (
     Reach,
@@ -18,19 +20,29 @@ from lmd_core.feasibility.reach import (
     shortest_ways,
     truck_reaches,
 )
+from lmd_core.feasibility.reasons import Reasons, closed_reason
+from lmd_core.feasibility.shortage import LEAVE_OUT, refuse_by_fleet
 from lmd_core.feasibility.siting import fewest_by_capacity, fewest_hubs, must_hubs
 from lmd_core.model.problem import Problem
+
+MOST_EXPLAINED = 3
 
 
 @dataclass(frozen=True)
 class Limits:
-    """What every method starts from. `siting` fits the limits, where such a one was found."""
+    """What every method starts from. `siting` fits the limits, where such a one was found.
+
+    Where shops may be left out, `left_out` has the reason for each that nothing can serve, and the rest is of the
+    problem without those. `may_leave` says that more may have to go.
+    """
 
     max_hubs: int | None
     min_hubs: int
     reach: Reach
     siting: Siting | None
     notes: tuple[str, ...]
+    left_out: Mapping[int, str] = field(default_factory=dict)
+    may_leave: bool = False
 
 
 _settled: WeakKeyDictionary[Problem, Limits] = WeakKeyDictionary()
@@ -51,23 +63,43 @@ def hub_limit(problem: Problem) -> int | None:
     stated = stated_hub_limit(problem)
     if not (stated and _may_rise(problem)):
         return stated
-    try:
-        return settle(problem).max_hubs
-    except NoPlanError:
-        return stated
+    with suppress(NoPlanError):
+        settle(problem)
+    return _settled[problem].max_hubs if problem in _settled else stated
 
 
 def limits_text(problem: Problem) -> str:
     """The limits in force, as a sentence."""
     settings, limit = problem.settings, hub_limit(problem)
     parts = [
-        f"Vans hold {settings.van_capacity:,} boxes, trucks {settings.truck_capacity:,}"
-        + (f", L-CDPs {settings.hub_capacity:,}" if settings.hub_capacity else ""),
+        _vehicles_text(problem),
         "any number of L-CDPs" if limit is None else f"at most {counted(limit, 'L-CDP')}",
         f"van routes up to {settings.max_route_km:g} km" if settings.max_route_km else "",
         f"van routes up to {settings.max_route_hours:g} hours" if settings.max_route_hours else "",
+        "within opening hours" if problem.has_hours else "",
+        f"vans back by {settings.day_end}" if settings.day_end else "",
+        f"trucks out for up to {settings.max_truck_hours:g} hours" if settings.max_truck_hours else "",
+        f"a truck's break of {settings.break_minutes[0]:g} minutes after {settings.break_minutes[1] / 60:g} hours"
+        if settings.truck_break
+        else "",
+        "traffic by the hour" if settings.traffic else "",
     ]
     return "; ".join(filter(None, parts)) + "."
+
+
+def _vehicles_text(problem: Problem) -> str:
+    settings = problem.settings
+    hubs = f", L-CDPs {settings.hub_capacity:,}" if settings.hub_capacity else ""
+    if not settings.fleet:
+        return f"Vans hold {settings.van_capacity:,} boxes, trucks {settings.truck_capacity:,}{hubs}"
+    types = (*settings.types("van"), *settings.types("truck"))
+    return (
+        "Fleet: "
+        + listing(
+            f"{'any' if kind.count is None else kind.count} × {kind.vehicle} ({kind.boxes:,} boxes)" for kind in types
+        )
+        + hubs.replace(", L-CDPs", "; L-CDPs hold")
+    )
 
 
 def _may_rise(problem: Problem) -> bool:
@@ -77,14 +109,35 @@ def _may_rise(problem: Problem) -> bool:
 def settle(problem: Problem) -> Limits:
     """The limits for a shipment that has boxes. Raises NoPlanError where it can prove that no plan exists."""
     if problem not in _settled:
-        _settled[problem] = _settle(problem)
+        limits = _settle_what_can_be(problem) if problem.settings.allow_left_out else _settle(problem)
+        _settled[problem] = limits
+    if problem.settings.fleet and not problem.settings.allow_left_out:
+        refuse_by_fleet(problem, _settled[problem].reach, _settled[problem].max_hubs)
     return _settled[problem]
+
+
+def _settle_what_can_be(problem: Problem) -> Limits:
+    has_counts = any(kind.count is not None for kind in problem.settings.fleet)
+    with suppress(NoPlanError):
+        limits = _settle(problem)
+        return replace(limits, may_leave=has_counts or limits.siting is None)
+    ways = shortest_ways(problem)
+    reasons, hopeless = Reasons(problem, ways), _uncovered(problem, reach(problem, ways, hopeful=True))
+    left = {row: reasons.of(row) for row in hopeless}
+    rest = problem.without(left)
+    with suppress(NoPlanError):
+        if rest.total_boxes:
+            limits = _settle(rest)
+            most = limits.max_hubs and max(limits.max_hubs, stated_hub_limit(problem) or 0)
+            return replace(limits, max_hubs=most, left_out=left, may_leave=has_counts or limits.siting is None)
+    return Limits(stated_hub_limit(problem), 1, reach(rest, ways, hopeful=True), None, (), left, may_leave=True)
 
 
 def _settle(problem: Problem) -> Limits:
     limit = stated_hub_limit(problem)
     enough = len(problem.cdps) if limit is None else limit
     ways = direct_ways(problem)
+    _refuse_closed(problem)
     _refuse_by_boxes(problem)
     notes = _notes_on_cut_off_musts(problem)
     within = reach(problem, ways)
@@ -94,7 +147,8 @@ def _settle(problem: Problem) -> Limits:
         # Only what also fails on the shortest ways is proven to fail.
         ways = shortest_ways(problem)
         _refuse_by_distance(problem, ways)
-        widest = reach(problem, ways)
+        widest = reach(problem, ways, hopeful=True)
+        _refuse_by_clock(problem, ways, widest)
         if not (sure and np.array_equal(widest.serves, within.serves)):
             hopeful, at_least = fewest_hubs(problem, widest, enough) if _covers(problem, widest) else (None, math.inf)
             if siting is None or not _may_rise(problem):
@@ -133,8 +187,33 @@ def _notes_on_cut_off_musts(problem: Problem) -> tuple[str, ...]:
     )
 
 
+def _uncovered(problem: Problem, within: Reach) -> list[int]:
+    return np.flatnonzero(~within.serves.any(axis=0) & (np.array(problem.boxes) > 0)).tolist()
+
+
 def _covers(problem: Problem, within: Reach) -> bool:
-    return bool(np.all(within.serves.any(axis=0), where=np.array(problem.boxes) > 0))
+    return not _uncovered(problem, within)
+
+
+def _refuse_closed(problem: Problem) -> None:
+    if closed := [row for row, windows in enumerate(problem.windows) if problem.boxes[row] and not windows]:
+        raise ClosedError(
+            " ".join(closed_reason(problem, row) for row in closed[:MOST_EXPLAINED])
+            + _and_more(problem, closed)
+            + f" Correct the hours, or move the boxes to another day. {LEAVE_OUT}"
+        )
+
+
+def _refuse_by_clock(problem: Problem, ways: Ways, widest: Reach) -> None:
+    if problem.has_day and (rows := _uncovered(problem, widest)):
+        reasons = Reasons(problem, ways)
+        text = " ".join(reasons.of(row) for row in rows[:MOST_EXPLAINED])
+        raise NoPlanError(f"{text}{_and_more(problem, rows)} {LEAVE_OUT}", proven=True)
+
+
+def _and_more(problem: Problem, rows: list[int]) -> str:
+    rest = [problem.cdps[row].id for row in rows[MOST_EXPLAINED:]]
+    return f" The same goes for {listing(rest)}." if rest else ""
 
 
 def _cause(problem: Problem, needed: int) -> str:
@@ -149,6 +228,10 @@ def _cause(problem: Problem, needed: int) -> str:
         else "",
         f"van routes of at most {settings.max_route_km:g} km" if settings.max_route_km else "",
         f"van routes of at most {settings.max_route_hours:g} hours" if settings.max_route_hours else "",
+        "the opening hours" if problem.has_hours else "",
+        f"a day that ends at {settings.day_end}" if settings.day_end else "",
+        f"trucks that are out for at most {settings.max_truck_hours:g} hours" if settings.max_truck_hours else "",
+        "the vehicles' limits" if any(kind.max_km or kind.max_hours for kind in settings.fleet) else "",
         "the unreachable pairs" if np.isinf(problem.distances.km).any() else "",
     ]
     return " and ".join(filter(None, causes)) or "the roles"
@@ -200,7 +283,7 @@ def _refuse_by_distance(problem: Problem, ways: Ways) -> None:
     nearest_hours = round_trip_hours(problem, ways)[sites].min(axis=0)
     for nearest, limit, unit in (
         (nearest_km, settings.max_route_km, "km"),
-        (nearest_hours, settings.max_route_hours, "hours"),
+        (nearest_hours, None if problem.has_day else settings.max_route_hours, "hours"),
     ):
         too_far = np.flatnonzero(by_van & (nearest > (limit or np.inf) + 1e-9))
         if len(too_far):

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
+from lmd_core.feasibility.in_time import Vans, truck_times
 from lmd_core.model.distances import Matrix
 from lmd_core.model.problem import Problem
 
@@ -80,7 +81,7 @@ def _within_limits(problem: Problem, ways: Ways) -> Mask:
         allowed &= finite & finite.T
     if settings.max_route_km is not None:
         allowed &= round_trip_km(ways) <= settings.max_route_km + SLACK
-    if settings.max_route_hours is not None:
+    if settings.max_route_hours is not None and not problem.has_day:
         allowed &= round_trip_hours(problem, ways) <= settings.max_route_hours + SLACK
     return allowed
 
@@ -90,15 +91,21 @@ def truck_reaches(ways: Ways) -> Mask:
     return reached
 
 
-def reach(problem: Problem, ways: Ways) -> Reach:
+def reach(problem: Problem, ways: Ways, hopeful: bool = False) -> Reach:
+    """What is not in a `hopeful` one on the shortest ways is in no plan."""
     boxes, capacities = np.array(problem.boxes), problem.hub_capacities
     roles = np.array([cdp.role for cdp in problem.cdps])
     usable = (roles == "must") | ((roles == "may") & (boxes <= capacities) & truck_reaches(ways))
     serves = _within_limits(problem, ways)
     if ways.km is not problem.distances.km:  # a full trip cannot go by way of other stops
-        serves &= (boxes <= problem.settings.van_capacity) | _within_limits(problem, direct_ways(problem))
+        serves &= (boxes <= problem.full_loads) | _within_limits(problem, direct_ways(problem))
     serves &= boxes[None, :] <= (capacities - boxes)[:, None]
     serves[:, roles == "must"] = False
+    supplied = usable
+    if problem.has_day:
+        trucks = truck_times(problem, *ways, hopeful)
+        serves &= Vans(problem, *ways, trucks.ready, hopeful).in_time()
+        supplied, usable = usable & trucks.can, (roles == "must") | (usable & trucks.can)
     np.fill_diagonal(serves, True)
-    serves[~usable] = False
+    serves[~supplied] = False
     return Reach(serves, usable)

@@ -1,12 +1,13 @@
 """The shops and the depot, which change rarely."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, get_args
 
 from lmd_core.errors import InputError, listing
 from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.hours import tidy_hours
 
 Role = Literal["may", "must", "never"]
 Line = tuple[tuple[float, float], ...]  # of (lat, lon)
@@ -35,11 +36,17 @@ class Place:
 
 @dataclass(frozen=True)
 class Cdp(Place):
-    """A pickup shop. Its own `capacity` (boxes) and `opening_cost` as an L-CDP override the settings."""
+    """A pickup shop. Its own `capacity` (boxes) and `opening_cost` as an L-CDP override the settings.
+
+    So do its `hours` and `service_minutes`. `hours_cell` says where in a file the hours stood.
+    """
 
     role: Role = "may"
     capacity: int | None = None
     opening_cost: float | None = None
+    hours: str | None = None
+    service_minutes: float | None = None
+    hours_cell: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -49,6 +56,13 @@ class Cdp(Place):
             require_whole(f"The capacity of {self.id}", self.capacity, 0)
         if self.opening_cost is not None:
             require_number(f"The opening cost of {self.id}", self.opening_cost, 0)
+        if self.service_minutes is not None:
+            require_number(f"The service minutes of {self.id}", self.service_minutes, 0, 1440)
+        if self.hours is not None:
+            try:
+                object.__setattr__(self, "hours", tidy_hours(str(self.hours)))
+            except InputError as error:
+                raise InputError(f"The hours of {self.id} are {self.hours!r}. {error}") from None
 
 
 @dataclass(frozen=True)

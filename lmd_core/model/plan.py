@@ -1,10 +1,12 @@
 """A plan: which CDPs are L-CDPs, and who drives where with how many boxes. It holds no km."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lmd_core.model.crew import Tour, as_tour, duties, like
+from lmd_core.model.fleet import Level, Load, full_load, total_load
 from lmd_core.model.problem import Problem
 
 
@@ -16,10 +18,15 @@ class Stop:
 
 @dataclass(frozen=True)
 class Route:
-    """A round trip from the L-CDP `hub`, or from the depot where `hub` is None."""
+    """A round trip from the L-CDP `hub`, or from the depot where `hub` is None.
+
+    With a fleet it names its `type`, and routes with the same `vehicle` are one van's trips, in their order.
+    """
 
     hub: str | None
     stops: tuple[Stop, ...]
+    type: str = ""
+    vehicle: str = field(default="", compare=False)
 
     @property
     def boxes(self) -> int:
@@ -31,14 +38,25 @@ class Route:
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    cdp: str
+    boxes: int
+    reason: str
+
+
+@dataclass(frozen=True)
 class Plan:
     hubs: tuple[str, ...] = ()
     van_routes: tuple[Route, ...] = ()
     truck_routes: tuple[Route, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
 
 
 class Layout(NamedTuple):
-    """A plan as solvers and edits see it: row numbers, each stop once, and no full direct trips."""
+    """A plan as solvers and edits see it: row numbers, each stop once, and no full direct trips.
+
+    With a fleet the lists of stops are `Tour`s, and those may hold a van's full direct trips too.
+    """
 
     hubs: list[int]
     vans: list[tuple[int, list[int]]]
@@ -56,36 +74,66 @@ def ordinary_boxes(boxes: int, capacity: int) -> int:
 
 def hub_loads(problem: Problem, layout: Layout) -> dict[int, int]:
     """The boxes that each L-CDP handles, its own included."""
-    loads = Counter({hub: problem.boxes[hub] for hub in layout.hubs})
+    return Counter({hub: load.boxes for hub, load in hub_needs(problem, layout).items()})
+
+
+def hub_needs(problem: Problem, layout: Layout) -> dict[int, Load]:
+    rows = {hub: [hub] for hub in layout.hubs}
     for hub, stops in layout.vans:
-        loads[hub] += sum(problem.boxes[stop] for stop in stops)
-    return loads
+        rows.setdefault(hub, []).extend(() if as_tour(stops).full else stops)
+    return {hub: total_load([problem.loads[row] for row in served]) for hub, served in rows.items()}
 
 
 def to_plan(problem: Problem, layout: Layout) -> Plan:
-    """Fill in ids, boxes and full direct trips. L-CDPs are ordered as the trucks reach them."""
-    loads = hub_loads(problem, layout)
-    needed = [hub for hub in layout.hubs if loads[hub] or problem.cdps[hub].role == "must"]
-    supplied = [hub for truck in layout.trucks for hub in truck if loads[hub]]
+    """Fill in ids, boxes, vehicles and full direct trips. L-CDPs are ordered as the trucks reach them."""
+    needs = hub_needs(problem, layout)
+    needed = [hub for hub in layout.hubs if needs[hub].boxes or problem.cdps[hub].role == "must"]
+    supplied = [hub for truck in layout.trucks for hub in truck if hub in needs and needs[hub].boxes]
     rank = {hub: place for place, hub in enumerate(dict.fromkeys([*supplied, *needed]))}
-    vans: list[Route] = []
-    for hub, stops in sorted(layout.vans, key=lambda van: rank.get(van[0], 0)):
-        needs = [(problem.cdps[stop].id, problem.boxes[stop]) for stop in stops]
-        vans += _routes(problem.cdps[hub].id, needs, problem.settings.van_capacity)
-    trucks: list[Route] = []
-    for hubs in layout.trucks:
-        trucks += _routes(None, [(problem.cdps[hub].id, loads[hub]) for hub in hubs], problem.settings.truck_capacity)
-    return Plan(tuple(problem.cdps[hub].id for hub in rank), tuple(vans), tuple(trucks))
+    vans = _routes(problem, "van", sorted(layout.vans, key=lambda van: rank.get(van[0], 0)), problem.loads.__getitem__)
+    trucks = _routes(problem, "truck", [(None, hubs) for hubs in layout.trucks], lambda hub: needs.get(hub, Load(0)))
+    return Plan(tuple(problem.cdps[hub].id for hub in rank), vans, trucks)
 
 
-def _routes(hub: str | None, needs: Iterable[tuple[str, int]], capacity: int) -> list[Route]:
-    """One ordinary route, then the full direct trips of its stops."""
-    stops, direct = [], []
-    for cdp, boxes in needs:
-        direct += [Route(hub, (Stop(cdp, capacity),))] * full_trips(boxes, capacity)
-        if boxes:
-            stops.append(Stop(cdp, ordinary_boxes(boxes, capacity)))
-    return [Route(hub, tuple(stops)), *direct] if stops else []
+def _routes(
+    problem: Problem, level: Level, tours: Sequence[tuple[int | None, list[int]]], need: Callable[[int], Load]
+) -> tuple[Route, ...]:
+    """After each ordinary route come those full direct trips of its stops that the layout does not hold."""
+    types, has_fleet = problem.settings.types(level), problem.settings.has_fleet(level)
+    full = {row: full_load(types, need(row)) for _, stops in tours for row in stops}
+    owed = Counter(
+        {
+            (home, row): full_trips(need(row).boxes, full[row])
+            for home, stops in tours
+            if not as_tour(stops).full
+            for row in stops
+        }
+    )
+    held = Counter((home, stops[0]) for home, stops in tours if has_fleet and stops and as_tour(stops).full)
+    missing, trips = owed - held, list[tuple[int | None, Tour]]()
+    for home, tour in ((home, as_tour(stops)) for home, stops in tours if any(need(row).boxes for row in stops)):
+        if not tour.full:
+            trips.append((home, as_tour(like(tour, (row for row in tour if need(row).boxes)))))
+            trips += [(home, Tour([row], full=True)) for row in tour for _ in range(missing[home, row])]
+        elif has_fleet and owed[home, tour[0]] > 0:
+            owed[home, tour[0]] -= 1
+            trips.append((home, tour))
+
+    def loads(tour: Tour) -> list[Load]:
+        return [need(row).part(full[row] if tour.full else ordinary_boxes(need(row).boxes, full[row])) for row in tour]
+
+    def route(home: int | None, tour: Tour, kind: str = "", vehicle: str = "") -> Route:
+        stops = tuple(Stop(problem.cdps[row].id, load.boxes) for row, load in zip(tour, loads(tour), strict=True))
+        return Route(None if home is None else problem.cdps[home].id, stops, kind, vehicle)
+
+    if not has_fleet:
+        return tuple(route(*trip) for trip in trips)
+    crew = duties(types, [(home, tour, total_load(loads(tour))) for home, tour in trips])
+    return tuple(
+        route(*trips[place], duty.kind.vehicle, f"{level.title()} {number}")
+        for number, duty in enumerate(crew, 1)
+        for place in duty.trips
+    )
 
 
 def to_layout(problem: Problem, plan: Plan) -> Layout:
@@ -96,17 +144,28 @@ def to_layout(problem: Problem, plan: Plan) -> Layout:
     vans = [route for route in plan.van_routes if route.hub in plan.hubs and route.hub in index]
     return Layout(
         hubs,
-        [(index[str(route.hub)], rows) for route, rows in _ordinary(problem, vans, served)],
-        [rows for _, rows in _ordinary(problem, plan.truck_routes, set(hubs))],
+        [(index[str(route.hub)], rows) for route, rows in _ordinary(problem, vans, served, "van")],
+        [rows for _, rows in _ordinary(problem, plan.truck_routes, set(hubs), "truck")],
     )
 
 
-def _ordinary(problem: Problem, routes: Sequence[Route], wanted: set[int]) -> list[tuple[Route, list[int]]]:
-    """Each wanted stop on one route: a shared one before a direct trip."""
-    left, kept = set(wanted), {}
-    for number in sorted(range(len(routes)), key=lambda n: (len(routes[n].stops) == 1, n)):
-        rows = [row for cdp in dict.fromkeys(routes[number].cdps) if (row := problem.index.get(cdp, -1)) in left]
+def _ordinary(
+    problem: Problem, routes: Sequence[Route], wanted: set[int], level: Level
+) -> list[tuple[Route, list[int]]]:
+    """Each wanted stop on one route: a shared one before a direct trip. With a fleet the vans' direct trips stay."""
+    kinds = {kind.vehicle: place for place, kind in enumerate(problem.settings.types(level))}
+    has_fleet, left, kept = problem.settings.has_fleet(level), set(wanted), dict[int, list[int]]()
+
+    def rank(number: int) -> tuple[bool, int, int]:
+        alone = len(routes[number].stops) == 1
+        return alone, routes[number].boxes * (alone and has_fleet), number
+
+    for number in sorted(range(len(routes)), key=rank):
+        route = routes[number]
+        rows = [row for cdp in dict.fromkeys(route.cdps) if (row := problem.index.get(cdp, -1)) in left]
         left.difference_update(rows)
         if rows:
-            kept[number] = rows
+            kept[number] = Tour(rows, kinds.get(route.type), route.vehicle or None) if has_fleet else rows
+        elif has_fleet and level == "van" and len(route.stops) == 1 and problem.index.get(route.cdps[0]) in wanted:
+            kept[number] = Tour([problem.index[route.cdps[0]]], kinds.get(route.type), route.vehicle or None, full=True)
     return [(routes[number], kept[number]) for number in sorted(kept)]

@@ -1,15 +1,19 @@
 """One shipment to plan: frozen and validated once."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lmd_core.errors import InputError, listing
-from lmd_core.model.checks import require_whole
+from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Source, estimate
+from lmd_core.model.fleet import Load, full_load
+from lmd_core.model.hours import ALWAYS, Windows, windows_on
 from lmd_core.model.network import Cdp, Network, Place, require_distinct_ids
 from lmd_core.model.settings import Settings
 
@@ -22,7 +26,8 @@ UNLIMITED_BOXES = 2**53
 class Problem:
     """The rows of `distances` are the CDPs in order, then the depot.
 
-    `auto_hub_limit` pins what "auto" came to, so that a saved plan is always judged by the same limit.
+    `auto_hub_limit` pins what "auto" came to, so that a saved plan is always judged by the same limit. `kg` and `desi`
+    have a figure for each CDP, or none.
     """
 
     shipment: str
@@ -33,6 +38,9 @@ class Problem:
     settings: Settings = field(default_factory=Settings)
     caveat: str = ""
     auto_hub_limit: int | None = None
+    day: Day | None = None
+    kg: tuple[float, ...] = ()
+    desi: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         require_plannable_size(len(self.cdps))
@@ -44,7 +52,13 @@ class Problem:
         object.__setattr__(self, "boxes", tuple(int(boxes) for boxes in self.boxes))
         if self.auto_hub_limit is not None:
             require_whole("The automatic limit on L-CDPs", self.auto_hub_limit, 0)
-        smallest = min(self.settings.van_capacity, self.settings.truck_capacity)
+        for unit in ("kg", "desi"):
+            object.__setattr__(self, unit, figures := tuple(getattr(self, unit)))
+            if figures and len(figures) != len(self.cdps):
+                raise InputError(f"Give one figure of {unit} for each CDP, or none at all.")
+            for cdp, figure in zip(self.cdps, figures, strict=False):
+                require_number(f"The {unit} of {cdp.id}", figure, 0)
+        smallest = min(full_load(self.settings.types(level), Load(1)) for level in ("van", "truck"))
         if self.total_boxes // smallest > MAX_FULL_TRIPS:
             raise InputError(
                 f"{self.shipment} has {self.total_boxes:,} boxes: over {MAX_FULL_TRIPS:,} loads of {smallest:,}. "
@@ -60,6 +74,7 @@ class Problem:
         *,
         shipment: str = "Shipment",
         distances: Source = estimate,
+        day: Day | None = None,
     ) -> "Problem":
         """The problem for the CDPs named in `boxes`."""
         require_plannable_size(len(boxes))
@@ -70,7 +85,9 @@ class Problem:
             raise InputError(f"These CDPs are not in the network: {listing(unknown)}. Add them, or correct the ids.")
         cdps = tuple(network.by_id[cdp] for cdp in boxes)
         table = distances([*cdps, network.depot])
-        return cls(shipment, network.depot, cdps, tuple(boxes.values()), table, settings or Settings(), network.caveat)
+        return cls(
+            shipment, network.depot, cdps, tuple(boxes.values()), table, settings or Settings(), network.caveat, day=day
+        )
 
     @property
     def places(self) -> tuple[Place, ...]:
@@ -103,6 +120,77 @@ class Problem:
     def opening_costs(self) -> NDArray[np.float64]:
         default = self.settings.hub_cost
         return np.array([default if cdp.opening_cost is None else cdp.opening_cost for cdp in self.cdps], dtype=float)
+
+    @cached_property
+    def loads(self) -> tuple[Load, ...]:
+        none = (0.0,) * len(self.cdps)
+        loads = map(Load, self.boxes, self.kg or none, self.desi or none)
+        return tuple(load if load.boxes else Load(0) for load in loads)
+
+    @cached_property
+    def loads_by_id(self) -> dict[str, Load]:
+        return dict(zip(self.index, self.loads, strict=True))
+
+    @cached_property
+    def full_loads(self) -> NDArray[np.int64]:
+        """The boxes of a full direct trip by van to each CDP."""
+        return np.array([full_load(self.settings.types("van"), load) for load in self.loads], dtype=np.int64)
+
+    @cached_property
+    def windows(self) -> tuple[Windows, ...]:
+        """When each CDP is open on the shipment's day."""
+        found = [
+            windows_on(hours, self.day) if (hours := cdp.hours or self.settings.shop_hours) else ALWAYS
+            for cdp in self.cdps
+        ]
+        if None in found:
+            cdp = self.cdps[found.index(None)]
+            whose = f"The hours of {cdp.id} ({cdp.hours_cell or cdp.hours})" if cdp.hours else "The shop hours"
+            raise InputError(
+                f"{whose} differ by weekday, and the day of {self.shipment} is not known. Give the shipment a date or "
+                "a weekday: in the sheet, on the Shipments page, or with --day."
+            )
+        return tuple(windows or () for windows in found)
+
+    @cached_property
+    def has_hours(self) -> bool:
+        return any(windows != ALWAYS for windows in self.windows)
+
+    @cached_property
+    def has_day(self) -> bool:
+        """Whether a clock or a fleet limits the plan. Traffic and breaks by themselves only move its times."""
+        settings = self.settings
+        own_times = (
+            settings.traffic or settings.box_minutes or any(cdp.service_minutes is not None for cdp in self.cdps)
+        )
+        limits = (
+            settings.fleet or settings.day_end or settings.max_truck_hours or (own_times and settings.max_route_hours)
+        )
+        return bool(limits) or self.has_hours
+
+    def service_minutes(self, row: int | None, boxes: int) -> float:
+        """How long a van's stop takes."""
+        own = None if row is None else self.cdps[row].service_minutes
+        return self.settings.stop_minutes + self.settings.box_minutes * boxes if own is None else own
+
+    def subset(self, rows: Sequence[int]) -> "Problem":
+        def some(values: tuple[Any, ...]) -> tuple[Any, ...]:
+            return values and tuple(values[row] for row in rows)
+
+        distances = self.distances.subset([*rows, self.depot_index])
+        return replace(
+            self,
+            cdps=some(self.cdps),
+            boxes=some(self.boxes),
+            kg=some(self.kg),
+            desi=some(self.desi),
+            distances=distances,
+        )
+
+    def without(self, rows: Collection[int]) -> "Problem":
+        """These CDPs have no boxes, and are no L-CDPs."""
+        cdps = tuple(replace(cdp, role="never") if row in rows else cdp for row, cdp in enumerate(self.cdps))
+        return replace(self, cdps=cdps, boxes=tuple(boxes * (row not in rows) for row, boxes in enumerate(self.boxes)))
 
     def cdp(self, cdp_id: str) -> Cdp:
         return self.cdps[self.index[cdp_id]]

@@ -1,12 +1,17 @@
 """The fleet, the limits, the prices and the working day."""
 
+import math
 import re
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Literal
 
 from lmd_core.errors import InputError
 from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.fleet import Level, VehicleType, require_sound_fleet
+from lmd_core.model.hours import read_time, tidy_hours, time_text
 
+MOST_PERCENT = 300
 LABELS = {
     "van_capacity": "Van capacity",
     "truck_capacity": "Truck capacity",
@@ -23,12 +28,25 @@ LABELS = {
     "speed_kmh": "Speed",
     "stop_minutes": "Minutes per stop",
     "handover_minutes": "Handover minutes",
+    "shop_hours": "Shop hours",
+    "box_minutes": "Minutes per box",
+    "day_end": "End of the day",
+    "max_truck_hours": "Longest truck day in hours",
+    "truck_break": "Truck break",
+    "traffic": "Traffic",
+    "fleet": "Fleet",
+    "reload_minutes": "Reload minutes",
+    "allow_left_out": "Shops may be left out",
 }
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Capacities are in boxes. `None` means no limit. The default prices make cost equal total km."""
+    """Capacities are in boxes. `None` means no limit. The default prices make cost equal total km.
+
+    `truck_break` is minutes of rest after hours at the wheel, as in "45/4.5". `traffic` is the percent of the usual
+    speed in each hour from 0 to 23. A `fleet` replaces the capacities and prices of the levels that it lists.
+    """
 
     van_capacity: int = 175
     truck_capacity: int = 1400
@@ -45,6 +63,15 @@ class Settings:
     speed_kmh: float = 60.0
     stop_minutes: float = 10.0
     handover_minutes: float = 30.0
+    shop_hours: str | None = None
+    box_minutes: float = 0.0
+    day_end: str | None = None
+    max_truck_hours: float | None = None
+    truck_break: str | None = None
+    traffic: tuple[float, ...] | None = None
+    fleet: tuple[VehicleType, ...] = ()
+    reload_minutes: float = 20.0
+    allow_left_out: bool = False
 
     def __post_init__(self) -> None:
         require_whole(LABELS["van_capacity"], self.van_capacity, 1)
@@ -55,14 +82,73 @@ class Settings:
             require_whole(LABELS["max_hubs"], self.max_hubs, 1)
         for name in ("van_km_cost", "truck_km_cost", "van_cost", "truck_cost", "hub_cost"):
             require_number(LABELS[name], getattr(self, name), 0)
-        for name in ("max_route_km", "max_route_hours"):
+        for name in ("max_route_km", "max_route_hours", "max_truck_hours"):
             if getattr(self, name) is not None:
                 require_number(LABELS[name], getattr(self, name), 0.01)
         require_number(LABELS["speed_kmh"], self.speed_kmh, 1, 300)
-        for name in ("stop_minutes", "handover_minutes"):
+        for name in ("stop_minutes", "handover_minutes", "box_minutes", "reload_minutes"):
             require_number(LABELS[name], getattr(self, name), 0, 1440)
         if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", str(self.departure)):
             raise InputError(f"{LABELS['departure']} is {self.departure!r}. Give a time such as 06:30.")
+        self._tidy_clock()
+        fleet = tuple(kind if isinstance(kind, VehicleType) else VehicleType(**kind) for kind in self.fleet or ())
+        require_sound_fleet(fleet)
+        object.__setattr__(self, "fleet", fleet)
+
+    def _tidy_clock(self) -> None:
+        if self.shop_hours is not None:
+            try:
+                object.__setattr__(self, "shop_hours", tidy_hours(str(self.shop_hours)))
+            except InputError as error:
+                raise InputError(f"{LABELS['shop_hours']} are {self.shop_hours!r}. {error}") from None
+        if self.day_end is not None:
+            if (minutes := read_time(str(self.day_end))) is None:
+                raise InputError(f"{LABELS['day_end']} is {self.day_end!r}. Give a time such as 18:30.")
+            object.__setattr__(self, "day_end", time_text(minutes or 1440))
+        if self.truck_break is not None and not (1 <= self.break_minutes[0] <= 1440 and self.break_minutes[1] >= 15):
+            raise InputError(
+                f"{LABELS['truck_break']} is {self.truck_break!r}. Give the minutes of rest and the hours at the "
+                "wheel, "
+                "as in 45/4.5."
+            )
+        if self.traffic is not None:
+            object.__setattr__(self, "traffic", tuple(self.traffic))
+            if len(self.traffic) != 24:
+                raise InputError(
+                    f"{LABELS['traffic']} has {len(self.traffic)} figures. Give a percent for each of 24 hours."
+                )
+            for hour, percent in enumerate(self.traffic):
+                require_number(f"The speed at {hour:02}:00, in percent,", percent, 1, MOST_PERCENT)
+
+    @cached_property
+    def break_minutes(self) -> tuple[float, ...]:
+        """Of rest, and at the wheel before it; empty for no break."""
+        if self.truck_break is None:
+            return ()
+        match = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*/\s*(\d+(?:\.\d+)?)\s*", str(self.truck_break).replace(",", "."))
+        return (float(match[1]), 60 * float(match[2])) if match else (0.0, 0.0)
+
+    @cached_property
+    def day_end_minutes(self) -> float:
+        return (self.day_end and read_time(self.day_end)) or math.inf
+
+    def has_fleet(self, level: Level) -> bool:
+        return any(kind.level == level for kind in self.fleet)
+
+    def types(self, level: Level) -> tuple[VehicleType, ...]:
+        """The fleet's, or the one type without number that the other settings describe."""
+        return self._types[level]
+
+    @cached_property
+    def _types(self) -> dict[Level, tuple[VehicleType, ...]]:
+        van = VehicleType("Van", "van", self.van_capacity, cost_per_km=self.van_km_cost, cost_per_day=self.van_cost)
+        truck = VehicleType(
+            "Truck", "truck", self.truck_capacity, cost_per_km=self.truck_km_cost, cost_per_day=self.truck_cost
+        )
+        return {
+            usual.level: tuple(kind for kind in self.fleet if kind.level == usual.level) or (usual,)
+            for usual in (van, truck)
+        }
 
     @property
     def departure_minutes(self) -> int:
@@ -73,8 +159,8 @@ class Settings:
     @property
     def cost_is_km(self) -> bool:
         """Whether cost is simply van km plus truck km."""
-        prices = (self.van_km_cost, self.truck_km_cost, self.van_cost, self.truck_cost, self.hub_cost)
-        return prices == (1, 1, 0, 0, 0)
+        prices = {(kind.cost_per_km, kind.cost_per_day) for types in self._types.values() for kind in types}
+        return prices == {(1, 0)} and not self.hub_cost
 
     def differences(self, other: "Settings") -> list[str]:
         """The labels of the settings on which the two disagree."""

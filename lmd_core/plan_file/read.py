@@ -1,6 +1,7 @@
 """Opens plan files, trusting none of their totals."""
 
 import base64
+import datetime as dt
 import json
 import math
 import zlib
@@ -12,10 +13,11 @@ import numpy as np
 from lmd_core.clustering.report import ClusterReport, Member, Score
 from lmd_core.errors import InputError
 from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Matrix, estimate
 from lmd_core.model.network import Cdp, Place
 from lmd_core.model.parameters import Parameters
-from lmd_core.model.plan import Plan, Route, Stop
+from lmd_core.model.plan import LeftOut, Plan, Route, Stop
 from lmd_core.model.problem import Problem, require_plannable_size
 from lmd_core.model.progress import Point
 from lmd_core.model.settings import Settings
@@ -64,6 +66,7 @@ def _result(document: Json) -> Result:
         _texts(document["hubs"], "hubs"),
         tuple(_route(route, _text(route["hub"], "hub")) for route in document["van_routes"]),
         tuple(_route(route, None) for route in document["truck_routes"]),
+        tuple(map(_left_out, document.get("left_out") or ())),
     )
     require_whole("The seed", document["seed"], 0, 2**32 - 1)
     require_number("The run time", run.get("seconds", 0), 0)
@@ -76,6 +79,7 @@ def _result(document: Json) -> Result:
         clusters=_clusters(run["clusters"]) if run.get("clusters") else None,
         roads={(a, b): tuple(_point(*point) for point in line) for a, b, line in document.get("roads", ())},
     )  # fmt: skip
+    result.evaluation  # noqa: B018  (what is wrong with its input is an error of this file)
     wrong = _wrong_totals(document, result)
     return result.noted(remarks=(*result.remarks, wrong)) if wrong else result
 
@@ -104,7 +108,21 @@ def _point(lat: float, lon: float) -> tuple[float, float]:
 def _route(route: Json, hub: str | None) -> Route:
     for stop in route["stops"]:
         require_whole(f"The box count of the stop at {stop['cdp']}", stop["boxes"], 0)
-    return Route(hub, tuple(Stop(_text(stop["cdp"], "cdp"), stop["boxes"]) for stop in route["stops"]))
+    stops, vehicle = (
+        tuple(Stop(_text(stop["cdp"], "cdp"), stop["boxes"]) for stop in route["stops"]),
+        route.get("vehicle"),
+    )
+    return Route(hub, stops, _text(route.get("type") or "", "type"), "" if vehicle is None else str(vehicle))
+
+
+def _left_out(entry: Json) -> LeftOut:
+    require_whole(f"The box count left out at {entry['cdp']}", entry["boxes"], 0)
+    return LeftOut(_text(entry["cdp"], "cdp"), entry["boxes"], _text(entry["reason"], "reason"))
+
+
+def _day(day: Json) -> Day:
+    require_whole("The weekday", day["weekday"], 0, 6)
+    return Day.on(dt.date.fromisoformat(day["date"])) if day.get("date") else Day(day["weekday"])
 
 
 def _problem(document: Json) -> Problem:
@@ -127,6 +145,8 @@ def _problem(document: Json) -> Problem:
         settings,
         _text(given.get("caveat", ""), "caveat"),
         document.get("hub_limit") if settings.max_hubs == "auto" else None,
+        _day(given["day"]) if given.get("day") else None,
+        *(tuple(cdp[unit] for cdp in given["cdps"] if unit in cdp) for unit in ("kg", "desi")),
     )
 
 

@@ -7,20 +7,25 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from lmd_core.evaluate import Trip
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.model.distances import Matrix
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
+from lmd_core.rules.schedule import Trip
 
-FORMAT = 1
+# A release that knows no clock or fleet would misjudge a plan that has one, so only such a plan has the later format.
+FORMAT, PLAIN_FORMAT = 2, 1
 
 Json = dict[str, Any]
 
 
 def render(results: Sequence[Result]) -> bytes:
     documents = [to_document(result) for result in results]
-    whole = documents[0] if len(documents) == 1 else {"format": FORMAT, "plans": documents}
+    whole = (
+        documents[0]
+        if len(documents) == 1
+        else {"format": max(each["format"] for each in documents), "plans": documents}
+    )
     # A line for each key: short enough to read, where full indenting would give every number its own.
     lines = (
         f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False, default=_plain)}" for key, value in whole.items()
@@ -35,13 +40,14 @@ def _plain(value: Any) -> Any:
 def to_document(result: Result) -> Json:
     problem, figures = result.problem, result.evaluation
     return {
-        "format": FORMAT,
+        "format": FORMAT if _has_later_rules(problem) else PLAIN_FORMAT,
         "method": result.method,
         "seed": result.seed,
         "shipment": problem.shipment,
         "hubs": list(result.plan.hubs),
         "van_routes": [{"hub": van.route.hub} | _route(van) for van in figures.vans],
         "truck_routes": [_route(truck) for truck in figures.trucks],
+        "left_out": [asdict(each) for each in result.plan.left_out],
         "totals": {name: round(getattr(figures, name), 4) for name in ("van_km", "truck_km", "cost")},
         "violations": [fault.message for fault in figures.violations],
         "notes": list(result.notes),
@@ -60,16 +66,30 @@ def to_document(result: Result) -> Json:
     }
 
 
+def _has_later_rules(problem: Problem) -> bool:
+    settings = problem.settings
+    timed = settings.traffic or settings.truck_break or settings.box_minutes or settings.allow_left_out
+    return bool(problem.has_day or timed) or any(cdp.service_minutes is not None for cdp in problem.cdps)
+
+
 def _route(trip: Trip) -> Json:
-    return {"stops": [asdict(stop) for stop in trip.route.stops], "km": round(trip.km, 4)}
+    """Times are not rounded to be read, lest a start on the stroke of closing seem late."""
+    stops = [
+        asdict(stop) | {"arrival": round(arrival, 9), "start": round(start, 9)}
+        for stop, arrival, start in zip(trip.route.stops, trip.arrivals, trip.starts, strict=True)
+    ]
+    times = {"departure": round(trip.departure, 9), "back": round(trip.back, 9)}
+    kind = {"type": trip.route.type} if trip.route.type else {}
+    return {"stops": stops, "km": round(trip.km, 4), "vehicle": trip.vehicle, **kind, **times}
 
 
 def _input(problem: Problem) -> Json:
     distances = problem.distances
     return {
         "caveat": problem.caveat,
+        "day": problem.day and {"weekday": problem.day.weekday, "date": problem.day.date and str(problem.day.date)},
         "depot": {name: getattr(problem.depot, name) for name in ("id", "lat", "lon", "name")},
-        "cdps": [asdict(cdp) | {"boxes": boxes} for cdp, boxes in zip(problem.cdps, problem.boxes, strict=True)],
+        "cdps": [_cdp(problem, row) for row in range(len(problem.cdps))],
         "distances": {
             "source": distances.source,
             "notes": distances.notes,
@@ -78,6 +98,11 @@ def _input(problem: Problem) -> Json:
             "minutes": None if distances.minutes is None else _packed(distances.minutes),
         },
     }
+
+
+def _cdp(problem: Problem, row: int) -> Json:
+    figures = {unit: values[row] for unit in ("boxes", "kg", "desi") if (values := getattr(problem, unit))}
+    return asdict(problem.cdps[row]) | figures
 
 
 def _packed(table: Matrix) -> str:

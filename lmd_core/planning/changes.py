@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from lmd_core.errors import counted, listing
-from lmd_core.evaluate import Trip
 from lmd_core.result import Result
+from lmd_core.rules.schedule import Trip
 
 
 def changes(before: Result, after: Result) -> list[str]:
@@ -15,6 +15,8 @@ def changes(before: Result, after: Result) -> list[str]:
     for cdp in boxes[0] | boxes[1]:
         if (was := boxes[0].get(cdp, 0)) != (now := boxes[1].get(cdp, 0)):
             found.append(f"{cdp} has {counted(now, 'box')}, not {was:,}." + ("" if now else " No van calls there."))
+    left = [{each.cdp for each in plan.left_out} for plan in (old, new)]
+    found += [f"{cdp} is now left out." for cdp in sorted(left[1] - left[0])]
     found += _van_changes(before, after)
     if [route.cdps for route in old.truck_routes] != [route.cdps for route in new.truck_routes]:
         calls = "; ".join(listing(route.cdps) for route in new.truck_routes)

@@ -21,6 +21,10 @@ TIMETABLE_LABELS = [LABELS[name] for name in ("departure", "speed_kmh", "stop_mi
 def paper_setup(problem: Problem, method: str) -> Problem:
     """Van km alone are counted, and the hierarchical method has no L-CDP capacity or limit."""
     settings = replace(problem.settings, van_km_cost=1.0, truck_km_cost=0.0, van_cost=0.0, truck_cost=0.0, hub_cost=0.0)
+    settings = replace(
+        settings,
+        fleet=tuple(replace(kind, cost_per_km=float(kind.level == "van"), cost_per_day=0.0) for kind in settings.fleet),
+    )
     if method == "hierarchical":
         settings = replace(settings, hub_capacity=None, max_hubs=None)
     return replace(problem, settings=settings)
@@ -46,7 +50,7 @@ def by_method(attempts: Sequence[Attempt]) -> dict[str, list[Result]]:
 def best_of_each(attempts: Sequence[Attempt]) -> dict[str, Result]:
     """The cheapest run of each method, by its label."""
     groups = by_method(attempts)
-    return {method_label(method): min(runs, key=lambda run: run.evaluation.cost) for method, runs in groups.items()}
+    return {method_label(method): min(runs, key=lambda run: run.rank) for method, runs in groups.items()}
 
 
 def gap_percent(value: float, base: float) -> float | None:
@@ -70,8 +74,19 @@ def comparison_table(plans: dict[str, Result]) -> list[dict[str, object]]:
             "Run time s": plan.seconds,
             "Gap %": gap_percent(plan.evaluation.van_km, base.evaluation.van_km),
         }
+        | day_columns([plan], list(plans.values()))
         for label, plan in plans.items()
     ]
+
+
+def day_columns(results: Sequence[Result], among: Sequence[Result]) -> dict[str, object]:
+    """The most vans on any day and the boxes left out, where some plan `among` those in the table has such."""
+    columns: dict[str, object] = {}
+    if any(result.problem.settings.has_fleet("van") for result in among):
+        columns["Vans"] = max((result.evaluation.van_count for result in results), default=0)
+    if any(result.plan.left_out for result in among):
+        columns["Boxes left out"] = sum(result.boxes_left_out for result in results)
+    return columns
 
 
 def published_rows(plans: dict[str, Result]) -> list[dict[str, object]]:
@@ -91,6 +106,8 @@ def trade_off(plans: dict[str, Result]) -> str:
     """One sentence on fewer km against fewer vans. Truck km count where they had a price."""
     if len(plans) < 2:
         return ""
+    if any(plan.plan.left_out or plan.problem.settings.fleet for plan in plans.values()):
+        return _best_by_cost(plans)
     both = all(plan.problem.settings.truck_km_cost for plan in plans.values())
     km = {name: plan.evaluation.van_km + both * plan.evaluation.truck_km for name, plan in plans.items()}
     vans, unit = {name: len(plan.plan.van_routes) for name, plan in plans.items()}, "km" if both else "van km"
@@ -111,6 +128,14 @@ def trade_off(plans: dict[str, Result]) -> str:
     )
 
 
+def _best_by_cost(plans: dict[str, Result]) -> str:
+    (name, best), (other, second) = sorted(plans.items(), key=lambda entry: entry[1].rank)[:2]
+    if best.boxes_left_out < second.boxes_left_out:
+        return f"{name} leaves out {counted(best.boxes_left_out, 'box')}, and {other} {second.boxes_left_out:,}."
+    vans = f"with {counted(best.evaluation.van_count, 'van')} against {second.evaluation.van_count}"
+    return f"{name} costs {second.evaluation.cost - best.evaluation.cost:,.0f} less than {other}, {vans}."
+
+
 def differences(one: Problem, other: Problem) -> list[str]:
     """The ways in which two problems differ, in words. None means that their plans can be compared as they are."""
     found = []
@@ -118,6 +143,8 @@ def differences(one: Problem, other: Problem) -> list[str]:
     if boxes[0] != boxes[1]:
         changed = [cdp for cdp in boxes[0] | boxes[1] if boxes[0].get(cdp) != boxes[1].get(cdp)]
         found.append(f"the boxes ({listing(changed, 4)})")
+    elif (one.kg, one.desi) != (other.kg, other.desi):
+        found.append("the kg or desi")
     shared = [cdp for cdp in boxes[0] if cdp in boxes[1]]
     if moved := [cdp for cdp in shared if replace(one.cdp(cdp), name="") != replace(other.cdp(cdp), name="")]:
         found.append(f"the network ({listing(moved, 4)})")

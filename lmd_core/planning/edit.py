@@ -5,18 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from lmd_core.errors import InputError
-from lmd_core.model.plan import Layout, Plan, Route, hub_loads, ordinary_boxes, to_layout, to_plan
+from lmd_core.evaluate import evaluate
+from lmd_core.left_out import with_left_out
+from lmd_core.model.crew import as_tour, largest, like
+from lmd_core.model.fleet import full_load, total_load
+from lmd_core.model.plan import Layout, Plan, Route, hub_needs, ordinary_boxes, to_layout, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
 
 # Stands in for an unreachable leg, so that sums of legs can still be compared.
 BARRED_KM = 1e12
+# Under a clock, so many of the shortest ways to make an edit are measured.
+MOST_TRIED = 8
 
 
 def move_stop(result: Result, cdp: str, to: Route | str, position: int | None = None) -> Result:
     """Move an S-CDP to a van route, or to a new van from the L-CDP named by `to`.
 
-    `position` counts from 1; without it the stop goes where it adds the fewest km.
+    `position` counts from 1; without it the stop goes where it adds the fewest km, and if it can, keeps the clock.
     """
     problem, layout = result.problem, to_layout(result.problem, result.plan)
     row, hub = _row(problem, cdp), _row(problem, to if isinstance(to, str) else str(to.hub))
@@ -24,13 +30,27 @@ def move_stop(result: Result, cdp: str, to: Route | str, position: int | None = 
         raise InputError(f"{cdp} is an L-CDP or has no boxes, so no van calls there. Choose an S-CDP.")
     if hub not in layout.hubs:
         raise InputError(f"{problem.cdps[hub].id} is not an L-CDP of this plan. Choose one that is.")
-    fellows = set() if isinstance(to, str) else {problem.index.get(stop) for stop in to.cdps}
-    stops = next((stops for home, stops in layout.vans if home == hub and fellows.intersection(stops)), None)
+    stops = None if isinstance(to, str) else _tour_of(problem, layout, to)
     _take_off(layout, row)
     if stops is None:
         layout.vans.append((hub, stops := []))
-    stops.insert(cheapest_place(problem, hub, stops, row)[1] if position is None else max(position - 1, 0), row)
-    return edited(result, layout)
+    if position is not None:
+        stops.insert(max(position - 1, 0), row)
+        return edited(result, layout)
+    tries = []
+    for place in places_by_km(problem, hub, stops, row)[: MOST_TRIED if problem.has_day else 1]:
+        stops.insert(place, row)
+        tries.append(edited(result, layout))
+        stops.remove(row)
+        if tries[-1].evaluation.valid:
+            break
+    return min(tries, key=lambda each: len(each.evaluation.violations))
+
+
+def _tour_of(problem: Problem, layout: Layout, route: Route) -> list[int] | None:
+    fellows = {problem.index.get(stop) for stop in route.cdps}
+    tours = (stops for home, stops in layout.vans if home == problem.index[str(route.hub)] and not as_tour(stops).full)
+    return next((stops for stops in tours if fellows.intersection(stops)), None)
 
 
 def change_hub(result: Result, old: str | None, new: str | None) -> Result:
@@ -54,9 +74,19 @@ def with_hub_changed(problem: Problem, layout: Layout, gone: int | None, come: i
         return layout
     layout.hubs.remove(gone)
     heirs = layout.hubs if come is None else [come]
-    vans = [_rehung(problem, stops, heirs) if hub == gone else (hub, stops) for hub, stops in layout.vans if stops]
-    kept = [[come if hub == gone else hub for hub in stops] for stops in layout.trucks]
-    layout = Layout(layout.hubs, vans, [[hub for hub in stops if hub is not None] for stops in kept])
+    heir_of: dict[object, int] = {}  # a van's trips stay together
+    vans = []
+    for hub, stops in (van for van in layout.vans if van[1]):
+        if hub == gone:
+            van = as_tour(stops).vehicle or object()
+            hub, stops = _rehung(problem, stops, [heir_of[van]] if van in heir_of else heirs)
+            heir_of[van] = hub
+        vans.append((hub, stops))
+    swapped = {gone: come}
+    trucks = [
+        like(stops, (new for hub in stops if (new := swapped.get(hub, hub)) is not None)) for stops in layout.trucks
+    ]
+    layout = Layout(layout.hubs, vans, trucks)
     if problem.boxes[gone]:
         _give_van(problem, layout, gone, heirs)
     return layout
@@ -68,30 +98,73 @@ def edited(result: Result, layout: Layout) -> Result:
 
 def supplied_plan(problem: Problem, layout: Layout) -> Plan:
     """Trucks stay as they are, but an L-CDP that has none, or overfills its own, gets the cheapest with room."""
-    loads, capacity = hub_loads(problem, layout), problem.settings.truck_capacity
-    aboard = {hub: ordinary_boxes(load, capacity) for hub, load in loads.items()}
-    trucks = [[hub for hub in stops if aboard.get(hub)] for stops in layout.trucks]
+    types, aboard = problem.settings.types("truck"), {}
+    for hub, load in hub_needs(problem, layout).items():
+        aboard[hub] = load.part(ordinary_boxes(load.boxes, full_load(types, load)))
+
+    def has_room(stops: list[int], *more: int) -> bool:
+        load, kind = total_load([aboard[hub] for hub in (*stops, *more)]), as_tour(stops).kind
+        return (largest(types, load) if kind is None else types[kind]).holds(load)
+
+    trucks = [like(stops, (hub for hub in stops if hub in aboard and aboard[hub].boxes)) for stops in layout.trucks]
     for stops in trucks:
-        while (over := sum(aboard[hub] for hub in stops) - capacity) > 0:
-            stops.remove(min(stops, key=lambda hub: (aboard[hub] < over, aboard[hub])))
+        while stops and not has_room(stops):
+            stops.remove(min(stops, key=lambda hub: (not has_room(like(stops, set(stops) - {hub})), aboard[hub].boxes)))
+    layout = layout._replace(trucks=trucks)
     for hub in sorted(aboard.keys() - {hub for stops in trucks for hub in stops}):
-        if aboard[hub]:
+        if aboard[hub].boxes:
             trucks.append([])
-            roomy = [stops for stops in trucks if sum(aboard[other] for other in stops) + aboard[hub] <= capacity]
-            stops = min(roomy, key=lambda stops: cheapest_place(problem, problem.depot_index, stops, hub))
-            stops.insert(cheapest_place(problem, problem.depot_index, stops, hub)[1], hub)
-    return to_plan(problem, layout._replace(trucks=trucks))
+            _give_truck(problem, layout, hub, [stops for stops in trucks if not stops or has_room(stops, hub)])
+    return with_left_out(problem, to_plan(problem, layout))
+
+
+def _give_truck(problem: Problem, layout: Layout, hub: int, roomy: list[list[int]]) -> None:
+    """Under a clock the shortest way may make vans late, and a truck of its own is always tried."""
+    depot = problem.depot_index
+    offers = sorted(
+        ((km, place, stops) for stops in roomy for place, km in enumerate(_extra_km(problem, depot, stops, hub))),
+        key=lambda offer: offer[:2],
+    )
+
+    def faults(offer: tuple[float, int, list[int]]) -> int:
+        _, place, stops = offer
+        stops.insert(place, hub)
+        found = len(evaluate(problem, to_plan(problem, layout)).violations)
+        stops.remove(hub)
+        return found
+
+    _, place, stops = min([*offers[:MOST_TRIED], (0.0, 0, roomy[-1])], key=faults) if problem.has_day else offers[0]
+    stops.insert(place, hub)
+
+
+def _extra_km(problem: Problem, home: int, stops: list[int], row: int) -> np.ndarray:
+    before, after = [home, *stops], [*stops, home]
+    return _km(problem, before, row) + _km(problem, row, after) - _km(problem, before, after)
 
 
 def cheapest_place(problem: Problem, home: int, stops: list[int], row: int) -> tuple[float, int]:
     """The fewest km that `row` adds to a route, and at which position."""
-    before, after = [home, *stops], [*stops, home]
-    extra = _km(problem, before, row) + _km(problem, row, after) - _km(problem, before, after)
+    extra = _extra_km(problem, home, stops, row)
     return float(extra.min()), int(extra.argmin())
 
 
+def places_by_km(problem: Problem, home: int, stops: list[int], row: int) -> list[int]:
+    return np.argsort(_extra_km(problem, home, stops, row), kind="stable").tolist()
+
+
+def overload(problem: Problem, stops: list[int], *more: int) -> int:
+    """The boxes too many on this van with `more` stops; at least 1 where only kg or desi are."""
+    loads = (
+        problem.loads[row].part(ordinary_boxes(problem.boxes[row], int(problem.full_loads[row])))
+        for row in (*stops, *more)
+    )
+    load, types, tour = total_load(list(loads)), problem.settings.types("van"), as_tour(stops)
+    kind = largest(types, load) if tour.kind is None else types[tour.kind]
+    return 0 if kind.holds(load) and not tour.full else max(1, load.boxes - kind.boxes)
+
+
 def van_load(problem: Problem, stops: list[int]) -> int:
-    return sum(ordinary_boxes(problem.boxes[stop], problem.settings.van_capacity) for stop in stops)
+    return sum(ordinary_boxes(problem.boxes[stop], int(problem.full_loads[stop])) for stop in stops)
 
 
 def _km(problem: Problem, origins: int | list[int], targets: int | list[int]) -> np.ndarray:
@@ -111,17 +184,13 @@ def _take_off(layout: Layout, row: int) -> None:
 
 
 def _rehung(problem: Problem, stops: list[int], hubs: list[int]) -> tuple[int, list[int]]:
-    """The same round of stops, entered at the cheapest point from the nearest of `hubs`."""
+    """The same round of stops, entered at the cheapest point from the nearest of `hubs`. Hours keep its order."""
     (_, cut), hub = min((cheapest_place(problem, stops[0], stops[1:], hub), hub) for hub in hubs)
-    return hub, stops[cut + 1 :] + stops[: cut + 1]
+    return hub, stops if problem.has_hours else like(stops, stops[cut + 1 :] + stops[: cut + 1])
 
 
 def _give_van(problem: Problem, layout: Layout, row: int, hubs: list[int]) -> None:
     layout.vans.extend((hub, []) for hub in hubs)
-    roomy = [
-        van
-        for van in layout.vans
-        if van[0] in hubs and van_load(problem, [*van[1], row]) <= problem.settings.van_capacity
-    ]
+    roomy = [van for van in layout.vans if van[0] in hubs and not (van[1] and overload(problem, van[1], row))]
     hub, stops = min(roomy, key=lambda van: cheapest_place(problem, van[0], van[1], row))
     stops.insert(cheapest_place(problem, hub, stops, row)[1], row)

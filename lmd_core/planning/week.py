@@ -10,6 +10,7 @@ from lmd_core.errors import counted, listing
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.model.problem import Problem
 from lmd_core.planning.batch import Attempt, Job, Runner
+from lmd_core.planning.compare import day_columns
 from lmd_core.result import Result
 
 MOST_SETS_TRIED = 6
@@ -49,7 +50,7 @@ class Week:
                 "L-CDPs": len(week.hubs),
                 "Van routes": sum(len(result.plan.van_routes) for result in week.results),
                 "Truck routes": sum(len(result.plan.truck_routes) for result in week.results),
-            }
+            } | day_columns(week.results, self.results)
 
         days = [row(attempt.result.problem.shipment, Week((attempt,))) for attempt in self.attempts if attempt.result]
         return [*days, row("Week" if self.complete else "Those planned", self)]
@@ -73,6 +74,9 @@ class WeekPlans:
         """What changing the L-CDPs is worth."""
         if self.kept is None or not self.changing.complete:
             return self.no_kept_set
+        left = [sum(result.boxes_left_out for result in week.results) for week in (self.changing, self.kept)]
+        if any(left):
+            return f"Changing the L-CDPs leaves out {counted(left[0], 'box')}, and keeping one set {left[1]:,}."
         kept, hubs = self.kept.total("cost"), counted(len(self.kept.hubs), "L-CDP")
         unit = "km" if self.kept.results[0].problem.settings.cost_is_km else "in cost"
 
@@ -128,9 +132,11 @@ def _best_set(jobs: Sequence[Job], changing: Week, runner: Runner) -> tuple[str,
     sets = list({frozenset(result.plan.hubs): result.plan.hubs for result in plans if result.plan.hubs}.values())
     sets = sets[:MOST_SETS_TRIED]
     trials = [_kept_job(job, hubs).briefly(TRIAL_SHARE) for hubs in sets for job in jobs]
-    costs = [attempt.cost for attempt in runner.run_all(trials, 0.5, 0.6)]
-    totals = np.reshape(costs, (len(sets), len(jobs))).sum(axis=1)
-    return sets[int(totals.argmin())] if np.isfinite(totals).any() else ()
+    ranks = [
+        attempt.result.rank if attempt.result else (np.inf, np.inf) for attempt in runner.run_all(trials, 0.5, 0.6)
+    ]
+    totals = np.reshape(ranks, (len(sets), len(jobs), 2)).sum(axis=1).tolist()
+    return sets[totals.index(min(totals))] if np.isfinite(totals).any() else ()
 
 
 def _typical(jobs: Sequence[Job]) -> list[Problem]:
@@ -139,7 +145,8 @@ def _typical(jobs: Sequence[Job]) -> list[Problem]:
     mean = np.mean([job.problem.boxes for job in jobs], axis=0)
     settings = replace(busiest.settings, max_hubs=hub_limit(busiest))
     scaled = (np.ceil(mean * factor).astype(int) for factor in (busiest.total_boxes / mean.sum(), 1.0))
-    return [replace(busiest, boxes=tuple(boxes.tolist()), settings=settings) for boxes in scaled]
+    is_open = np.array([bool(windows) for windows in busiest.windows])
+    return [replace(busiest, boxes=tuple((boxes * is_open).tolist()), settings=settings) for boxes in scaled]
 
 
 def _kept_job(job: Job, hubs: Sequence[str]) -> Job:

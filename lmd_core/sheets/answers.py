@@ -16,7 +16,7 @@ from lmd_core.sheets.options import File, ReadOptions
 from lmd_core.sheets.receipt import Receipt
 from lmd_core.sheets.selection import value_key
 
-Kind = Literal["sheet", "network", "matrix"]
+Kind = Literal["sheet", "network", "matrix", "fleet", "traffic"]
 Answers = dict[str, Any]
 T = TypeVar("T")
 

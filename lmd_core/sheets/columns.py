@@ -11,7 +11,9 @@ from lmd_core.sheets.cells import header_words, id_key
 from lmd_core.sheets.day_columns import find_day_columns
 from lmd_core.sheets.findings import Answer, Question, quoted
 from lmd_core.sheets.grid import HEAD_ROWS, Grid, Row
+from lmd_core.sheets.measures import find_measures
 from lmd_core.sheets.numbers import degrees, number, split_position
+from lmd_core.sheets.opening import is_no_time
 
 MOST_COLUMNS = 1000
 JUDGED_ROWS = 300
@@ -25,6 +27,7 @@ class Columns:
     """`header.number` is 0 where no row is the header. Columns count from 0.
 
     `rivals` could each be the boxes, and `day_rivals` the day. `against` says what others seem to be.
+    `measures` holds the columns of kg and of desi, one for each shipment's.
     """
 
     header: Row
@@ -36,6 +39,7 @@ class Columns:
     against: dict[int, str] = field(default_factory=dict)
     likely_ids: list[int] = field(default_factory=list)
     counts_rows: bool = False
+    measures: dict[str, list[int]] = field(default_factory=dict)
 
     @property
     def has_positions(self) -> bool:
@@ -81,17 +85,21 @@ def guess_columns(grid: Grid, need_boxes: bool, knows: Knows = lambda _: False) 
         raise InputError(f"There is no column role {listing(unknown)}. Use: {', '.join(headers.ROLES)}.")
     taken = {column for picked in chosen.values() for column in picked}
     titles = ["" if column in taken else cell for column, cell in enumerate(columns.header.cells)]
-    found = headers.match_roles(titles) | {role: picked for role, picked in chosen.items() if role != "boxes"}
+    found = headers.match_roles(titles) | {
+        role: picked for role, picked in chosen.items() if role not in ("boxes", *headers.MEASURES)
+    }
     for role, picked in found.items():
         if role in chosen or role not in ("cdp", "date"):
             _assign(columns, role, picked)
     if {"lat", "lon"} <= columns.roles.keys() or ("position" not in chosen and not _holds_positions(columns, body)):
         columns.roles.pop("position", None)
+    _doubt_hours(columns, body, chosen)
     if "cdp" not in chosen:
         _find_id(columns, titles, body, knows)
     if need_boxes:
         _find_days(columns, titles, body, chosen)
         _find_boxes(columns, body, chosen)
+        columns.measures = find_measures(columns.header, columns.boxes, columns.roles, chosen, grid.options.add_columns)
     else:
         columns.roles = {role: column for role, column in columns.roles.items() if role not in DAY_ROLES}
     columns.ties = {role: tied for role, tied in columns.ties.items() if role in columns.roles}
@@ -123,6 +131,22 @@ def _assign(columns: Columns, role: str, picked: list[int]) -> None:
 def _unused(columns: Columns, titles: list[str], but: str = "") -> list[str]:
     used = {column for role, column in columns.roles.items() if role != but}
     return ["" if column in used else title for column, title in enumerate(titles)]
+
+
+def _doubt_hours(columns: Columns, body: Sequence[Row], chosen: dict[str, list[int]]) -> None:
+    """ "Hours" may be those worked, and "Açılış" the day on which a shop first opened."""
+
+    def looks_right(role: str) -> bool:
+        cells = [row.at(columns.roles[role]) for row in body if row.at(columns.roles[role])]
+        wrong = (lambda cell: number(cell) is not None) if role == "hours" else is_no_time
+        return 2 * sum(map(wrong, cells)) <= len(cells)
+
+    for role in {"hours", "opens", "closes"} & columns.roles.keys() - chosen.keys():
+        if not looks_right(role):
+            del columns.roles[role]
+    pair = {"opens", "closes"} & columns.roles.keys()
+    if len(pair) == 1 and not pair & chosen.keys():
+        del columns.roles[pair.pop()]
 
 
 def _find_id(columns: Columns, titles: list[str], body: Sequence[Row], knows: Knows) -> None:

@@ -36,6 +36,17 @@ NAMES = {
     "role": ["role|rol|rolu"],
     "capacity": ["(l cdp |hub )?(capacity|kapasite|kapasitesi)( boxes| koli)?"],
     "opening_cost": ["opening ?cost|acilis maliyeti|acma maliyeti"],
+    "hours": [
+        "(opening|open|business|working|shop|store|delivery|receiving|operating|trading) ?(hours|times)|"
+        "(calisma|acilis|acik|mesai|teslimat|teslim|kabul)( oldugu)? saat(leri|ler| araligi)|calisma saati|mesai|"
+        "(delivery |time )window|saat araligi",
+        "hours|saatler",
+    ],
+    "opens": ["opens?( (at|time|from))?|opening( (time|hour))?|acilis( saati)?"],
+    "closes": ["closes?( (at|time))?|closing( (time|hour))?|open until|kapanis( saati)?"],
+    "service_minutes": [
+        "(service|stop|unloading|servis|hizmet|bosaltma)( (time|duration|suresi))? (minutes|mins?|dakika(si)?|dk)"
+    ],
     "shipment": ["(shipment|sevkiyat|sevk)( (name|no|id|adi|number|numarasi|kodu))?"],
     "date": [
         r"(planned |requested |scheduled |planlanan )?(deliver\w*|ship\w*|dispatch|teslim\w*|sevk\w*|dagitim|termin) ?"
@@ -43,7 +54,8 @@ NAMES = {
         "date|tarihi?|date ?time|time ?stamp|tarih saat|tarih ve saat|datum|day|gun|weekday|day of week|haftanin gunu",
     ],
 }  # fmt: skip
-ROLES = (*NAMES, "boxes")
+MEASURES = ("kg", "desi")
+ROLES = (*NAMES, "boxes", *MEASURES)
 AREA = re.compile("city|town|sehir|il adi|il")
 
 _ADDRESS = re.compile(r"\b(address\w*|adres\w*|street|sokak|cadde|mahalle\w*|post ?code|postal|zip|posta kodu)\b")

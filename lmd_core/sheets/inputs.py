@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from lmd_core.errors import InputError
 from lmd_core.model.distances import Source, estimate, great_circle_km
 from lmd_core.model.network import Network, Place
 from lmd_core.model.problem import Problem
@@ -25,10 +26,19 @@ class Inputs:
         """One for each of `shipments`, by default all. They share one table of distances."""
         sheet = self.sheet
         names = [sheet.shipment_named(name) for name in shipments or list(sheet.shipments)]
+        for unit, fault in sheet.extras.faults.items():
+            if any(getattr(kind, unit) for kind in self.settings.fleet):
+                raise InputError(f"The fleet limits {unit}, and the sheet's cannot be read. {fault}")
         first = Problem.build(
             with_caveat(sheet.network), sheet.boxes(names[0]), self.settings, distances=self.distances
         )
-        return [replace(first, shipment=name, boxes=tuple(sheet.boxes(name).values())) for name in names]
+        return [
+            replace(
+                first, shipment=name, boxes=tuple(sheet.boxes(name).values()), cdps=sheet.shops(name),
+                day=sheet.days.get(name), kg=sheet.measure("kg", name), desi=sheet.measure("desi", name),
+            )
+            for name in names
+        ]  # fmt: skip
 
 
 def with_depot(network: Network, lat: float, lon: float) -> Network:

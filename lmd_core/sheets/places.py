@@ -12,6 +12,7 @@ from lmd_core.sheets.findings import Kind, quoted, rows_text
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import degrees, split_position
 from lmd_core.sheets.table import Table
+from lmd_core.sheets.visits import Visit, read_visit
 
 MOST_NETWORK_ROWS = 50_000
 # A place is far from the rest beyond both of these.
@@ -86,11 +87,13 @@ def _place(table: Table, row: Row, marks: tuple[str, str]) -> Place | None:
         else None
         for field, mark in zip(("capacity", "opening_cost"), marks, strict=True)
     )
+    # Beside boxes, the hours are those of a shipment, and are read with it.
+    visit = Visit() if table.columns.has_boxes or role in DEPOT_WORDS else read_visit(table, row)
     if position is None or len(table.findings) > faults:
         return None
     if role in DEPOT_WORDS:
         return Place(cdp, *position, name)
-    return Cdp(cdp, *position, name, ROLES[role], None if capacity is None else int(capacity), cost)
+    return Cdp(cdp, *position, name, ROLES[role], None if capacity is None else int(capacity), cost, **visit._asdict())
 
 
 def _position(table: Table, row: Row) -> tuple[float, float] | None:
@@ -122,7 +125,7 @@ def _agree(table: Table, first_row: Row, first: Place, row: Row, place: Place) -
             f"at {first.lat}, {first.lon} in row {first_row.number} and at {place.lat}, {place.lon} in row {row.number}"
         )
     elif replace(place, id=first.id, name=first.name) != first and _states_limits(table, row):
-        detail = f"in row {first_row.number} and in row {row.number}, with different roles, capacities or costs"
+        detail = f"in row {first_row.number} and in row {row.number}, with different roles, capacities, costs or hours"
     else:
         return True
     table.fault(CONFLICT, row, table.columns.roles["cdp"], f"{first.id} is {detail}.")
@@ -130,7 +133,8 @@ def _agree(table: Table, first_row: Row, first: Place, row: Row, place: Place) -
 
 
 def _states_limits(table: Table, row: Row) -> bool:
-    return any(table.cell(row, role) for role in ("role", "capacity", "opening_cost"))
+    hours = () if table.columns.has_boxes else ("hours", "opens")
+    return any(table.cell(row, role) for role in ("role", "capacity", "opening_cost", *hours))
 
 
 def _check_far(table: Table, rows: list[Row], places: list[Place]) -> list[Place]:

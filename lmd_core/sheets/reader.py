@@ -18,6 +18,7 @@ from lmd_core.sheets.receipt import Receipt
 from lmd_core.sheets.selection import select_rows
 from lmd_core.sheets.shipments import Sheet, read_shipments
 from lmd_core.sheets.table import Table
+from lmd_core.sheets.visits import Visit
 
 MOST_BYTES = 20 * MB
 # Among this many ids, a network that knows none is the wrong one; among fewer, they may be mistyped.
@@ -108,6 +109,7 @@ def _completed(own: Network, loaded: Network | None, table: Table) -> Network:
         return own
     known = {} if table.numbered else {id_key(cdp.id): cdp for cdp in loaded.cdps}
     lacking = [field for field in ("name", "role", "capacity", "opening_cost") if field not in table.columns.roles]
+    lacking += Visit._fields  # the sheet's own are those of its shipments
 
     def completed(cdp: Cdp) -> Cdp:
         other = known.get(id_key(cdp.id), cdp)

@@ -9,7 +9,8 @@ from lmd_core.sheets.table import Table
 
 ROLE_LABELS = {
     "cdp": "CDP id", "name": "Name", "lat": "Latitude", "lon": "Longitude", "position": "Position",
-    "role": "Role", "capacity": "Capacity", "opening_cost": "Opening cost", "shipment": "Shipment name", "date": "Day",
+    "role": "Role", "capacity": "Capacity", "opening_cost": "Opening cost", "hours": "Hours", "opens": "Opens",
+    "closes": "Closes", "service_minutes": "Service minutes", "shipment": "Shipment name", "date": "Day",
 }  # fmt: skip
 
 
@@ -32,6 +33,7 @@ class Receipt:
         if columns.has_boxes:
             added = " + ".join(titles) if table.options.add_columns else listing(titles)
             used.append(("Boxes", added or "one for each row"))
+        used += [(unit.title(), listing(map(columns.title, found))) for unit, found in columns.measures.items()]
         for name, tallies in filters.items():
             used.append(
                 ("Ships", f"{name} is {listing(each.value or 'blank' for each in tallies if each.ships and each.rows)}")

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 from lmd_core.model.network import Network
 from lmd_core.model.problem import Problem
@@ -29,23 +28,6 @@ def site_folder() -> Path:
     """Where `app.py` and `sample_data/` are: inside the installed package, or beside it in a checkout."""
     package = Path(__file__).parents[1]
     return package / "site" if (package / "site").is_dir() else package.parent
-
-
-class Example(NamedTuple):
-    """Files in `sample_data/`, for the sample's shops."""
-
-    label: str
-    caveat: str
-    sheet_name: str
-
-    @property
-    def sheet(self) -> Path:
-        return site_folder() / "sample_data" / self.sheet_name
-
-
-EXAMPLES = {
-    "orders": Example("an order export", "The example's orders, prices and phone numbers are made up.", "orders.csv"),
-}
 
 
 @cache

@@ -6,16 +6,18 @@ from dataclasses import dataclass, field, replace
 
 from lmd_core.errors import InputError, counted, listing
 from lmd_core.model.days import Day
-from lmd_core.model.network import Network, Place
+from lmd_core.model.network import Cdp, Network, Place
 from lmd_core.sheets.calendar import Calendar, Shipment, by_columns, by_rows, row_cells
 from lmd_core.sheets.cells import NO_BOXES, id_key
 from lmd_core.sheets.dates import read_day
 from lmd_core.sheets.directory import Directory
+from lmd_core.sheets.extras import Extras, ExtrasReader
 from lmd_core.sheets.findings import Kind, quoted, rows_text
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import number
 from lmd_core.sheets.receipt import Receipt
 from lmd_core.sheets.table import Table
+from lmd_core.sheets.visits import Visit
 
 BAD_BOXES = Kind("Box counts that cannot be used", "Give a whole number from 0 up, or leave the row out.")
 UNKNOWN_ID = Kind(
@@ -39,6 +41,7 @@ class Sheet:
     has_positions: bool = False
     days: Mapping[str, Day] = field(default_factory=dict)
     receipt: Receipt | None = None
+    extras: Extras = field(default_factory=Extras)
 
     def shipment_named(self, wanted: str | int | None = None) -> str:
         """By name, by number from 1, or by its day in any spelling; with none, the first."""
@@ -72,7 +75,14 @@ class Sheet:
         }
         present = set(found.values())
         cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
-        return replace(self, network=network, cdps=cdps, shipments=shipments, has_positions=False)
+        return replace(
+            self,
+            network=network,
+            cdps=cdps,
+            shipments=shipments,
+            has_positions=False,
+            extras=self.extras.renamed(found),
+        )
 
     @property
     def places(self) -> list[Place]:
@@ -93,6 +103,21 @@ class Sheet:
             for name, boxes in self.shipments.items()
         ]
 
+    def shops(self, shipment: str) -> tuple[Cdp, ...]:
+        """The network's, with the hours and service minutes that the sheet gives for this shipment."""
+        visits = self.extras.visits.get(shipment, {})
+        return tuple(
+            replace(cdp, **visits[cdp.id].over(Visit(cdp.hours, cdp.service_minutes, cdp.hours_cell))._asdict())
+            if cdp.id in visits
+            else cdp
+            for cdp in map(self.network.by_id.__getitem__, self.cdps)
+        )
+
+    def measure(self, unit: str, shipment: str) -> tuple[float, ...]:
+        """The kg or desi of every CDP; empty if the sheet has none."""
+        given = self.extras.measures.get(unit, {}).get(shipment)
+        return () if given is None else tuple(round(given.get(cdp, 0.0), 6) for cdp in self.cdps)
+
     def boxes(self, shipment: str | int | None = None) -> dict[str, int]:
         """The boxes of every CDP in the sheet."""
         given = self.shipments[self.shipment_named(shipment)]
@@ -105,7 +130,7 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
     parts = _parts(table)
     order, name_of = _shipments(table, calendar, parts)
     shipments = {shipment.name: Counter[str]() for shipment in order}
-    summed, blank, by_name = [], [], []
+    summed, blank, by_name, extras = [], [], [], ExtrasReader(table)
     for row in table.rows:
         place = directory.find(table.cell(row, "cdp"))
         if place is None and not own_network:  # else its position is already reported
@@ -113,7 +138,7 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
         elif place is not None and id_key(place.id) != id_key(table.cell(row, "cdp")):
             by_name.append(row.number)
         day = "" if calendar is None else calendar.of.get(cells_of(row))
-        for title, added in parts.items():
+        for part, (title, added) in enumerate(parts.items()):
             boxes = 0 if added or place is network.depot else 1
             for column in added:
                 if row.at(column) in NO_BOXES:
@@ -128,6 +153,8 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
                 if added and place.id in counts:
                     summed.append(row.number)
                 counts[place.id] += boxes
+                if extras.is_needed:
+                    extras.add(row, place.id, name_of[day, title], part, boxes)
     table.raise_findings()
     present = {cdp for counts in shipments.values() for cdp in counts}
     if not present:
@@ -144,7 +171,8 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
     cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
     boxes_by_name = {name: dict(counts) for name, counts in shipments.items() if counts}
     days = {name: day for name, day in order if day and name in boxes_by_name}
-    return Sheet(table.name, network, cdps, boxes_by_name, table.all_notes(), own_network, days)
+    more = extras.result()
+    return Sheet(table.name, network, cdps, boxes_by_name, table.all_notes(), own_network, days, extras=more)
 
 
 def _parts(table: Table) -> dict[str, list[int]]:

@@ -1,6 +1,7 @@
 """The data rows under a header, and what was noticed while reading them."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import chain
 
 from lmd_core.errors import InputError, counted, listing
 from lmd_core.model.checks import LARGEST
@@ -41,7 +42,7 @@ class Table:
     def all_notes(self) -> tuple[str, ...]:
         columns = self.columns
         filtering = [column_named(self.grid, columns, name) for name in self.options.where]
-        used = {*columns.roles.values(), *columns.boxes, *filtering}
+        used = {*columns.roles.values(), *columns.boxes, *filtering, *chain(*columns.measures.values())}
         unused = [c for c in range(len(columns.header.cells)) if c not in used and any(row.at(c) for row in self.rows)]
         seems = {column: f" ({what})" for column, what in columns.against.items() if what != TEXT}
         names = listing((columns.title(column) + seems.get(column, "") for column in unused), MOST_COLUMNS_NAMED)

@@ -22,7 +22,8 @@ class Instance:
     def __init__(self, problem: Problem, limits: Limits, any_site: bool = False) -> None:
         """`any_site` also allows L-CDPs that a truck can reach only by way of other L-CDPs."""
         self.problem, self.limits = problem, limits
-        self.size = len(problem.cdps)
+        self.size = self.nodes = len(problem.cdps)
+        self.left_price, self.has_counts = np.inf, False
         self.boxes = np.array([*problem.boxes, 0], dtype=np.int64)
         self.customers = np.flatnonzero(self.boxes).astype(np.uint32)
         self.sites = np.zeros(self.size, SITE)
@@ -72,6 +73,19 @@ class Instance:
             near[rows] = among[np.take_along_axis(picked, order, axis=1)]
         return near
 
+    def new_tours(self) -> tuple[Tours, Tours]:
+        """The vans and the trucks of one plan."""
+        return self.new_vans(), self.new_trucks()
+
+    def write_routes(self, vans: Tours, trucks: Tours | None, layout: Layout) -> None:
+        for hub, stops in layout.vans:
+            add_route(vans, hub, np.array(stops, np.uint32))
+        for stops in layout.trucks if trucks else []:
+            add_route(trucks, self.size, np.array(stops, np.uint32))  # type: ignore[arg-type]
+
+    def set_dues(self, vans: Tours) -> None:
+        """Tell the trucks by when the vans must leave. Without a clock they never must."""
+
     def new_vans(self) -> Tours:
         settings = self.problem.settings
         fleet = self._fleet(settings.van_capacity, settings.van_km_cost, settings.van_cost, settings.max_route_km)
@@ -98,13 +112,17 @@ class Instance:
         known, fresh = self.new_trucks(), self.new_trucks()
         for hub, load in hub_loads(self.problem, layout).items():
             known.boxes[hub] = fresh.boxes[hub] = load
-        hubs = np.flatnonzero(fresh.boxes).astype(np.uint32)
-        plan_trucks(fresh, hubs, len(hubs), min(400 * len(hubs), 2_000_000 // len(hubs)), self.hard_fine, rng)
+        self.searched_trucks(fresh, rng)
         for stops in layout.trucks:
             add_route(known, self.size, np.array(stops, np.uint32))
         options = [fresh, known] if layout.trucks else [fresh]
         best = min(options, key=lambda t: (t.sums["too_long"], t.sums["overload"], t.sums["cost"]))
         return layout._replace(trucks=[stops for _, stops in read_routes(best)])
+
+    def searched_trucks(self, trucks: Tours, rng: Record) -> list[list[int]]:
+        hubs = np.flatnonzero(trucks.boxes).astype(np.uint32)
+        plan_trucks(trucks, hubs, len(hubs), min(400 * len(hubs), 2_000_000 // max(1, len(hubs))), self.hard_fine, rng)
+        return [stops for _, stops in read_routes(trucks)]
 
 
 def _read_only(table: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lmd_core.solvers.cache import cache_folder, can_cache
-from lmd_core.solvers.linking import compile_helper
+from lmd_core.solvers.linking import DAY_FORMS, compile_helper
 
 # Numba reads the fields of structured arrays as attributes, which no static type describes.
 Record = Any
@@ -48,12 +48,22 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call. It is cached as a part of them."""
-    return cast(Function, compile_helper(function, OPTIONS | {"no_cpython_wrapper": True}))
+    return cast(Function, compile_helper(function, OPTIONS | {"no_cpython_wrapper": True, "forceinline": False}))
 
 
 def inline(function: Function) -> Function:
     """A helper so small and so hot that a call would cost more than its body."""
     return cast(Function, compile_helper(function, OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}))
+
+
+def instead_of(plain: Any) -> Callable[[Function], Function]:
+    """Mark a function as the form of a helper for a day with a clock or a fleet. Kernels still call the plain name."""
+
+    def register(function: Function) -> Function:
+        DAY_FORMS[plain.py_func] = function
+        return function
+
+    return register
 
 
 def record(dtype: np.dtype[Any], **values: float) -> Record:

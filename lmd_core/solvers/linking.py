@@ -4,16 +4,26 @@ By itself Numba optimises each helper, with all that it calls, and makes machine
 over half of the compile time. This reaches into Numba's private parts, so untried releases compile the usual way.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numba
 from numba.core import codegen, compiler
 
+from lmd_core.solvers.references import Reference, by_reference
+
 TRIED_RELEASES = (0, 62), (0, 68)
 
 
-class _Unoptimised(codegen.JITCodeLibrary):
+class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
+    stays_a_call = False
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions if self.stays_a_call else ():
+            if not function.is_declaration and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
     def _optimize_final_module(self) -> None:
         self._shared_module = self._final_module.clone()
         for module, linkage in ((self._shared_module, "linkonce_odr"), (self._final_module, "available_externally")):
@@ -24,20 +34,44 @@ class _Unoptimised(codegen.JITCodeLibrary):
                     function.linkage = linkage
 
 
-class _LinkOnly(compiler.Compiler):
+# The function to compile in place of a helper, where its arguments hold tours with this field.
+DAY_FORMS: dict[Callable[..., Any], Callable[..., Any]] = {}
+DAY_FIELD = "clock"
+
+
+def _has_day(kind: Any) -> bool:
+    return isinstance(kind, numba.types.BaseNamedTuple | Reference) and (
+        DAY_FIELD in kind.fields or any(map(_has_day, kind.types))
+    )
+
+
+class _WithDayForms(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        chosen = DAY_FORMS.get(function, function) if any(map(_has_day, self.state.args)) else function
+        return super().compile_extra(chosen)
+
+
+class _LinkOnly(_WithDayForms):
     def define_pipelines(self) -> Any:
-        self.state.library = _Unoptimised(self.state.targetctx.codegen(), "helper")  # type: ignore[no-untyped-call]
-        return super().define_pipelines()  # type: ignore[no-untyped-call]
+        self.state.library = _Unoptimised(self.state.targetctx.codegen(), "helper")
+        # Calls by reference look so cheap that LLVM would inline them all, and take minutes over the result.
+        self.state.library.stays_a_call = any(map(_has_day, self.state.args))
+        return super().define_pipelines()
 
 
 def compile_helper(function: Callable[..., Any], options: dict[str, object]) -> Any:
     if not TRIED_RELEASES[0] <= numba.version_info.short <= TRIED_RELEASES[1]:
-        return numba.njit(**options)(function)
+        return numba.njit(pipeline_class=_WithDayForms, **options)(function)
     dispatcher = numba.njit(pipeline_class=_LinkOnly, **options)(function)
     usual = dispatcher.get_call_template
     # Else it is compiled again for each mix of constants and integer widths that it is called with.
-    dispatcher.get_call_template = lambda arguments, named: usual(tuple(map(_widened, arguments)), named)
+    dispatcher.get_call_template = lambda arguments, named: usual(_parameters(arguments), named)
     return dispatcher
+
+
+def _parameters(arguments: Sequence[Any]) -> tuple[Any, ...]:
+    kinds = tuple(map(_widened, arguments))
+    return tuple(map(by_reference, kinds)) if any(map(_has_day, kinds)) else kinds
 
 
 def _widened(kind: Any) -> Any:

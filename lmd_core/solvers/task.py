@@ -25,3 +25,8 @@ class Outcome(NamedTuple):
     layout: Layout
     notes: tuple[str, ...] = ()
     clusters: ClusterReport | None = None
+
+
+def needs_day(problem: Problem, limits: Limits) -> bool:
+    """Whether the kernels must be in their forms for a clock, a fleet and shops that are left out."""
+    return problem.has_day or limits.may_leave

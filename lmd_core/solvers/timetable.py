@@ -3,9 +3,10 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from lmd_core.evaluate import TOLERANCE, drive
 from lmd_core.model.plan import Plan, Route, to_layout, to_plan
 from lmd_core.model.problem import Problem
+from lmd_core.rules.clock import TOLERANCE
+from lmd_core.rules.schedule import drive
 
 
 def earliest_finish(problem: Problem, plan: Plan) -> Plan:

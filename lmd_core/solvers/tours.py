@@ -122,11 +122,17 @@ def recount(tours: Tours) -> None:
 
 
 @inline
+def note_more(tours: Tours, route: Record) -> None:
+    """A day's routes have more to remember."""
+
+
+@inline
 def remember(tours: Tours, number: int) -> None:
     """Note a route before its first change, for `roll_back`."""
     route = tours.routes[number]
     if not route.remembered:
         route.remembered, route.old_home, route.old_size = True, route.home, route.size
+        note_more(tours, route)
         for position in range(route.size):
             tours.old_stops[number, position] = tours.stops[number, position]
         tours.journal[tours.sums.changed] = number
@@ -218,12 +224,17 @@ def add_route(tours: Tours, home: int, stops: Array) -> None:
     commit(tours)
 
 
+@inline
+def empty_route(tours: Tours, number: int) -> None:
+    tours.routes[number].size = 0
+    measure(tours, tours.routes[number], tours.stops[number])
+
+
 @kernel
 def clear(tours: Tours) -> None:
     tours.route_of[:] = NOWHERE
     for number in range(tours.sums.slots):
-        tours.routes[number].size = 0
-        measure(tours, tours.routes[number], tours.stops[number])
+        empty_route(tours, number)
     commit(tours)
     recount(tours)
 

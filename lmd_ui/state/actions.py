@@ -9,14 +9,19 @@ from lmd_core.model.settings import Settings
 from lmd_core.planning.batch import Attempt, Job
 from lmd_core.planning.compare import method_jobs, sweep_hubs
 from lmd_core.planning.repair import repair
+from lmd_core.planning.van_counts import sweep_vans
 from lmd_core.planning.week import Week, plan_week
 from lmd_core.result import Result
 from lmd_core.roads.lines import along_roads
 from lmd_core.roads.osrm import Osrm
+from lmd_core.sheets import Upload
+from lmd_core.sheets.examples import EXAMPLES, Example
 from lmd_core.sheets.sample import is_untouched_sample
 from lmd_core.solvers.locks import carried_over
 from lmd_core.solvers.methods import method_label
+from lmd_ui.state.data import Data
 from lmd_ui.state.desk import ESTIMATE, Desk, Held, Step, road_server_url
+from lmd_ui.state.fleet import rows_of
 from lmd_ui.state.runs import QUEUE, Run
 
 # Ten runs of the full length would be too long to wait for.
@@ -125,6 +130,16 @@ def sweep(desk: Desk) -> None:
     _start(desk, "Compare", work)
 
 
+def sweep_fleet(desk: Desk) -> None:
+    order = _Order(desk)
+
+    def work(run: Run) -> None:
+        attempts = sweep_vans(order.job(order.problems(run)[0], "optimiser").briefly(SWEEP_SHARE), run.runner)
+        desk.fewer_vans = Held(_finished(desk, run, attempts, ", fewer vans"), order.snapshot)
+
+    _start(desk, "Compare", work)
+
+
 def week(desk: Desk) -> None:
     order = _Order(desk, whole_week=True)
 
@@ -168,3 +183,32 @@ def repair_plan(desk: Desk) -> None:
             step_to(desk, Held(_finished_one(desk, run, result), order.snapshot), False)
 
     _start(desk, "Adjust", work)
+
+
+def plan_the_rest(desk: Desk, page: str) -> None:
+    """Repeat a page's run, and let it leave shops out."""
+    desk.form["allow_left_out"] = True
+    {"Week": week, "Compare": compare, "Adjust": repair_plan, "Clusters": cluster}.get(page, plan)(desk)
+
+
+def try_example(desk: Desk, example: Example) -> None:
+    desk.data = Data.sample()
+    if example.network:
+        desk.data.use_network(example.shops(), f"the example with {example.label.lower()}")
+        desk.form |= {**example.settings, "fleet": rows_of(example.inputs().settings.fleet)}
+    if example.sheet:
+        desk.data.upload("sheet", Upload(example.sheet.name, example.sheet.read_bytes()))
+    desk.say("info", example.caveat)
+
+
+def use_sample(desk: Desk) -> None:
+    """An example's own settings go with it."""
+    for example in EXAMPLES.values():
+        if example.network and desk.data.network == example.shops():
+            desk.form |= {name: None for name, value in example.settings.items() if desk.form[name] == value}
+            desk.form |= (
+                {"fleet": []}
+                if example.fleet and desk.form["fleet"] == rows_of(example.inputs().settings.fleet)
+                else {}
+            )
+    desk.data = Data.sample()

@@ -124,8 +124,11 @@ class Data:
             self.load(sheet)
 
     def set_depot(self, lat: float, lon: float) -> None:
-        self.network = with_depot(self.network, lat, lon)
-        self.sheet = self.sheet and replace(self.sheet, network=self.network)
+        self.change_network(with_depot(self.network, lat, lon))
+
+    def change_network(self, network: Network) -> None:
+        """For the same shops."""
+        self.network, self.sheet = network, self.sheet and replace(self.sheet, network=network)
 
     def _read(self, reading: Reading, read: Callable[[ReadOptions], T]) -> tuple[T, Reading]:
         earlier = reading.earlier or {}

@@ -20,6 +20,7 @@ from lmd_core.sheets.inputs import Inputs
 from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
 from lmd_core.store import Store
 from lmd_ui.state.data import Data
+from lmd_ui.state.fleet import fleet_today, rows_of, whole_fleet
 from lmd_ui.state.runs import Run
 
 T = TypeVar("T")
@@ -48,6 +49,8 @@ class Snapshot(NamedTuple):
         if self.sheet is None or now.sheet is None:
             return found + (["the sheet"] if self.sheet is not now.sheet else [])
         found += ["the network"] if self.sheet.network != now.sheet.network else []
+        if (self.sheet.days, self.sheet.extras) != (now.sheet.days, now.sheet.extras):
+            found.append("the sheet's days, hours or weights")
         if self.shipment is None:
             return found + (["the boxes"] if self.sheet.shipments != now.sheet.shipments else [])
         if self.shipment != now.shipment:
@@ -71,7 +74,11 @@ class Step(NamedTuple):
 def settings_form(settings: Settings) -> dict[str, Any]:
     fixed = isinstance(settings.max_hubs, int)
     rule = next(label for label, value in HUB_RULES.items() if value == ("count" if fixed else settings.max_hubs))
-    return asdict(settings) | {"hub_rule": rule, "max_hubs": settings.max_hubs if fixed else 8}
+    return asdict(settings) | {
+        "hub_rule": rule,
+        "max_hubs": settings.max_hubs if fixed else 8,
+        "fleet": rows_of(settings.fleet),
+    }
 
 
 def default_form() -> dict[str, Any]:
@@ -96,6 +103,7 @@ class Desk:
     clustered: Held[Result] | None = None
     compared: Held[list[Attempt]] | None = None
     swept: Held[list[Attempt]] | None = None
+    fewer_vans: Held[list[Attempt]] | None = None
     week: Held[WeekPlans] | None = None
     messages: list[tuple[str, str]] = field(default_factory=list)
     seen: float = field(default_factory=time.monotonic)
@@ -126,11 +134,14 @@ class Desk:
         """Leave a success, warning or error for the next page that is drawn."""
         self.messages.append((kind, text))
 
-    def settings(self) -> Settings:
+    def settings(self, everyone: bool = False) -> Settings:
+        """With `everyone`, also the vehicles that are off today."""
         rule = HUB_RULES[self.form["hub_rule"]]
         values = {entry.name: self.form[entry.name] for entry in fields(Settings)}
         if rule != "count":
             values["max_hubs"] = rule
+        values |= {name: values[name] or None for name in ("shop_hours", "day_end", "truck_break")}
+        values["fleet"] = (whole_fleet if everyone else fleet_today)(values["fleet"])
         return Settings(**values)
 
     def parameters(self) -> Parameters:

@@ -14,6 +14,7 @@ from lmd_core.experiments.workers import cores
 from lmd_core.model.progress import Point, Progress
 from lmd_core.planning.batch import Job, Runner
 from lmd_core.result import Result
+from lmd_core.solvers.loading import parts_of
 from lmd_ui.state.compiler import COMPILER
 
 STOPPED = "Stopped before there was a plan."
@@ -38,7 +39,7 @@ class PromptRunner(Runner):
             except BaseException as error:
                 outcome.set_exception(error)
 
-        COMPILER.wait_for(job.method, wait_a_moment)
+        COMPILER.wait_for(parts_of(job.method, job.problem.has_day), wait_a_moment)
         threading.Thread(target=work, name="job", daemon=True).start()
         while not self.cancelled and wait([outcome], 0.1).not_done:
             pass

@@ -6,12 +6,12 @@ from collections.abc import Callable
 import streamlit as st
 
 from lmd_core.errors import InputError, listing
-from lmd_core.evaluate import Trip
 from lmd_core.export.tables import capacity_of
 from lmd_core.model.plan import Route
 from lmd_core.planning.changes import changes
 from lmd_core.planning.edit import change_hub, cheapest_place, move_stop
 from lmd_core.result import Result
+from lmd_core.rules.schedule import Trip
 from lmd_ui.state import actions
 from lmd_ui.state.desk import Desk, Held
 from lmd_ui.views import plan as plan_view
@@ -143,7 +143,7 @@ def _locks(desk: Desk, result: Result) -> None:
     def lock() -> None:
         desk.locked = tuple(vans[name].route for name in desk.form["locks"])
 
-    about = "Edits and re-optimising leave these van routes, and their L-CDPs, as they are."
+    about = "Edits leave these routes and their L-CDPs as they are, and re-optimising their vans' whole day."
     field(desk, st.multiselect, "locks", "Locked routes", list(vans), then=lock, help=about, placeholder="Choose vans")
     st.caption(plain("\n".join(_van_label(result, vans[name]) for name in desk.form["locks"]) or "No route is locked."))
 

@@ -1,12 +1,14 @@
-"""The three views of the Compare page."""
+"""The views of the Compare page."""
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import streamlit as st
 
 from lmd_core.errors import listing
 from lmd_core.export.scene import plan_scene
+from lmd_core.feasibility.shortage import LEAVE_OUT
 from lmd_core.planning.batch import Attempt
 from lmd_core.planning.compare import best_of_each, by_method, comparison_table, differences, published_rows, trade_off
 from lmd_core.planning.significance import seed_verdicts
@@ -53,6 +55,7 @@ def methods(desk: Desk) -> None:
     attempts = desk.compared.value
     plan_view.out_of_date(desk, desk.compared, "Compare")
     failures(attempts)
+    live.rest_button(desk, "Compare", (attempt.error for attempt in attempts))
     if best := best_of_each(attempts):
         runs = by_method(attempts)
         _side_by_side(desk, best)
@@ -138,23 +141,54 @@ def hub_counts(desk: Desk) -> None:
     if not plans:
         st.info("There is no plan to show. Choose a shipment with boxes, or loosen the limits.")
         return
-    labels, cheapest = list(plans), min(plans, key=lambda label: plans[label].evaluation.cost)
+    cheapest = min(plans, key=lambda label: plans[label].rank)
     st.success(
         f"Of those tried, {cheapest} cost least: {plans[cheapest].evaluation.cost:,.1f}. Click a point to see its plan."
     )
+    _swept(desk, "hub_count", plans, cheapest, charts.by_hub_count(list(plans.values())))
+
+
+def van_counts(desk: Desk) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        shipment_picker(desk)
+        live.run_button(desk, "Try fewer vans", actions.sweep_fleet)
+    if live.watch(desk, "Compare"):
+        return
+    if desk.fewer_vans is None:
+        st.info("This plans with ever fewer vans, down to the fewest with which it finds a way to serve every shop.")
+        return
+    attempts = desk.fewer_vans.value
+    plan_view.out_of_date(desk, desk.fewer_vans, "Try fewer vans")
+    plans = {attempt.label: attempt.result for attempt in attempts if attempt.result}
+    if not plans:
+        failures(attempts)
+        return
+    cheapest, fewest = min(plans, key=lambda label: plans[label].rank), list(plans)[-1]
+    more = plans[fewest].evaluation.cost - plans[cheapest].evaluation.cost
+    finding = f"The fewest found to serve everyone: {fewest}, at a cost of {plans[fewest].evaluation.cost:,.1f}."
+    st.success(
+        finding + (f" That is {more:,.1f} more than with {cheapest}." if fewest != cheapest else " None cost less.")
+    )
+    _swept(desk, "van_count", plans, cheapest, charts.by_van_count(list(plans.values())))
+    for attempt in (attempt for attempt in attempts if attempt.error):
+        st.caption(plain(f"With {attempt.label}: {attempt.error.removesuffix(LEAVE_OUT)}"))
+
+
+def _swept(desk: Desk, name: str, plans: dict[str, Result], first: str, figure: Any) -> None:
+    labels = list(plans)
 
     def pick() -> None:
-        for point in st.session_state["chart.sweep"]["selection"]["points"]:
-            desk.form["hub_count"] = labels[point["point_index"]]
+        for point in st.session_state[f"chart.{name}"]["selection"]["points"]:
+            desk.form[name] = labels[point["point_index"]]
 
     left, right = st.columns(2)
     with left:
-        charts.show(charts.by_hub_count(list(plans.values())), "sweep", on_select=pick, selection_mode="points")
+        charts.show(figure, name, on_select=pick, selection_mode="points")
     with right:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            desk.form.setdefault("hub_count", cheapest)
-            result = plans[choice(desk, st.selectbox, "hub_count", "Plan with", labels, help="A point on the chart.")]
+            desk.form.setdefault(name, first)
+            result = plans[choice(desk, st.selectbox, name, "Plan with", labels, help="A point on the chart.")]
             plan_view.open_button(desk, result, "Open as the plan")
         show_map(plan_scene(result), "sweep", 310)
-    table([{name: value for name, value in row.items() if name != "Gap %"} for row in comparison_table(plans)])
+    table([{title: value for title, value in row.items() if title != "Gap %"} for row in comparison_table(plans)])
     plan_view.context([result])

@@ -8,14 +8,23 @@ from typing import Any, Literal
 import streamlit as st
 
 from lmd_core.errors import counted, listing
-from lmd_core.evaluate import Trip
 from lmd_core.export import FORMATS, render
+from lmd_core.export.csv_file import left_out_bytes
 from lmd_core.export.scene import hub_colours, plan_scene
-from lmd_core.export.tables import route_rows, stop_rows
+from lmd_core.export.tables import (
+    cost_text,
+    day_text,
+    left_out_rows,
+    left_out_text,
+    route_rows,
+    stop_rows,
+    vehicle_rows,
+)
 from lmd_core.feasibility.limits import limits_text
 from lmd_core.result import Result
+from lmd_core.rules.schedule import Trip
 from lmd_ui.state.desk import Desk, Held
-from lmd_ui.widgets import charts
+from lmd_ui.widgets import charts, timeline
 from lmd_ui.widgets.controls import choice
 from lmd_ui.widgets.downloads import download_button
 from lmd_ui.widgets.maps import show_map
@@ -49,10 +58,13 @@ def show(desk: Desk, held: Held[Result]) -> None:
         plan_map(desk, result, "plan", height=470, picker=right)
     with right:
         verdict = "Valid plan" if result.evaluation.valid else "Not valid"
+        verdict += ", with shops left out" if result.plan.left_out else ""
         st.markdown(f"**{verdict}** · " + plain(result.problem.shipment))
         st.caption(plain(f"{result.label}, {result.seconds:.1f} s. {limits_text(result.problem)}"))
         downloads([result], result.problem.shipment)
+        st.caption(plain(f"{day_text(result)} {cost_text(result)}"))
         st.caption(plain(f"Km are from {result.problem.distances.source}."))
+    left_out([result])
     context([result], source=False)
     details(result)
 
@@ -62,7 +74,23 @@ def out_of_date(desk: Desk, held: Held[Any], remedy: str) -> None:
         st.warning(plain(f"Out of date: you have changed {listing(changes)} since. Press {remedy} to catch up."))
 
 
+def left_out(results: Sequence[Result]) -> None:
+    named = len(results) > 1
+    if rows := [({"Shipment": r.problem.shipment} if named else {}) | row for r in results for row in left_out_rows(r)]:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("**Left out**", width="content")
+            about = "A shipment sheet, to add to the next one."
+            download_button(
+                "Their boxes", partial(left_out_bytes, results), "left-out.csv", icon=":material/download:", help=about
+            )
+        table(rows, tallest=250)
+
+
 def violations(result: Result) -> None:
+    if result.plan.left_out:
+        st.warning(
+            plain(f"This plan has {left_out_text(result)}: {listing(each.cdp for each in result.plan.left_out)}.")
+        )
     if faults := [fault.message for fault in result.evaluation.violations]:
         more = [f"The workbook lists all {len(faults):,}."] if len(faults) > MOST_VIOLATIONS else []
         st.error(
@@ -77,6 +105,8 @@ def violations(result: Result) -> None:
 def figures(result: Result, before: Result | None = None) -> None:
     """With `before`, each figure shows its change."""
 
+    has_fleet = result.problem.settings.has_fleet("van")
+
     def values(of: Result) -> dict[str, float]:
         measured = of.evaluation
         return {
@@ -84,13 +114,14 @@ def figures(result: Result, before: Result | None = None) -> None:
             "Truck km": measured.truck_km,
             "Cost": measured.cost,
             "L-CDPs": len(of.plan.hubs),
-            "Van routes": len(measured.vans),
-            "Truck routes": len(measured.trucks),
+            **({"Vans": measured.van_count} if has_fleet else {"Van routes": len(measured.vans)}),
+            "Trucks" if has_fleet else "Truck routes": len(measured.trucks),
             "Van fill": measured.van_fill,
         }
 
     about = {
-        "Cost": "Van km plus truck km." if result.problem.settings.cost_is_km else "By the prices under Costs.",
+        "Cost": "Van km plus truck km." if result.problem.settings.cost_is_km else cost_text(result),
+        "Vans": f"Vehicles. They make {counted(len(result.plan.van_routes), 'trip')}.",
         "L-CDPs": "The shops that trucks supply and vans leave from.",
         "Van fill": "The boxes on the vans, as a share of what they hold.",
     }
@@ -109,6 +140,7 @@ def plan_map(desk: Desk, result: Result, key: str, height: int, picker: Any = st
     measured = result.evaluation
     views: dict[str, list[Trip] | None] = {"Everything": None}
     views |= {f"L-CDP {result.problem.cdp(hub).label}": measured.vans_of(hub) for hub in measured.hub_boxes}
+    views |= {f"{van.name}, all day": list(van.trips) for van in measured.vehicles if len(van.trips) > 1}
     views |= {trip.name + (f" from {trip.route.hub}" if trip.route.hub else ""): [trip] for trip in measured.trips}
     views = {label: trips for label, trips in views.items() if trips != []}
     about = "Single out one L-CDP or route, with its stops numbered."
@@ -138,6 +170,7 @@ def downloads(results: Sequence[Result], name: str) -> None:
 def details(result: Result) -> None:
     """Only the open tab is drawn, as charts are the slowest part of a page."""
     views = {"Routes": _routes, "Stops": _stops, "Timeline": _timeline, "Convergence": _curve}
+    views = ({"Vehicles": lambda _: table(vehicle_rows(result))} if result.problem.settings.fleet else {}) | views
     for tab, draw in zip(st.tabs(list(views), key="details", on_change="rerun"), views.values(), strict=True):
         if tab.open:
             with tab:
@@ -155,15 +188,34 @@ def _routes(result: Result) -> None:
 
 
 def _stops(result: Result) -> None:
-    shown = ("L-CDP", "Route", "Stop", "CDP", "Name", "Boxes", "Leg km", "Arrival")
-    table([{name: row[name] for name in shown} for row in stop_rows(result)], hub_colours(result))
+    shown = (
+        "L-CDP",
+        "Route",
+        "Stop",
+        "CDP",
+        "Name",
+        "Boxes",
+        "Leg km",
+        "Arrival",
+        "Start",
+        "Hours",
+        "Timing",
+        "Kg",
+        "Desi",
+    )
+    table([{name: row[name] for name in shown if name in row} for row in stop_rows(result)], hub_colours(result))
 
 
 def _timeline(result: Result) -> None:
-    charts.show(charts.timeline(result), "timeline")
-    most = charts.MOST_TIMELINE_ROWS
-    cut = f" The first {most} routes are shown." if len(result.evaluation.trips) > most else ""
-    st.caption(f"Vans leave after their truck has arrived and handed over. Each dot is a stop.{cut}")
+    charts.show(timeline.timeline(result), "timeline")
+    vehicles, most = {each.name: each for each in result.evaluation.vehicles}, timeline.MOST_TIMELINE_ROWS
+    cut = f" The first {most} vehicles are shown." if len(vehicles) > most else ""
+    st.caption(plain(f"Vans leave after their truck has handed over. {day_text(result)}{cut}"))
+    if result.problem.has_hours and vehicles:
+        name = st.selectbox(
+            "Stops against their hours", vehicles, len(result.evaluation.trucks) % len(vehicles), width=260
+        )
+        charts.show(timeline.against_hours(result, vehicles[name]), "hours")
 
 
 def _curve(result: Result) -> None:

@@ -7,6 +7,7 @@ from lmd_core.planning.week import Week, WeekPlans
 from lmd_ui.state.desk import Desk, Held
 from lmd_ui.views import plan as plan_view
 from lmd_ui.views.compare import failures
+from lmd_ui.widgets import live
 from lmd_ui.widgets.controls import choice
 from lmd_ui.widgets.maps import show_map
 from lmd_ui.widgets.tables import table
@@ -26,9 +27,11 @@ def show(desk: Desk, held: Held[WeekPlans]) -> None:
         choice(desk, st.radio, "week", "Take", weeks, horizontal=True, help=about, label_visibility="collapsed")
     ]
     failures(week.attempts)
+    live.rest_button(desk, "Week", (attempt.error for attempt in week.attempts))
     if not week.results:
         return
     table(week.table())
+    plan_view.left_out(week.results)
     plan_view.downloads(week.results, "Week")
     left, right = st.columns(2)
     with left:

@@ -1,7 +1,6 @@
 """The dashboard's Plotly charts."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
 from itertools import cycle
 from typing import Any
 
@@ -10,22 +9,20 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from lmd_core.clustering.report import ClusterReport
-from lmd_core.export.scene import GREY, INK, PALETTE, hub_colours, trip_colour
-from lmd_core.export.tables import clock
+from lmd_core.export.scene import GREY, INK, PALETTE, hub_colours
 from lmd_core.model.progress import Point
 from lmd_core.result import Result
 from lmd_core.solvers.methods import METHODS, method_label
 from lmd_ui.widgets.text import chart_text
 
 METHOD_COLOURS = dict(zip(map(method_label, METHODS), PALETTE, strict=False))
-MOST_TIMELINE_ROWS = 80
 
 
 def show(figure: go.Figure, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=f"chart.{key}", config={"displayModeBar": False}, **options)
 
 
-def _figure(traces: Sequence[Any], x: str, y: str, height: int, **layout: Any) -> go.Figure:
+def figure_of(traces: Sequence[Any], x: str, y: str, height: int, **layout: Any) -> go.Figure:
     legend = {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 1, "xanchor": "right"}
     margin = {"l": 0, "r": 0, "t": 30, "b": 0}
     return go.Figure(traces).update_layout(
@@ -47,7 +44,7 @@ def convergence(curves: Mapping[str, Sequence[Point]], height: int = 380) -> go.
         best = [point.best for point in curve]
         traces.append(go.Scatter(x=seconds, y=best, name=name, mode="lines", line=line, showlegend=method not in named))
         named.add(method)
-    figure = _figure(
+    figure = figure_of(
         traces, "Seconds", "Cost", height, showlegend=True, yaxis_tickformat=",.0f", xaxis_rangemode="tozero"
     )
     # A poor first plan would flatten the rest of the curve.
@@ -59,40 +56,20 @@ def convergence(curves: Mapping[str, Sequence[Point]], height: int = 380) -> go.
     return figure
 
 
-def timeline(result: Result) -> go.Figure:
-    """A bar for each truck and van, with a tick for each stop."""
-    trips, colours = result.evaluation.trips[:MOST_TIMELINE_ROWS], hub_colours(result)
-    names = [chart_text(f"{trip.name} · {trip.route.hub or 'depot'}") for trip in trips]
+def by_hour(percents: Sequence[float]) -> go.Figure:
+    bars = go.Bar(x=[f"{hour:02}" for hour in range(24)], y=percents, marker_color=PALETTE[0])
+    return figure_of([bars], "Hour", "% of the usual speed", 280, xaxis_type="category")
 
-    def at(minutes: float) -> datetime:
-        return datetime(2000, 1, 1) + timedelta(minutes=min(minutes, 1e8))
 
-    bars = go.Bar(
-        y=names,
-        base=[at(trip.departure) for trip in trips],
-        x=[trip.hours * 3_600_000 for trip in trips],
-        orientation="h",
-        marker={"color": [trip_colour(trip, colours) for trip in trips]},
-        hoverinfo="text",
-        hovertext=[f"{trip.name}: {clock(trip.departure)} to {clock(trip.back)}, {trip.km:,.1f} km" for trip in trips],
+def by_van_count(results: Sequence[Result]) -> go.Figure:
+    vans, costs = zip(
+        *((result.evaluation.van_count, round(result.evaluation.cost, 1)) for result in results), strict=True
     )
-    calls = [
-        (name, cdp, time)
-        for name, t in zip(names, trips, strict=True)
-        for cdp, time in zip(t.route.cdps, t.arrivals, strict=True)
-    ]
-    ticks = go.Scatter(
-        y=[name for name, _, _ in calls],
-        x=[at(time) for _, _, time in calls],
-        mode="markers",
-        hoverinfo="text",
-        marker={"color": "white", "size": 6},
-        hovertext=[f"{chart_text(cdp)} at {clock(time)}" for _, cdp, time in calls],
+    line = go.Scatter(
+        x=vans, y=costs, mode="lines+markers", marker={"size": 10, "color": PALETTE[1]}, unselected_marker_opacity=1
     )
-    figure = _figure([bars, ticks], "", "", 70 + 22 * len(trips), showlegend=False)
-    return figure.update_xaxes(type="date", tickformat="%H:%M", showgrid=True, side="top").update_yaxes(
-        autorange="reversed", dtick=1
-    )
+    axes = {"xaxis_dtick": 1 if max(vans) < 30 else None, "yaxis_tickformat": ",.0f"}
+    return figure_of([line], "Vans", "Cost", 380, dragmode=False, **axes)
 
 
 def _by_k(report: ClusterReport, values: Sequence[float | None], title: str, y: str) -> go.Figure:
@@ -103,7 +80,9 @@ def _by_k(report: ClusterReport, values: Sequence[float | None], title: str, y: 
         "symbol": ["circle" if s.allowed else "circle-open" for s in report.scores],
     }
     line = go.Scatter(x=[score.k for score in report.scores], y=values, mode="lines+markers", marker=marker, name=y)
-    figure = _figure([line], "Clusters k (hollow: outside the limits)", y, 220, title={"text": title, "font_size": 14})
+    figure = figure_of(
+        [line], "Clusters k (hollow: outside the limits)", y, 220, title={"text": title, "font_size": 14}
+    )
     figure.update_xaxes(dtick=1 if report.scores[-1].k < 20 else None)
     return figure.add_vline(report.k, line={"dash": "dot", "color": INK, "width": 1})
 
@@ -133,7 +112,7 @@ def silhouette_by_cdp(result: Result) -> go.Figure:
         ))  # fmt: skip
         start += len(own) + 1
     title = {"text": "Silhouette of each CDP", "font_size": 14}
-    figure = _figure(
+    figure = figure_of(
         bars, "CDPs by cluster. Below 0, a CDP is nearer to another cluster.", "Silhouette", 300, title=title
     )
     return figure.update_layout(showlegend=len(bars) <= len(PALETTE), barmode="overlay").update_xaxes(
@@ -150,7 +129,7 @@ def spread(runs: Mapping[str, Sequence[Result]]) -> go.Figure:
         )
         for method, results in runs.items()
     ]  # fmt: skip
-    return _figure(boxes, "Cost of each seed's plan", "", 220, showlegend=False, xaxis_tickformat=",.0f")
+    return figure_of(boxes, "Cost of each seed's plan", "", 220, showlegend=False, xaxis_tickformat=",.0f")
 
 
 def by_hub_count(results: Sequence[Result]) -> go.Figure:
@@ -175,4 +154,4 @@ def by_hub_count(results: Sequence[Result]) -> go.Figure:
         "yaxis_rangemode": "tozero",
         "yaxis_tickformat": ",.0f",
     }
-    return _figure(lines, "L-CDPs", "Km or cost", 380, dragmode=False, **axes)
+    return figure_of(lines, "L-CDPs", "Km or cost", 380, dragmode=False, **axes)

@@ -1,11 +1,13 @@
 """Starts a run, and shows it while it goes."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import streamlit as st
 
 from lmd_core.errors import counted
+from lmd_core.feasibility.shortage import LEAVE_OUT
+from lmd_ui.state import actions
 from lmd_ui.state.desk import ESTIMATE, ROADS, Desk
 from lmd_ui.state.runs import QUEUE, Run
 from lmd_ui.widgets import charts
@@ -39,9 +41,19 @@ def watch(desk: Desk, page: str) -> bool:
             return True
         if run.error:
             (st.warning if run.cancel.is_set() else st.error)(plain(run.error))
+            rest_button(desk, page, [run.error])
             if run.road_failed and desk.form["source"] == ROADS:
                 st.button("Use the estimate instead", on_click=_use_estimate, args=(desk,))
     return False
+
+
+def rest_button(desk: Desk, page: str, errors: Iterable[str]) -> None:
+    """Beside a refusal that leaving shops out would settle."""
+    if any(LEAVE_OUT in error for error in errors):
+        about = "Leave out the fewest boxes, and list each shop that is left out."
+        st.button(
+            "Plan the rest", type="primary", on_click=guarded(desk, actions.plan_the_rest, desk, page), help=about
+        )
 
 
 def elsewhere(desk: Desk, page: str) -> None:

@@ -1,6 +1,6 @@
 """The fleet, the limits and the methods' parameters, in the sidebar."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import streamlit as st
@@ -27,6 +27,7 @@ def show(desk: Desk) -> None:
         with st.expander("Fleet and limits"):
             _fleet(desk)
         with st.expander("Costs"):
+            _fleet_note(desk)
             for name, about in PRICES.items():
                 _number(desk, name, about, 0.0, step=1.0)
         with st.expander("Working day"):
@@ -35,7 +36,7 @@ def show(desk: Desk) -> None:
             _advanced(desk)
         with st.container(horizontal=True, gap="xsmall"):
             about = "Start with the settings above next time, in every browser."
-            st.button("Remember", on_click=guarded(desk, _remember, desk), help=about, width="stretch")
+            st.button("Remember", on_click=guarded(desk, remember, desk), help=about, width="stretch")
             st.button(
                 "Reset", on_click=guarded(desk, _reset, desk), help="Go back to the default settings.", width="stretch"
             )
@@ -52,7 +53,18 @@ def _number(
     field(desk, st.number_input, name, label or LABELS[name], low, kind(high), help=about, **options)
 
 
+def _text(desk: Desk, name: str, about: str, placeholder: str) -> None:
+    desk.form[name] = desk.form[name] or ""
+    field(desk, st.text_input, name, LABELS[name], help=about, placeholder=placeholder)
+
+
+def _fleet_note(desk: Desk) -> None:
+    if levels := sorted({f"{row.get('level')}s" for row in desk.form["fleet"]}, reverse=True):
+        st.caption(f"For {' and '.join(levels)}, the table on the Fleet and hours page counts instead.")
+
+
 def _fleet(desk: Desk) -> None:
+    _fleet_note(desk)
     _number(desk, "van_capacity", "The boxes that one van holds.", 1, label="Van capacity (boxes)")
     _number(desk, "truck_capacity", "The boxes that one truck holds.", 1, label="Truck capacity (boxes)")
     about = "The boxes that one L-CDP can handle, its own included. Leave it empty for no limit."
@@ -60,19 +72,30 @@ def _fleet(desk: Desk) -> None:
     about = "Automatic allows enough L-CDPs for them to be 90% full, and more where other limits need it."
     if HUB_RULES[choice(desk, st.selectbox, "hub_rule", "Number of L-CDPs", HUB_RULES, help=about)] == "count":
         _number(desk, "max_hubs", "A plan may use fewer.", 1)
+    about = "If not every shop can be served, plan the rest and list those that are left out."
+    field(desk, st.checkbox, "allow_left_out", LABELS["allow_left_out"], help=about)
 
 
 def _working_day(desk: Desk) -> None:
+    _text(desk, "shop_hours", "Such as 09:00-18:00, for the shops that have no hours of their own.", "always open")
+    _text(desk, "day_end", "Such as 18:30. Every van is back by then.", "no limit")
+    about = "From its own departure, with waiting and breaks."
+    _number(desk, "max_truck_hours", about, 0.01, placeholder="no limit", step=0.5)
+    _text(desk, "truck_break", "45/4.5 is 45 minutes after every 4.5 hours at the wheel.", "none")
     about = "From the L-CDP and back to it. Leave it empty for no limit."
     _number(desk, "max_route_km", about, 0.01, placeholder="no limit", step=10.0)
     _number(desk, "max_route_hours", f"Driving and stops. {about}", 0.01, placeholder="no limit", step=0.5)
     times = sorted(
         {f"{hour:02}:{minute:02}" for hour in range(24) for minute in (0, 15, 30, 45)} | {desk.form["departure"]}
     )
-    choice(desk, st.selectbox, "departure", LABELS["departure"], times, help="When the trucks leave the depot.")
+    choice(desk, st.selectbox, "departure", LABELS["departure"], times, help="No truck leaves the depot before this.")
     _number(desk, "speed_kmh", "Used where no road server gives driving times.", 1.0, 300, "Speed (km/h)", step=5.0)
     _number(desk, "stop_minutes", "How long a van stands at an S-CDP.", 0.0, 1440, step=1.0)
-    _number(desk, "handover_minutes", "From a truck's arrival until it and the vans leave.", 0.0, 1440, step=5.0)
+    _number(desk, "box_minutes", "Added to a van's stop for each box.", 0.0, 1440, step=0.1)
+    _number(
+        desk, "handover_minutes", "How long a truck stands at an L-CDP before the vans can leave.", 0.0, 1440, step=5.0
+    )
+    _number(desk, "reload_minutes", "Between a van's trips, with a fleet.", 0.0, 1440, step=5.0)
 
 
 def _advanced(desk: Desk) -> None:
@@ -99,8 +122,8 @@ def _load_tuned(desk: Desk) -> None:
         desk.say("success", f"The ant colony now uses the parameters in {file.name}.")
 
 
-def _remember(desk: Desk) -> None:
-    Store().keep_settings(desk.settings(), desk.form["detour"])
+def remember(desk: Desk) -> None:
+    Store().keep_settings(replace(desk.settings(everyone=True), allow_left_out=False), desk.form["detour"])
     desk.say("success", "The fleet, limits, costs and working day are remembered for next time.")
 
 

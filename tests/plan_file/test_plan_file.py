@@ -92,3 +92,20 @@ def test_any_damage_to_a_plan_file_is_an_input_error_or_harmless():
 def test_other_files_are_not_plans(data, words):
     with pytest.raises(InputError, match=words):
         read_plans(Upload("plan.json", data))
+
+
+def test_a_file_with_only_the_required_keys_opens(planned):
+    document = json.loads(render([planned], ".json"))
+    assert document["format"] == 1 and document["totals"]["cost"] == round(planned.evaluation.cost, 4)
+    del document["run"]
+    again = reopened(document | {"seed": 2**32 - 1})
+    assert (again.iterations, again.seconds, again.plan) == (0, 0, planned.plan)
+    with pytest.raises(InputError, match="seed"):
+        reopened(document | {"seed": 2**32})
+
+
+def test_a_plan_is_judged_by_the_limit_that_it_was_made_with(planned):
+    document = json.loads(render([planned], ".json"))
+    assert [fault.kind for fault in reopened(document | {"hub_limit": 2}).evaluation.violations] == ["max_hubs"]
+    document["van_routes"][0]["stops"][0]["boxes"] = 0
+    assert not reopened(document).evaluation.valid and "Söğütpınar" in render([planned], ".json").decode()

@@ -20,7 +20,9 @@ NUMBER_WIDTH = 13 * mm
 def render(results: Sequence[Result]) -> bytes:
     parts: list[tuple[Sequence[Result], list[Flowable]]] = [(results, overview(results))] if len(results) > 1 else []
     for result in results:
-        sheets = [part for trip in result.evaluation.trips for part in (PageBreak(), *driver_sheet(result, trip))]
+        sheets = [
+            part for each in result.evaluation.vehicles for part in (PageBreak(), *driver_sheet(result, each.trips[0]))
+        ]
         parts.append(([result], [*plan_report(result), *sheets]))
     story = list(parts[0][1])
     for number, (_, flowables) in enumerate(parts[1:], 1):
@@ -35,6 +37,7 @@ def _page(name: str, results: Sequence[Result]) -> PageTemplate:
     """Pages get separated, so each says what it belongs to, where its km come from and whether the plan is valid."""
     shipment = f"{results[0].problem.shipment[:40]} · {results[0].label[:30]}" if len(results) == 1 else "Overview"
     verdict = "" if all(result.evaluation.valid for result in results) else "NOT VALID: THIS PLAN BREAKS A LIMIT. "
+    verdict += "SHOPS ARE LEFT OUT. " if any(result.plan.left_out for result in results) else ""
 
     def footer(canvas: Canvas, _document: BaseDocTemplate) -> None:
         about = text(f"{verdict}{shipment} · Km from {km_source(results[0])}", "alert" if verdict else "small")

@@ -8,13 +8,14 @@ import segno
 from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, Table
 
-from lmd_core.evaluate import Trip
-from lmd_core.export.pdf.style import MUTED, WIDTH, figures, km_text, table, text
+from lmd_core.export.pdf.style import MUTED, RED, WIDTH, figures, km_text, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.scene import Scene, hub_colours, plan_scene, trip_colour, trip_places
-from lmd_core.export.tables import capacity_of, clock, name_of
+from lmd_core.export.tables import capacity_of, clock, hours_of, name_of, timing_note
+from lmd_core.model.fleet import Load
 from lmd_core.model.network import Place
 from lmd_core.result import Result
+from lmd_core.rules.schedule import Trip
 
 # Google Maps links take nine waypoints in the app, but only three in a phone's browser.
 MOST_WAYPOINTS = 3
@@ -59,47 +60,88 @@ class QrCode(Flowable):  # type: ignore[misc]
 
 
 def driver_sheet(result: Result, trip: Trip) -> list[Flowable]:
-    route, count = trip.route, len(trip.route.stops)
-    home, home_name = route.hub or result.problem.depot.id, name_of(result, route.hub)
-    rows = [("Stop", "CDP", "Name", "Boxes", "Leg km", "Arrival", "Load order", "Received by")]
-    for number, (stop, km, arrival) in enumerate(zip(route.stops, trip.legs_km, trip.arrivals, strict=False), 1):
-        name, loading = name_of(result, stop.cdp), f"{count + 1 - number}"
-        rows.append((f"{number}", stop.cdp, name, f"{stop.boxes:,}", km_text(km), clock(arrival), loading, ""))
-    rows.append(("Back", home, home_name, "", km_text(trip.legs_km[-1]), clock(trip.back), "", ""))
-    faults = [fault.message for fault in result.evaluation.violations if {route.hub, *route.cdps} & set(fault.cdps)]
-    boxes_to_sign = [("GRID", (-1, 1), (-1, -2), 0.6, MUTED)] if count else []
-    return [
-        text(f"{trip.name} · {result.problem.shipment}", "title", trip_colour(trip, hub_colours(result))),
-        text(f"From {home} {home_name}. Load order 1 goes in first, so that the first stop's boxes are by the door."),
+    """For the whole day of the vehicle that drives this trip."""
+    vehicle = next(each for each in result.evaluation.vehicles if each.name == trip.vehicle)
+    trips, stops = vehicle.trips, len(vehicle.cdps)
+    home = f"{vehicle.hub or result.problem.depot.id} {name_of(result, vehicle.hub)}".strip()
+    faults = [fault.message for fault in result.evaluation.violations if {vehicle.hub, *vehicle.cdps} & set(fault.cdps)]
+    kind, boxes = f" ({trip.route.type})" if trip.route.type else "", f"{sum(load.boxes for load in vehicle.loads):,}"
+    totals = {
+        "leaves": clock(trips[0].departure),
+        "back": clock(trips[-1].back),
+        "stops": f"{stops}",
+        "km": km_text(vehicle.km),
+    }
+    totals |= (
+        {"boxes": boxes, "trips": f"{len(trips)}"}
+        if len(trips) > 1
+        else {f"boxes, of {capacity_of(result, trip):,}": boxes}
+    )
+    rows = stops + 3 * len(trips)
+    story = [
+        text(f"{vehicle.name}{kind} · {result.problem.shipment}", "title", trip_colour(trip, hub_colours(result))),
+        text(f"From {home}. Load order 1 goes in first, so that the first stop's boxes are by the door."),
         *(text(fault, "alert") for fault in faults[:5]),
-        figures(
-            {
-                "leaves": clock(trip.departure),
-                "back": clock(trip.back),
-                "stops": f"{count}",
-                "km": km_text(trip.km),
-                f"boxes, of {capacity_of(result, trip):,}": f"{route.boxes:,}",
-            }
-        ),
-        VectorMap(_scene(result, trip), (75 if count <= 8 else 55) * mm),
-        table(
-            rows,
-            (7, 13, 24, 8, 9, 11, 12, 19),
-            numeric=(3, 4, 5, 6),
-            padding=6 if count <= 11 else 3,
-            more=boxes_to_sign,
-        ),
+        figures(totals),
+        VectorMap(_scene(result, trips), (75 if rows <= 11 else 55 if rows <= 16 else 42) * mm),
+    ]
+    for number, (each, load) in enumerate(zip(trips, vehicle.loads, strict=True), 1):
+        story += _trip_part(result, each, number if len(trips) > 1 else 0, load, padding=6 if rows <= 14 else 2.5)
+    codes = [
+        code
+        for n, each in enumerate(trips, 1)
+        for code in _codes(trip_places(result, each), f"Trip {n}" if len(trips) > 1 else "Navigate")
+    ]
+    lines = [codes[start : start + CODES_IN_A_ROW] for start in range(0, len(codes), CODES_IN_A_ROW)]
+    look = [("ALIGN", (0, 0), (-1, -1), "CENTER"), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    return [
+        *story,
         text(
             "Driver: ______________________     Vehicle: ______________     Signature: ______________________", "form"
         ),
         CondPageBreak(CODE_SIZE + 10 * mm),
-        *_codes(trip_places(result, trip)),
+        *(Table([line], [WIDTH / CODES_IN_A_ROW] * len(line), style=look, hAlign="LEFT") for line in lines),
     ]
 
 
-def _scene(result: Result, trip: Trip) -> Scene:
+def _trip_part(result: Result, trip: Trip, number: int, load: Load, padding: float) -> list[Flowable]:
+    """`number` is 0 for a vehicle's only trip."""
+    route, count, problem = trip.route, len(trip.route.stops), result.problem
+    rows = [["Stop", "CDP", "Name", "Boxes", "Leg km", "Arrival", "Start", "Open", "Load order", "Received by"]]
+    looks: list[object] = [("GRID", (-1, 1), (-1, -2), 0.6, MUTED)] if count else []
+    for place, stop in enumerate(route.stops):
+        times = [clock(trip.arrivals[place]), clock(trip.starts[place]) + " !" * bool(timing_note(trip.spare[place]))]
+        facts = [stop.cdp, name_of(result, stop.cdp), f"{stop.boxes:,}", km_text(trip.legs_km[place]), *times]
+        rows.append([f"{place + 1}", *facts, hours_of(result, stop.cdp).replace(", ", " "), f"{count - place}", ""])
+        looks += [("TEXTCOLOR", (6, place + 1), (6, place + 1), RED)] if timing_note(trip.spare[place]) else []
+    home = [route.hub or problem.depot.id, name_of(result, route.hub)]
+    rows.append(["Back", *home, "", km_text(trip.legs_km[-1]), clock(trip.back), "", "", "", ""])
+    shares = [7, 11, 18, 8, 9, 9, 9, 15, 12, 14] if problem.has_hours else [7, 13, 24, 8, 9, 11, 12, 19]
+    if not problem.has_hours:
+        rows = [row[:6] + row[8:] for row in rows]
+    weights = "".join(f", {has:,.1f} {unit}" for unit, has in (("kg", load.kg), ("desi", load.desi)) if has)
+    reload = f"Reload {clock(trip.reload[0])}-{clock(trip.reload[1])}. " if trip.reload else ""
+    lines = [f"Trip {number}. {reload}Leaves {clock(trip.departure)} with {load.boxes:,} boxes{weights}."] * bool(
+        number
+    )
+    lines += [f"Load: {weights[2:]}."] if weights and not number else []
+    notes = [f"Break {clock(start)}-{clock(end)}." for start, end in trip.breaks[:10]]
+    notes += [
+        f"! {cdp}: {timing_note(spare)}."
+        for cdp, spare in zip(route.cdps, trip.spare, strict=True)
+        if timing_note(spare)
+    ]
+    numeric = (3, 4, 5, 6, 8) if problem.has_hours else (3, 4, 5, 6)
+    return [
+        *map(text, lines),
+        table(rows, shares, numeric, padding, looks),
+        *([text(" ".join(notes))] if notes else []),
+    ]
+
+
+def _scene(result: Result, trips: Sequence[Trip]) -> Scene:
     """A truck's L-CDPs carry their stop numbers too."""
-    scene = plan_scene(result, [trip], with_faint=False)
+    scene, trip = plan_scene(result, trips, with_faint=False), trips[0]
     numbers = (
         {cdp: f"{number}. {cdp}" for number, cdp in enumerate(trip.route.cdps, 1)} if trip.route.hub is None else {}
     )
@@ -107,18 +149,12 @@ def _scene(result: Result, trip: Trip) -> Scene:
     return Scene(markers, scene.tracks, scene.legend)
 
 
-def _codes(places: Sequence[Place]) -> list[Flowable]:
+def _codes(places: Sequence[Place], title: str) -> list[list[Flowable]]:
     cells, stops = [], len(places) - 2
     for part, link in enumerate(navigation_links(places)):
         first = part * (MOST_WAYPOINTS + 1) + 1
         last = min(first + MOST_WAYPOINTS, stops)
         covers = "back" if first > stops else f"stop {first}" if first == last else f"stops {first}-{last}"
-        cells.append(
-            [
-                QrCode(link),
-                text(f"Navigate: {covers}" + ", back" * (first <= stops < first + MOST_WAYPOINTS), "caption"),
-            ]
-        )
-    rows = [cells[start : start + CODES_IN_A_ROW] for start in range(0, len(cells), CODES_IN_A_ROW)]
-    look = [("ALIGN", (0, 0), (-1, -1), "CENTER"), ("VALIGN", (0, 0), (-1, -1), "TOP")]
-    return [Table([row], [WIDTH / CODES_IN_A_ROW] * len(row), style=look, hAlign="LEFT") for row in rows]
+        caption = f"{title}: {covers}" + ", back" * (first <= stops < first + MOST_WAYPOINTS)
+        cells.append([QrCode(link), text(caption, "caption")])
+    return cells

@@ -13,12 +13,13 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph, Table
 
+from lmd_core.export import scene
 from lmd_core.export.scene import INK
 
 MARGIN = 15 * mm
 WIDTH = A4[0] - 2 * MARGIN
 FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"
-MUTED, RULE, SHADE, RED = "#52606D", "#CBD2D9", "#EEF2F6", "#B42318"
+MUTED, RULE, SHADE, RED = "#52606D", "#CBD2D9", "#EEF2F6", scene.RED
 # A table row cannot be taller than a page.
 LONGEST_CELL = 300
 

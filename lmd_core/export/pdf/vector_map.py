@@ -9,7 +9,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable
 
 from lmd_core.export import backdrop
-from lmd_core.export.pdf.style import BOLD, FONT, MUTED, RULE, WIDTH
+from lmd_core.export.pdf.style import BOLD, FONT, MUTED, RED, RULE, WIDTH
 from lmd_core.export.scene import INK, Marker, Scene
 from lmd_core.model.distances import Matrix
 
@@ -106,7 +106,7 @@ class VectorMap(Flowable):  # type: ignore[misc]
         canvas.setFillColor(colour)
         canvas.setStrokeColor("white")
         canvas.setLineWidth(0.7)
-        if role == "stop":
+        if role in ("stop", "left"):
             canvas.circle(0, 0, 5.5 if number else 2.6, fill=1)
             canvas.setFillColor("white")
             canvas.setFont(BOLD, 6.5)
@@ -150,7 +150,7 @@ class VectorMap(Flowable):  # type: ignore[misc]
                 canvas.setDash([3, 2] if role == "truck" else [])
                 canvas.line(x - 7, 7.5, x + 6, 7.5)
             else:
-                self._shape(role, x, 7.5, MUTED)
+                self._shape(role, x, 7.5, *((RED, "×") if role == "left" else (MUTED,)))
             canvas.setFillColor(INK)
             canvas.setFont(FONT, 7)
             canvas.drawString(x + 9, 5, words)

@@ -40,7 +40,13 @@ class Ant(NamedTuple):
 
 
 @inline
-def _keeps_limits(vans: Tours, hub: int, here: int, stop: int, km: float, minutes: float) -> bool:
+def after_call(vans: Tours, hub: int, here: int, stop: int, minutes: float) -> float:
+    """The van's minutes once it has called at `stop` too."""
+    return minutes + minutes_to(vans, here, stop)
+
+
+@inline
+def keeps_limits(vans: Tours, hub: int, here: int, stop: int, km: float, minutes: float) -> bool:
     """Whether a van that has come this far can call at `stop` and still get home."""
     fleet = vans.fleet
     km += vans.km[here, stop] + vans.km_in[hub, stop]
@@ -73,7 +79,7 @@ def _walk(ant: Ant, hub: int, count: int, random_start: bool) -> tuple[int, int,
             stop = waiting[place]
             fits = (vans.boxes[stop] <= hub_room - boxes) & (ant.van_loads[stop] <= van_room) & (stop != hub)
             if ant.limited and fits:
-                fits = _keeps_limits(vans, hub, here, stop, km, minutes)
+                fits = keeps_limits(vans, hub, here, stop, km, minutes)
             weight += fits * (1.0 if evenly else weights[stop])
             ant.odds[place] = weight
         if weight == 0:
@@ -86,7 +92,7 @@ def _walk(ant: Ant, hub: int, count: int, random_start: bool) -> tuple[int, int,
         stop = waiting[place]
         waiting[place], waiting[taken], ant.new_van[taken] = waiting[taken], stop, here == hub
         km += vans.km[here, stop]
-        minutes += minutes_to(vans, here, stop)
+        minutes = after_call(vans, hub, here, stop, minutes)
         if vans.boxes[stop] > fleet.capacity:
             total_km += full_trips(fleet, vans.boxes[stop]) * (vans.km[hub, stop] + vans.km[stop, hub])
         van_room -= ant.van_loads[stop]

@@ -10,10 +10,10 @@ from lmd_core.model.plan import Layout
 from lmd_core.solvers.colony.ant import Ant, route_clusters
 from lmd_core.solvers.colony.local_search import Drafts, improve
 from lmd_core.solvers.colony.trails import Path, Trails
-from lmd_core.solvers.instance import Instance
+from lmd_core.solvers.instances import instance_for
 from lmd_core.solvers.kernel import Table, fields, kernel, new_rng
 from lmd_core.solvers.task import Task
-from lmd_core.solvers.tours import NOWHERE, ROUTE, clear
+from lmd_core.solvers.tours import NOWHERE, clear
 from lmd_core.solvers.trucks import plan_trucks
 
 # An ant's finished plan, a row for each CDP. An L-CDP's row holds the cost of its vans, and in `over` the boxes and
@@ -24,10 +24,10 @@ TRUCK_STEPS = 30
 
 class Colony:
     def __init__(self, task: Task) -> None:
-        self.task, self.instance = task, Instance(task.problem, task.limits)
+        self.task, self.instance = task, instance_for(task.problem, task.limits)
         instance, size = self.instance, self.instance.size
         self.trails = Trails(instance.km, task.parameters, symmetric=instance.km_in is instance.km)
-        vans, self.trucks = instance.new_vans(), instance.new_trucks()
+        vans, self.trucks = instance.new_tours()
         self.ant = Ant(
             instance.sites, self.trails.weights, instance.near, instance.van_loads, instance.limited,
             float(instance.hard_fine), new_rng(task.seed), vans,
@@ -36,7 +36,8 @@ class Colony:
             best_walk=np.zeros(size, np.uint32), best_new_van=np.zeros(size, bool),
         )  # fmt: skip
         stops = np.zeros((2, 2 * vans.stops.shape[1]), np.uint32)
-        self.drafts = Drafts(np.zeros(2, ROUTE), stops, np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
+        routes = np.zeros(2, vans.routes.dtype)
+        self.drafts = Drafts(routes, stops, np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
 
     def forage(self, send_ant: Callable[[], Table], other_costs: float = 0.0) -> Layout:
         """Run the colony until the stop rule ends it. The first ant always finishes, so that there is a plan."""
@@ -77,6 +78,7 @@ class Colony:
     def supply(self) -> tuple[float, float]:
         """The cost of the ant's L-CDPs and of trucks for them, and the km by which those break limits."""
         hubs = np.flatnonzero(self.ant.loads).astype(np.uint32)
+        self.instance.set_dues(self.ant.vans)
         plan_trucks(self.trucks, hubs, len(hubs), TRUCK_STEPS, self.ant.fine, self.ant.rng)
         sums = self.trucks.sums
         opening = self.instance.sites["opening_cost"][self.ant.is_hub].sum()

@@ -8,10 +8,10 @@ from lmd_core.solvers.optimiser.state import (
     Search,
     State,
     copy_state,
-    cost,
     fined,
     loosen,
     overloaded,
+    score,
     supply,
     too_long,
 )
@@ -73,9 +73,9 @@ def _try_hub_move(state: State, spare: State, search: Search) -> int:
 @kernel
 def keep_if_best(state: State, best: State, search: Search) -> None:
     control = search.control
-    if cost(state) < control.best_cost * (1 - 1e-12) and not overloaded(state) and not too_long(state):
+    if score(state, control) < control.best_cost * (1 - 1e-12) and not overloaded(state) and not too_long(state):
         copy_state(state, best)
-        control.best_cost = cost(best)
+        control.best_cost = score(best, control)
         # A large plan improves at almost every step, and copying it each time would cost more than the search.
         control.next_record = control.steps + len(search.customers) // 100
 
@@ -86,6 +86,11 @@ def _adjusted(fine: float, broken: bool, search: Search) -> float:
     return min(control.most_fine, fine * FINE_RISE) if broken else max(control.least_fine, fine * FINE_FALL)
 
 
+@inline
+def review_more(state: State, search: Search) -> None:
+    """A day's search has one more fine."""
+
+
 @helper
 def _review(state: State, search: Search) -> None:
     """Raise the fine on a limit while it is broken and lower it while it is kept, so the search runs along its edge."""
@@ -93,6 +98,7 @@ def _review(state: State, search: Search) -> None:
     control.next_review = control.steps + STEPS_BETWEEN_REVIEWS
     control.box_fine = _adjusted(control.box_fine, overloaded(state), search)
     control.km_fine = _adjusted(control.km_fine, too_long(state), search)
+    review_more(state, search)
     if control.route_trucks:
         reroute_trucks(state, search)
     recount(state.vans)

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.feasibility.reach import Reach
+from lmd_core.model.crew import like
 from lmd_core.model.plan import Layout
-from lmd_core.solvers.instance import Instance
+from lmd_core.solvers.instances import instance_for
 from lmd_core.solvers.kernel import Array, Record
 from lmd_core.solvers.optimiser.lane import Candidate, Cooling, Lane, near_sites
 from lmd_core.solvers.optimiser.pace import Pace
@@ -39,6 +40,13 @@ def worthwhile(plan: Candidate, cdps: int) -> bool:
     return max(len(chain.rows) for chain in _chains(plan.layout())) <= cdps / 4
 
 
+def separable(plan: Candidate, lane: Lane) -> bool:
+    """Districts cannot share a limited fleet, stops that are left out, or a day's locked vans."""
+    instance = lane.instance
+    locked = math.isfinite(instance.left_price) and plan.state.vans.routes["locked"].any()
+    return not (instance.has_counts or locked) and plan.cost < instance.left_price
+
+
 def refine(plan: Candidate, lanes: Sequence[Lane], pace: Pace) -> Layout:
     """Spend the rest of the budget on districts. None is ever made dearer."""
     region, began = Region(plan, lanes), pace.used
@@ -62,14 +70,10 @@ class District:
     def __init__(self, whole: Lane, layout: Layout, rows: list[int], hubs: tuple[int, int], rng: Record) -> None:
         """`hubs` is the fewest and the most L-CDPs that it may end with."""
         problem, limits, self.rows = whole.instance.problem, whole.instance.limits, rows
-        part = replace(
-            problem,
-            cdps=tuple(problem.cdps[row] for row in rows),
-            boxes=tuple(problem.boxes[row] for row in rows),
-            distances=problem.distances.subset([*rows, problem.depot_index]),
-        )
         reach = Reach(limits.reach.serves[rows][:, rows], limits.reach.usable[rows])
-        instance = Instance(part, replace(limits, max_hubs=hubs[1], reach=reach, siting=None), any_site=True)
+        instance = instance_for(
+            problem.subset(rows), replace(limits, max_hubs=hubs[1], reach=reach, siting=None), any_site=True
+        )
         self.lane = Lane(instance, near_sites(instance), hubs[0], rng)
         self.lane.control["route_trucks"] = whole.control["route_trucks"]
         self.start = self.lane.build(_renumbered(layout, {row: place for place, row in enumerate(rows)}))
@@ -137,7 +141,7 @@ def _chains(layout: Layout) -> list[Chain]:
     chains = []
     for hubs in layout.trucks or [[hub] for hub in layout.hubs]:
         vans = [van for hub in hubs for van in vans_of[hub]]
-        rows = [*hubs, *(stop for _, stops in vans for stop in stops)]
+        rows = list(dict.fromkeys([*hubs, *(stop for _, stops in vans for stop in stops)]))
         chains.append(Chain(Layout(hubs, vans, [hubs] if layout.trucks else []), np.array(rows)))
     return chains
 
@@ -154,6 +158,10 @@ def _joined(chains: Iterable[Chain]) -> Layout:
 def _renumbered(layout: Layout, new: Mapping[int, int] | Sequence[int]) -> Layout:
     return Layout(
         [new[hub] for hub in layout.hubs],
-        [(new[hub], [new[stop] for stop in stops]) for hub, stops in layout.vans],
-        [[new[hub] for hub in stops] for stops in layout.trucks],
+        [(new[hub], _moved(stops, new)) for hub, stops in layout.vans],
+        [_moved(stops, new) for stops in layout.trucks],
     )
+
+
+def _moved(stops: list[int], new: Mapping[int, int] | Sequence[int]) -> list[int]:
+    return like(stops, (new[stop] for stop in stops))

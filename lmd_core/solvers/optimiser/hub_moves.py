@@ -5,7 +5,7 @@ import math
 from lmd_core.solvers.kernel import Array, below, helper, inline, kernel, uniform
 from lmd_core.solvers.optimiser.state import Search, State, drop_loose, loosen, supply, supply_price
 from lmd_core.solvers.optimiser.strings import recreate
-from lmd_core.solvers.tours import NOWHERE, commit, insert, position_of, remove, start_route, write_route
+from lmd_core.solvers.tours import NOWHERE, Tours, commit, insert, position_of, remove, start_route, write_route
 from lmd_core.solvers.trucks import add_to_trucks, improve_trucks
 
 FOCUS_NEIGHBOURS = 6
@@ -13,12 +13,17 @@ TRUCK_STEPS = 6
 NEAR_SITE_CHANCE = 0.7
 
 
-@kernel
-def open_hub(state: State, search: Search, hub: int) -> None:
+@inline
+def take_from_vans(state: State, search: Search, hub: int) -> None:
     number = state.vans.route_of[hub]
     if number != NOWHERE:
         state.vans.route_of[hub] = NOWHERE
         drop_loose(state, search, number)
+
+
+@kernel
+def open_hub(state: State, search: Search, hub: int) -> None:
+    take_from_vans(state, search, hub)
     state.hubs[state.totals.hubs], state.is_hub[hub] = hub, True
     state.totals.hubs += 1
     state.totals.opening_cost += search.sites[hub].opening_cost
@@ -45,7 +50,7 @@ def _close_hub(state: State, search: Search, hub: int) -> None:
 
 
 @helper
-def _rehang_price(state: State, search: Search, number: int, hub: int) -> tuple[float, int]:
+def rehang_price(state: State, search: Search, number: int, hub: int) -> tuple[float, int]:
     """The change in cost if a route left from `hub`, and the position at which it should then begin."""
     vans, route, stops = state.vans, state.vans.routes[number], state.vans.stops[number]
     before, ring, least, first = stops[route.size - 1], 0.0, math.inf, 0
@@ -59,7 +64,7 @@ def _rehang_price(state: State, search: Search, number: int, hub: int) -> tuple[
 
 
 @helper
-def _rehang(state: State, search: Search, number: int, hub: int, first: int) -> None:
+def rehang(state: State, search: Search, number: int, hub: int, first: int) -> None:
     vans, route = state.vans, state.vans.routes[number]
     supply(state, search, route.home, -route.boxes)
     supply(state, search, hub, route.boxes)
@@ -68,7 +73,7 @@ def _rehang(state: State, search: Search, number: int, hub: int, first: int) -> 
         turned[position] = vans.stops[number, (first + position) % route.size]
     route.home = hub
     write_route(vans, number, turned, route.size)
-    _look_at(search, turned, route.size)
+    look_at(search, state.vans, turned, route.size)
 
 
 @helper
@@ -77,13 +82,14 @@ def _hand_over(state: State, search: Search, number: int) -> None:
     route, stops = state.vans.routes[number], state.vans.stops[number]
     least, heir, first = math.inf, state.hubs[0], 0
     for entry in range(state.totals.hubs):
-        price, position = _rehang_price(state, search, number, state.hubs[entry])
+        price, position = rehang_price(state, search, number, state.hubs[entry])
         if price < least:
             least, heir, first = price, state.hubs[entry], position
-    if state.trucks.boxes[heir] + route.boxes <= search.sites[heir].capacity or uniform(search.rng) < 0.5:
-        _rehang(state, search, number, heir, first)
+    has_room = state.trucks.boxes[heir] + route.boxes <= search.sites[heir].capacity
+    if least < math.inf and (has_room or uniform(search.rng) < 0.5):
+        rehang(state, search, number, heir, first)
         return
-    _look_at(search, stops, route.size)
+    look_at(search, state.vans, stops, route.size)
     for position in range(route.size):
         loosen(state, search, stops[position])
     drop_loose(state, search, number)
@@ -98,14 +104,14 @@ def _attract_routes(state: State, search: Search, hub: int) -> None:
         if number == NOWHERE or search.seen[number] == search.control.stamp:
             continue
         search.seen[number], route = search.control.stamp, state.vans.routes[number]
-        if route.home != hub:
-            price, first = _rehang_price(state, search, number, hub)
+        if route.home != hub and route.boxes:
+            price, first = rehang_price(state, search, number, hub)
             if price + supply_price(state, search, route.home, -route.boxes) < 0:
-                _rehang(state, search, number, hub, first)
+                rehang(state, search, number, hub, first)
 
 
 @helper
-def _look_at(search: Search, stops: Array, count: int) -> None:
+def look_at(search: Search, vans: Tours, stops: Array, count: int) -> None:
     control = search.control
     for entry in range(min(count, len(stops), len(search.focus) - control.focus)):
         search.focus[control.focus] = stops[entry]
@@ -189,11 +195,11 @@ def move_hubs(state: State, search: Search) -> bool:
     for site in (add, add_too):
         if site != NOWHERE:
             open_hub(state, search, site)
-            _look_at(search, search.near[site], FOCUS_NEIGHBOURS)
+            look_at(search, state.vans, search.near[site], FOCUS_NEIGHBOURS)
     for hub in (close, close_too):
         if hub != NOWHERE:
             _close_hub(state, search, hub)
-            _look_at(search, search.near[hub], FOCUS_NEIGHBOURS)
+            look_at(search, state.vans, search.near[hub], FOCUS_NEIGHBOURS)
     for site in (add, add_too):
         if site != NOWHERE:
             _attract_routes(state, search, site)
@@ -214,6 +220,6 @@ def move_to_other_truck(state: State, search: Search) -> bool:
         insert(trucks, trucks.route_of[other], position_of(trucks, other) + below(rng, 2), hub)
     commit(trucks)
     search.control.focus = 0
-    _look_at(search, search.near[hub], 4 * FOCUS_NEIGHBOURS)
-    _look_at(search, search.near[other], 4 * FOCUS_NEIGHBOURS)
+    look_at(search, state.vans, search.near[hub], 4 * FOCUS_NEIGHBOURS)
+    look_at(search, state.vans, search.near[other], 4 * FOCUS_NEIGHBOURS)
     return True

@@ -11,7 +11,7 @@ from lmd_core.solvers.instance import Instance
 from lmd_core.solvers.kernel import Array, Record, record
 from lmd_core.solvers.optimiser.orders import ANNEAL, COMPLETE, COPY, OPEN_HUB, SHAKE, act
 from lmd_core.solvers.optimiser.state import CONTROL, TOTALS, Search, State
-from lmd_core.solvers.tours import add_route, read_routes
+from lmd_core.solvers.tours import read_routes
 
 NEAR_SITES = 48
 
@@ -27,8 +27,12 @@ class Candidate(NamedTuple):
         return frozenset(self.state.hubs[: self.state.totals["hubs"]].tolist())
 
     def layout(self) -> Layout:
-        trucks = [stops for _, stops in read_routes(self.state.trucks)]
-        return Layout(sorted(self.hubs), read_routes(self.state.vans), trucks if math.isfinite(self.cost) else [])
+        read = read_routes
+        if hasattr(self.state.vans, "clock"):
+            from lmd_core.solvers.day.instance import read_tours as read
+        trucks = [stops for _, stops in read(self.state.trucks)]
+        keeps_trucks = math.isfinite(self.cost) or read is not read_routes
+        return Layout(sorted(self.hubs), read(self.state.vans), trucks if keeps_trucks else [])
 
 
 class Cooling(NamedTuple):
@@ -53,14 +57,18 @@ def near_sites(instance: Instance) -> Array:
 
 class Lane:
     def __init__(self, instance: Instance, near_sites: Array, min_hubs: int, rng: Record) -> None:
-        self.instance, settings, size = instance, instance.problem.settings, instance.size
+        self.instance, settings, size = instance, instance.problem.settings, instance.nodes
+        has_day = math.isfinite(instance.left_price)
         self.control = record(
             CONTROL,
             min_hubs=min_hubs,
             max_hubs=instance.max_hubs,
             total_boxes=instance.problem.total_boxes,
-            route_trucks=bool(settings.truck_km_cost or settings.truck_cost or not instance.all_reachable),
-            most_fine=instance.hard_fine,
+            route_trucks=bool(settings.truck_km_cost or settings.truck_cost or not instance.all_reachable or has_day),
+            left_price=instance.left_price if has_day else 0.0,
+            # Breaking a limit must in the end cost more than leaving any shop out.
+            most_fine=instance.hard_fine * (10 * max(instance.problem.boxes) if instance.limits.may_leave else 1),
+            most_left_fine=instance.hard_fine / 4,
             best_cost=math.inf,
         )
         free_sites = np.flatnonzero(instance.sites["usable"] & ~instance.sites["must"]).astype(np.uint32)
@@ -76,7 +84,7 @@ class Lane:
     def _new_state(self) -> State:
         instance = self.instance
         hubs, is_hub = np.zeros(instance.size, np.uint32), np.zeros(instance.size, bool)
-        return State(instance.new_vans(), instance.new_trucks(), hubs, is_hub, record(TOTALS))
+        return State(*instance.new_tours(), hubs, is_hub, record(TOTALS))
 
     @property
     def steps(self) -> int:
@@ -92,16 +100,20 @@ class Lane:
         state = self.state
         return float(state.vans.sums["cost"] + state.trucks.sums["cost"] + state.totals["opening_cost"])
 
+    def shown(self, cost: float) -> float:
+        """Without the price of boxes that are left out; infinite where none may be."""
+        if cost < self.instance.left_price or math.isinf(cost):
+            return cost
+        return cost % self.instance.left_price if self.instance.problem.settings.allow_left_out else math.inf
+
     def build(self, layout: Layout) -> Candidate:
         """Make a whole plan of a partial one."""
         state, control = self._new_state(), self.control
         control["box_fine"] = control["km_fine"] = control["most_fine"]
+        control["left_fine"] = control["most_left_fine"]
         for hub in layout.hubs:
             self._act(OPEN_HUB, state, number=hub)
-        for hub, stops in layout.vans:
-            add_route(state.vans, hub, np.array(stops, np.uint32))
-        for stops in layout.trucks if control["route_trucks"] else []:
-            add_route(state.trucks, self.instance.size, np.array(stops, np.uint32))
+        self.instance.write_routes(state.vans, state.trucks if control["route_trucks"] else None, layout)
         self._act(COMPLETE, state)
         control["best_cost"] = math.inf
         self._act(ANNEAL, state)
@@ -136,7 +148,10 @@ class Lane:
         by_truck = self.state.trucks.fleet["rate"] > self.instance.least_rate >= self.state.vans.fleet["rate"]
         tours = self.state.trucks if by_truck else self.state.vans
         routes = tours.routes[: tours.sums["slots"]]
-        routes = routes[(routes["size"] > 0) & (routes["km"] < self.instance.longest_route)]
+        routes = routes[
+            (routes["boxes"] > 0 if self.control["left_price"] else routes["size"] > 0)
+            & (routes["km"] < self.instance.longest_route)
+        ]
         km = routes["km"].sum() / (routes["size"].sum() + len(routes)) if len(routes) else 0.0
         return float(max(km, self.instance.short_leg) * tours.fleet["rate"])
 
@@ -146,4 +161,5 @@ class Lane:
         scale = max(self._leg_cost(), min(self.current_cost, self.instance.hard_fine) / (4 * customers))
         control["box_fine"] = 3 * scale * customers / self.instance.problem.total_boxes
         control["km_fine"] = 3 * self.state.vans.fleet["rate"] * scale / self._leg_cost()
+        control["left_fine"] = 3 * control["box_fine"]
         control["least_fine"] = 0.02 * min(control["box_fine"], control["km_fine"])

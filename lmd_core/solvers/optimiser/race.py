@@ -12,6 +12,8 @@ WARM_UP = Cooling(hot=0.05, cold=0.02, hub_effort=0.5)
 HEAT = Cooling(hot=0.6, cold=0.06, hub_effort=0.75)
 SEMIFINAL = Cooling(hot=0.6, cold=0.04, hub_effort=0.7)
 FINAL = Cooling(hot=0.35, cold=0.01, hub_effort=0.6)
+# Opening hours leave fewer small moves, so the only round of a search with one L-CDP starts hotter.
+ONLY_ROUND_WITH_HOURS = FINAL._replace(hot=1.0, cold=0.03)
 POLISH = Cooling(hot=0.05, cold=0.002, hub_effort=0.0)
 # Shares of the whole budget.
 WARM_UP_SHARE, HEATS_END, SEMIFINAL_END, FINAL_END = 0.03, 0.4, 0.65, 0.92
@@ -30,10 +32,11 @@ class Race:
         # With one possible L-CDP there are only routes to find, and the final is all of the race.
         if self.lanes[0].choice:
             self._heats(steps, cdps)
-            if districts.worthwhile(self.field[0], cdps):
+            if districts.worthwhile(self.field[0], cdps) and districts.separable(self.field[0], self.lanes[0]):
                 return districts.refine(self.field[0], self.lanes, self.pace)
             self._round(self._leaders(2), SEMIFINAL, until=SEMIFINAL_END)
-        self._round(self._leaders(1), FINAL, until=FINAL_END)
+        hotter = self.lanes[0].instance.problem.has_hours and not self.lanes[0].choice
+        self._round(self._leaders(1), ONLY_ROUND_WITH_HOURS if hotter else FINAL, until=FINAL_END)
         self._round(self._leaders(1), POLISH, until=1.0)
         return self.field[0].layout()
 
@@ -65,5 +68,5 @@ class Race:
         self.pace.report(*self._standing())
 
     def _standing(self) -> tuple[float, float]:
-        best = min(self.field[0].cost, *(lane.best_cost for lane in self.lanes))
+        best = self.lanes[0].shown(min(self.field[0].cost, *(lane.best_cost for lane in self.lanes)))
         return self.lanes[0].current_cost or best, best

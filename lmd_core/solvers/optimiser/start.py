@@ -1,14 +1,24 @@
 """Where the optimiser starts: a given plan made fit for this problem, or the siting that proved the limits."""
 
+import math
+
 import numpy as np
 
+from lmd_core.model.crew import like
 from lmd_core.model.plan import Layout
 from lmd_core.solvers.instance import Instance
 
 
-def starting_layout(instance: Instance, given: Layout | None, min_hubs: int) -> Layout:
-    """It keeps the roles, the number of L-CDPs and the van capacity, which the search never breaks or mends."""
+def starting_layout(instance: Instance, given: Layout | None, min_hubs: int, safe: bool = False) -> Layout:
+    """It keeps the roles, the number of L-CDPs and the van capacity, which the search never breaks or mends.
+
+    A day's stops are left to be placed greedily. To be `safe`, each has a van, and each L-CDP a truck.
+    """
+    has_day = math.isfinite(instance.left_price)
     start = given or _from_siting(instance)
+    if has_day and given is None:
+        alone = safe and not instance.has_counts
+        start = start._replace(trucks=[[hub] for hub in start.hubs]) if alone else Layout(start.hubs, [], [])
     musts = np.flatnonzero(instance.sites["must"]).tolist()
     kept = [hub for hub in start.hubs if instance.sites["usable"][hub]]
     hubs = list(dict.fromkeys([*musts, *kept]))[: instance.max_hubs]
@@ -19,9 +29,10 @@ def starting_layout(instance: Instance, given: Layout | None, min_hubs: int) -> 
         (hub, load)
         for hub, stops in start.vans
         if hub in is_hub
-        for load in _van_loads(instance, [stop for stop in stops if stop not in is_hub])
+        if (rest := like(stops, (stop for stop in stops if stop not in is_hub)))
+        for load in ([rest] if has_day else _van_loads(instance, rest))
     ]
-    trucks = [[hub for hub in stops if hub in is_hub] for stops in start.trucks]
+    trucks = [like(stops, (hub for hub in stops if hub in is_hub)) for stops in start.trucks]
     return Layout(hubs, vans, [stops for stops in trucks if stops])
 
 

@@ -1,6 +1,6 @@
 """The optimiser's working plan, its cost, and the bookkeeping between its two levels."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,20 +19,21 @@ from lmd_core.solvers.trucks import fined_cost
 
 TOTALS = fields(hubs=np.int64, opening_cost=float, overload=np.int64)
 # The fines are the prices of a box over a capacity, and of a km over a route limit.
+# A box that is left out has a fine too, and for choosing the best plan a price above any cost.
 # `loose` and `focus` count the entries in the lists of the same names.
 CONTROL = fields(
     temperature=float, box_fine=float, km_fine=float, least_fine=float, most_fine=float, leg_cost=float,
     min_hubs=np.int64, max_hubs=np.int64, total_boxes=np.int64, route_trucks=bool,
     hub_effort=float, hub_credit=float, best_cost=float, steps=np.int64, next_record=np.int64, next_review=np.int64,
-    loose=np.int64, focus=np.int64, stamp=np.int64,
+    loose=np.int64, focus=np.int64, stamp=np.int64, left_fine=float, most_left_fine=float, left_price=float,
 )  # fmt: skip
 
 
 class State(NamedTuple):
     """A whole plan. `trucks.boxes` holds the loads of the L-CDPs, also while trucks cost nothing and are not routed."""
 
-    vans: Tours
-    trucks: Tours
+    vans: Any  # `Tours`, or a day's
+    trucks: Any
     hubs: Array
     is_hub: Array
     totals: Record
@@ -60,11 +61,23 @@ def cost(state: State) -> float:
 
 
 @inline
+def score(state: State, control: Record) -> float:
+    """By which the best valid plan is chosen."""
+    return cost(state)
+
+
+@inline
+def left_out_fine(state: State, control: Record) -> float:
+    """Only a day's search leaves stops out."""
+    return 0.0
+
+
+@inline
 def fined(state: State, control: Record) -> float:
     """What the search minimises: cost, plus fines for the limits that are broken."""
     total = fined_cost(state.vans, control.box_fine, control.km_fine)
     total += fined_cost(state.trucks, control.box_fine, control.km_fine)
-    return total + state.totals.opening_cost + state.totals.overload * control.box_fine
+    return total + state.totals.opening_cost + state.totals.overload * control.box_fine + left_out_fine(state, control)
 
 
 @inline

@@ -104,7 +104,7 @@ def _place(state: State, search: Search, stop: int) -> None:
     neighbours = min(INSERTION_NEIGHBOURS, search.near.shape[1])
     control.stamp += 1
     for look in range(vans.sums.slots if look_at_all else neighbours + vans.sums.changed):
-        number = look if look_at_all else _nearby_route(state, search, stop, look, neighbours)
+        number = look if look_at_all else nearby_route(state, search, stop, look, neighbours)
         if number == NOWHERE or vans.routes[number].load > fullest or vans.routes[number].size == 0:
             continue
         price = supply_price(state, search, vans.routes[number].home, boxes)
@@ -121,7 +121,7 @@ def _place(state: State, search: Search, stop: int) -> None:
 
 
 @inline
-def _nearby_route(state: State, search: Search, stop: int, look: int, neighbours: int) -> int:
+def nearby_route(state: State, search: Search, stop: int, look: int, neighbours: int) -> int:
     """The route of a neighbour or one that was just cut, each only once."""
     vans = state.vans
     number = vans.route_of[search.near[stop, look]] if look < neighbours else vans.journal[look - neighbours]

@@ -11,10 +11,12 @@ from lmd_core.plan_file.read import read_plans
 from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import Upload, matrix, reader
 from lmd_core.sheets.answers import Kind
+from lmd_core.sheets.examples import EXAMPLES
 from lmd_core.sheets.inputs import depot_warning
 from lmd_core.sheets.options import MB
-from lmd_core.sheets.sample import EXAMPLES, Example, sample_sheet, site_folder
+from lmd_core.sheets.sample import sample_sheet, site_folder
 from lmd_core.store import Store
+from lmd_ui.state import actions
 from lmd_ui.state.data import Data
 from lmd_ui.state.desk import ESTIMATE, MATRIX, ROADS, Desk, road_server_url
 from lmd_ui.views import plan as plan_view
@@ -29,7 +31,8 @@ FILES: dict[Kind, tuple[int, str]] = {
     ),
     "network": (
         reader.MOST_BYTES,
-        "The shops as a table or GeoJSON: cdp, lat and lon, and if you wish name, role, capacity and opening_cost.",
+        "The shops as a table or GeoJSON: cdp, lat and lon, and if you wish name, role, hours, capacity and "
+        "opening_cost.",
     ),
     "matrix": (
         matrix.MOST_BYTES,
@@ -56,24 +59,20 @@ def sheet_panel(desk: Desk) -> None:
     uploader(desk, "sheet", "Shipment sheet")
     if data.sheet:
         st.caption(plain(f"Loaded: {data.sheet.name}, {counted(len(data.sheet.shipments), 'shipment')}."))
-    with st.container(horizontal=True, gap="xsmall"):
-        if data.sheet_reading or data.network != sample_sheet().network:
-            st.button("Use the sample", on_click=setattr, args=(desk, "data", Data.sample()), help="Unload your files.")
-        else:
+    if data.sheet_reading or data.network != sample_sheet().network:
+        st.button("Use the sample", on_click=actions.use_sample, args=(desk,), help="Unload your files.")
+    else:
+        st.caption("Or try a made-up example")
+        with st.container(horizontal=True, gap="xsmall"):
+            for example in EXAMPLES.values():
+                st.button(example.label, on_click=actions.try_example, args=(desk, example), help=example.caveat)
             about = "A plan for the first shipment that ships with the sample. It opens at once."
             if st.button("See a ready plan", help=about):
                 plan_view.open_plan(desk, read_plans(site_folder() / "sample_data/plan.json")[0])
                 st.switch_page("pages/plan.py")
-            for example in EXAMPLES.values():
-                st.button(f"Try {example.label}", on_click=_try, args=(desk, example), help=example.caveat)
     with st.expander("Paste cells from Excel"), st.form("paste", border=False):
         st.text_area("Cells, with their header", key="pasted", help="Copy the table in Excel, and paste it here.")
         st.form_submit_button("Read the cells", on_click=_paste, args=(data,))
-
-
-def _try(desk: Desk, example: Example) -> None:
-    desk.data.upload("sheet", Upload(example.sheet.name, example.sheet.read_bytes()))
-    desk.say("info", example.caveat)
 
 
 def _paste(data: Data) -> None:

@@ -1,0 +1,90 @@
+"""The firm's vehicles, by type."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from lmd_core.errors import InputError, listing
+from lmd_core.model.checks import require_number, require_whole
+
+Level = Literal["van", "truck"]
+MOST_TYPES = 100
+MOST_TRIPS = 50
+# Sums of kg must not turn a load of exactly the limit into a breach.
+KG_TOLERANCE = 1e-6
+
+
+class Load(NamedTuple):
+    boxes: int
+    kg: float = 0.0
+    desi: float = 0.0
+
+    def part(self, boxes: int) -> "Load":
+        """Kg and desi divide as the boxes do."""
+        if boxes == self.boxes:
+            return self
+        share = boxes / self.boxes if self.boxes else 0.0
+        return Load(boxes, self.kg * share, self.desi * share)
+
+
+def total_load(loads: Sequence[Load]) -> Load:
+    return Load(sum(load.boxes for load in loads), sum(load.kg for load in loads), sum(load.desi for load in loads))
+
+
+@dataclass(frozen=True)
+class VehicleType:
+    """`vehicle` is its name. None means no limit. `max_km` and `max_hours` are for a vehicle's whole day."""
+
+    vehicle: str
+    level: Level
+    boxes: int
+    count: int | None = None
+    kg: float | None = None
+    desi: float | None = None
+    cost_per_km: float = 1.0
+    cost_per_day: float = 0.0
+    max_trips: int = 1
+    max_km: float | None = None
+    max_hours: float | None = None
+
+    def __post_init__(self) -> None:
+        name = self.vehicle
+        if not isinstance(name, str) or not name.strip():
+            raise InputError(f"The vehicle type {name!r} has no name. Give it one.")
+        if self.level not in ("van", "truck"):
+            raise InputError(f"The level of {name} is {self.level!r}. Give van or truck.")
+        require_whole(f"The boxes of {name}", self.boxes, 1)
+        if self.count is not None:
+            require_whole(f"The count of {name}", self.count, 0)
+        require_whole(f"The max_trips of {name}", self.max_trips, 1, MOST_TRIPS if self.level == "van" else 1)
+        for field in ("cost_per_km", "cost_per_day"):
+            require_number(f"The {field} of {name}", getattr(self, field), 0)
+        for field in ("kg", "desi", "max_km", "max_hours"):
+            if getattr(self, field) is not None:
+                require_number(f"The {field} of {name}", getattr(self, field), 0.01)
+
+    def holds(self, load: Load) -> bool:
+        limits = zip(load[1:], (self.kg, self.desi), strict=True)
+        return load.boxes <= self.boxes and all(limit is None or has <= limit + KG_TOLERANCE for has, limit in limits)
+
+    def most_of(self, load: Load) -> int:
+        """How many boxes like these it holds."""
+        limits = zip(load[1:], (self.kg, self.desi), strict=True)
+        return min(
+            [self.boxes, *(math.floor(limit * load.boxes / has + 1e-9) for has, limit in limits if limit and has)]
+        )
+
+
+def require_sound_fleet(fleet: Sequence[VehicleType]) -> None:
+    if len(fleet) > MOST_TYPES:
+        raise InputError(f"The fleet has {len(fleet):,} types; the limit is {MOST_TYPES}. Give like vehicles one row.")
+    if twice := [name for name, times in Counter(kind.vehicle for kind in fleet).items() if times > 1]:
+        raise InputError(f"The fleet has {listing(twice)} more than once. Give each type its own name.")
+
+
+def full_load(types: Sequence[VehicleType], load: Load) -> int:
+    """The boxes of a full direct trip to a stop with this load: the most that a type in service holds of it."""
+    in_service = [kind for kind in types if kind.count != 0] or types
+    return max(1, *(kind.most_of(load) for kind in in_service))

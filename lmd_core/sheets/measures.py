@@ -1,0 +1,35 @@
+"""Finds the columns of kg and desi, which go with the boxes and limit only a fleet that has such capacities."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from lmd_core.sheets.cells import header_words
+from lmd_core.sheets.grid import Row
+
+_TOTAL = r"((total|toplam|gross|brut) )?"
+NAMES = {
+    "kg": rf"{_TOTAL}((weight|agirlik|agirligi) )?(in )?(kg|kilo)|{_TOTAL}agirlik",
+    "desi": rf"{_TOTAL}(hacim |volume )?desi",
+}
+
+
+def find_measures(
+    header: Row, boxes: Sequence[int], roles: Mapping[str, int], chosen: Mapping[str, list[int]], added: bool
+) -> dict[str, list[int]]:
+    """For several shipments side by side there must be a column for each, as in "Monday kg"."""
+    titles = {c: header_words(cell) for c, cell in enumerate(header.cells) if c not in {*boxes, *roles.values()}}
+    shipments = (
+        [""]
+        if added or len(boxes) < 2
+        else [re.sub(r" ?\b(boxes|koli)\b", "", header_words(header.at(c))) for c in boxes]
+    )
+    found = {}
+    for unit, pattern in NAMES.items():
+        named = [
+            [column for column, title in titles.items() if re.fullmatch(f"{re.escape(shipment)} ?({pattern})", title)]
+            for shipment in shipments
+        ]
+        columns = chosen.get(unit, [each[0] for each in named if len(each) == 1])
+        if len(columns) == len(shipments):
+            found[unit] = columns
+    return found

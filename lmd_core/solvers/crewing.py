@@ -1,0 +1,116 @@
+"""Extends the paper's methods to a fleet: they plan for its largest types, and then their routes get real vehicles."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+from lmd_core.evaluate import evaluate
+from lmd_core.feasibility.in_time import day_limit
+from lmd_core.model.crew import Tour, largest
+from lmd_core.model.fleet import Load, total_load
+from lmd_core.model.plan import Layout, Route, Stop, ordinary_boxes, to_plan
+from lmd_core.model.problem import Problem
+from lmd_core.rules.faults import Vehicle, vehicle_faults
+from lmd_core.rules.schedule import van_day
+from lmd_core.solvers.instances import instance_for
+from lmd_core.solvers.kernel import new_rng
+from lmd_core.solvers.optimiser.lane import Cooling, Lane, near_sites
+from lmd_core.solvers.optimiser.start import starting_layout
+from lmd_core.solvers.task import Outcome, Task
+
+MENDING = {
+    Cooling(0.05, 0.01, hub_effort=0.0): "Some stops or trucks were moved afterwards, to fit the day's limits.",
+    Cooling(0.3, 0.02, hub_effort=0.5): "Stops and L-CDPs were changed afterwards, to fit the day's limits.",
+}
+MENDING_STEPS_PER_CDP, MOST_MENDING_STEPS = 600, 300_000
+
+
+def run_for_day(run: Callable[[Task], Outcome], task: Task) -> Outcome:
+    problem = task.problem
+    simple = _with_largest_types(problem, task.limits.max_hubs)
+    outcome = run(task._replace(problem=simple, limits=replace(task.limits, may_leave=False)))
+    layout = _crewed(problem, simple, outcome.layout) if problem.settings.has_fleet("van") else outcome.layout
+    if evaluate(problem, to_plan(problem, layout)).valid:
+        return outcome._replace(layout=layout)
+    task.monitor.phase("Fitting the routes to the day")
+    layout, note = _mended(task, layout)
+    return outcome._replace(layout=layout, notes=(*outcome.notes, note))
+
+
+def _with_largest_types(problem: Problem, most_hubs: int | None) -> Problem:
+    settings = problem.settings
+    van, truck = (largest(settings.types(level), Load(1)) for level in ("van", "truck"))
+
+    def tighter(limit: float | None, level: str, name: str) -> float | None:
+        least = min(limit or math.inf, day_limit(problem, level, name))  # type: ignore[arg-type]
+        return least if 0 < least < math.inf else None
+
+    simple = replace(
+        settings, fleet=(), allow_left_out=False, max_hubs=most_hubs, van_capacity=van.boxes,
+        truck_capacity=truck.boxes,
+        van_km_cost=van.cost_per_km, van_cost=van.cost_per_day / van.max_trips, truck_km_cost=truck.cost_per_km,
+        truck_cost=truck.cost_per_day, max_route_km=tighter(settings.max_route_km, "van", "max_km"),
+        max_route_hours=tighter(settings.max_route_hours, "van", "max_hours"),
+        max_truck_hours=tighter(settings.max_truck_hours, "truck", "max_hours"),
+    )  # fmt: skip
+    return replace(problem, settings=simple)
+
+
+def _crewed(problem: Problem, simple: Problem, layout: Layout) -> Layout:
+    """The fullest route first: as a further trip of a van that has the time, or else on the cheapest free van.
+
+    A route that no van can take is dropped, and its stops are placed when the plan is mended.
+    """
+    types, ready = problem.settings.types("van"), evaluate(simple, to_plan(simple, layout)).ready
+    days: list[tuple[int, int, list[list[int]]]] = []
+
+    def load(stops: list[int]) -> Load:
+        return total_load(
+            [problem.loads[s].part(ordinary_boxes(problem.boxes[s], int(problem.full_loads[s]))) for s in stops]
+        )
+
+    def cost(hub: int, kind: int, trips: list[list[int]]) -> float:
+        home = problem.cdps[hub].id
+        routes = [
+            Route(home, tuple(Stop(problem.cdps[s].id, load([s]).boxes) for s in stops), types[kind].vehicle)
+            for stops in trips
+        ]
+        van = Vehicle("", types[kind], tuple(van_day(problem, routes, "", ready[home])), tuple(map(load, trips)))
+        return math.inf if any(vehicle_faults(problem, van)) else van.kind.cost_per_day + van.km * van.kind.cost_per_km
+
+    for hub, stops in sorted(layout.vans, key=lambda van: -load(van[1]).boxes):
+        turns = (
+            (trips, place)
+            for home, kind, trips in days
+            if home == hub and len(trips) < types[kind].max_trips
+            for place in range(len(trips), -1, -1)
+            if cost(hub, kind, [*trips[:place], stops, *trips[place:]]) < math.inf
+        )
+        if turn := next(turns, None):
+            turn[0].insert(turn[1], stops)
+            continue
+        used = Counter(kind for _, kind, _ in days)
+        free = [kind for kind, each in enumerate(types) if each.count is None or used[kind] < each.count]
+        least, kind = min(((cost(hub, kind, [stops]), kind) for kind in free), default=(math.inf, 0))
+        days += [(hub, kind, [stops])] if least < math.inf else []
+    vans = [(hub, Tour(stops, kind, van)) for van, (hub, kind, trips) in enumerate(days) for stops in trips]
+    return layout._replace(vans=list(vans))
+
+
+def _mended(task: Task, layout: Layout) -> tuple[Layout, str]:
+    """By the optimiser's moves, only until the plan is valid, and on the same L-CDPs if that can be done."""
+    instance = instance_for(task.problem, task.limits, any_site=True)
+    lane = Lane(instance, near_sites(instance), 1, new_rng(task.seed, 0))
+    best = lane.build(starting_layout(instance, layout, 1))
+    steps = min(MOST_MENDING_STEPS, MENDING_STEPS_PER_CDP * max(20, len(instance.customers)))
+
+    def done(taken: int) -> float:
+        return 1.0 if lane.best_cost < instance.left_price or task.monitor.rule.cancel.is_set() else taken / steps
+
+    for cooling, note in MENDING.items():
+        if best.cost >= instance.left_price:
+            best = min(lane.cool(best, cooling, 50, done), best, key=lambda candidate: candidate.cost)
+        if best.cost < instance.left_price:
+            return best.layout(), note
+    return best.layout(), note

@@ -1,0 +1,212 @@
+"""The Fleet and hours page: the vehicles, each shop's hours, and traffic."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from lmd_core.export.csv_file import table_bytes
+from lmd_core.export.templates import TEMPLATES
+from lmd_core.model.days import WEEKDAYS, Day
+from lmd_core.model.fleet import MOST_TRIPS
+from lmd_core.model.settings import MOST_PERCENT
+from lmd_core.sheets import Upload
+from lmd_core.sheets.examples import FLEET, TRAFFIC, made_up
+from lmd_core.sheets.fleet import fleet_rows, read_fleet
+from lmd_core.sheets.traffic import read_traffic
+from lmd_core.store import Store
+from lmd_ui.state.desk import Desk
+from lmd_ui.state.fleet import fleet_today, rows_of, whole_fleet
+from lmd_ui.widgets import charts
+from lmd_ui.widgets.controls import guarded, shipment_picker
+from lmd_ui.widgets.downloads import download_button
+from lmd_ui.widgets.settings_panel import remember
+from lmd_ui.widgets.text import plain
+
+Rows = list[dict[str, Any]]
+TRAFFIC_CREDIT = "İstanbul's weekday speeds in October 2024 (İBB open data). They do not describe the countryside."
+
+
+def _editor(
+    name: str,
+    rows: Sequence[Mapping[str, Any]],
+    columns: Mapping[str, Any],
+    take: Callable[[Rows], None],
+    **options: Any,
+) -> None:
+    """`take` gets all the rows after each edit. The key then changes, or old edits would be applied again."""
+    key = f"editor.{name}.{st.session_state.setdefault('edits', 0)}"
+
+    def apply() -> None:
+        edits, st.session_state["edits"] = st.session_state[key], st.session_state["edits"] + 1
+        changed = [{**row, **edits["edited_rows"].get(place, {})} for place, row in enumerate(rows)]
+        take([row for place, row in enumerate(changed) if place not in edits["deleted_rows"]] + edits["added_rows"])
+
+    frame = pd.DataFrame(rows, columns=list(columns))
+    kinds = {
+        name: "float64" if config["type_config"]["type"] == "number" else "string" for name, config in columns.items()
+    }
+    st.data_editor(
+        frame.astype(kinds), column_config=columns, key=key, on_change=apply, hide_index=True, row_height=30,
+        placeholder="", **options,
+    )  # fmt: skip
+
+
+def _uploader(desk: Desk, label: str, take: Callable[[Upload], Sequence[str]], about: str) -> None:
+    key = f"upload.{label}.{st.session_state.setdefault('uploads', 0)}"
+
+    def load() -> None:
+        if file := st.session_state[key]:
+            st.session_state["uploads"] += 1
+            desk.say("success", " ".join([f"Read {file.name}.", *take(Upload(file.name, file.getvalue()))]))
+
+    st.file_uploader(label, key=key, on_change=guarded(desk, load), max_upload_size=5, help=about)
+
+
+def _number(label: str, about: str, low: float, step: float | None = None, **options: Any) -> Any:
+    return st.column_config.NumberColumn(label, help=about, min_value=low, step=step, **options)
+
+
+def fleet(desk: Desk) -> None:
+    def take(file: Upload) -> Sequence[str]:
+        types, notes = read_fleet(file)
+        desk.form["fleet"] = rows_of(types)
+        return notes
+
+    columns = {
+        "vehicle": st.column_config.TextColumn("Type", help="Its name.", required=True),
+        "level": st.column_config.SelectboxColumn("Level", options=["van", "truck"], required=True, default="van"),
+        "boxes": _number("Boxes", "What one holds.", 1, 1, required=True, default=175),
+        "count": _number("Count", "How many there are. Empty for any number.", 0, 1),
+        "off": _number("Off today", "How many of them cannot drive. This is not remembered.", 0, 1, default=0),
+        "max_trips": _number("Trips", "The most in a day. A truck makes one.", 1, 1, max_value=MOST_TRIPS, default=1),
+        "cost_per_km": _number("Cost/km", "Its price for each km.", 0, default=1.0),
+        "cost_per_day": _number("Cost/day", "Paid once for each one that is used.", 0, default=0.0),
+        "kg": _number("Kg", "Against the sheet's column kg. Empty for no limit.", 0.01),
+        "desi": _number("Desi", "Against the sheet's column desi. Empty for no limit.", 0.01),
+        "max_km": _number("Most km", "In a whole day. Empty for no limit.", 0.01),
+        "max_hours": _number("Most hours", "In a whole day, waiting included. Empty for no limit.", 0.01),
+    }
+    rows = desk.form["fleet"]
+    st.caption(
+        "A row for each type of vehicle. It replaces the capacities and prices on the left, for the levels that "
+        "it lists." + ("" if rows else " With no rows there are as many vans and trucks as a plan needs.")
+    )
+    _editor("fleet", rows, columns, lambda edited: desk.form.update(fleet=edited), num_rows="dynamic")
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "Remember the fleet", on_click=guarded(desk, remember, desk), help="With the settings, for every browser."
+        )
+        st.button("Use a made-up fleet", on_click=guarded(desk, take, Upload(FLEET.name, FLEET.read_bytes())))
+        st.button("No fleet", on_click=desk.form.update, kwargs={"fleet": []}, disabled=not rows)
+        name, template = TEMPLATES["Fleet (made up)"]
+        make = (lambda: table_bytes(fleet_rows(whole_fleet(rows)))) if rows else template
+        download_button("Download" if rows else "Template", make, name, icon=":material/download:")
+    _uploader(
+        desk, "Fleet file", take, "The columns vehicle, level and boxes, and any others of the table. Turkish will do."
+    )
+    if today := fleet_today(rows):
+        st.caption(plain(made_up({}, replace(desk.settings(), fleet=today))))
+
+
+def hours(desk: Desk) -> None:
+    data = desk.data
+    cdps = data.network.cdps
+
+    def take(rows: Rows) -> None:
+        shops = (
+            replace(cdp, hours=row["hours"] or None, service_minutes=row["minutes"], hours_cell="")
+            if (row["hours"], row["minutes"]) != (cdp.hours, cdp.service_minutes)
+            else cdp
+            for cdp, row in zip(cdps, rows, strict=True)
+        )
+        data.change_network(replace(data.network, cdps=tuple(shops)))
+
+    def keep() -> None:
+        Store().keep_network(data.network)
+        desk.say("success", "The network is remembered, with these hours.")
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if data.sheet:
+            _day_picker(desk)
+        st.button("Remember these hours", on_click=guarded(desk, keep), help="With the network, for every browser.")
+    usual = desk.form["shop_hours"] or "always open"
+    st.caption(
+        plain(
+            f"Type hours such as 9-18, or 09:00-12:30, 13:30-18:00. Empty means {usual}. Hours in the sheet come first."
+        )
+    )
+    columns = {
+        "cdp": st.column_config.TextColumn("CDP", disabled=True),
+        "name": st.column_config.TextColumn("Name", disabled=True),
+        "hours": st.column_config.TextColumn("Hours", width="large"),
+        "minutes": _number("Service minutes", "How long a van stands here. Empty for the usual.", 0, max_value=1440),
+    }
+    rows = [{"cdp": cdp.id, "name": cdp.name, "hours": cdp.hours, "minutes": cdp.service_minutes} for cdp in cdps]
+    _editor("hours", rows, columns, lambda edited: guarded(desk, take, edited)(), height=430)
+    if data.network.caveat:
+        st.caption(plain(made_up({cdp.id: cdp.hours for cdp in cdps}, replace(desk.settings(), fleet=()))))
+
+
+def _day_picker(desk: Desk) -> None:
+    sheet, name = desk.data.sheet, shipment_picker(desk)
+    if sheet is None or name is None:
+        return
+    day, key = sheet.days.get(name), f"weekday.{name}.{sheet.days.get(name)}"
+
+    def take() -> None:
+        chosen = {name: Day(WEEKDAYS.index(st.session_state[key]))} if st.session_state[key] else {}
+        desk.data.sheet = replace(
+            sheet, days={other: each for other, each in sheet.days.items() if other != name} | chosen
+        )
+
+    about = "Needed only where a shop's hours differ by weekday."
+    st.selectbox(
+        "Its day", WEEKDAYS, day.weekday if day else None, key=key, on_change=take, placeholder="not known", help=about,
+        disabled=bool(day and day.date), width=200,
+    )  # fmt: skip
+
+
+def traffic(desk: Desk) -> None:
+    def take(file: Upload) -> Sequence[str]:
+        desk.form["traffic"], notes = read_traffic(file)
+        return notes
+
+    def edit(rows: Rows) -> None:
+        percents = tuple(float(row["percent"] or 100) for row in rows)
+        desk.form["traffic"] = None if set(percents) == {100} else percents
+
+    percents = desk.form["traffic"] or (100,) * 24
+    left, right = st.columns([1, 3], gap="medium")
+    with left:
+        columns = {
+            "hour": st.column_config.TextColumn("Hour", disabled=True),
+            "percent": _number("% of speed", "100 is the usual speed.", 1, max_value=MOST_PERCENT),
+        }
+        _editor(
+            "traffic",
+            [{"hour": f"{hour:02}:00", "percent": each} for hour, each in enumerate(percents)],
+            columns,
+            edit,
+            height=560,
+        )
+    with right:
+        st.caption("A vehicle changes speed as it drives into the next hour.")
+        charts.show(charts.by_hour(percents), "traffic")
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button(
+                "Remember the traffic",
+                on_click=guarded(desk, remember, desk),
+                help="With the settings, for every browser.",
+            )
+            st.button(
+                "Use İstanbul's",
+                on_click=guarded(desk, take, Upload(TRAFFIC.name, TRAFFIC.read_bytes())),
+                help=TRAFFIC_CREDIT,
+            )
+            st.button(
+                "No traffic", on_click=desk.form.update, kwargs={"traffic": None}, disabled=not desk.form["traffic"]
+            )
+        _uploader(desk, "Traffic file", take, "The columns hour (0 to 23) and percent.")

@@ -1,0 +1,129 @@
+"""The day as bars: what each vehicle does when, and one vehicle's stops against their hours."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import plotly.graph_objects as go
+
+from lmd_core.export.scene import GREY, INK, RED, hub_colours, trip_colour
+from lmd_core.export.tables import clock, hours_of, timing_note
+from lmd_core.result import Result
+from lmd_core.rules.faults import Vehicle
+from lmd_core.rules.schedule import windows_of
+from lmd_ui.widgets.charts import figure_of
+from lmd_ui.widgets.text import chart_text
+
+MOST_TIMELINE_ROWS = 80
+OPEN = "#DCEEE3"
+# Driving takes the colour of its L-CDP.
+LOOKS = {"Driving": "", "Stop": "#C9D3DD", "Handover or reload": "#F0E442", "Waiting": "white", "Break": "white"}
+PATTERNS = {"Waiting": ".", "Break": "/"}
+
+
+class Piece(NamedTuple):
+    what: str
+    start: float
+    end: float
+    about: str = ""
+
+
+def pieces(result: Result, vehicle: Vehicle) -> Iterator[Piece]:
+    """In drawing order: a break lies over the driving that it interrupts."""
+    time = vehicle.trips[0].departure
+    for trip in vehicle.trips:
+        if trip.reload:
+            yield Piece("Waiting", time, trip.departure, "at the L-CDP")
+            yield Piece("Handover or reload", *trip.reload, f"reload at {trip.route.hub}")
+        time = trip.departure
+        for cdp, arrival, start, end in zip(trip.route.cdps, trip.arrivals, trip.starts, trip.ends, strict=True):
+            about = cdp + (f", open {hours}" if (hours := hours_of(result, cdp)) else "")
+            yield Piece("Driving", time, arrival, f"to {cdp}")
+            yield Piece("Waiting", arrival, start, f"at {about}")
+            yield Piece("Stop" if vehicle.hub else "Handover or reload", start, time := end, f"at {about}")
+        yield Piece("Driving", time, time := trip.back, "back")
+        yield from (Piece("Break", *span) for span in trip.breaks)
+
+
+def _at(minutes: float) -> datetime:
+    return datetime(2000, 1, 1) + timedelta(minutes=min(minutes, 1e8))
+
+
+def _bars(name: str, rows: Sequence[tuple[str, Piece]], colours: str | list[str], **options: object) -> go.Bar:
+    pattern = {"shape": PATTERNS.get(name, ""), "fgcolor": INK, "bgcolor": "white", "size": 5}
+    return go.Bar(
+        name=name, y=[row for row, _ in rows], base=[_at(piece.start) for _, piece in rows], orientation="h",
+        x=[(piece.end - piece.start) * 60_000 for _, piece in rows], hoverinfo="text",
+        marker={"color": colours, "line": {"color": GREY, "width": 0.5},
+         **({"pattern": pattern} if name in PATTERNS else {})},
+        hovertext=[chart_text(f"{p.what} {p.about}: {clock(p.start)} to {clock(p.end)}") for _, p in rows], **options,
+    )  # fmt: skip
+
+
+def _tight(rows: Sequence[tuple[str, float, str]]) -> list[go.Scatter]:
+    marker = {"symbol": "triangle-down", "color": RED, "size": 11, "line": {"color": "white", "width": 1}}
+    places = {"y": [row for row, _, _ in rows], "x": [_at(time) for _, time, _ in rows]}
+    texts = [chart_text(text) for _, _, text in rows]
+    return (
+        [go.Scatter(**places, name="Little time", mode="markers", marker=marker, hoverinfo="text", hovertext=texts)]
+        if rows
+        else []
+    )
+
+
+def _chart(result: Result, traces: Sequence[object], names: Sequence[str]) -> go.Figure:
+    figure = figure_of(traces, "", "", 90 + 22 * len(names), barmode="overlay")
+    if (end := result.problem.settings.day_end_minutes) < float("inf"):
+        figure.add_vline(_at(end).isoformat(), line={"dash": "dot", "color": RED, "width": 1})
+    figure.update_layout(legend={"y": 0, "yanchor": "top", "x": 0, "xanchor": "left"})
+    figure.update_xaxes(type="date", tickformat="%H:%M", showgrid=True, side="top")
+    return figure.update_yaxes(
+        autorange="reversed", dtick=1, type="category", categoryarray=names, categoryorder="array"
+    )
+
+
+def timeline(result: Result) -> go.Figure:
+    """A row for each vehicle."""
+    vehicles, colours = result.evaluation.vehicles[:MOST_TIMELINE_ROWS], hub_colours(result)
+    names = {each.name: chart_text(f"{each.name} · {each.hub or 'depot'}") for each in vehicles}
+    found = [(each, piece) for each in vehicles for piece in pieces(result, each) if piece.end > piece.start + 1e-3]
+    traces = []
+    for what in sorted(LOOKS, key=["Driving", "Waiting", "Stop", "Handover or reload", "Break"].index):
+        if own := [(each, piece) for each, piece in found if piece.what == what]:
+            colour = LOOKS[what] or [trip_colour(each.trips[0], colours) for each, _ in own]
+            traces.append(_bars(what, [(names[each.name], piece) for each, piece in own], colour))
+    tight = [
+        (names[each.name], start, f"{cdp}: {timing_note(spare)}")
+        for each in vehicles
+        for trip in each.trips
+        for cdp, start, spare in zip(trip.route.cdps, trip.starts, trip.spare, strict=True)
+        if timing_note(spare)
+    ]
+    return _chart(result, [*traces, *_tight(tight)], list(names.values()))
+
+
+def against_hours(result: Result, vehicle: Vehicle) -> go.Figure:
+    """A row for each of its stops."""
+    calls = [
+        call
+        for trip in vehicle.trips
+        for call in zip(trip.route.cdps, trip.arrivals, trip.starts, trip.ends, trip.spare, strict=True)
+    ]
+    names = [chart_text(f"{number}. {call[0]}") for number, call in enumerate(calls, 1)]
+    first, last = vehicle.trips[0].departure - 60, max(vehicle.trips[-1].back + 60, 1140)
+    hours, waits, stops, tight = [], [], [], []
+    for name, (cdp, arrival, start, end, spare) in zip(names, calls, strict=True):
+        spans = [
+            (opens, closes) if closes < 1e6 else (first, last) for opens, closes in windows_of(result.problem, cdp)
+        ]
+        hours += [(name, Piece("Open", *span, f"at {cdp}")) for span in spans]
+        waits += [(name, Piece("Waiting", arrival, start, f"at {cdp}"))] if start > arrival + 1e-3 else []
+        stops.append((name, Piece("Stop", start, max(end, start + 2), f"at {cdp}")))
+        tight += [(name, start, f"{cdp}: {timing_note(spare)}")] if timing_note(spare) else []
+    colour = trip_colour(vehicle.trips[0], hub_colours(result))
+    traces = [
+        _bars(*each)
+        for each in (("Open", hours, OPEN), ("Waiting", waits, "white"), ("Stop", stops, colour))
+        if each[1]
+    ]
+    return _chart(result, [*traces, *_tight(tight)], names)

@@ -1,0 +1,62 @@
+"""Repair, on cases that can be checked on paper. None of them needs the optimiser."""
+
+from dataclasses import replace
+
+import pytest
+
+from lmd_core import Plan, Result
+from lmd_core.planning.repair import repair
+from tests.helpers import on_line, route, with_boxes, with_hours
+
+AT, BOXES = [10, 14, 18, 50, 46, 30], [10, 20, 20, 10, 20, 20]
+PLAN = Plan(("A", "D"), (route("A", B=20, C=20, F=20), route("D", E=20)), (route(None, A=70, D=30),))
+
+
+def repaired(boxes=None, roles=None, locked=(), change=lambda problem: problem, plan=PLAN, **settings):
+    settings = {"van_capacity": 60, "max_hubs": 3} | settings
+    old = Result(on_line(AT, BOXES, **settings), plan, "optimiser")
+    result = repair(old, change(with_boxes(on_line(AT, BOXES, roles, **settings), **boxes or {})), locked)
+    assert result.evaluation.valid and result.edited and not any("afresh" in note for note in result.notes)
+    return {
+        hub: sorted("".join(sorted(van.cdps)) for van in result.plan.van_routes if van.hub == hub)
+        for hub in result.plan.hubs
+    }
+
+
+@pytest.mark.parametrize(
+    ("case", "expected"),
+    [
+        ({"boxes": {"B": 21}}, {"A": ["BC"], "D": ["EF"]}),  # F is the cheapest to move
+        ({"boxes": {"B": 21, "E": 40}}, {"A": ["BC"], "D": ["EF"]}),  # into a van that it just fills
+        ({"boxes": {"B": 21, "E": 41}}, {"A": ["B", "CF"], "D": ["E"]}),
+        ({"boxes": {"B": 21, "E": 41}, "hub_capacity": 71}, {"A": ["B", "CF"], "D": ["E"]}),  # A has room for its own
+        ({"boxes": {"B": 45, "F": 5}, "van_cost": 100}, {"A": ["BF"], "D": ["CE"]}),  # F is too small to clear it
+        ({"boxes": {"A": 11, "E": 40}, "hub_capacity": 70}, {"A": ["BC"], "D": ["EF"]}),  # D is just filled
+        ({"boxes": {"A": 11, "E": 41}, "hub_capacity": 70}, {"A": ["CF"], "D": ["E"], "B": []}),
+        ({"boxes": {"B": 21}, "locked": PLAN.van_routes[1:]}, {"A": ["B", "CF"], "D": ["E"]}),
+        ({"roles": ["never", *["may"] * 5]}, {"B": ["ACF"], "D": ["E"]}),  # the nearest stop inherits
+        ({"roles": ["may", "may", "must", "may", "may", "may"]}, {"A": ["BF"], "D": ["E"], "C": []}),
+        ({"change": lambda problem: with_hours(problem, F="6-7")}, {"A": ["BCF"], "D": ["E"]}),  # now called at first
+        (
+            {"change": lambda problem: replace(problem, settings=replace(problem.settings, max_route_km=39))},
+            {"A": ["BC"], "D": ["E"], "F": []},
+        ),
+    ],
+)
+def test_the_fewest_and_cheapest_stops_move(case, expected):
+    assert repaired(**case) == expected
+
+
+def test_an_overloaded_hub_gives_up_an_unlocked_stop():
+    plan = replace(PLAN, van_routes=(route("A", B=20, C=20), route("A", F=20), route("D", E=20)))
+    assert repaired({"A": 11}, plan=plan, hub_capacity=70) == {"A": ["BC"], "D": ["EF"]}
+    assert repaired({"A": 11}, plan=plan, hub_capacity=70, locked=plan.van_routes[1:2]) == {
+        "A": ["B", "F"],
+        "D": ["CE"],
+    }
+
+
+def test_a_new_shop_gets_a_new_van_only_where_that_is_cheaper():
+    plan = replace(PLAN, van_routes=(route("A", C=20, F=20), route("D", E=20)))
+    assert repaired({"C": 40}, plan=plan, van_cost=50) == {"A": ["B", "CF"], "D": ["E"]}
+    assert repaired({"C": 40}, plan=plan, van_cost=50, van_km_cost=0.5) == {"A": ["CF"], "D": ["BE"]}
