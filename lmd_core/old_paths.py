@@ -113,7 +113,7 @@ NAMES: dict[str, dict[str, str]] = {
         "lmd_core.solvers.loading": "COMPILING",
         "lmd_core.solvers.methods": "Method",
     },
-    "lmd_core.solvers.colony.colony": {"lmd_core.solvers.instance": "Instance"},
+    "lmd_core.solvers.colony.colony": {"lmd_core.solvers.instance": "Instance", "lmd_core.solvers.tours": "ROUTE"},
     "lmd_core.solvers.kernel": {"lmd_core.solvers.cache": "SHARED"},
     "lmd_core.solvers.optimiser": {"lmd_core.solvers.instance": "Instance"},
     "lmd_core.solvers.optimiser.anneal": {"lmd_core.solvers.optimiser.state": "cost"},

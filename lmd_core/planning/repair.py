@@ -85,7 +85,7 @@ class _Mender:
         for hub in layout.hubs:
             vans = [stops for home, stops in layout.vans if home == hub and not as_tour(stops).full]
             while (over := hub_loads(problem, layout)[hub] - int(problem.hub_capacities[hub])) > 0 and any(vans):
-                self._eject(hub, vans, over)
+                self._eject(hub, vans, over, hub_is_full=True)
             for stops in vans:
                 while stops and not self._drivable(hub, stops):
                     self._eject(hub, [stops], overload(problem, stops))
@@ -96,14 +96,14 @@ class _Mender:
                 break  # the evaluator will find it unserved
         return supplied_plan(problem, layout)
 
-    def _eject(self, hub: int, vans: list[list[int]], over: int) -> None:
+    def _eject(self, hub: int, vans: list[list[int]], over: int, hub_is_full: bool = False) -> None:
         """Loosen one stop: an unlocked one, that clears the overload by itself, and is cheap to serve elsewhere."""
 
         def regret(option: tuple[list[int], int]) -> tuple[bool, int, float]:
             stops, row = option
             saved = cheapest_place(self.problem, hub, [stop for stop in stops if stop != row], row)[0]
             # An overloaded van is relieved by any other; an overloaded L-CDP only by another's.
-            offers = (o for o in self._offers(row) if o.stops not in vans and (o.hub != hub or len(vans) == 1))
+            offers = (o for o in self._offers(row) if o.stops not in vans and not (hub_is_full and o.hub == hub))
             added = min((offer.km for offer in offers), default=math.inf)
             return row in self.locked, max(0, over - self.problem.boxes[row]), added - saved
 

@@ -38,13 +38,15 @@ def sweep_vans(base: Job, runner: Runner) -> list[Attempt]:
 
 
 def _with_fewer(job: Job, last: Result, fewer: int) -> list[Job]:
-    """The vans in use less some of one type; and as many vans, but the largest that the fleet has."""
+    """The vans in use less some of one type; that with one swapped for the largest spare; and the largest of all."""
     settings, whole = job.problem.settings, job.problem.settings.types("van")
     used = Counter(van.kind.vehicle for van in last.evaluation.vehicles if van.hub is not None)
     wanted = max(1, used.total() - fewer)
     mixes = [used - Counter({name: used.total() - wanted}) for name in used]
-    largest = Counter[str]()
-    for kind in sorted(whole, key=lambda kind: -kind.boxes * kind.max_trips):
+    by_size, largest = sorted(whole, key=lambda kind: -kind.boxes * kind.max_trips), Counter[str]()
+    if spare := next((kind.vehicle for kind in by_size if kind.count is None or used[kind.vehicle] < kind.count), None):
+        mixes += [used - Counter({name: used.total() - wanted + 1}) + Counter([spare]) for name in used]
+    for kind in by_size:
         largest[kind.vehicle] = min(wanted - largest.total(), wanted if kind.count is None else kind.count)
 
     def fleet(mix: Counter[str]) -> tuple[VehicleType, ...]:

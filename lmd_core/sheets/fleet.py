@@ -33,6 +33,8 @@ NAMES = {
 LEVELS = {"van": "vans?|panel ?van|kamyonet|minivan|minibus", "truck": "trucks?|lorry|kamyon|tir"}
 NO_LIMIT = ("any", "none", "no limit", "unlimited", "sinirsiz", "yok")
 WHOLE = {"boxes": (1, LARGEST), "count": (0, LARGEST), "max_trips": (1, MOST_TRIPS)}
+# Only here can 1.250 mean a little over one: nobody gives a load or a day's price to three decimals.
+SMALL = ("cost_per_km", "max_hours")
 COLUMNS = (
     "vehicle",
     "level",
@@ -50,9 +52,9 @@ def read_fleet(file: File, options: ReadOptions | None = None) -> tuple[tuple[Ve
         raise InputError(f"{table.name} has a header but no rows. Add a row for each type of vehicle.")
     answer = options.thousands if options else None
     marks = {
-        field: thousands_marks((row.at(column) for row in table.rows), field in WHOLE, answer, table.name)
-        if field != "cost_per_km"
-        else ""
+        field: ""
+        if field in SMALL
+        else thousands_marks((_bare(row.at(column)) for row in table.rows), True, answer, table.name)
         for field, column in table.columns.items()
         if field not in ("vehicle", "level")
     }
@@ -93,7 +95,7 @@ def _faults(table: NamedTable, row: Row, marks: dict[str, str], values: dict[str
             continue
         low, high = WHOLE.get(field, (0 if field.startswith("cost") else 0.01, LARGEST))
         high = 1 if field == "max_trips" and values["level"] == "truck" else high
-        value = number(re.sub(r"(?i)[₺€$]|\b(tl|kg|km|saat)$", "", text).strip(), mark)
+        value = number(_bare(text), mark)
         if value is None or not low <= value <= high or (field in WHOLE and not value.is_integer()):
             wanted = f"Give a {'whole ' * (field in WHOLE)}number from {low:g}" + (
                 " up." if high == LARGEST else f" to {high}."
@@ -101,6 +103,10 @@ def _faults(table: NamedTable, row: Row, marks: dict[str, str], values: dict[str
             yield field, "A truck makes one trip." if high == 1 else wanted
         else:
             values[field] = int(value) if field in WHOLE else value
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"(?i)[₺€$]|\b(tl|kg|km|saat)$", "", text).strip()
 
 
 def fleet_rows(fleet: Sequence[VehicleType]) -> list[Sequence[object]]:

@@ -21,11 +21,9 @@ def test_the_plan_file_has_the_public_keys(planned):
         "Shipment 1",
         [],
     ]
-    assert document["van_routes"][0].keys() == {"hub", "stops", "km"} and document["truck_routes"][0].keys() == {
-        "stops",
-        "km",
-    }
-    assert document["van_routes"][0]["stops"][0].keys() == {"cdp", "boxes"}
+    route_keys = {"stops", "km", "vehicle", "departure", "back"}
+    assert document["van_routes"][0].keys() == route_keys | {"hub"} and document["truck_routes"][0].keys() == route_keys
+    assert document["van_routes"][0]["stops"][0].keys() == {"cdp", "boxes", "arrival", "start"}
     assert document["totals"]["cost"] == pytest.approx(
         sum(r["km"] for r in document["van_routes"] + document["truck_routes"]), abs=0.01
     )
@@ -87,7 +85,7 @@ def test_any_damage_to_a_plan_file_is_an_input_error_or_harmless():
 
 
 @pytest.mark.parametrize(
-    ("data", "words"), [(b"{", "not valid JSON"), (b"[]", "no format"), (b'{"format": 2}', "Upgrade")]
+    ("data", "words"), [(b"{", "not valid JSON"), (b"[]", "no format"), (b'{"format": 3}', "Upgrade")]
 )
 def test_other_files_are_not_plans(data, words):
     with pytest.raises(InputError, match=words):

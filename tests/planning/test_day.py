@@ -82,10 +82,10 @@ def test_a_van_that_is_off_today_is_repaired_away():
 @pytest.mark.parametrize("example", ["day", "fleet"])
 def test_the_week_and_the_sweep_of_hubs(example):
     jobs = [
-        Job(problem.shipment, problem, "optimiser", 0, 60) for problem in EXAMPLES[example].inputs().problems([1, 3])
+        Job(problem.shipment, problem, "optimiser", 0, 300) for problem in EXAMPLES[example].inputs().problems([1, 2])
     ]
     week = plan_week(jobs, Runner())
-    swept = [attempt.result for attempt in sweep_hubs(jobs[0]._replace(iterations=20), Runner()) if attempt.result]
+    swept = [attempt.result for attempt in sweep_hubs(jobs[0]._replace(iterations=40), Runner()) if attempt.result]
     for result in (*week.changing.results, *week.kept.results, *swept):
         assert_replays(result)
     assert len(swept) >= 8 and ("Vans" in week.kept.table()[0]) == (example == "fleet")

@@ -8,7 +8,7 @@ from lmd_core import Plan, Result
 from lmd_core.planning.repair import repair
 from tests.helpers import on_line, route, with_boxes, with_hours
 
-AT, BOXES = [10, 14, 18, 50, 46, 30], [10, 20, 20, 10, 20, 20]
+AT, BOXES = [10, 14, 18, 50, 46, 31], [10, 20, 20, 10, 20, 20]
 PLAN = Plan(("A", "D"), (route("A", B=20, C=20, F=20), route("D", E=20)), (route(None, A=70, D=30),))
 
 
@@ -36,9 +36,12 @@ def repaired(boxes=None, roles=None, locked=(), change=lambda problem: problem, 
         ({"boxes": {"B": 21}, "locked": PLAN.van_routes[1:]}, {"A": ["B", "CF"], "D": ["E"]}),
         ({"roles": ["never", *["may"] * 5]}, {"B": ["ACF"], "D": ["E"]}),  # the nearest stop inherits
         ({"roles": ["may", "may", "must", "may", "may", "may"]}, {"A": ["BF"], "D": ["E"], "C": []}),
-        ({"change": lambda problem: with_hours(problem, F="6-7")}, {"A": ["BCF"], "D": ["E"]}),  # now called at first
         (
-            {"change": lambda problem: replace(problem, settings=replace(problem.settings, max_route_km=39))},
+            {"change": lambda problem: with_hours(problem, F="06:00-07:10")},
+            {"A": ["BCF"], "D": ["E"]},
+        ),  # now called at first
+        (
+            {"change": lambda problem: replace(problem, settings=replace(problem.settings, max_route_km=37))},
             {"A": ["BC"], "D": ["E"], "F": []},
         ),
     ],

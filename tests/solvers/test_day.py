@@ -108,7 +108,7 @@ def test_a_refusal_names_the_shop_the_earliest_time_and_the_change(hours, settin
 def test_the_examples_in_traffic(method, example):
     problem = EXAMPLES[example].inputs().problems([4])[0]
     problem = replace(problem, settings=replace(problem.settings, traffic=read_traffic(TRAFFIC)[0]))
-    assert_replays(result := quick(problem, method))
+    assert_replays(result := solve(problem, method, StopRule(1000 if method == "optimiser" else 6)))
     assert any("made up" in note for note in result.notes)
 
 
