@@ -26,6 +26,7 @@ def suites(folder: Path, share: float) -> dict[str, Suite]:
         "cvrp_X": partial(public.beside_pyvrp, folder / "cvrp_X", 30 * share),
         "cvrp_A": partial(public.ant_routing, folder / "cvrp_A"),
         "pmed": partial(public.medians, folder / "pmed"),
+        "large_day": scale.large_day,
         "marmara_day": partial(days.example_week, "day", 10 * share, 1),
         "marmara_fleet": partial(days.example_week, "fleet", 20 * share, 3),
         "vrptw": partial(days.public, folder / "vrptw", 10 * share),

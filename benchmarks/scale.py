@@ -1,9 +1,11 @@
 """Time and memory of whole commands on large input."""
 
 import json
+import random
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -33,10 +35,13 @@ def _measured(*arguments: object) -> dict[str, object]:
     return {"whole seconds": time.perf_counter() - began, "peak MB": int(peak_kb) // 1024}
 
 
-def _write_sheet(problem: Problem, path: Path) -> None:
+def _write_sheet(problem: Problem, path: Path, hours: Sequence[str] = ()) -> None:
     depot = (problem.depot.id, problem.depot.lat, problem.depot.lon, "depot", 0)
     shops = [(cdp.id, cdp.lat, cdp.lon, "may", problem.boxes_of(cdp.id)) for cdp in problem.cdps]
-    path.write_bytes(table_bytes([("cdp", "lat", "lon", "role", "boxes"), depot, *shops]))
+    rows: list[Sequence[object]] = [("cdp", "lat", "lon", "role", "boxes"), depot, *shops]
+    if hours:
+        rows = [(*row, cell) for row, cell in zip(rows, ["hours", "", *hours], strict=True)]
+    path.write_bytes(table_bytes(rows))
 
 
 def large_shipments() -> Rows:
@@ -55,6 +60,17 @@ def large_shipments() -> Rows:
             "CDPs": size, "method": method, "limit": seconds or "default", "cost": plan["totals"]["cost"],
             "first valid plan": first, "search seconds": plan["run"]["seconds"], **measured,
         }  # fmt: skip
+
+
+def large_day() -> Rows:
+    """5,000 CDPs, each open for six to twelve hours."""
+    problem, rng = generate("Large", 5000, seed=1), random.Random(1)
+    hours = [f"{rng.randint(8, 11)}:00-{rng.randint(17, 20)}:00" for _ in problem.cdps]
+    with TemporaryDirectory() as folder:
+        sheet, out = Path(folder, "sheet.csv"), Path(folder, "plan.json")
+        _write_sheet(problem, sheet, hours)
+        measured = _measured("-m", "lmd_core", "plan", sheet, "--time-limit", 10, "--out", out)
+        yield {"CDPs": len(hours), "cost": json.loads(out.read_bytes())["totals"]["cost"], **measured}
 
 
 def large_files() -> Rows:

@@ -74,6 +74,13 @@ def refusal(problem: Problem, plan: Plan, limits: Limits) -> NoPlanError:
     )
 
 
+def shortages(problem: Problem, figures: Evaluation) -> list[str]:
+    """What to add where the nearest attempt breaks a limit."""
+    levels: tuple[Level, ...] = ("van", "truck")
+    short = [level for level in levels if not _free(problem, figures, level)]
+    return [*(f"Every {level} is in use, so the day may be short of {level}s." for level in short), LEAVE_OUT]
+
+
 def _causes(problem: Problem, plan: Plan, rows: list[int], limits: Limits) -> dict[int, Cause]:
     figures = evaluate(problem, plan)
     return {

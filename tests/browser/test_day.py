@@ -38,7 +38,7 @@ def test_the_fleet_example_a_van_off_and_too_few(visit, tmp_path):
         planner.sees('Row 2: boxes of **V** is "many"')
         planner.upload("Fleet file", "f.csv", b"vehicle,level,boxes,count\n**V**,van,175,9\n")
         planner.go("Plan")
-        planner.run("Run", until="The fleet is short of vans")
+        planner.run("Run", until="short of vans")
         planner.run("Plan the rest", until="Valid plan, with shops left out")
         left = csv_rows(planner.download("Their boxes"))
         expect(planner.map().locator("span.left")).to_have_count(len(left))
