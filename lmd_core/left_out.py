@@ -123,4 +123,4 @@ def _cause(problem: Problem, figures: Evaluation, row: int, limits: Limits) -> C
     short = "vans or trips" if any(van.kind.max_trips > 1 for van in vans) else "vans"
     if spare >= load.boxes:
         return Cause(short, f"Every van and trip is in use, and none has the kg or desi to spare for {boxes}.")
-    return Cause(short, f"Every van and trip is in use, and {fullest}.")
+    return Cause(short, f"Every van and trip is in use, and {fullest if spare else 'those near it are full'}.")

@@ -8,24 +8,20 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lmd_core.errors import ClosedError, NoPlanError, counted, listing
+from lmd_core.errors import NoPlanError, counted, listing
 from lmd_core.feasibility.median import Siting
 from lmd_core.feasibility.reach import (
     Reach,
-    Ways,
     direct_ways,
     reach,
-    round_trip_hours,
-    round_trip_km,
     shortest_ways,
     truck_reaches,
 )
-from lmd_core.feasibility.reasons import Reasons, closed_reason
-from lmd_core.feasibility.shortage import LEAVE_OUT, refuse_by_fleet
+from lmd_core.feasibility.reasons import Reasons
+from lmd_core.feasibility.refusals import refuse_by_boxes, refuse_by_clock, refuse_by_distance, refuse_closed, uncovered
+from lmd_core.feasibility.shortage import refuse_by_fleet
 from lmd_core.feasibility.siting import fewest_by_capacity, fewest_hubs, must_hubs
 from lmd_core.model.problem import Problem
-
-MOST_EXPLAINED = 3
 
 
 @dataclass(frozen=True)
@@ -122,7 +118,7 @@ def _settle_what_can_be(problem: Problem) -> Limits:
         limits = _settle(problem)
         return replace(limits, may_leave=has_counts or limits.siting is None)
     ways = shortest_ways(problem)
-    reasons, hopeless = Reasons(problem, ways), _uncovered(problem, reach(problem, ways, hopeful=True))
+    reasons, hopeless = Reasons(problem, ways), uncovered(problem, reach(problem, ways, hopeful=True))
     left = {row: reasons.of(row) for row in hopeless}
     rest = problem.without(left)
     with suppress(NoPlanError):
@@ -137,8 +133,8 @@ def _settle(problem: Problem) -> Limits:
     limit = stated_hub_limit(problem)
     enough = len(problem.cdps) if limit is None else limit
     ways = direct_ways(problem)
-    _refuse_closed(problem)
-    _refuse_by_boxes(problem)
+    refuse_closed(problem)
+    refuse_by_boxes(problem)
     notes = _notes_on_cut_off_musts(problem)
     within = reach(problem, ways)
     sure = _covers(problem, within)
@@ -146,9 +142,9 @@ def _settle(problem: Problem) -> Limits:
     if siting is None or len(siting.hubs) > enough:
         # Only what also fails on the shortest ways is proven to fail.
         ways = shortest_ways(problem)
-        _refuse_by_distance(problem, ways)
+        refuse_by_distance(problem, ways)
         widest = reach(problem, ways, hopeful=True)
-        _refuse_by_clock(problem, ways, widest)
+        refuse_by_clock(problem, ways, widest)
         if not (sure and np.array_equal(widest.serves, within.serves)):
             hopeful, at_least = fewest_hubs(problem, widest, enough) if _covers(problem, widest) else (None, math.inf)
             if siting is None or not _may_rise(problem):
@@ -180,40 +176,15 @@ def _notes_on_cut_off_musts(problem: Problem) -> tuple[str, ...]:
     direct = truck_reaches(direct_ways(problem))
     if not (cut_off := [problem.cdps[row].id for row in must_hubs(problem) if not direct[row]]):
         return ()
-    _refuse_by_distance(problem, shortest_ways(problem))
+    refuse_by_distance(problem, shortest_ways(problem))
     return (
         f"The depot has no direct km to and from {listing(cut_off)}, with the role must, so a truck can get there only "
         "by way of another L-CDP. To avoid that, fill in the km or change the role.",
     )
 
 
-def _uncovered(problem: Problem, within: Reach) -> list[int]:
-    return np.flatnonzero(~within.serves.any(axis=0) & (np.array(problem.boxes) > 0)).tolist()
-
-
 def _covers(problem: Problem, within: Reach) -> bool:
-    return not _uncovered(problem, within)
-
-
-def _refuse_closed(problem: Problem) -> None:
-    if closed := [row for row, windows in enumerate(problem.windows) if problem.boxes[row] and not windows]:
-        raise ClosedError(
-            " ".join(closed_reason(problem, row) for row in closed[:MOST_EXPLAINED])
-            + _and_more(problem, closed)
-            + f" Correct the hours, or move the boxes to another day. {LEAVE_OUT}"
-        )
-
-
-def _refuse_by_clock(problem: Problem, ways: Ways, widest: Reach) -> None:
-    if problem.has_day and (rows := _uncovered(problem, widest)):
-        reasons = Reasons(problem, ways)
-        text = " ".join(reasons.of(row) for row in rows[:MOST_EXPLAINED])
-        raise NoPlanError(f"{text}{_and_more(problem, rows)} {LEAVE_OUT}", proven=True)
-
-
-def _and_more(problem: Problem, rows: list[int]) -> str:
-    rest = [problem.cdps[row].id for row in rows[MOST_EXPLAINED:]]
-    return f" The same goes for {listing(rest)}." if rest else ""
+    return not uncovered(problem, within)
 
 
 def _cause(problem: Problem, needed: int) -> str:
@@ -235,62 +206,3 @@ def _cause(problem: Problem, needed: int) -> str:
         "the unreachable pairs" if np.isinf(problem.distances.km).any() else "",
     ]
     return " and ".join(filter(None, causes)) or "the roles"
-
-
-def _refuse_by_boxes(problem: Problem) -> None:
-    boxes, capacities = np.array(problem.boxes), problem.hub_capacities
-    roles = np.array([cdp.role for cdp in problem.cdps])
-    allowed = roles != "never"
-    if not allowed.any():
-        raise NoPlanError("Every CDP has the role never, so none can be an L-CDP. Give one the role may.", proven=True)
-    room_elsewhere = np.where(roles == "must", -1, (capacities - boxes)[allowed].max())
-    stuck = np.flatnonzero((boxes > 0) & (boxes > room_elsewhere) & ~(allowed & (boxes <= capacities)))
-    if len(stuck):
-        would_do = np.where(allowed, boxes, boxes + boxes[allowed].min())[stuck].max()
-        names = listing(f"{problem.cdps[row].id} ({boxes[row]:,} boxes)" for row in stuck)
-        largest = np.where(roles == "must", capacities, capacities[allowed].max())[stuck].max()
-        raise NoPlanError(
-            f"The L-CDP capacity of {largest:,} boxes, an L-CDP's own included, is too small for {names}. "
-            f"Raise the L-CDP capacity to at least {would_do:,}.",
-            proven=True,
-        )
-    usable = allowed & (boxes <= capacities)
-    room = int(np.minimum(capacities[usable], problem.total_boxes).sum())
-    if room < problem.total_boxes:
-        names = listing(problem.cdps[row].id for row in np.flatnonzero(usable))
-        raise NoPlanError(
-            f"The possible L-CDPs ({names}) hold {room:,} of the {problem.total_boxes:,} boxes. Raise the L-CDP "
-            f"capacity to at least {-(-problem.total_boxes // int(allowed.sum())):,}, or let more CDPs be L-CDPs.",
-            proven=True,
-        )
-
-
-def _refuse_by_distance(problem: Problem, ways: Ways) -> None:
-    settings, boxes = problem.settings, np.array(problem.boxes)
-    roles = np.array([cdp.role for cdp in problem.cdps])
-    sites = (roles != "never") & (boxes <= problem.hub_capacities) & truck_reaches(ways)
-    by_van = (boxes > 0) & ~sites
-    if not by_van.any():
-        return
-    nearest_km = round_trip_km(ways)[sites].min(axis=0, initial=np.inf)
-    cut_off = np.flatnonzero(by_van & (np.isinf(nearest_km) | (roles == "must")))
-    if len(cut_off):
-        raise NoPlanError(
-            f"No road leads from the depot to {listing(problem.cdps[row].id for row in cut_off)} and back: "
-            "the pairs are unreachable. Correct the position or the distances, or leave these CDPs out.",
-            proven=True,
-        )
-    nearest_hours = round_trip_hours(problem, ways)[sites].min(axis=0)
-    for nearest, limit, unit in (
-        (nearest_km, settings.max_route_km, "km"),
-        (nearest_hours, None if problem.has_day else settings.max_route_hours, "hours"),
-    ):
-        too_far = np.flatnonzero(by_van & (nearest > (limit or np.inf) + 1e-9))
-        if len(too_far):
-            names = listing(f"{problem.cdps[row].id} ({nearest[row]:,.1f} {unit})" for row in too_far)
-            raise NoPlanError(
-                f"No allowed L-CDP can reach {names} and return within the limit of {limit:g} {unit} a van route. "
-                f"Raise it to at least {math.ceil(nearest[too_far].max() * 10) / 10:g} {unit}, "
-                "or let a nearer CDP be an L-CDP.",
-                proven=True,
-            )

@@ -62,10 +62,10 @@ def test_a_driver_has_one_sheet_for_the_day(day):
     pages = pdf_pages(render([day], ".pdf"))
     assert all(
         words in pages[0]
-        for words in ("1 shop left out (35 boxes)", "50.0 by day", "last van is back at 10:30", "Idle: 2 × Lorry")
+        for words in ("1 shop left out (35 boxes): D", "50.0 by day", "last van is back at 10:30", "Idle: 2 × Lorry")
     )
     assert "Break " in pages[-2] and all(
-        words in pages[-1] for words in ("Van 1 (<b>=Van)", "Trip 1. Leaves 06:50", "Trip 2. Reload 07:20-07:40")
+        words in pages[-1] for words in ("Van 1 (<b>=Van)", "Trip 1. Leaves 06:50", "Trip 2. Reload 07:20-07:40", "1b")
     )
 
 

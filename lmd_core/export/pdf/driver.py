@@ -112,7 +112,15 @@ def _trip_part(result: Result, trip: Trip, number: int, load: Load, padding: flo
     for place, stop in enumerate(route.stops):
         times = [clock(trip.arrivals[place]), clock(trip.starts[place]) + " !" * bool(timing_note(trip.spare[place]))]
         facts = [stop.cdp, name_of(result, stop.cdp), f"{stop.boxes:,}", km_text(trip.legs_km[place]), *times]
-        rows.append([f"{place + 1}", *facts, hours_of(result, stop.cdp).replace(", ", " "), f"{count - place}", ""])
+        rows.append(
+            [
+                _stop_label(place + 1, number),
+                *facts,
+                hours_of(result, stop.cdp).replace(", ", " "),
+                f"{count - place}",
+                "",
+            ]
+        )
         looks += [("TEXTCOLOR", (6, place + 1), (6, place + 1), RED)] if timing_note(trip.spare[place]) else []
     home = [route.hub or problem.depot.id, name_of(result, route.hub)]
     rows.append(["Back", *home, "", km_text(trip.legs_km[-1]), clock(trip.back), "", "", "", ""])
@@ -139,12 +147,23 @@ def _trip_part(result: Result, trip: Trip, number: int, load: Load, padding: flo
     ]
 
 
+def _stop_label(place: int, trip: int) -> str:
+    """One map shows all of a van's trips, so 3b is the third stop of its second."""
+    return f"{place}{chr(ord('a') + (trip - 1) % 26) if trip else ''}"
+
+
 def _scene(result: Result, trips: Sequence[Trip]) -> Scene:
     """A truck's L-CDPs carry their stop numbers too."""
     scene, trip = plan_scene(result, trips, with_faint=False), trips[0]
     numbers = (
         {cdp: f"{number}. {cdp}" for number, cdp in enumerate(trip.route.cdps, 1)} if trip.route.hub is None else {}
     )
+    if len(trips) > 1:
+        numbers = {
+            cdp: _stop_label(place, number)
+            for number, each in enumerate(trips, 1)
+            for place, cdp in enumerate(each.route.cdps, 1)
+        }
     markers = [marker._replace(text=numbers.get(marker.place.id, marker.text)) for marker in scene.markers]
     return Scene(markers, scene.tracks, scene.legend)
 

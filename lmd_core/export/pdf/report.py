@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable
 
-from lmd_core.errors import counted
+from lmd_core.errors import counted, listing
 from lmd_core.export.pdf.style import BOLD, SHADE, figures, km_text, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.scene import hub_colours, plan_scene
@@ -26,6 +26,8 @@ from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 
 MOST_VIOLATIONS = 40
+
+MOST_LEFT_OUT_NAMED = 200
 
 
 def plan_report(result: Result) -> list[Flowable]:
@@ -74,7 +76,9 @@ def _left_out(results: Sequence[Result]) -> list[Flowable]:
     story = []
     for result in (result for result in results if result.plan.left_out):
         rows = [[str(value) for value in row.values()] for row in left_out_rows(result)]
-        story.append(text(f"{result.problem.shipment} has {left_out_text(result)}.", "alert"))
+        # The table may run on to the next page, so the first names them all.
+        names = listing((each.cdp for each in result.plan.left_out), MOST_LEFT_OUT_NAMED)
+        story.append(text(f"{result.problem.shipment} has {left_out_text(result)}: {names}.", "alert"))
         story.append(table([["CDP", "Name", "Boxes", "Reason"], *rows], (10, 16, 7, 67), (2,), 1))
     return story
 

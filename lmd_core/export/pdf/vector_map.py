@@ -56,7 +56,8 @@ class VectorMap(Flowable):  # type: ignore[misc]
         markers = [marker for marker in self.scene.markers if not marker.faint]
         for marker in markers:
             x, y = self._on_page((marker.place.lat, marker.place.lon))[0]
-            self._shape(marker.role, x, y, marker.colour, marker.text if len(markers) <= MOST_NUMBERED else "")
+            has_text = len(markers) <= MOST_NUMBERED or marker.role == "left"
+            self._shape(marker.role, x, y, marker.colour, marker.text if has_text else "")
         self._names(markers)
         self._legend(
             {marker.role for marker in markers}
@@ -107,7 +108,7 @@ class VectorMap(Flowable):  # type: ignore[misc]
         canvas.setStrokeColor("white")
         canvas.setLineWidth(0.7)
         if role in ("stop", "left"):
-            canvas.circle(0, 0, 5.5 if number else 2.6, fill=1)
+            canvas.circle(0, 0, 4 if role == "left" else 5.5 if number else 2.6, fill=1)
             canvas.setFillColor("white")
             canvas.setFont(BOLD, 6.5)
             canvas.drawCentredString(0, -2.3, number)
