@@ -33,6 +33,7 @@ def suites(folder: Path, share: float) -> dict[str, Suite]:
         "hfvrp": partial(days.public, folder / "hfvrp", 30 * share),
         "second_trips": partial(days.second_trips, 10 * share),
         "scale": scale.large_shipments,
+        "compile": scale.compiling,
         "reader": scale.large_files,
         "dashboard": dashboard.redraws,
     }

@@ -1,4 +1,4 @@
-"""How long a click that needs no solving takes to show, on the sample."""
+"""How long a click takes to show, on the sample."""
 
 import json
 import time
@@ -20,8 +20,10 @@ def redraws() -> Rows:
     with TemporaryDirectory() as folder, Server(Path(folder)) as server, sync_playwright() as playwright:
         browser = launch(playwright)
         planner = Planner(browser, server.url)
-        planner.go("Plan")
-        planner.run("Run", until="Valid plan")
+        began = time.perf_counter()
+        planner.run("Plan this shipment", until="Valid plan")
+        first = time.perf_counter() - began
+        yield {"click": "The first plan, once", "median seconds": first, "longest seconds": first}
 
         def timed(
             name: str, click: Callable[[int], object], before: Callable[[], object] = lambda: None

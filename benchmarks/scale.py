@@ -1,6 +1,7 @@
 """Time and memory of whole commands on large input."""
 
 import json
+import os
 import random
 import subprocess
 import sys
@@ -8,11 +9,13 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from benchmarks.public import Rows
 from lmd_core import Problem
 from lmd_core.experiments.instances import generate
 from lmd_core.export.csv_file import matrix_bytes, table_bytes
+from lmd_core.solvers.methods import METHODS
 
 RUNS = (
     (810, "optimiser", 10), (5000, "optimiser", 10), (810, "aco", 10), (810, "hierarchical", 10),
@@ -71,6 +74,13 @@ def large_day() -> Rows:
         _write_sheet(problem, sheet, hours)
         measured = _measured("-m", "lmd_core", "plan", sheet, "--time-limit", 10, "--out", out)
         yield {"CDPs": len(hours), "cost": json.loads(out.read_bytes())["totals"]["cost"], **measured}
+
+
+def compiling() -> Rows:
+    """One iteration, with an empty cache."""
+    for flags in (*(f"--method {method}" for method in METHODS), "--example day --allow-left-out"):
+        with TemporaryDirectory() as folder, patch.dict(os.environ, NUMBA_CACHE_DIR=folder):
+            yield {"flags": flags, **_measured("-m", "lmd_core", "plan", "--iterations", 1, *flags.split())}
 
 
 def large_files() -> Rows:

@@ -14,7 +14,7 @@ def cell_time(text: str) -> int | None:
         return round(1440 * float(text.replace(",", ".")))
     if text.startswith(("1 day, 0:00", "1900-01-01")) and not text[10:].strip(" :0"):
         return 1440
-    if re.fullmatch(r"\d\d?[.,]3", text):  # 9.30 in a cell for numbers; 9.5 could be 09:30 or 09:50, and is refused
+    if re.fullmatch(r"\d\d?[.,][03]", text):  # 9.30 in a cell for numbers; 9.5 could be 09:30 or 09:50, and is refused
         text += "0"
     return read_time(re.sub(r"^(1899-12-3[01]|1970-01-01|1900-01-00)[ T]?", "", text) or "0")
 

@@ -27,7 +27,7 @@ def read_traffic(file: File, options: ReadOptions | None = None) -> tuple[tuple[
     as_shares = all(speed is not None and speed <= MOST_PERCENT / 100 for speed in speeds.values())
     percents, row_of = dict[int, float](), dict[int, int]()
     for row in table.rows:
-        minutes, speed = cell_time(re.split("[-–]", row.at(at))[0].strip()) if row.at(at) else None, speeds[row.number]
+        minutes, speed = _minutes(row.at(at)), speeds[row.number]
         if minutes is None or minutes % 60 or minutes >= 1440:
             findings.append(Finding(BAD_HOUR, row.number, f"The hour is {quoted(row.at(at))}.", at + 1, row.at(at)))
         elif row_of.setdefault(hour := minutes // 60, row.number) != row.number:
@@ -48,3 +48,10 @@ def read_traffic(file: File, options: ReadOptions | None = None) -> tuple[tuple[
         raise RowErrors(table.name, findings)
     shares = (f"The speeds in {table.name} were read as shares, so that 1 is 100%.",) if as_shares else ()
     return tuple(percents[hour] for hour in range(24)), table.notes + shares
+
+
+def _minutes(text: str) -> int | None:
+    """From a number, a time, or a span such as 08:00-09:00."""
+    if (hour := number(text)) is not None and hour.is_integer() and 0 <= hour < 24:
+        return 60 * int(hour)
+    return cell_time(re.split("[-–]", text)[0].strip()) if text else None

@@ -39,7 +39,7 @@ def test_opens_and_closes_as_excel_keeps_them():
         (dt.time(9), dt.time(18, 30)),
         (0.375, 0.75),
         (9, "6 pm"),
-        (9.3, 17),
+        (9.3, "17.0"),
         ("kapalı", None),
         (None, None),
         (8, dt.timedelta(1)),
@@ -101,6 +101,7 @@ def traffic(header="hour,percent", hour="{}".format, speed="{}".format, **change
 def test_traffic_in_each_form_and_its_bad_cells():
     for file in (traffic(), traffic("Saat,Hız %", "{:02}:00".format, "%{}".format), traffic(speed=lambda n: n / 100)):
         assert read_traffic(file)[0] == tuple(range(50, 74))
+    assert read_traffic(traffic(hour=float))[0] == read_traffic(traffic(hour="{:e}".format))[0] == tuple(range(50, 74))
     assert cells(read_traffic, traffic(h3="3,0", h7="6,80")) == [(5, 2), (8, 0), (9, 1)]
     with pytest.raises(RowErrors, match="Row 8: Under hour, no row follows for hour 7"):
         read_traffic(traffic(h7=""))
