@@ -132,8 +132,12 @@ class Planner:
         drawn = self.page.evaluate(LAST_DRAWN)
         self.page.wait_for_timeout(700)
         self.page.get_by_test_id("stDataFrame").first.click(position={"x": 70, "y": 50})
-        for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
-            self.page.keyboard.press(key, delay=80)
+        selected = self.page.get_by_test_id("stDataFrame").first.locator("td[aria-selected=true]")
+        for key in ["ArrowDown"] * row + ["ArrowRight"] * column:  # a key is lost if the one before is not yet drawn
+            before = selected.get_attribute("id") or ""
+            self.page.keyboard.press(key)
+            expect(selected).not_to_have_id(before)
+        self.page.keyboard.press("Enter", delay=80)
         self.page.locator("#portal input, #portal textarea").fill(str(value))
         self.page.keyboard.press("Enter", delay=80)
         self.settled(drawn)

@@ -154,3 +154,13 @@ def test_full_direct_trips_are_of_the_most_that_a_type_holds_by_weight():
 
     problem = three(replace(VAN, count=None, kg=61))
     assert faults(problem, plan(20, 10)) == [] and [kind for kind, _ in faults(problem, plan(15, 15))] == ["repeated"]
+
+
+def test_a_must_cdp_is_excused_only_by_being_left_out_itself():
+    problem = on_line([10, 15, 60], [10, 20, 30], ["may", "must", "may"], allow_left_out=True)
+    without_b = Plan(("A",), (route("A", C=30),), (route(None, A=40),), (LeftOut("B", 20, ""),))
+    without_c = Plan(("A",), (route("A", B=20),), (route(None, A=30),), (LeftOut("C", 30, ""),))
+    assert (faults(problem, without_b), faults(problem, without_c)) == (
+        [],
+        [("role", "B must be an L-CDP but is not.")],
+    )

@@ -94,3 +94,15 @@ def test_on_the_command_line(lmd, tmp_path):
     }
     assert [plan_file()["settings"][name] for name in ("day_end", "truck_break")] == ["19:00", "45/4.5"]
     assert lmd("plan --shop-hours 'Mo-Fr 9-18' --day Sunday")[0] == 2
+
+
+@pytest.mark.parametrize(
+    "rule", [{"traffic": (50,) * 24}, {"truck_break": "45/4.5"}, {"box_minutes": 1}, {"day_end": "20:00"}, {}]
+)
+def test_any_rule_that_the_first_release_lacks_raises_the_format(rule):
+    plain = quick(on_line([10, 20], [5, 5]), "optimiser")
+    later = replace(plain, problem=replace(plain.problem, settings=replace(plain.problem.settings, **rule)))
+    if not rule:
+        first, second = later.problem.cdps
+        later = replace(later, problem=replace(later.problem, cdps=(first, replace(second, service_minutes=3))))
+    assert [json.loads(render(plans, ".json"))["format"] for plans in ([plain], [later], [plain, later])] == [1, 2, 2]

@@ -63,3 +63,8 @@ def test_a_new_shop_gets_a_new_van_only_where_that_is_cheaper():
     plan = replace(PLAN, van_routes=(route("A", C=20, F=20), route("D", E=20)))
     assert repaired({"C": 40}, plan=plan, van_cost=50) == {"A": ["B", "CF"], "D": ["E"]}
     assert repaired({"C": 40}, plan=plan, van_cost=50, van_km_cost=0.5) == {"A": ["CF"], "D": ["BE"]}
+
+
+def test_every_new_stop_is_placed():
+    plan = Plan(("A", "D"), (route("A", B=20), route("D", E=20)), (route(None, A=30, D=30),))
+    assert repaired(plan=plan) == {"A": ["BCF"], "D": ["E"]}
