@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from lmd_core import Plan, Result
+from lmd_core.model.fleet import VehicleType
 from lmd_core.planning.repair import repair
 from tests.helpers import on_line, route, with_boxes, with_hours
 
@@ -67,4 +68,12 @@ def test_a_new_shop_gets_a_new_van_only_where_that_is_cheaper():
 
 def test_every_new_stop_is_placed():
     plan = Plan(("A", "D"), (route("A", B=20), route("D", E=20)), (route(None, A=30, D=30),))
-    assert repaired(plan=plan) == {"A": ["BCF"], "D": ["E"]}
+    assert repaired(plan=plan) == {"A": ["BC"], "D": ["EF"]}  # F first, as B and E each have room
+
+
+def test_a_new_stop_goes_to_a_van_whose_whole_day_has_room():
+    fleet = (VehicleType("V", "van", 40, 2, max_trips=2, max_km=45),)
+    vans = [("a", "A", "B"), ("a", "A", "C"), ("d", "D", "E")]
+    trips = tuple(replace(route(hub, **{stop: 20}), type="V", vehicle=van) for van, hub, stop in vans)
+    # A's van is nearer to F, but would drive 8 + 42 km.
+    assert repaired(plan=replace(PLAN, van_routes=trips), fleet=fleet) == {"A": ["B", "C"], "D": ["EF"]}
