@@ -87,6 +87,7 @@ NAMES: dict[str, dict[str, str]] = {
     "lmd_core.evaluate": {"lmd_core.rules.clock": "TOLERANCE", "lmd_core.rules.faults": "trip_faults"},
     "lmd_core.export.csv_file": {"lmd_core.export.tables": "STOP_COLUMNS"},
     "lmd_core.export.workbook": {"lmd_core.export.tables": "STOP_COLUMNS"},
+    "lmd_core.feasibility.limits": {"lmd_core.feasibility.reach": "Ways round_trip_hours round_trip_km"},
     "lmd_core.planning.edit": {"lmd_core.model.plan": "hub_loads"},
     "lmd_core.planning.repair": {
         "lmd_core.planning.edit": "van_load",

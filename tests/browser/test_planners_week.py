@@ -93,7 +93,11 @@ def test_adjust_by_hand_lock_and_repair(planner):
     planner.choose("Locked routes", "Van 2")
     planner.page.keyboard.press("Escape")
     planner.run("Re-optimise the rest", until="Last change")
-    assert vans[1] in plan_file(planner)["van_routes"]
+
+    def calls(van):  # without its times, which follow the trucks
+        return van["hub"], [(stop["cdp"], stop["boxes"]) for stop in van["stops"]]
+
+    assert calls(vans[1]) in map(calls, plan_file(planner)["van_routes"])
 
     planner.unfold("Corrected sheet")
     planner.upload(
