@@ -52,7 +52,7 @@ def test_an_export_is_answered_once(visit, tmp_path):
         planner.press("Change")
         planner.choose("How to count", "Count the rows")
         planner.press("Read the file")
-        planner.sees("Boxes: one for each row. Ships: Durum is Hazır.")
+        planner.sees("Boxes: one for each row. Desi: Desi. Ships: Durum is Hazır.")
 
 
 def test_a_matrix_in_metres_and_a_row_for_each_parcel(planner):
