@@ -3,10 +3,8 @@
 import streamlit as st
 
 from lmd_ui import frame
-from lmd_ui.state import actions
-from lmd_ui.views.shipments import mending, receipts, sources
-from lmd_ui.widgets.controls import guarded, shipment_picker
-from lmd_ui.widgets.maps import show_network
+from lmd_ui.views.shipments import mending, picker, receipts, sources
+from lmd_ui.widgets.maps import map_frame, scene_text, shops_scene, show_scene
 from lmd_ui.widgets.text import plain
 
 with frame.page("Shipments") as desk:
@@ -22,17 +20,12 @@ with frame.page("Shipments") as desk:
         if data.sheet is None:
             st.info("The network is loaded. Upload a shipment sheet for it to go on.")
         else:
-            with st.container(horizontal=True, vertical_alignment="bottom"):
-                boxes = data.sheet.boxes(shipment_picker(desk))
-                st.metric("CDPs with boxes", f"{sum(map(bool, boxes.values())):,} of {len(boxes):,}")
-                st.metric("Boxes", f"{sum(boxes.values()):,}")
-                unsettled = data.network.depot is None or data.pending is not None
-                if st.button("Plan this shipment", type="primary", disabled=unsettled):
-                    guarded(desk, actions.plan, desk)()
-                    st.switch_page("pages/plan.py")
+            picker.show(desk)
         sources.messages(desk)
         receipts.show(data)
-        show_network(desk, height=430)
+        map_frame("network", (scene := shops_scene(desk)).extent, 430)
+        if data.sheet is None:
+            show_scene("network", scene_text(scene))
         if data.network.caveat:
             st.caption(plain(data.network.caveat))
         if not data.sheet_reading:

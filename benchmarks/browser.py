@@ -107,7 +107,8 @@ class Planner:
 
     def unfold(self, label: str) -> None:
         """Open an expander or a tab."""
-        self.page.locator("details:not([open]) > summary, [role=tab]").filter(has_text=label).click()
+        target = self.page.locator("details:not([open]) > summary, [role=tab]").filter(has_text=label)
+        self.click(target) if target.get_attribute("aria-selected") == "false" else target.click()
 
     def pick(self, label: str) -> None:
         """Choose a segment, a radio button or a switch by its label."""

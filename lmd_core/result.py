@@ -1,18 +1,20 @@
 """A plan together with all that is needed to show, check and reopen it."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from lmd_core.clustering.report import ClusterReport
 from lmd_core.errors import counted, listing
 from lmd_core.evaluate import Evaluation, evaluate
+from lmd_core.geography.water import Crossing, crossings, water_note
 from lmd_core.model.fleet import Load, full_load
-from lmd_core.model.network import Line
+from lmd_core.model.network import Line, Place
 from lmd_core.model.parameters import Parameters
-from lmd_core.model.plan import Plan
+from lmd_core.model.plan import Plan, Route
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Point
 from lmd_core.sheets.examples import made_up
@@ -21,7 +23,10 @@ from lmd_core.solvers.methods import method_label
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`roads` holds the (lat, lon) line of each leg, by the ids of its ends, where a road server gave one."""
+    """`roads` holds the (lat, lon) line of each leg, by the ids of its ends, where a road server gave one.
+
+    `ferries` holds the ends of the legs that take one.
+    """
 
     problem: Problem
     plan: Plan
@@ -36,6 +41,7 @@ class Result:
     remarks: tuple[str, ...] = ()
     clusters: ClusterReport | None = None
     roads: Mapping[tuple[str, str], Line] = field(default_factory=dict)
+    ferries: frozenset[tuple[str, str]] = frozenset()
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -60,11 +66,27 @@ class Result:
     def label(self) -> str:
         return method_label(self.method) + (", adjusted" if self.edited else "")
 
+    def legs(self, routes: Iterable[Route] | None = None) -> set[tuple[Place, Place]]:
+        """Of these routes, or else of all."""
+        problem = self.problem
+        return {
+            (problem.place(origin), problem.place(target))
+            for route in ((*self.plan.truck_routes, *self.plan.van_routes) if routes is None else routes)
+            for origin, target in pairwise([route.hub, *route.cdps, route.hub])
+            if all(end is None or end in problem.index for end in (origin, target))
+        }
+
+    @cached_property
+    def crossings(self) -> dict[tuple[str, str], Crossing]:
+        """The legs whose estimated km take no account of open water, by their ends; the worst first."""
+        found = crossings(self.legs()) if self.problem.distances.detour else ()
+        return {(each.origin.id, each.target.id): each for each in found}
+
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a planner should know: the method's remarks, and what the plan itself shows."""
         notes = [*self.problem.distances.notes, *self.remarks]
-        notes += _day_notes(self)
+        notes += filter(None, [water_note(list(self.crossings.values())), _ferry_note(self), *_day_notes(self)])
         if not self.problem.total_boxes:
             notes.append(f"There is nothing to ship: every CDP has 0 boxes in {self.problem.shipment}.")
         for level, routes in (("van", self.plan.van_routes), ("truck", self.plan.truck_routes)):
@@ -85,6 +107,11 @@ class Result:
                     f"({capacity:,}{' boxes' * by_weight}): {listing(split)}."
                 )
         return tuple(notes)
+
+
+def _ferry_note(result: Result) -> str:
+    legs = "; ".join(f"{origin} → {target}" for origin, target in sorted(result.ferries))
+    return legs and f"These legs take a ferry, and their times allow for no timetable: {legs}."
 
 
 def _day_notes(result: Result) -> list[str]:

@@ -31,11 +31,13 @@ def solve(
     parameters: Parameters | None = None,
     start: Plan | None = None,
     locked: Collection[Route] = (),
+    watch: Callable[[Callable[[], Plan]], None] | None = None,
 ) -> Result:
     """Return a valid plan, or raise NoPlanError.
 
     The optimiser can begin from `start`, and then leaves its `locked` van routes as they are.
-    The same seed and iteration count give the same plan.
+    The same seed and iteration count give the same plan. At each better plan `watch` gets a function that gives it,
+    at times still without its trucks.
     """
     entry, parameters = method_named(method), parameters or Parameters()
     require_whole("The seed", seed, 0, 2**32 - 1)
@@ -60,9 +62,15 @@ def solve(
     run = _runner(method, needs_day(rest, limits), progress)
 
     monitor = Monitor(entry.budget(stop or StopRule()), progress, locks.cost(problem, kept))
+
+    def with_locked(found: Layout) -> Plan:
+        return to_plan(problem, found._replace(vans=kept + found.vans))
+
+    if watch:
+        monitor.watch = lambda best: watch(lambda: with_locked(best()))
     monitor.phase("Preparing")
     outcome = run(Task(rest, limits, parameters, seed, monitor, layout))
-    plan = to_plan(problem, outcome.layout._replace(vans=kept + outcome.layout.vans))
+    plan = with_locked(outcome.layout)
     plan = plan if problem.has_day else earliest_finish(problem, plan)
     plan = salvaged(problem, plan) if problem.settings.allow_left_out else plan
     result = Result(

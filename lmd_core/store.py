@@ -1,10 +1,11 @@
 """Saved plans, and the network and settings that a planner chose to keep, in one SQLite file."""
 
+import hashlib
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,15 +13,28 @@ from typing import Any, NamedTuple
 
 from lmd_core.errors import InputError
 from lmd_core.folders import data_folder
-from lmd_core.model.network import Cdp, Network, Place
+from lmd_core.model.network import Network
 from lmd_core.model.settings import Settings
-from lmd_core.plan_file.read import from_fields, read_plans
-from lmd_core.plan_file.write import render
+from lmd_core.plan_file.read import from_fields, read_plans, to_network
+from lmd_core.plan_file.write import distances_part, input_part, to_bytes, to_document
 from lmd_core.result import Result
 from lmd_core.sheets import Upload
 
+
+def _move_matrices_out(db: sqlite3.Connection) -> None:
+    """A plan that cannot be read is left as it is, and says so when it is opened."""
+    for (plan_id,) in db.execute("SELECT id FROM plans").fetchall():
+        (packed,) = db.execute("SELECT plan_file FROM plans WHERE id = ?", (plan_id,)).fetchone()
+        with suppress(zlib.error, ValueError, KeyError, TypeError):
+            document = json.loads(zlib.decompress(packed))
+            if document["input"]["distances"]["km"]:
+                key = _keep_matrix(db, to_bytes(document["input"].pop("distances")))
+                values = (key, zlib.compress(to_bytes(document), 1), plan_id)
+                db.execute("UPDATE plans SET matrix = ?, plan_file = ? WHERE id = ?", values)
+
+
 # Entry n takes a store from version n to n + 1. Add entries; never change one that has been released.
-MIGRATIONS: list[tuple[str, ...]] = [
+MIGRATIONS: list[tuple[str | Callable[[sqlite3.Connection], None], ...]] = [
     (
         """CREATE TABLE plans (
             id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, saved_at TEXT NOT NULL,
@@ -28,6 +42,13 @@ MIGRATIONS: list[tuple[str, ...]] = [
             cost REAL NOT NULL, hubs INTEGER NOT NULL, valid INTEGER NOT NULL, dispatched INTEGER NOT NULL DEFAULT 0,
             plan_file BLOB NOT NULL, km_source TEXT NOT NULL)""",
         "CREATE TABLE kept (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    ),
+    (
+        "CREATE TABLE matrices (key TEXT PRIMARY KEY, distances BLOB NOT NULL)",
+        "CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL)",
+        "ALTER TABLE plans ADD COLUMN matrix TEXT",
+        "ALTER TABLE plans ADD COLUMN run INTEGER",
+        _move_matrices_out,
     ),
 ]
 LONGEST_NAME = 200
@@ -38,6 +59,8 @@ class StoreError(InputError):
 
 
 class Entry(NamedTuple):
+    """`run` is the number of the run that made it along with others."""
+
     id: int
     name: str
     saved_at: datetime
@@ -50,6 +73,7 @@ class Entry(NamedTuple):
     valid: bool
     dispatched: bool
     km_source: str
+    run: int | None = None
 
 
 class Store:
@@ -59,23 +83,30 @@ class Store:
         self.path = (folder or data_folder()) / "plans.sqlite"
 
     def save(self, result: Result, name: str | None = None) -> int:
-        figures, shipment = result.evaluation, result.problem.shipment
-        row = {
-            "name": (name or f"{shipment}, {result.label}")[:LONGEST_NAME],
-            "saved_at": datetime.now(UTC).isoformat(),
-            "shipment": shipment,
-            "method": result.label + (", shops left out" if result.plan.left_out else ""),
-            "van_km": figures.van_km,
-            "truck_km": figures.truck_km,
-            "cost": figures.cost,
-            "hubs": len(result.plan.hubs),
-            "valid": figures.valid,
-            "km_source": result.problem.distances.source,
-            "plan_file": zlib.compress(render([result]), 1),
-        }
+        return self.save_run([(result, name or f"{result.problem.shipment}, {result.label}")])[0]
+
+    def save_run(self, plans: Sequence[tuple[Result, str]], run: str = "") -> list[int]:
+        """All of the named plans, or none. Several are grouped under the name of their `run`."""
+        tables = dict.fromkeys(result.problem.distances for result, _ in plans)
+        matrices = {table: to_bytes(distances_part(table)) for table in tables if table.detour is None}
+        rows = [_row(result, name) for result, name in plans]
         with self._open(write=True) as db:
-            statement = f"INSERT INTO plans ({', '.join(row)}) VALUES (:{', :'.join(row)})"
-            return db.execute(statement, row).lastrowid or 0
+            keys = {table: _keep_matrix(db, data) for table, data in matrices.items()}
+            is_group = run and len(rows) > 1
+            number = (
+                db.execute("INSERT INTO runs (name) VALUES (?)", (run[:LONGEST_NAME],)).lastrowid if is_group else None
+            )
+            ids = []
+            for row, (result, _) in zip(rows, plans, strict=True):
+                row |= {"run": number, "matrix": keys.get(result.problem.distances)}
+                ids.append(
+                    db.execute(f"INSERT INTO plans ({', '.join(row)}) VALUES (:{', :'.join(row)})", row).lastrowid or 0
+                )
+            return ids
+
+    def runs(self) -> dict[int, str]:
+        with self._open() as db:
+            return dict(db.execute("SELECT id, name FROM runs ORDER BY id DESC"))
 
     def entries(self) -> list[Entry]:
         """The newest first."""
@@ -92,22 +123,40 @@ class Store:
 
     def open(self, plan_id: int) -> Result:
         with self._open() as db:
-            row = db.execute("SELECT name, plan_file FROM plans WHERE id = ?", (plan_id,)).fetchone()
+            query = (
+                "SELECT name, plan_file, matrix, distances FROM plans LEFT JOIN matrices ON key = matrix WHERE id = ?"
+            )
+            row = db.execute(query, (plan_id,)).fetchone()
             data = row and zlib.decompress(row[1])
+            if row and row[2]:
+                document = json.loads(data)
+                document["input"]["distances"] = json.loads(row[3])
+                data = to_bytes(document)
         if not row:
-            raise InputError(f"Saved plan {plan_id} has been deleted. Choose another.")
+            raise _deleted(plan_id)
         return read_plans(Upload(f"the saved plan {row[0]}", data))[0]
 
     def rename(self, plan_id: int, name: str) -> None:
         if not 0 < len(name.strip()) <= LONGEST_NAME:
             raise InputError(f"The name is blank or too long. Give one of 1 to {LONGEST_NAME} characters.")
-        self._change("UPDATE plans SET name = ? WHERE id = ?", name.strip(), plan_id)
+        self._update("UPDATE plans SET name = ? WHERE id = ?", name.strip(), plan_id)
 
     def mark_dispatched(self, plan_id: int, dispatched: bool) -> None:
-        self._change("UPDATE plans SET dispatched = ? WHERE id = ?", dispatched, plan_id)
+        self._update("UPDATE plans SET dispatched = ? WHERE id = ?", dispatched, plan_id)
 
     def delete(self, plan_id: int) -> None:
-        self._change("DELETE FROM plans WHERE id = ?", plan_id)
+        self._delete("DELETE FROM plans WHERE id = ?", [plan_id])
+
+    def clear(self, plan_ids: Iterable[int]) -> int:
+        """Delete those that are not dispatched, and say how many those were."""
+        return self._delete("DELETE FROM plans WHERE id = ? AND NOT dispatched", plan_ids)
+
+    def _delete(self, statement: str, plan_ids: Iterable[int]) -> int:
+        with self._open(write=True) as db:
+            count = db.executemany(statement, [(plan_id,) for plan_id in plan_ids]).rowcount
+            db.execute("DELETE FROM matrices WHERE key NOT IN (SELECT matrix FROM plans WHERE matrix NOT NULL)")
+            db.execute("DELETE FROM runs WHERE id NOT IN (SELECT run FROM plans WHERE run NOT NULL)")
+            return count
 
     def keep_network(self, network: Network | None) -> None:
         """None forgets it."""
@@ -115,10 +164,8 @@ class Store:
 
     def kept_network(self) -> Network | None:
         with self._open() as db:
-            if (kept := _kept(db, "network")) is None:
-                return None
-            depot = kept["depot"] and from_fields(Place, kept["depot"])
-            return Network(tuple(from_fields(Cdp, cdp) for cdp in kept["cdps"]), depot, kept["caveat"])
+            kept = _kept(db, "network")
+            return kept and to_network(kept)
 
     def keep_settings(self, settings: Settings | None, detour: float | None = None) -> None:
         self._keep("settings", settings and asdict(settings) | {"detour": detour})
@@ -140,9 +187,13 @@ class Store:
     def _keep(self, key: str, value: object) -> None:
         self._change("REPLACE INTO kept VALUES (?, ?)", key, json.dumps(value))
 
-    def _change(self, statement: str, *values: object) -> None:
+    def _update(self, statement: str, value: object, plan_id: int) -> None:
+        if not self._change(statement, value, plan_id):
+            raise _deleted(plan_id)
+
+    def _change(self, statement: str, *values: object) -> int:
         with self._open(write=True) as db:
-            db.execute(statement, values)
+            return db.execute(statement, values).rowcount
 
     @contextmanager
     def _open(self, write: bool = False) -> Iterator[sqlite3.Connection]:
@@ -181,13 +232,42 @@ class Store:
             raise self._damaged()
         for number, statements in enumerate(MIGRATIONS[version:], version + 1):
             for statement in (*statements, f"PRAGMA user_version = {number}"):
-                db.execute(statement)
+                statement(db) if callable(statement) else db.execute(statement)
 
     def _damaged(self) -> StoreError:
         return StoreError(
             f"{self.path} is damaged or is not a store of plans, and was left untouched. "
             "Restore it from a backup, or move it away to begin an empty store."
         )
+
+
+def _deleted(plan_id: int) -> InputError:
+    return InputError(f"Saved plan {plan_id} has been deleted. Choose another.")
+
+
+def _row(result: Result, name: str) -> dict[str, object]:
+    problem, figures = result.problem, result.evaluation
+    given = input_part(problem, distances_part(problem.distances) if problem.distances.detour else {})
+    return {
+        "name": name[:LONGEST_NAME],
+        "saved_at": datetime.now(UTC).isoformat(),
+        "shipment": problem.shipment,
+        "method": result.label + (", shops left out" if result.plan.left_out else ""),
+        "van_km": figures.van_km,
+        "truck_km": figures.truck_km,
+        "cost": figures.cost,
+        "hubs": len(result.plan.hubs),
+        "valid": figures.valid,
+        "km_source": problem.distances.source,
+        "plan_file": zlib.compress(to_bytes(to_document(result, given)), 1),
+    }
+
+
+def _keep_matrix(db: sqlite3.Connection, distances: bytes) -> str:
+    """Once, however many plans have it."""
+    key = hashlib.sha256(distances).hexdigest()
+    db.execute("INSERT OR IGNORE INTO matrices VALUES (?, ?)", (key, distances))
+    return key
 
 
 def _kept(db: sqlite3.Connection, key: str) -> Any:

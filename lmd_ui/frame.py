@@ -2,18 +2,18 @@
 
 import re
 import secrets
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import streamlit as st
 
-from lmd_core.errors import InputError, NoPlanError
 from lmd_ui.state.compiler import COMPILER
 from lmd_ui.state.desk import Desk
 from lmd_ui.state.registry import Registry
+from lmd_ui.state.shelf import KEEP_DAYS
 from lmd_ui.widgets import live, settings_panel
 from lmd_ui.widgets.downloads import RETRY_SCRIPT
+from lmd_ui.widgets.parts import drawing
 from lmd_ui.widgets.text import plain
 
 PAGES = {
@@ -35,7 +35,8 @@ STYLE = """<style>
 [data-testid="stMetricValue"] { font-size: 1.45rem; font-weight: 600; }
 [data-testid="stAlertContainer"] { padding: .6rem 1rem; }
 [data-testid="stCaptionContainer"] { opacity: .8; }
-[data-testid="stElementContainer"]:has(.unseen) { display: none; }
+.st-key-steady [data-testid="stMetric"] { height: 5.4rem; }
+[data-testid="stElementContainer"]:has(.unseen), [class*="st-key-scene-"] { display: none; }
 [data-testid="stSidebar"] h3 { padding: 0 0 1.4rem; }
 h1 { padding: 0 0 .4rem !important; }
 </style>"""
@@ -57,7 +58,9 @@ def _desk() -> Desk:
     if "browser" not in state:
         sent = str(st.context.cookies.get(COOKIE))
         state["browser"] = sent if re.fullmatch("[0-9a-f]{32}", sent) else secrets.token_hex(16)
-    _run_in_browser(f'document.cookie = "{COOKIE}={state["browser"]}; path=/; SameSite=Lax"')
+    _run_in_browser(
+        f'document.cookie = "{COOKIE}={state["browser"]}; path=/; max-age={KEEP_DAYS * 86400}; SameSite=Lax"'
+    )
     desk = state["desk"] = _registry().desk(state["browser"], state.get("desk"))
     return desk
 
@@ -83,9 +86,5 @@ def page(title: str, settings: bool = False) -> Iterator[Desk]:
         while desk.messages:
             kind, text = desk.messages.pop(0)
             getattr(st, kind)(plain(text))
-    try:
+    with drawing(desk):
         yield desk
-    except (InputError, NoPlanError) as error:
-        st.error(plain(str(error)))
-    # Lets tests and benchmarks tell when a click's redraw has arrived.
-    st.html(f'<span class="unseen" data-drawn="{time.monotonic_ns()}"></span>')

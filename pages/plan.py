@@ -13,10 +13,9 @@ with frame.page("Plan", settings=True) as desk:
         controls.shipment_picker(desk)
         controls.method_picker(desk)
         live.run_button(desk, "Run", actions.plan)
-    if live.watch(desk, "Plan"):
-        show_network(desk, height=400)
-    elif desk.plan is None:
-        st.info("No plan yet. Press Run; it takes a few seconds. The fleet and its limits are on the left.")
-        show_network(desk, height=470)
-    else:
-        plan_view.show(desk, desk.plan)
+    if not live.watch(desk, "Plan"):
+        if desk.plan is None:
+            st.info("No plan yet. Press Run; it takes a few seconds. The fleet and its limits are on the left.")
+            show_network(desk, height=470)
+        else:
+            plan_view.show(desk, desk.plan)

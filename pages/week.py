@@ -11,11 +11,11 @@ with frame.page("Week", settings=True) as desk:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.method_picker(desk)
         live.run_button(desk, "Plan the week", actions.week)
-    if not live.watch(desk, "Week"):
+    if not live.watch(desk, "Week", week_view.so_far):
         if desk.week is None:
             st.info(
                 "Plans every shipment in the sheet, then works out what keeping one set of L-CDPs would cost. "
-                "Four shipments take about a minute."
+                "Each shipment is shown as soon as it is ready."
             )
         else:
             week_view.show(desk, desk.week)

@@ -15,7 +15,15 @@ from lmd_core.model.problem import Problem
 from lmd_core.plan_file.read import read_plans
 from lmd_core.planning.batch import Attempt
 from lmd_core.planning.changes import changes
-from lmd_core.planning.compare import best_of_each, by_method, comparison_table, method_jobs, published_rows, trade_off
+from lmd_core.planning.compare import (
+    best_of_each,
+    by_method,
+    comparison_table,
+    finding,
+    method_jobs,
+    published_rows,
+    trade_off,
+)
 from lmd_core.planning.repair import repair
 from lmd_core.planning.significance import seed_verdicts
 from lmd_core.planning.week import plan_week
@@ -76,7 +84,7 @@ def compare(args: Namespace) -> int:
         errors = _deliver_all(args, list(best.values()), inputs, whole=False)
         say(problem.shipment + (f": the best of {args.runs} seeds" if args.runs > 1 else ""))
         say_table(comparison_table(best))
-        for line in (trade_off(best), *seed_verdicts(by_method(attempts))):
+        for line in (trade_off(best) if args.paper else finding(best), *seed_verdicts(by_method(attempts))):
             say(line)
         if args.paper and (published := published_rows(best)):
             say_table(published)
@@ -99,6 +107,7 @@ def week(args: Namespace) -> int:
         for result in chosen.results:
             say(f"L-CDPs of {result.problem.shipment}: {listing(result.plan.hubs, 30) or 'none'}")
         say(plans.verdict)
+        say_table(plans.table())
         say_context(chosen.results)
     return _done(args, _say_failures(chosen.attempts), errors)
 

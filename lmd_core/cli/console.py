@@ -10,7 +10,8 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from lmd_core.errors import counted, listing
-from lmd_core.export.tables import cost_text, day_text, left_out_text, route_rows
+from lmd_core.export.tables import route_rows
+from lmd_core.export.wording import cost_text, day_text, left_out_text
 from lmd_core.feasibility.limits import limits_text
 from lmd_core.feasibility.shortage import LEAVE_OUT
 from lmd_core.model.progress import Progress

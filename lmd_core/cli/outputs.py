@@ -11,6 +11,7 @@ from lmd_core.cli.console import say
 from lmd_core.errors import InputError, counted
 from lmd_core.export import require_target, write_plans, write_whole
 from lmd_core.export.csv_file import left_out_bytes
+from lmd_core.export.tables import is_week
 from lmd_core.plan_file.read import read_plans
 from lmd_core.result import Result
 from lmd_core.store import Store
@@ -48,8 +49,12 @@ def deliver(
     Unless the results are a `whole` week or comparison, a file's other plans stay. `replaces` is the file and the
     place of the plan that they were made from.
     """
-    jobs: list[Callable[[], object]] = [partial(_write, results, path, whole, replaces) for path in args.out]
-    jobs += [partial(Store().save, result) for result in results if getattr(args, "save", False)]
+    jobs: list[Callable[[], object]] = [partial(_write, args, results, path, whole, replaces) for path in args.out]
+    if getattr(args, "save", False):
+        named = [(result, f"{result.problem.shipment}, {result.label}") for result in results]
+        jobs.append(
+            partial(Store().save_run, named, "Week" if is_week(results) else f"Methods, {results[0].problem.shipment}")
+        )
     if path := getattr(args, "left_out", None):
         jobs.append(partial(write_whole, path, left_out_bytes(results)))
     errors, notes = [], []
@@ -64,7 +69,9 @@ def deliver(
     return errors
 
 
-def _write(results: Sequence[Result], path: Path, whole: bool, replaces: tuple[Path, int] | None) -> str | None:
+def _write(
+    args: Namespace, results: Sequence[Result], path: Path, whole: bool, replaces: tuple[Path, int] | None
+) -> str | None:
     """Gives a note on the plans that were there before."""
     old, note = [] if whole else _plans_in(path), None
     if len(old) > 1:
@@ -75,7 +82,7 @@ def _write(results: Sequence[Result], path: Path, whole: bool, replaces: tuple[P
             note = f"{path} keeps its {counted(len(old) - len(places), 'other plan')}."
             replaced = dict(zip(places, results, strict=True))
             results = [replaced.get(place, result) for place, result in enumerate(old)]
-    write_plans(results, path)
+    write_plans(results, path, args.language, args.only)
     return note
 
 

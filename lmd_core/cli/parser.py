@@ -9,6 +9,7 @@ from lmd_core.cli import commands, dashboard, studies, values
 from lmd_core.experiments.instances import SIZES
 from lmd_core.experiments.workers import WORKER_WAIT_SECONDS
 from lmd_core.export import FORMATS
+from lmd_core.language import LANGUAGES
 from lmd_core.model.distances import DEFAULT_DETOUR
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.settings import LABELS, Settings
@@ -220,6 +221,8 @@ def _methods(parser: ArgumentParser, default: list[str]) -> None:
 def _out(parser: ArgumentParser) -> None:
     about = f"by extension: {' '.join(FORMATS)}; may be repeated"
     parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=about)
+    parser.add_argument("--language", choices=list(LANGUAGES), default="en", help="of the PDF and the workbook")
+    parser.add_argument("--only", metavar="SHEET", help='cut the PDF down to one sheet, as in "Van 3" or "L-CDP CDP7"')
 
 
 def _osrm(parser: _ActionsContainer) -> None:

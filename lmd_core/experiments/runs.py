@@ -44,7 +44,8 @@ def _fingerprint(problem: Problem) -> str:
         (facts + (repr((problem.day, problem.kg, problem.desi)) if problem.has_day else "")).encode()
     )
     if problem.distances.detour is None:
-        digest.update(problem.distances.km.data)
+        for table in filter(None, (problem.distances, problem.distances.trucks)):
+            digest.update(table.km.data)
     return f"{digest.hexdigest()} {problem.distances.detour}"
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lmd_core.errors import InputError
+from lmd_core.language import speaking
 from lmd_core.result import Result
 
 
@@ -26,10 +27,14 @@ FORMATS = {
     ".geojson": Format("GeoJSON", "application/geo+json", ".geojson"),
     ".json": Format("Plan file", "application/json", "..plan_file.write"),
 }
+TRANSLATED = (".pdf", ".xlsx")
 
 
-def render(results: Sequence[Result], extension: str) -> bytes:
-    data: bytes = importlib.import_module(FORMATS[extension].module, __name__).render(results)
+def render(results: Sequence[Result], extension: str, language: str = "en", only: str | None = None) -> bytes:
+    """The language is that of the PDF and the workbook; the other formats are for programs. `only` is for the PDF."""
+    options = {"only": only} if extension == ".pdf" else {}
+    with speaking(language), speaking(language if extension in TRANSLATED else "en"):
+        data: bytes = importlib.import_module(FORMATS[extension].module, __name__).render(results, **options)
     return data
 
 
@@ -49,11 +54,18 @@ def make_folder(folder: Path) -> None:
         raise InputError(f"The folder {folder} cannot be made: {error.strerror}. Choose another.") from error
 
 
-def write_plans(results: Result | Sequence[Result], path: str | os.PathLike[str]) -> None:
-    """Write a plan, or several, in the format that the extension names."""
+def write_plans(
+    results: Result | Sequence[Result], path: str | os.PathLike[str], language: str = "en", only: str | None = None
+) -> None:
+    """Write a plan, or several, in the format that the extension names.
+
+    `language` is "en" or "tr", for a PDF or a workbook. `only` cuts a PDF down to one sheet, such as "Van 3".
+    """
     target = Path(path)
     require_target(target)
-    write_whole(target, render([results] if isinstance(results, Result) else results, target.suffix.lower()))
+    write_whole(
+        target, render([results] if isinstance(results, Result) else results, target.suffix.lower(), language, only)
+    )
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -1,18 +1,25 @@
-"""Land, borders and towns around western Turkey, for maps that need no network."""
+"""Land, borders and towns near a plan, for maps that need no network."""
 
 import csv
 import json
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
+import shapely
 
 from lmd_core.export.scene import Bounds
+from lmd_core.geography import world
+from lmd_core.geography.world import Window
 from lmd_core.model.distances import Matrix
+from lmd_core.sheets.whereabouts import towns as large_towns
 
 CREDIT = "Natural Earth, GeoNames (CC BY 4.0)"
 SEA, LAND, BORDER, TOWN, UNMAPPED = "#D6E6F0", "#F7F6F1", "#CFCBC0", "#7B8794", "#ECEEF1"
+MARMARA = ((39.5, 26.0), (42.0, 31.0))
+FOLDER = Path(__file__).parent / "basemap"
+# Lines are kept right to this share of the backdrop's width.
+DETAIL, MOST_TOWNS = 1 / 5000, 150
 
 
 class Town(NamedTuple):
@@ -30,18 +37,41 @@ class Backdrop(NamedTuple):
     towns: list[Town]
 
 
+def window_for(bounds: Bounds) -> Window:
+    """Wide enough for a map of any shape that shows these bounds."""
+    lats, lons = zip(*bounds, strict=True)
+    height, width = lats[1] - lats[0], lons[1] - lons[0]
+    return Window.around(lats, lons, max(1, height / 2, width / 3), max(1, width / 2, 3 * height))
+
+
+def backdrop(bounds: Bounds = MARMARA) -> Backdrop:
+    return backdrop_in(window_for(bounds))
+
+
+@lru_cache(32)
+def backdrop_in(window: Window) -> Backdrop:
+    west, south, east, north = window
+
+    def lines(shapes: Any, fewest: int) -> list[Matrix]:
+        simple = shapely.simplify(shapes, DETAIL * (east - west), preserve_topology=False)
+        return [points[:, ::-1].round(3) for line in simple if len(points := shapely.get_coordinates(line)) >= fewest]
+
+    borders = lines(world.borders(window), 2) + lines(world.within(_provinces(), window), 2)
+    towns = [town for town in _towns() if south < town.lat < north and west < town.lon < east]
+    shores = lines(shapely.get_rings(world.land(window)), 4)
+    return Backdrop(((south, west), (north, east)), shores, borders, towns[:MOST_TOWNS])
+
+
 @cache
-def backdrop() -> Backdrop:
-    folder = Path(__file__).parent / "basemap"
-    land, lines = (
-        json.loads((folder / f"{name}.geojson").read_bytes())["features"][0]["geometry"]["coordinates"]
-        for name in ("land", "borders")
-    )
-    shores = [np.array(ring)[:, ::-1] for polygon in land for ring in polygon]
-    with (folder / "towns.csv").open(encoding="utf-8-sig", newline="") as file:
+def _provinces() -> Any:
+    geometry = json.loads((FOLDER / "borders.geojson").read_bytes())["features"][0]["geometry"]
+    return shapely.get_parts(shapely.MultiLineString(geometry["coordinates"]))
+
+
+@cache
+def _towns() -> list[Town]:
+    with (FOLDER / "towns.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = sorted(csv.DictReader(file), key=lambda row: -int(row["population"]))
-    (south, west), (north, east) = np.concatenate(shores).min(axis=0), np.concatenate(shores).max(axis=0)
-    return Backdrop(
-        ((float(south), float(west)), (float(north), float(east))), shores, [np.array(line)[:, ::-1] for line in lines],
-        [Town(row["name"], float(row["lat"]), float(row["lon"])) for row in rows],
-    )  # fmt: skip
+    local = [Town(row["name"], float(row["lat"]), float(row["lon"])) for row in rows]
+    spots = {(round(town.lat, 2), round(town.lon, 2)) for town in local}
+    return local + [Town(town.id, town.lat, town.lon) for town in large_towns() if (town.lat, town.lon) not in spots]

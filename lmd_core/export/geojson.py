@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from lmd_core.export.scene import hub_colours, trip_colour, trip_line
-from lmd_core.export.tables import clock, hours_of, km_source, status, summary, timing_note
+from lmd_core.export.tables import summary
+from lmd_core.export.wording import clock, hours_of, km_source, leg_note, status, timing_note
+from lmd_core.model.network import CONTACTS
 from lmd_core.result import Result
 
 
@@ -13,7 +15,8 @@ def render(results: Sequence[Result]) -> bytes:
     collection = {
         "type": "FeatureCollection",
         "plans": [
-            summary(result) | {"Violations": [f.message for f in result.evaluation.violations]} for result in results
+            summary(result) | {"Violations": [f.message for f in result.evaluation.violations], "Notes": result.notes}
+            for result in results
         ],
         "features": [feature for result in results for feature in _features(result)],
     }
@@ -57,6 +60,7 @@ def _features(result: Result) -> Iterator[dict[str, Any]]:
             "hub": hub,
             "hours": hours_of(result, cdp.id),
         }
+        facts |= {name: getattr(cdp, name) for name in CONTACTS if getattr(cdp, name)}
         weights = {unit: getattr(load, unit) for unit in ("kg", "desi") if getattr(problem, unit)}
         yield feature("Point", [cdp.lon, cdp.lat], **facts | weights | visits.get(cdp.id, {}) | left.get(cdp.id, {}))
     for trip in result.evaluation.trips:
@@ -66,4 +70,5 @@ def _features(result: Result) -> Iterator[dict[str, Any]]:
                 name=trip.name, hub=trip.route.hub, stops=trip.route.cdps, boxes=trip.route.boxes, km=round(trip.km, 2),
                 leaves=clock(trip.departure), back=clock(trip.back), stroke=trip_colour(trip, colours),
                 vehicle=trip.vehicle, vehicle_type=trip.route.type,
+                note=" ".join(filter(None, (leg_note(result, trip, leg) for leg in range(len(trip.legs_km))))),
             )  # fmt: skip

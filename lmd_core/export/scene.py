@@ -1,7 +1,7 @@
 """What a map shows, whatever draws it: the web map, the PDF or GeoJSON."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from textwrap import wrap
@@ -11,7 +11,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from lmd_core.errors import counted
-from lmd_core.export.tables import capacity_of, clock, hours_of, timing_note
+from lmd_core.export.tables import capacity_of
+from lmd_core.export.wording import clock, contact_lines, hours_of, leg_note, timing_note
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import Cdp, Line, Place
 from lmd_core.model.problem import Problem
@@ -24,6 +25,7 @@ PALETTE = (
     "#56B4E9", "#882255", "#999933", "#CC79A7", "#117733", "#661100",
 )  # fmt: skip
 INK, GREY, RED = "#1F2933", "#9AA5B1", "#B42318"
+CAUTION = "#FFD966"
 
 Bounds = tuple[tuple[float, float], tuple[float, float]]
 
@@ -46,13 +48,23 @@ class Track(NamedTuple):
     colour: str
     details: tuple[str, ...]
     faint: bool = False
+    name: str = ""
 
 
 @dataclass(frozen=True)
 class Scene:
+    """`cautions` lie under the legs that cross water. `credit` is owed for the tracks."""
+
     markers: Sequence[Marker]
     tracks: Sequence[Track] = ()
     legend: Mapping[str, str] = field(default_factory=dict)
+    cautions: Sequence[Track] = ()
+    credit: str = ""
+
+    @property
+    def extent(self) -> Bounds:
+        """Of all the markers, so the same for every plan and focus on one network."""
+        return bounds_of([marker.place for marker in self.markers])
 
     @property
     def bounds(self) -> Bounds:
@@ -61,6 +73,11 @@ class Scene:
         points += [point for track in self.tracks if not track.faint for point in track.points]
         lats, lons = zip(*points or [(self.markers[0].place.lat, self.markers[0].place.lon)], strict=True)
         return (min(lats), min(lons)), (max(lats), max(lons))
+
+
+def bounds_of(places: Sequence[Place]) -> Bounds:
+    lats, lons = zip(*((place.lat, place.lon) for place in places), strict=True)
+    return (min(lats), min(lons)), (max(lats), max(lons))
 
 
 _colours: WeakKeyDictionary[Result, dict[str, str]] = WeakKeyDictionary()
@@ -120,6 +137,7 @@ def plan_scene(result: Result, focus: Collection[Trip] | None = None, with_faint
             trip_colour(trip, colours),
             _trip_details(result, trip),
             trip.name not in chosen,
+            trip.name,
         )
         for trip in trips
     ]
@@ -137,6 +155,7 @@ def plan_scene(result: Result, focus: Collection[Trip] | None = None, with_faint
                 )
                 visit = f"{van.name} from {van.route.hub}, stop {number} of {len(van.route.stops)}"
                 details = (place.label, visit, f"{counted(problem.boxes_of(stop.cdp), 'box')}, {times[0]}", *times[1:])
+                details += _contacts(result, stop.cdp)
                 stops[stop.cdp] = Marker(
                     place, "stop", trip_colour(van, colours), details, str(number) * shown, not shown, tight
                 )
@@ -160,7 +179,23 @@ def plan_scene(result: Result, focus: Collection[Trip] | None = None, with_faint
     legend = {"depot": "Depot", "hub": "L-CDP", "stop": "S-CDP", "van": "Van", "truck": "Truck"}
     legend |= {"tight": "Little time"} if any(marker.tight for marker in stops.values()) else {}
     legend |= {"left": "Left out"} if left and with_faint else {}
-    return Scene([*idle, *stops.values(), *_hubs(result, colours, ends), depot], tracks, legend)
+    cautions = list(_cautions(result, [trip for trip in trips if trip.name in chosen]))
+    legend |= {"caution": "Ferry" if result.ferries else "Over water: km too low"} if cautions else {}
+    markers = [*idle, *stops.values(), *_hubs(result, colours, ends), depot]
+    return Scene(markers, tracks, legend, cautions, problem.distances.credit)
+
+
+def _contacts(result: Result, cdp: str) -> tuple[str, ...]:
+    return tuple(part for line in contact_lines(result, cdp) for part in wrap(line, 60))
+
+
+def _cautions(result: Result, trips: Sequence[Trip]) -> Iterator[Track]:
+    for trip in trips if result.crossings or result.ferries else ():
+        home = trip.route.hub or result.problem.depot.id
+        for leg, ends in enumerate(pairwise([home, *trip.route.cdps, home])):
+            if ends in result.crossings or (ends in result.ferries and ends in result.roads):
+                line = result.crossings[ends].line if ends in result.crossings else result.roads[ends]
+                yield Track(line, False, CAUTION, (trip.name, *wrap(leg_note(result, trip, leg), 60)))
 
 
 def _visit(result: Result, trip: Trip, place: int) -> tuple[list[str], bool]:
@@ -212,7 +247,7 @@ def _hubs(result: Result, colours: Mapping[str, str], shown: Collection[str | No
         load = f"L-CDP: {counted(boxes, 'box')}, {result.problem.boxes_of(hub):,} of them its own"
         times[:1] = [f"{calls[hub][0].name} {line}" for line in times[:1]]
         details, faint = (
-            (place.label, load, counted(vans_from[hub], "van"), *times),
+            (place.label, load, counted(vans_from[hub], "van"), *times, *_contacts(result, hub)),
             shown is not None and hub not in shown,
         )
         markers.append(Marker(place, "hub", colours[hub], details, hub, faint, tight))

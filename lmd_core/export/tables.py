@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from lmd_core.errors import counted, listing
+from lmd_core.export.wording import clock, hours_of, km_source, leg_note, shipment_name, status, timing_note
+from lmd_core.language import _, figure, retold
 from lmd_core.model.fleet import Load
-from lmd_core.model.hours import ALWAYS, windows_text
+from lmd_core.model.network import CONTACTS
 from lmd_core.result import Result
-from lmd_core.rules.faults import clock_text, type_of
-from lmd_core.rules.schedule import Trip, windows_of
+from lmd_core.rules.faults import type_of
+from lmd_core.rules.schedule import Trip
 
 Record = dict[str, object]
 
@@ -20,48 +21,6 @@ ROUTE_COLUMNS = ("L-CDP", "Location", "Vehicle", "Route", "Stops", "Boxes", "Fil
 VEHICLE_COLUMNS = (
     "Vehicle", "Type", "L-CDP", "Trips", "Stops", "Boxes", "Km", "Leaves", "Back", "Hours", "Cost by km", "Cost by day",
 )  # fmt: skip
-TIGHT_MINUTES = 15
-
-
-def clock(minutes: float) -> str:
-    """As in "07:05", or "01:30 +1d" after midnight."""
-    return clock_text(minutes)
-
-
-def hours_of(result: Result, cdp: str) -> str:
-    """Blank for a shop that is always open."""
-    windows = windows_of(result.problem, cdp)
-    return "" if windows == ALWAYS else windows_text(windows)
-
-
-def timing_note(spare: float) -> str:
-    """For a stop that is late, or nearly."""
-    if spare < 0:
-        return "closed" if math.isinf(spare) else f"{math.ceil(-spare)} min late"
-    return f"{math.floor(spare + 1e-6)} min to spare" if spare < TIGHT_MINUTES else ""
-
-
-def day_text(result: Result) -> str:
-    """When the last van is back, and which stops have little time to spare."""
-    figures, parts = result.evaluation, []
-    if figures.vans:
-        last = max(figures.vans, key=lambda van: van.back)
-        parts.append(f"The last van is back at {clock(last.back)} ({last.vehicle}).")
-    stops = (each for trip in figures.trips for each in zip(trip.route.cdps, trip.spare, strict=True))
-    if tight := list(dict.fromkeys(cdp for cdp, spare in stops if 0 <= spare < TIGHT_MINUTES)):
-        parts.append(f"Under {TIGHT_MINUTES} minutes to spare: {listing(tight)}.")
-    return " ".join(parts)
-
-
-def cost_text(result: Result) -> str:
-    """Blank where the cost is the km."""
-    figures = result.evaluation
-    if result.problem.settings.cost_is_km:
-        return ""
-    hubs = figures.cost - figures.km_cost - figures.day_cost
-    return f"Cost: {figures.km_cost:,.1f} by km, {figures.day_cost:,.1f} by day" + (
-        f", {hubs:,.1f} for L-CDPs." if hubs > 0.05 else "."
-    )
 
 
 def vans_figure(result: Result) -> dict[str, int]:
@@ -71,14 +30,9 @@ def vans_figure(result: Result) -> dict[str, int]:
     return {"Van routes": len(result.plan.van_routes)}
 
 
-def left_out_text(result: Result) -> str:
-    left = result.plan.left_out
-    return f"{counted(len(left), 'shop')} left out ({counted(result.boxes_left_out, 'box')})" if left else ""
-
-
 def left_out_rows(result: Result) -> list[Record]:
     return [
-        {"CDP": each.cdp, "Name": name_of(result, each.cdp), "Boxes": each.boxes, "Reason": each.reason}
+        {"CDP": each.cdp, "Name": name_of(result, each.cdp), "Boxes": each.boxes, "Reason": retold(each.reason)}
         for each in result.plan.left_out
     ]
 
@@ -88,7 +42,7 @@ def vehicle_rows(result: Result) -> list[Record]:
     vehicles, rows = result.evaluation.vehicles, list[Record]()
     for each in vehicles:
         values = (
-            each.name, each.kind.vehicle, each.hub or result.problem.depot.id, len(each.trips), len(each.cdps),
+            retold(each.name), each.kind.vehicle, each.hub or result.problem.depot.id, len(each.trips), len(each.cdps),
             sum(load.boxes for load in each.loads), round(each.km, 1), clock(each.trips[0].departure),
             clock(each.trips[-1].back), round(each.hours, 1), round(each.km * each.kind.cost_per_km, 1),
             float(each.kind.cost_per_day),
@@ -96,26 +50,15 @@ def vehicle_rows(result: Result) -> list[Record]:
         rows.append(dict(zip(VEHICLE_COLUMNS, values, strict=True)))
     for kind in result.problem.settings.fleet:
         if (idle := (kind.count or 0) - sum(each.kind == kind for each in vehicles)) > 0:
-            rows.append(dict.fromkeys(VEHICLE_COLUMNS) | {"Vehicle": f"{idle:,} idle", "Type": kind.vehicle})
+            rows.append(
+                dict.fromkeys(VEHICLE_COLUMNS) | {"Vehicle": _("{n} idle", n=figure(idle)), "Type": kind.vehicle}
+            )
     return rows
 
 
 def is_week(results: Sequence[Result]) -> bool:
     """Plans for different shipments add up. Plans for the same one are alternatives, and do not."""
     return len({result.problem.shipment for result in results}) == len(results) > 1
-
-
-def status(result: Result) -> str:
-    faults = result.evaluation.violations
-    if not faults:
-        return ", with ".join(filter(None, ["Valid", left_out_text(result)]))
-    return f"NOT VALID, breaks {counted(len(faults), 'limit')}: {listing((f.message.rstrip('.') for f in faults), 3)}."
-
-
-def km_source(result: Result) -> str:
-    """Where the km come from, short enough to stand on every row and page."""
-    sample = ", on reconstructed sample positions that are not the real shops" if result.problem.caveat else ""
-    return result.problem.distances.source + sample
 
 
 def name_of(result: Result, cdp: str | None) -> str:
@@ -130,8 +73,8 @@ def capacity_of(result: Result, trip: Trip) -> int:
 def summary(result: Result) -> Record:
     figures, plan = result.evaluation, result.plan
     return {
-        "Shipment": result.problem.shipment,
-        "Method": result.label,
+        "Shipment": shipment_name(result),
+        "Method": retold(result.label),
         "Status": status(result),
         "Van km": round(figures.van_km, 1),
         "Truck km": round(figures.truck_km, 1),
@@ -157,7 +100,8 @@ def route_rows(result: Result, trips: Iterable[Trip]) -> list[Record]:
         route = trip.route
         home = result.problem.depot.id if route.hub is None else route.hub
         values = (
-            home, name_of(result, route.hub), trip.name, " → ".join([home, *route.cdps, home]), len(route.stops),
+            home, name_of(result, route.hub), retold(trip.name), " → ".join([home, *route.cdps, home]),
+            len(route.stops),
             route.boxes, round(100 * route.boxes / capacity_of(result, trip)), round(trip.km, 1),
             clock(trip.departure), clock(trip.back),
         )  # fmt: skip
@@ -168,12 +112,14 @@ def route_rows(result: Result, trips: Iterable[Trip]) -> list[Record]:
 def stop_columns(results: Sequence[Result]) -> tuple[str, ...]:
     """The columns of the clock, the fleet and the rest follow the usual ones, and only where some plan has such."""
     problems = [result.problem for result in results]
-    wanted = {
+    wanted: dict[tuple[str, ...], bool] = {
         ("Start", "Hours", "Timing"): any(problem.has_hours for problem in problems),
         ("Type",): any(problem.settings.fleet for problem in problems),
         ("Kg",): any(problem.kg for problem in problems),
         ("Desi",): any(problem.desi for problem in problems),
         ("Reason",): any(result.plan.left_out for result in results),
+        **{(name.title(),): any(getattr(cdp, name) for each in problems for cdp in each.cdps) for name in CONTACTS},
+        ("Leg note",): any(result.crossings or result.ferries for result in results),
     }
     return (*STOP_COLUMNS, *(name for names, is_wanted in wanted.items() if is_wanted for name in names))
 
@@ -182,8 +128,8 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
     """A row for each stop: the trucks' first, those left out last. A route's legs and its return add up to its km."""
     problem, figures, rows = result.problem, result.evaluation, list[Record]()
     shared = {
-        "Shipment": problem.shipment,
-        "Method": result.label,
+        "Shipment": shipment_name(result),
+        "Method": retold(result.label),
         "Status": status(result),
         "Km from": km_source(result),
     }
@@ -191,6 +137,7 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
     def shop(cdp: str, load: Load) -> Record:
         place = problem.cdp(cdp) if cdp in problem.index else None
         position = {"Name": place.name, "Latitude": place.lat, "Longitude": place.lon} if place else {}
+        position |= {name.title(): getattr(place, name, "") for name in CONTACTS}
         weights = {"Kg": round(load.kg, 2), "Desi": round(load.desi, 2)}
         return shared | position | weights | {"CDP": cdp, "Boxes": load.boxes, "Hours": hours_of(result, cdp)}
 
@@ -199,18 +146,20 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
         needs = figures.hub_loads if hub is None else problem.loads_by_id
         for place, stop in enumerate(stops):
             rows.append(shop(stop.cdp, needs.get(stop.cdp, Load(0)).part(stop.boxes)) | {
-                "Vehicle": "truck" if hub is None else "van", "Route": trip.name, "Stop": place + 1,
+                "Vehicle": _("truck") if hub is None else _("van"), "Route": retold(trip.name), "Stop": place + 1,
                 "L-CDP": stop.cdp if hub is None else hub, "Leg km": _km(trip.legs_km[place]),
                 "Return km": _km(trip.legs_km[-1]) if place + 1 == len(stops) else None, "Route km": _km(trip.km),
                 "Arrival": clock(trip.arrivals[place]), "Start": clock(trip.starts[place]),
                 "Timing": timing_note(trip.spare[place]), "Type": trip.route.type,
+                "Leg note": " ".join(leg_note(result, trip, leg) for leg in range(place,
+                 place + 1 + (place + 1 == len(stops)))).strip(),
             })  # fmt: skip
     for each in result.plan.left_out:
         load = problem.loads_by_id.get(each.cdp, Load(0)).part(each.boxes)
-        rows.append(shop(each.cdp, load) | {"Vehicle": "left out", "Reason": each.reason})
+        rows.append(shop(each.cdp, load) | {"Vehicle": _("left out"), "Reason": retold(each.reason)})
     rows = rows or ([] if figures.valid else [shared | {"Method": None}])
     return [{name: row.get(name) for name in names} for names in [columns or stop_columns([result])] for row in rows]
 
 
 def _km(km: float) -> float | str:
-    return round(km, 2) if math.isfinite(km) else "unreachable"
+    return round(km, 2) if math.isfinite(km) else _("unreachable")

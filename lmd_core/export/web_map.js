@@ -8,6 +8,7 @@ function (map, base) {
     .town, .hub-name { white-space: nowrap; text-shadow: 0 0 2px #fff, 0 0 2px #fff, 0 0 3px #fff; }
     .town { color: ${base.colours.town}; font-size: 10px; }
     .hub-name { position: absolute; left: 20px; top: -1px; font: 700 11px/18px system-ui, sans-serif; color: #1F2933; }
+    .leaflet-marker-icon > span { display: block; height: 100%; }
     .mark { display: block; box-sizing: border-box; width: 100%; height: 100%; border: 1.5px solid #fff;
             box-shadow: 0 0 2px #0008; color: #fff; font: 700 10px/13px system-ui, sans-serif; text-align: center; }
     .mark.stop { border-radius: 50%; text-shadow: 0 0 2px #000; }
@@ -24,6 +25,7 @@ function (map, base) {
     .legend { margin-bottom: 2px !important; font-size: 11px; background: #fffe; padding: 3px 8px; border-radius: 4px; display: flex; gap: 4px; align-items: center; }
     .legend i { width: 12px; height: 12px; margin-left: 4px; background: #52606D; }
     .legend .van, .legend .truck { width: 18px; height: 0; border: 0; border-top: 2px solid #52606D; box-shadow: none; background: none; }
+    .legend i.caution { width: 18px; height: 7px; border: 0; box-shadow: none; background: #FFD966; }
     .legend .truck { border-top: 2px dashed #1F2933; }`;
   document.head.append(style);
 
@@ -37,8 +39,13 @@ function (map, base) {
     L.polyline(base.backdrop.borders, { ...back, color: base.colours.border, weight: 0.8 }),
   ]);
   map.attributionControl.setPrefix(false).addAttribution(base.credit);
+  // OpenStreetMap's tile policy asks for a Referer, and a page that is opened from a file sends none.
+  if (base.tiles.url && (!base.tiles.needsReferer || location.protocol.startsWith("http"))) {
+    L.tileLayer(base.tiles.url, { attribution: base.tiles.credit, referrerPolicy: "strict-origin-when-cross-origin" }).addTo(map);
+  }
 
-  let scene = null, touched = false;
+  let scene = null, shown = new Map(), townZoom = null;
+  map.touched = false;
   const drawing = L.layerGroup().addTo(map), towns = L.layerGroup().addTo(map), canvas = L.canvas(), svg = L.svg();
   const legend = L.control({ position: "bottomright" });
   legend.onAdd = () => L.DomUtil.create("div", "legend");
@@ -48,23 +55,61 @@ function (map, base) {
     map.fitBounds(scene.bounds, { paddingTopLeft: [28, 20], paddingBottomRight: [40, 50], maxZoom: 15, animate: false });
   }
 
-  function drawTrack(track, renderer) {
+  function element(tag, className, text) {
+    return Object.assign(document.createElement(tag), { className, textContent: text ?? "" });
+  }
+
+  function withTip(layer, options) {
+    return layer.bindTooltip(() => {
+      const [title, ...lines] = layer.part.tip, tip = element("div", "");
+      tip.append(element("b", "", title), ...lines.map((line) => element("div", "", line)));
+      return tip;
+    }, options);
+  }
+
+  function caution(track, renderer) {
+    const look = { renderer, color: track.colour, weight: 9, opacity: 0.75, className: "caution" };
+    return withTip(L.polyline(track.points, look), { sticky: true }).on("add", (event) => event.target.bringToBack());
+  }
+
+  function route(track, renderer) {
     const look = {
       renderer, color: track.colour, weight: track.faint ? 1.5 : 2.5, opacity: track.faint ? 0.25 : track.truck ? 0.7 : 0.9,
       dashArray: track.truck ? "7 6" : null, className: track.truck ? "truck-route" : "van-route",
     };
-    const line = L.polyline(track.points, look).bindTooltip(track.tip, { sticky: true }).addTo(drawing);
-    line.on("mouseover", () => line.setStyle({ weight: 5, opacity: 1 })).on("mouseout", () => line.setStyle(look));
+    const line = withTip(L.polyline(track.points, look), { sticky: true });
+    return line.on("mouseover", () => line.setStyle({ weight: 5, opacity: 1 })).on("mouseout", () => line.setStyle(look));
   }
 
-  function drawMarker(mark, renderer, many) {
+  function marker(mark, renderer) {
     const opacity = mark.faint ? 0.3 : 1, stop = mark.role === "stop", left = mark.role === "left", size = stop ? 16 : 17;
-    const inside = stop || left ? mark.text : "", beside = !stop && !left && !mark.faint ? `<span class="hub-name">${mark.text}</span>` : "";
-    const html = `<span class="mark ${mark.role}${mark.tight ? " tight" : ""}" style="background:${mark.colour}">${inside}</span>${beside}`;
-    const layer = stop && (!mark.text || (many && !scene.focused))
-      ? L.circleMarker(mark.at, { renderer, radius: many ? 3 : 5, color: mark.tight ? "#B42318" : "#fff", weight: 1, fillColor: mark.colour, fillOpacity: opacity, opacity })
-      : L.marker(mark.at, { icon: L.divIcon({ html, className: "", iconSize: [size, size] }), opacity, zIndexOffset: stop ? 0 : 1000, keyboard: false });
-    layer.bindTooltip(mark.tip).addTo(drawing);
+    const many = renderer === canvas;
+    if (stop && (!mark.text || (many && !scene.focused))) {
+      const look = { radius: many ? 3 : 5, color: mark.tight ? "#B42318" : "#fff", weight: 1, fillColor: mark.colour };
+      return withTip(L.circleMarker(mark.at, { renderer, ...look, fillOpacity: opacity, opacity }));
+    }
+    const html = element("span", ""), shape = element("span", `mark ${mark.role}${mark.tight ? " tight" : ""}`, stop || left ? mark.text : "");
+    shape.style.background = mark.colour;
+    html.append(shape, ...(stop || left || mark.faint ? [] : [element("span", "hub-name", mark.text)]));
+    const icon = L.divIcon({ html, className: "", iconSize: [size, size] });
+    return withTip(L.marker(mark.at, { icon, opacity, zIndexOffset: stop ? 0 : 1000, keyboard: false }));
+  }
+
+  // Only what looks different is drawn again, so that an edit to a large plan is quick.
+  function draw() {
+    const many = scene.markers.length > 600, renderer = many ? canvas : svg, before = shown;
+    shown = new Map();
+    for (const [parts, make] of [[scene.cautions, caution], [scene.tracks, route], [scene.markers, marker]]) {
+      for (const part of parts) {
+        let key = JSON.stringify([many, many && scene.focused, { ...part, tip: 0, id: 0 }]);
+        while (shown.has(key)) key += "+";
+        const layer = before.get(key) ?? make(part, renderer).addTo(drawing);
+        shown.set(key, Object.assign(layer, { part }));
+        before.delete(key);
+      }
+    }
+    for (const layer of before.values()) drawing.removeLayer(layer);
+    (many ? svg : canvas).remove();
   }
 
   // Stop numbers and town names appear as there is room for them.
@@ -73,6 +118,8 @@ function (map, base) {
     const room = scene.focused ? Infinity : Math.abs((a.x - b.x) * (a.y - b.y)) / scene.markers.length;
     map.getContainer().classList.toggle("small", scene.markers.length > 12 && room < 4000);
     map.getContainer().classList.toggle("tiny", scene.markers.length > 12 && room < 900);
+    if (townZoom === map.getZoom()) return;
+    townZoom = map.getZoom();
     towns.clearLayers();
     const taken = [];
     for (const [name, lat, lon] of base.backdrop.towns) {
@@ -83,24 +130,23 @@ function (map, base) {
     }
   }
 
-  // A scene with the same extent, as after a hand edit, leaves the planner's zoom alone.
+  // A new plan on the same places, as after an edit, leaves the view alone. A new focus moves it.
   map.showScene = (next) => {
-    touched &&= String(next.bounds) === String(scene?.bounds);
+    const view = (of) => String(of.focused ? of.bounds : of.extent), stays = scene && view(next) === view(scene);
+    map.touched &&= stays;
+    if (scene?.credit) map.attributionControl.removeAttribution(scene.credit);
     scene = next;
-    const many = scene.markers.length > 600, renderer = many ? canvas : svg;
-    drawing.clearLayers();
-    (many ? svg : canvas).remove();
-    if (!touched) fit();
+    if (scene.credit) map.attributionControl.addAttribution(scene.credit);
+    if (!stays) fit();
     backdrop.addTo(map); // not before the first fit, or it would be drawn twice
-    for (const track of scene.tracks) drawTrack(track, renderer);
-    for (const mark of scene.markers) drawMarker(mark, renderer, many);
+    draw();
     legend.addTo(map).getContainer().innerHTML =
       Object.entries(scene.legend).map(([role, text]) => `<i class="mark ${role}"></i>${text}`).join("");
     declutter();
   };
   map.on("zoomend", () => scene && declutter());
 
-  for (const event of ["pointerdown", "wheel"]) map.getContainer().addEventListener(event, () => { touched = true; });
+  for (const event of ["pointerdown", "wheel"]) map.getContainer().addEventListener(event, () => { map.touched = true; });
   // A frame may get its size only after the map is made.
-  new ResizeObserver(() => { map.invalidateSize(); if (scene && !touched) fit(); }).observe(map.getContainer());
+  new ResizeObserver(() => { map.invalidateSize(); if (scene && !map.touched) fit(); }).observe(map.getContainer());
 }

@@ -5,8 +5,9 @@ import json
 import os
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import folium
 from folium.template import Template
@@ -14,11 +15,12 @@ from xstatic.pkg import jquery, leaflet
 
 from lmd_core.export import backdrop
 from lmd_core.export.scene import Bounds, Scene, plan_scene
-from lmd_core.export.tables import day_text, km_source, status
+from lmd_core.export.wording import day_text, km_source, status
+from lmd_core.geography.world import Window
 from lmd_core.result import Result
 
 TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-TILE_CREDIT = '&copy; <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>'
+TILE_CREDIT = '&copy; <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 
 
 def literal(text: str) -> str:
@@ -41,22 +43,37 @@ class _Call(folium.MacroElement):
 def scene_layer(on: folium.Map, scene: Scene, bounds: Bounds | None = None) -> folium.FeatureGroup:
     """One script for the whole scene: a Folium object for each marker would take seconds to render."""
     layer = folium.FeatureGroup()
-    layer.add_child(_Call(on, f"map.showScene({_scene_json(scene, bounds or scene.bounds)})"))
+    layer.add_child(_Call(on, f"map.showScene({_json(scene_data(scene, bounds))})"))
     return layer
 
 
-def base_map() -> folium.Map:
-    """The same for every scene, so that a page can keep it. `LMD_TILES` names another tile server, or `none`."""
+def base_map(near: Bounds = backdrop.MARMARA, then: str = "") -> folium.Map:
+    """The same for every scene on one network, so that a page can keep it. `then` is a script to run on `map`."""
     drawn = folium.Map(tiles=None, zoom_snap=0.1)
     drawn.default_js = [
         ("leaflet", _data_uri(leaflet.BASE_DIR, "leaflet.js")),
         ("jquery", _data_uri(jquery.BASE_DIR, "jquery.min.js")),
     ]
     drawn.default_css = [("leaflet_css", _data_uri(leaflet.BASE_DIR, "leaflet.css"))]
-    _Call(drawn, _base_code()).add_to(drawn)
-    if (tiles := os.environ.get("LMD_TILES") or TILES) != "none":
-        folium.TileLayer(tiles, attr=TILE_CREDIT).add_to(drawn)
+    for code in filter(None, [_base_code(backdrop.window_for(near), *_tiles()), then]):
+        _Call(drawn, code).add_to(drawn)
     return drawn
+
+
+def _tiles() -> tuple[str, str]:
+    """The address and the credit. `LMD_TILES` names another server, or `none`, and `LMD_TILES_CREDIT` its owner."""
+    tiles = os.environ.get("LMD_TILES") or TILES
+    if tiles == TILES or tiles == "none":
+        return ("", "") if tiles == "none" else (TILES, TILE_CREDIT)
+    return tiles, literal(
+        os.environ.get("LMD_TILES_CREDIT") or f"Tiles from {urlsplit(tiles).hostname or 'this server'}"
+    )
+
+
+def _json(value: object) -> str:
+    """Folium passes scripts through Jinja, so no string in them may hold a brace."""
+    text = json.dumps(value, separators=(",", ":"))
+    return re.sub(r'"(?:[^"\\]|\\.)*"', lambda string: string[0].replace("{", "\\u007b").replace("<", "\\u003c"), text)
 
 
 @cache
@@ -65,10 +82,11 @@ def _data_uri(folder: str, name: str) -> str:
     return f"data:{kind};base64,{base64.b64encode((Path(folder) / name).read_bytes()).decode()}"
 
 
-@cache
-def _base_code() -> str:
-    bounds, shores, borders, towns = backdrop.backdrop()
+@lru_cache(16)
+def _base_code(window: Window, tiles: str, tile_credit: str) -> str:
+    bounds, shores, borders, towns = backdrop.backdrop_in(window)
     base = {
+        "tiles": {"url": tiles, "credit": tile_credit, "needsReferer": tiles == TILES},
         "credit": backdrop.CREDIT,
         "colours": {
             "unmapped": backdrop.UNMAPPED,
@@ -85,35 +103,36 @@ def _base_code() -> str:
         },
     }
     code = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-    return f"({code})(map, {json.dumps(base, separators=(',', ':'))})"
+    return f"({code})(map, {_json(base)})"
 
 
-def _scene_json(scene: Scene, bounds: Bounds) -> str:
-    def tip(details: Sequence[str]) -> str:
-        return f"<b>{literal(details[0])}</b><br>" + "<br>".join(map(literal, details[1:]))
-
-    parts = {
-        "bounds": bounds,
+def scene_data(scene: Scene, bounds: Bounds | None = None) -> dict[str, object]:
+    """For `map.showScene`, which puts every text into the page as text."""
+    return {
+        "bounds": bounds or scene.bounds,
+        "extent": bounds or scene.extent,
+        "credit": scene.credit and TILE_CREDIT,
+        "cautions": [{"points": t.points, "colour": t.colour, "tip": t.details} for t in scene.cautions],
         "focused": any(marker.faint for marker in scene.markers),
         "legend": dict(scene.legend),
         "tracks": [
-            {"points": t.points, "truck": t.truck, "colour": t.colour, "faint": t.faint, "tip": tip(t.details)}
+            {"id": t.name, "points": t.points, "truck": t.truck, "colour": t.colour, "faint": t.faint, "tip": t.details}
             for t in sorted(scene.tracks, key=lambda track: not track.faint)
         ],
         "markers": [
             {
+                "id": m.place.id,
                 "at": (m.place.lat, m.place.lon),
                 "role": m.role,
                 "colour": m.colour,
                 "faint": m.faint,
                 "tight": m.tight,
-                "text": literal(m.text),
-                "tip": tip(m.details),
+                "text": m.text,
+                "tip": m.details,
             }
             for m in scene.markers
         ],
     }
-    return json.dumps(parts)
 
 
 def render(results: Sequence[Result]) -> bytes:
@@ -121,8 +140,9 @@ def render(results: Sequence[Result]) -> bytes:
     page = folium.Figure(title=literal(", ".join(result.problem.shipment for result in results)))
     for result in results:
         page.html.add_child(folium.Element(_heading(result)))
-        drawn = base_map()
-        drawn.add_child(scene_layer(drawn, plan_scene(result)))
+        scene = plan_scene(result)
+        drawn = base_map(scene.extent)
+        drawn.add_child(scene_layer(drawn, scene))
         drawn.height = (82, "vh")
         page.add_child(drawn)
         drawn.render()  # now, so that the map stands under its own heading
@@ -137,6 +157,7 @@ def _heading(result: Result) -> str:
         f'<b style="font-size: 18px">{literal(result.problem.shipment)}</b> &nbsp; {literal(result.label)}: {facts}'
         f'<b style="color: {"#1B7A4B" if figures.valid else "#B42318"}">{literal(status(result))}</b>'
         f"<br>Km from {literal(km_source(result))}. {literal(day_text(result) if result.problem.has_day else '')}"
+        + "".join(f"<br>{literal(note)}" for note in result.notes)
         + "".join(
             f"<br>Left out: {literal(f'{each.cdp}, {each.boxes:,} boxes. {each.reason}')}"
             for each in result.plan.left_out

@@ -16,6 +16,8 @@ from lmd_core.export.tables import (
     summary,
     vehicle_rows,
 )
+from lmd_core.export.wording import shipment_name
+from lmd_core.language import _, retold
 from lmd_core.result import Result
 
 WIDEST_COLUMN = 60
@@ -36,13 +38,14 @@ Sheet = Sequence[Sequence[object]]
 
 def render(results: Sequence[Result]) -> bytes:
     summaries = [
-        summary(result) | {"Notes": " ".join([*result.notes, result.problem.caveat]).strip()} for result in results
+        summary(result) | {"Notes": " ".join(map(retold, [*result.notes, result.problem.caveat])).strip()}
+        for result in results
     ]
     if is_week(results):
         totals = {name: round(sum(row[name] for row in summaries), 1) for name in ADDED_UP}  # type: ignore[misc]
-        summaries.append({"Shipment": "Total", **totals})
+        summaries.append({"Shipment": _("Total"), **totals})
     routes = [
-        {"Shipment": result.problem.shipment, "Method": result.label} | row
+        {"Shipment": shipment_name(result), "Method": retold(result.label)} | row
         for result in results
         for row in route_rows(result, result.evaluation.trips)
     ]
@@ -55,10 +58,13 @@ def render(results: Sequence[Result]) -> bytes:
         ("Vehicles", vehicle_rows, any(result.problem.settings.fleet for result in results)),
         ("Left out", left_out_rows, True),
     ):
-        rows = [{"Shipment": result.problem.shipment} | row for result in results for row in rows_of(result)]
+        rows = [{"Shipment": shipment_name(result)} | row for result in results for row in rows_of(result)]
         sheets |= {name: _sheet(list(rows[0]), rows)} if rows and is_wanted else {}
-    broken = [(result.problem.shipment, fault.message) for result in results for fault in result.evaluation.violations]
-    return workbook_bytes(sheets | ({"Broken limits": [("Shipment", "Broken limit"), *broken]} if broken else {}))
+    broken = [
+        (shipment_name(result), retold(fault.message)) for result in results for fault in result.evaluation.violations
+    ]
+    sheets |= {"Broken limits": [("Shipment", "Broken limit"), *broken]} if broken else {}
+    return workbook_bytes({_(name): [[_(str(title)) for title in rows[0]], *rows[1:]] for name, rows in sheets.items()})
 
 
 def _sheet(columns: Sequence[str], records: Sequence[Record]) -> Sheet:

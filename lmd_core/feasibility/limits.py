@@ -203,6 +203,6 @@ def _cause(problem: Problem, needed: int) -> str:
         f"a day that ends at {settings.day_end}" if settings.day_end else "",
         f"trucks that are out for at most {settings.max_truck_hours:g} hours" if settings.max_truck_hours else "",
         "the vehicles' limits" if any(kind.max_km or kind.max_hours for kind in settings.fleet) else "",
-        "the unreachable pairs" if np.isinf(problem.distances.km).any() else "",
+        "the unreachable pairs" if np.isinf(problem.distances.km + problem.distances.for_trucks.km).any() else "",
     ]
     return " and ".join(filter(None, causes)) or "the roles"

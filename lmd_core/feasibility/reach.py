@@ -29,21 +29,35 @@ class Ways(NamedTuple):
 
     km: Matrix
     minutes: Matrix | None
+    trucks: "Ways | None" = None
+
+    @property
+    def by_van(self) -> tuple[Matrix, Matrix | None]:
+        return self.km, self.minutes
+
+    @property
+    def by_truck(self) -> tuple[Matrix, Matrix | None]:
+        return (self.trucks or self).by_van
 
 
 def direct_ways(problem: Problem) -> Ways:
     """What works on these works in a plan, as a van out and back."""
-    return Ways(problem.distances.km, problem.distances.minutes)
+    table, trucks = problem.distances, problem.distances.trucks
+    return Ways(table.km, table.minutes, Ways(trucks.km, trucks.minutes) if trucks else None)
 
 
 def shortest_ways(problem: Problem) -> Ways:
     """What fails on these fails in every plan. They differ where a way through other stops is shorter."""
-    km, minutes = direct_ways(problem)
-    if problem.distances.detour is not None:
-        return Ways(km, minutes)
-    if len(km) > MOST_PLACES_FOR_PATHS:
-        return Ways(_first_or_last_leg(km), None if minutes is None else _first_or_last_leg(minutes))
-    return Ways(_shortest(km), None if minutes is None else _shortest(minutes))
+    return direct_ways(problem) if problem.distances.detour is not None else _shortened(direct_ways(problem))
+
+
+def _shortened(ways: Ways) -> Ways:
+    shorten = _first_or_last_leg if len(ways.km) > MOST_PLACES_FOR_PATHS else _shortest
+    return Ways(
+        shorten(ways.km),
+        None if ways.minutes is None else shorten(ways.minutes),
+        ways.trucks and _shortened(ways.trucks),
+    )
 
 
 def _shortest(table: Matrix) -> Matrix:
@@ -87,7 +101,8 @@ def _within_limits(problem: Problem, ways: Ways) -> Mask:
 
 
 def truck_reaches(ways: Ways) -> Mask:
-    reached: Mask = np.isfinite(ways.km[-1, :-1] + ways.km[:-1, -1])
+    km = ways.by_truck[0]
+    reached: Mask = np.isfinite(km[-1, :-1] + km[:-1, -1])
     return reached
 
 
@@ -103,8 +118,8 @@ def reach(problem: Problem, ways: Ways, hopeful: bool = False) -> Reach:
     serves[:, roles == "must"] = False
     supplied = usable
     if problem.has_day:
-        trucks = truck_times(problem, *ways, hopeful)
-        serves &= Vans(problem, *ways, trucks.ready, hopeful).in_time()
+        trucks = truck_times(problem, *ways.by_truck, hopeful)
+        serves &= Vans(problem, *ways.by_van, trucks.ready, hopeful).in_time()
         supplied, usable = usable & trucks.can, (roles == "must") | (usable & trucks.can)
     np.fill_diagonal(serves, True)
     serves[~supplied] = False

@@ -23,9 +23,9 @@ class Reasons:
     """For shops that no L-CDP can serve even on the shortest `ways`."""
 
     def __init__(self, problem: Problem, ways: Ways) -> None:
-        self.problem, self.km = problem, ways.km
-        self.trucks = truck_times(problem, *ways, hopeful=True)
-        self.vans = Vans(problem, *ways, self.trucks.ready, hopeful=True)
+        self.problem, self.km, self.truck_km = problem, ways.km, ways.by_truck[0]
+        self.trucks = truck_times(problem, *ways.by_truck, hopeful=True)
+        self.vans = Vans(problem, *ways.by_van, self.trucks.ready, hopeful=True)
         self.may = np.array([cdp.role != "never" for cdp in problem.cdps]) & (
             np.array(problem.boxes) <= problem.hub_capacities
         )
@@ -42,7 +42,7 @@ class Reasons:
     def _by_truck(self, row: int) -> str:
         settings, (arrival, ready, hours, _) = self.problem.settings, (each[row] for each in self.trucks)
         most_hours = min(settings.max_truck_hours or math.inf, day_limit(self.problem, "truck", "max_hours"))
-        km = self.km[-1, row] + self.km[row, -1]
+        km = self.truck_km[-1, row] + self.truck_km[row, -1]
         if most_hours < 0:
             return "The fleet has no truck in service: raise a count."
         if math.isinf(arrival):

@@ -13,6 +13,7 @@ from lmd_core.model.network import Place
 
 EARTH_RADIUS_KM = 6371.0088
 DEFAULT_DETOUR = 1.3
+OSM_CREDIT = "© OpenStreetMap contributors"
 
 Matrix = NDArray[np.float64]
 
@@ -22,7 +23,8 @@ class Distances:
     """`km[i, j]` leads from place i to place j; infinity marks an unreachable pair.
 
     `minutes` holds driving times where the source has them. `detour` is set for an estimate alone,
-    which can be rebuilt from it and is known to obey the triangle inequality.
+    which can be rebuilt from it and is known to obey the triangle inequality. `trucks` is their own table,
+    where that differs.
     """
 
     km: Matrix
@@ -30,6 +32,7 @@ class Distances:
     minutes: Matrix | None = None
     detour: float | None = None
     notes: tuple[str, ...] = ()
+    trucks: "Distances | None" = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "km", _frozen(self.km, "distance"))
@@ -37,12 +40,25 @@ class Distances:
             object.__setattr__(self, "minutes", _frozen(self.minutes, "driving time"))
             if self.minutes.shape != self.km.shape or (np.isinf(self.minutes) & np.isfinite(self.km)).any():
                 raise InputError("Some distances have no driving time. Give a time for every reachable pair.")
+        if self.trucks is not None and (self.trucks.km.shape != self.km.shape or self.detour is not None):
+            raise InputError("The trucks' table does not fit the vans'. Give two matrices for the same places.")
+
+    @property
+    def for_trucks(self) -> "Distances":
+        return self.trucks or self
+
+    @property
+    def credit(self) -> str:
+        """What must be said wherever these km are shown."""
+        return OSM_CREDIT if "OSRM" in self.source and not self.source.startswith("the matrix file") else ""
 
     def subset(self, rows: Sequence[int]) -> "Distances":
         """The table for some of the places, in the given order."""
         pick = np.ix_(rows, rows)
         minutes = None if self.minutes is None else self.minutes[pick]
-        return Distances(self.km[pick], self.source, minutes, self.detour, self.notes)
+        return Distances(
+            self.km[pick], self.source, minutes, self.detour, self.notes, self.trucks and self.trucks.subset(rows)
+        )
 
 
 Source = Callable[[Sequence[Place]], Distances]

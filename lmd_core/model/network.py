@@ -11,6 +11,7 @@ from lmd_core.model.hours import tidy_hours
 
 Role = Literal["may", "must", "never"]
 Line = tuple[tuple[float, float], ...]  # of (lat, lon)
+CONTACTS = ("address", "phone", "note")
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Place:
 class Cdp(Place):
     """A pickup shop. Its own `capacity` (boxes) and `opening_cost` as an L-CDP override the settings.
 
-    So do its `hours` and `service_minutes`. `hours_cell` says where in a file the hours stood.
+    So do its `hours` and `service_minutes`. `hours_cell` says where in a file the hours stood. Its `address`,
+    `phone` and `note` are for the driver, and change no plan.
     """
 
     role: Role = "may"
@@ -47,11 +49,16 @@ class Cdp(Place):
     hours: str | None = None
     service_minutes: float | None = None
     hours_cell: str = field(default="", compare=False)
+    address: str = field(default="", compare=False)
+    phone: str = field(default="", compare=False)
+    note: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.role not in get_args(Role):
             raise InputError(f"The role of {self.id} is {self.role!r}. Use may, must or never.")
+        if not all(isinstance(getattr(self, name), str) for name in CONTACTS):
+            raise InputError(f"The address, phone and note of {self.id} must be text. Put them in quotes.")
         if self.capacity is not None:
             require_whole(f"The capacity of {self.id}", self.capacity, 0)
         if self.opening_cost is not None:

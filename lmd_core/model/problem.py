@@ -202,10 +202,11 @@ class Problem:
     def boxes_of(self, cdp_id: str) -> int:
         return self.boxes[self.index[cdp_id]]
 
-    def driving_minutes(self, origin: int, target: int) -> float:
-        if self.distances.minutes is not None:
-            return float(self.distances.minutes[origin, target])
-        return float(self.distances.km[origin, target]) * 60 / self.settings.speed_kmh
+    def driving_minutes(self, origin: int, target: int, by_truck: bool = False) -> float:
+        table = self.distances.for_trucks if by_truck else self.distances
+        if table.minutes is not None:
+            return float(table.minutes[origin, target])
+        return float(table.km[origin, target]) * 60 / self.settings.speed_kmh
 
 
 def require_plannable_size(cdps: int) -> None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.plan import Layout
 
 MOST_CURVE_POINTS = 600
 
@@ -59,6 +60,8 @@ class Monitor:
         self.iteration = 0
         self.curve: list[Point] = []
         self._phase = ""
+        self.watch: Callable[[Callable[[], Layout]], None] | None = None
+        self._shown = math.inf
 
     @property
     def seconds(self) -> float:
@@ -92,6 +95,12 @@ class Monitor:
         now, record = (float(cost) + self.fixed_cost if math.isfinite(cost) else None for cost in (current, best))
         self.curve.append(Point(round(self.seconds, 4), self.iteration, now, record))
         self._tell()
+
+    def show(self, cost: float, layout: Callable[[], Layout]) -> None:
+        """Offer a better plan to whoever watches. Any thread may call `layout` later, or none."""
+        if self.watch and cost < self._shown:
+            self._shown = cost
+            self.watch(layout)
 
     def _tell(self) -> None:
         if self._callback:

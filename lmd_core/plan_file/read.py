@@ -5,7 +5,9 @@ import datetime as dt
 import json
 import math
 import zlib
+from collections.abc import Sequence
 from dataclasses import fields
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,8 +16,8 @@ from lmd_core.clustering.report import ClusterReport, Member, Score
 from lmd_core.errors import InputError
 from lmd_core.model.checks import require_number, require_whole
 from lmd_core.model.days import Day
-from lmd_core.model.distances import Distances, Matrix, estimate
-from lmd_core.model.network import Cdp, Place
+from lmd_core.model.distances import Distances, Matrix, Source, estimate
+from lmd_core.model.network import Cdp, Network, Place
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import LeftOut, Plan, Route, Stop
 from lmd_core.model.problem import Problem, require_plannable_size
@@ -46,7 +48,7 @@ def read_plans(file: File) -> list[Result]:
     if whole["format"] > FORMAT:
         raise InputError(f"{name} has format {whole['format']}, and this release reads up to {FORMAT}. Upgrade it.")
     try:
-        return [_result(document) for document in whole.get("plans") or [whole]]
+        return [to_result(document) for document in whole.get("plans") or [whole]]
     except InputError as error:
         raise InputError(f"In {name}: {error}") from None
     except KeyError as error:
@@ -60,7 +62,8 @@ def from_fields(kind: type[T], values: Json) -> T:
     return kind(**{field.name: values[field.name] for field in fields(kind) if field.name in values})  # type: ignore[arg-type]
 
 
-def _result(document: Json) -> Result:
+def to_result(document: Json, problem: Problem | None = None) -> Result:
+    """With the `problem` given, the document's input is not read."""
     run = document.get("run", {})
     plan = Plan(
         _texts(document["hubs"], "hubs"),
@@ -71,13 +74,14 @@ def _result(document: Json) -> Result:
     require_whole("The seed", document["seed"], 0, 2**32 - 1)
     require_number("The run time", run.get("seconds", 0), 0)
     result = Result(
-        _problem(document), plan, _text(document["method"], "method"), document["seed"],
+        problem or to_problem(document), plan, _text(document["method"], "method"), document["seed"],
         from_fields(Parameters, run.get("parameters", {})), int(run.get("iterations", 0)), run.get("seconds", 0.0),
         bool(run.get("stopped")), bool(run.get("edited")),
         curve=tuple(Point(float(s), int(i), _cost(now), _cost(best)) for s, i, now, best in run.get("curve", ())),
         remarks=_texts(run.get("remarks", []), "remarks"),
         clusters=_clusters(run["clusters"]) if run.get("clusters") else None,
         roads={(a, b): tuple(_point(*point) for point in line) for a, b, line in document.get("roads", ())},
+        ferries=frozenset((_text(a, "ferries"), _text(b, "ferries")) for a, b in document.get("ferries", ())),
     )  # fmt: skip
     result.evaluation  # noqa: B018  (what is wrong with its input is an error of this file)
     wrong = _wrong_totals(document, result)
@@ -115,38 +119,48 @@ def _route(route: Json, hub: str | None) -> Route:
     return Route(hub, stops, _text(route.get("type") or "", "type"), "" if vehicle is None else str(vehicle))
 
 
+def to_network(kept: Json) -> Network:
+    depot = kept["depot"] and from_fields(Place, kept["depot"])
+    return Network(tuple(from_fields(Cdp, cdp) for cdp in kept["cdps"]), depot, kept["caveat"])
+
+
 def _left_out(entry: Json) -> LeftOut:
     require_whole(f"The box count left out at {entry['cdp']}", entry["boxes"], 0)
     return LeftOut(_text(entry["cdp"], "cdp"), entry["boxes"], _text(entry["reason"], "reason"))
 
 
-def _day(day: Json) -> Day:
+def to_day(day: Json) -> Day:
     require_whole("The weekday", day["weekday"], 0, 6)
     return Day.on(dt.date.fromisoformat(day["date"])) if day.get("date") else Day(day["weekday"])
 
 
-def _problem(document: Json) -> Problem:
+def to_problem(document: Json, distances: Source | None = None) -> Problem:
     given = document["input"]
     require_plannable_size(len(given["cdps"]))
     cdps, depot = tuple(from_fields(Cdp, cdp) for cdp in given["cdps"]), from_fields(Place, given["depot"])
-    table, settings, size = given["distances"], from_fields(Settings, document["settings"]), len(cdps) + 1
-    if table.get("detour") is not None:
-        distances = estimate([*cdps, depot], table["detour"])
-    else:
-        minutes = _unpacked(table["minutes"], size) if table.get("minutes") else None
-        notes = _texts(table.get("notes", []), "notes")
-        distances = Distances(_unpacked(table["km"], size), _text(table["source"], "source"), minutes, notes=notes)
+    settings = from_fields(Settings, document["settings"])
     return Problem(
         _text(document["shipment"], "shipment"),
         depot,
         cdps,
         tuple(cdp["boxes"] for cdp in given["cdps"]),
-        distances,
+        (distances or partial(to_distances, given["distances"]))([*cdps, depot]),
         settings,
         _text(given.get("caveat", ""), "caveat"),
         document.get("hub_limit") if settings.max_hubs == "auto" else None,
-        _day(given["day"]) if given.get("day") else None,
+        to_day(given["day"]) if given.get("day") else None,
         *(tuple(cdp[unit] for cdp in given["cdps"] if unit in cdp) for unit in ("kg", "desi")),
+    )
+
+
+def to_distances(table: Json, places: Sequence[Place]) -> Distances:
+    if table.get("detour") is not None:
+        return estimate(places, table["detour"])
+    minutes = _unpacked(table["minutes"], len(places)) if table.get("minutes") else None
+    trucks = to_distances(table["trucks"] | {"trucks": None}, places) if table.get("trucks") else None
+    notes = _texts(table.get("notes", []), "notes")
+    return Distances(
+        _unpacked(table["km"], len(places)), _text(table["source"], "source"), minutes, notes=notes, trucks=trucks
     )
 
 

@@ -4,19 +4,22 @@ import base64
 import json
 import zlib
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from lmd_core.feasibility.limits import hub_limit
-from lmd_core.model.distances import Matrix
+from lmd_core.model.days import Day
+from lmd_core.model.distances import Distances, Matrix
+from lmd_core.model.network import CONTACTS, Cdp
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 
-# A release that knows no clock or fleet would misjudge a plan that has one, so only such a plan has the later format.
+# A release that knows no clock, fleet or trucks' table would misjudge a plan that has one. Only those have format 2.
 FORMAT, PLAIN_FORMAT = 2, 1
 
 Json = dict[str, Any]
+_STATED = {field.name for field in fields(Cdp)} - set(CONTACTS)
 
 
 def render(results: Sequence[Result]) -> bytes:
@@ -37,13 +40,18 @@ def _plain(value: Any) -> Any:
     return value.item()  # NumPy's numbers, which callers may have put into a problem
 
 
-def to_document(result: Result) -> Json:
+def to_bytes(document: Json) -> bytes:
+    return json.dumps(document, default=_plain).encode()
+
+
+def to_document(result: Result, given: Json | None = None) -> Json:
+    """`given` stands in for the input."""
     problem, figures = result.problem, result.evaluation
     return {
         "format": FORMAT if _has_later_rules(problem) else PLAIN_FORMAT,
         "method": result.method,
         "seed": result.seed,
-        "shipment": problem.shipment,
+        **problem_part(problem),
         "hubs": list(result.plan.hubs),
         "van_routes": [{"hub": van.route.hub} | _route(van) for van in figures.vans],
         "truck_routes": [_route(truck) for truck in figures.trucks],
@@ -51,8 +59,6 @@ def to_document(result: Result) -> Json:
         "totals": {name: round(getattr(figures, name), 4) for name in ("van_km", "truck_km", "cost")},
         "violations": [fault.message for fault in figures.violations],
         "notes": list(result.notes),
-        "settings": asdict(problem.settings),
-        "hub_limit": hub_limit(problem),
         "run": {
             "parameters": asdict(result.parameters),
             **{
@@ -61,21 +67,32 @@ def to_document(result: Result) -> Json:
             },
             "clusters": result.clusters and asdict(result.clusters),
         },
-        "input": _input(problem),
+        "input": given or input_part(problem, distances_part(problem.distances)),
         "roads": [[*ends, line] for ends, line in result.roads.items()],
+        "ferries": sorted(result.ferries),
     }
+
+
+def problem_part(problem: Problem) -> Json:
+    return {"shipment": problem.shipment, "settings": asdict(problem.settings), "hub_limit": hub_limit(problem)}
+
+
+def day_part(day: Day) -> Json:
+    return {"weekday": day.weekday, "date": day.date and str(day.date)}
 
 
 def _has_later_rules(problem: Problem) -> bool:
     settings = problem.settings
     timed = settings.traffic or settings.truck_break or settings.box_minutes or settings.allow_left_out
-    return bool(problem.has_day or timed) or any(cdp.service_minutes is not None for cdp in problem.cdps)
+    return bool(problem.has_day or timed or problem.distances.trucks) or any(
+        cdp.service_minutes is not None for cdp in problem.cdps
+    )
 
 
 def _route(trip: Trip) -> Json:
     """Times are not rounded to be read, lest a start on the stroke of closing seem late."""
     stops = [
-        asdict(stop) | {"arrival": round(arrival, 9), "start": round(start, 9)}
+        {"cdp": stop.cdp, "boxes": stop.boxes, "arrival": round(arrival, 9), "start": round(start, 9)}
         for stop, arrival, start in zip(trip.route.stops, trip.arrivals, trip.starts, strict=True)
     ]
     times = {"departure": round(trip.departure, 9), "back": round(trip.back, 9)}
@@ -83,26 +100,34 @@ def _route(trip: Trip) -> Json:
     return {"stops": stops, "km": round(trip.km, 4), "vehicle": trip.vehicle, **kind, **times}
 
 
-def _input(problem: Problem) -> Json:
-    distances = problem.distances
+def input_part(problem: Problem, distances: Json) -> Json:
     return {
         "caveat": problem.caveat,
-        "day": problem.day and {"weekday": problem.day.weekday, "date": problem.day.date and str(problem.day.date)},
+        "day": problem.day and day_part(problem.day),
         "depot": {name: getattr(problem.depot, name) for name in ("id", "lat", "lon", "name")},
         "cdps": [_cdp(problem, row) for row in range(len(problem.cdps))],
-        "distances": {
-            "source": distances.source,
-            "notes": distances.notes,
-            "detour": distances.detour,
-            "km": None if distances.detour else _packed(distances.km),
-            "minutes": None if distances.minutes is None else _packed(distances.minutes),
-        },
+        "distances": distances,
     }
+
+
+def distances_part(distances: Distances) -> Json:
+    return {
+        "source": distances.source,
+        "credit": distances.credit,
+        "notes": distances.notes,
+        "detour": distances.detour,
+        "km": None if distances.detour else _packed(distances.km),
+        "minutes": None if distances.minutes is None else _packed(distances.minutes),
+    } | ({"trucks": distances_part(distances.trucks)} if distances.trucks else {})
 
 
 def _cdp(problem: Problem, row: int) -> Json:
     figures = {unit: values[row] for unit in ("boxes", "kg", "desi") if (values := getattr(problem, unit))}
-    return asdict(problem.cdps[row]) | figures
+    return {
+        name: value
+        for name, value in vars(problem.cdps[row]).items()
+        if name in _STATED or (name in CONTACTS and value)
+    } | figures
 
 
 def _packed(table: Matrix) -> str:

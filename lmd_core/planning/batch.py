@@ -51,12 +51,14 @@ class Attempt(NamedTuple):
 class Runner:
     """`report` gets the job's label and its progress, with the fraction being that of all the work.
 
-    `has_plan` says whether stopping now would leave any plan to keep.
+    `has_plan` says whether stopping now would leave any plan to keep. `watch` gets the job too, and else is as in
+    `solve`.
     """
 
     report: Callable[[str, Progress], None] = lambda _label, _progress: None
     cancel: threading.Event = field(default_factory=threading.Event)
     has_plan: bool = False
+    watch: Callable[[Job, Callable[[], Plan]], None] | None = None
 
     @property
     def cancelled(self) -> bool:
@@ -65,21 +67,28 @@ class Runner:
     def run(self, job: Job, begin: float = 0.0, end: float = 1.0) -> Result:
         rule, tell = StopRule(job.iterations, job.seconds, self.cancel), partial(self._tell, job.label, begin, end)
         return solve(
-            job.problem, job.method, rule, job.seed, tell, parameters=job.parameters, start=job.start, locked=job.locked
-        )
+            job.problem, job.method, rule, job.seed, tell, parameters=job.parameters, start=job.start,
+            locked=job.locked, watch=self.watch and partial(self.watch, job),
+        )  # fmt: skip
 
-    def run_all(self, jobs: Sequence[Job], begin: float = 0.0, end: float = 1.0) -> list[Attempt]:
-        """The jobs fill the part of the progress from `begin` to `end`."""
+    def run_all(
+        self, jobs: Sequence[Job], begin: float = 0.0, end: float = 1.0, ready: Callable[[Attempt], None] | None = None
+    ) -> list[Attempt]:
+        """The jobs fill the part of the progress from `begin` to `end`. `ready` gets each attempt as it ends."""
         attempts, step = [], (end - begin) / max(len(jobs), 1)
         for done, job in enumerate(jobs):
-            if self.cancelled:
-                attempts.append(Attempt(job.label, None, "Stopped before its turn."))
-                continue
-            try:
-                attempts.append(Attempt(job.label, self.run(job, begin + done * step, begin + (done + 1) * step)))
-            except (NoPlanError, InputError) as error:
-                attempts.append(Attempt(job.label, None, str(error)))
+            attempts.append(self._attempt(job, begin + done * step, begin + (done + 1) * step))
+            if ready:
+                ready(attempts[-1])
         return attempts
+
+    def _attempt(self, job: Job, begin: float, end: float) -> Attempt:
+        if self.cancelled:
+            return Attempt(job.label, None, "Stopped before its turn.")
+        try:
+            return Attempt(job.label, self.run(job, begin, end))
+        except (NoPlanError, InputError) as error:
+            return Attempt(job.label, None, str(error))
 
     def _tell(self, label: str, begin: float, end: float, progress: Progress) -> None:
         self.has_plan |= bool(progress.curve)

@@ -15,6 +15,7 @@ from lmd_core.sheets.sample import PUBLISHED_VAN_KM, is_untouched_sample
 from lmd_core.solvers.methods import method_label
 
 MOST_HUB_COUNTS = 10
+PAPER_GAP = "Paper's gap %"
 TIMETABLE_LABELS = [LABELS[name] for name in ("departure", "speed_kmh", "stop_minutes", "handover_minutes")]
 
 
@@ -59,21 +60,23 @@ def gap_percent(value: float, base: float) -> float | None:
 
 
 def comparison_table(plans: dict[str, Result]) -> list[dict[str, object]]:
-    """Gap % is in van km against the ant colony, as in the paper; without that method, against the first plan."""
-    base = next((plan for plan in plans.values() if plan.method == "aco"), next(iter(plans.values())))
+    """The paper's gap, which is in van km against the ant colony, is given only in the paper's set-up."""
+    best, ants = min(plans.values(), key=lambda plan: plan.rank), [p for p in plans.values() if p.method == "aco"]
+    as_in_paper = ants and all(p.problem.settings == paper_setup(p.problem, p.method).settings for p in plans.values())
     return [
         {
             "Plan": label,
+            "Cost": plan.evaluation.cost,
+            "Above the best %": gap_percent(plan.evaluation.cost, best.evaluation.cost),
             "Van km": plan.evaluation.van_km,
             "Truck km": plan.evaluation.truck_km,
-            "Cost": plan.evaluation.cost,
             "L-CDPs": len(plan.plan.hubs),
             "Van routes": len(plan.plan.van_routes),
             "Truck routes": len(plan.plan.truck_routes),
             "Van fill %": 100 * plan.evaluation.van_fill,
             "Run time s": plan.seconds,
-            "Gap %": gap_percent(plan.evaluation.van_km, base.evaluation.van_km),
         }
+        | ({PAPER_GAP: gap_percent(plan.evaluation.van_km, ants[0].evaluation.van_km)} if as_in_paper else {})
         | day_columns([plan], list(plans.values()))
         for label, plan in plans.items()
     ]
@@ -128,12 +131,19 @@ def trade_off(plans: dict[str, Result]) -> str:
     )
 
 
+def finding(plans: dict[str, Result]) -> str:
+    """One sentence on the cheapest plan against the next."""
+    return _best_by_cost(plans) if len(plans) > 1 else ""
+
+
 def _best_by_cost(plans: dict[str, Result]) -> str:
     (name, best), (other, second) = sorted(plans.items(), key=lambda entry: entry[1].rank)[:2]
     if best.boxes_left_out < second.boxes_left_out:
         return f"{name} leaves out {counted(best.boxes_left_out, 'box')}, and {other} {second.boxes_left_out:,}."
     vans = f"with {counted(best.evaluation.van_count, 'van')} against {second.evaluation.van_count}"
-    return f"{name} costs {second.evaluation.cost - best.evaluation.cost:,.0f} less than {other}, {vans}."
+    if (saved := second.evaluation.cost - best.evaluation.cost) < 0.05:
+        return f"{name} and {other} cost the same, {vans}."
+    return f"{name} costs {saved:,.0f} less than {other} ({saved / second.evaluation.cost:.1%}), {vans}."
 
 
 def differences(one: Problem, other: Problem) -> list[str]:
@@ -161,8 +171,8 @@ def differences(one: Problem, other: Problem) -> list[str]:
 def _same_km(one: Problem, other: Problem, shared: list[str]) -> bool:
     if one.distances is other.distances or one.distances.detour or other.distances.detour:
         return one.distances.detour == other.distances.detour
-    km = [p.distances.subset([*(p.index[cdp] for cdp in shared), p.depot_index]).km for p in (one, other)]
-    return bool(np.array_equal(km[0], km[1]))
+    first, second = (p.distances.subset([*(p.index[cdp] for cdp in shared), p.depot_index]) for p in (one, other))
+    return np.array_equal(first.km, second.km) and np.array_equal(first.for_trucks.km, second.for_trucks.km)
 
 
 def sweep_hubs(base: Job, runner: Runner) -> list[Attempt]:

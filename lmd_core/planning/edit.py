@@ -1,5 +1,6 @@
 """Changes made by hand. Each gives a new result, which may break limits: the evaluator says which."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -24,27 +25,44 @@ def move_stop(result: Result, cdp: str, to: Route | str, position: int | None = 
 
     `position` counts from 1; without it the stop goes where it adds the fewest km, and if it can, keeps the clock.
     """
+    return move_stops(result, [cdp], to, position)
+
+
+def move_stops(result: Result, cdps: Sequence[str], to: Route | str, position: int | None = None) -> Result:
+    """Move them together, each in turn as `move_stop` does. On a new van they share it."""
     problem, layout = result.problem, to_layout(result.problem, result.plan)
-    row, hub = _row(problem, cdp), _row(problem, to if isinstance(to, str) else str(to.hub))
-    if row in layout.hubs or not problem.boxes[row]:
-        raise InputError(f"{cdp} is an L-CDP or has no boxes, so no van calls there. Choose an S-CDP.")
+    rows, hub = (
+        [_row(problem, cdp) for cdp in dict.fromkeys(cdps)],
+        _row(problem, to if isinstance(to, str) else str(to.hub)),
+    )
+    if wrong := [problem.cdps[row].id for row in rows if row in layout.hubs or not problem.boxes[row]]:
+        raise InputError(f"{wrong[0]} is an L-CDP or has no boxes, so no van calls there. Choose an S-CDP.")
     if hub not in layout.hubs:
         raise InputError(f"{problem.cdps[hub].id} is not an L-CDP of this plan. Choose one that is.")
     stops = None if isinstance(to, str) else _tour_of(problem, layout, to)
-    _take_off(layout, row)
+    for row in rows:
+        _take_off(layout, row)
     if stops is None:
         layout.vans.append((hub, stops := []))
     if position is not None:
-        stops.insert(max(position - 1, 0), row)
+        stops[max(position - 1, 0) : max(position - 1, 0)] = rows
         return edited(result, layout)
-    tries = []
-    for place in places_by_km(problem, hub, stops, row)[: MOST_TRIED if problem.has_day else 1]:
+    for row in rows:
+        places = places_by_km(problem, hub, stops, row)[: max(1, MOST_TRIED // len(rows)) if problem.has_day else 1]
+        stops.insert(_soundest(result, layout, stops, row, places), row)
+    return edited(result, layout)
+
+
+def _soundest(result: Result, layout: Layout, stops: list[int], row: int, places: list[int]) -> int:
+    """The first of the places that break the fewest limits."""
+    faults = {places[0]: 0}
+    for place in places if len(places) > 1 else ():
         stops.insert(place, row)
-        tries.append(edited(result, layout))
+        faults[place] = len(edited(result, layout).evaluation.violations)
         stops.remove(row)
-        if tries[-1].evaluation.valid:
+        if not faults[place]:
             break
-    return min(tries, key=lambda each: len(each.evaluation.violations))
+    return min(faults, key=faults.__getitem__)
 
 
 def _tour_of(problem: Problem, layout: Layout, route: Route) -> list[int] | None:
@@ -93,7 +111,7 @@ def with_hub_changed(problem: Problem, layout: Layout, gone: int | None, come: i
 
 
 def edited(result: Result, layout: Layout) -> Result:
-    return replace(result, plan=supplied_plan(result.problem, layout), edited=True, clusters=None)
+    return replace(result, plan=supplied_plan(result.problem, layout), edited=True, clusters=None, ferries=frozenset())
 
 
 def supplied_plan(problem: Problem, layout: Layout) -> Plan:
@@ -139,7 +157,9 @@ def _give_truck(problem: Problem, layout: Layout, hub: int, roomy: list[list[int
 
 def _extra_km(problem: Problem, home: int, stops: list[int], row: int) -> np.ndarray:
     before, after = [home, *stops], [*stops, home]
-    return _km(problem, before, row) + _km(problem, row, after) - _km(problem, before, after)
+    km = (problem.distances.for_trucks if home == problem.depot_index else problem.distances).km
+    there, on, straight = np.minimum([km[before, row], km[row, after], km[before, after]], BARRED_KM)
+    return there + on - straight
 
 
 def cheapest_place(problem: Problem, home: int, stops: list[int], row: int) -> tuple[float, int]:
@@ -165,10 +185,6 @@ def overload(problem: Problem, stops: list[int], *more: int) -> int:
 
 def van_load(problem: Problem, stops: list[int]) -> int:
     return sum(ordinary_boxes(problem.boxes[stop], int(problem.full_loads[stop])) for stop in stops)
-
-
-def _km(problem: Problem, origins: int | list[int], targets: int | list[int]) -> np.ndarray:
-    return np.minimum(problem.distances.km[origins, targets], BARRED_KM)
 
 
 def _row(problem: Problem, cdp: str) -> int:

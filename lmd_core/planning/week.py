@@ -1,7 +1,7 @@
 """Plans every shipment of a sheet: with L-CDPs that change, and with one set kept all week."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from lmd_core.errors import counted, listing
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.model.problem import Problem
 from lmd_core.planning.batch import Attempt, Job, Runner
-from lmd_core.planning.compare import day_columns
+from lmd_core.planning.compare import day_columns, gap_percent
 from lmd_core.result import Result
 
 MOST_SETS_TRIED = 6
@@ -79,23 +79,38 @@ class WeekPlans:
             return f"Changing the L-CDPs leaves out {counted(left[0], 'box')}, and keeping one set {left[1]:,}."
         kept, hubs = self.kept.total("cost"), counted(len(self.kept.hubs), "L-CDP")
         unit = "km" if self.kept.results[0].problem.settings.cost_is_km else "in cost"
+        saved = kept - self.changing.total("cost")
+        return (
+            f"Changing the L-CDPs for each shipment {'saves' if saved >= 0 else 'adds'} {abs(saved):,.0f} {unit} "
+            f"({abs(saved) / (kept or 1):.1%}) against keeping one set of {hubs} all week."
+        )
 
-        def against(week: Week) -> str:
-            saved = kept - week.total("cost")
-            return f"{'saves' if saved >= 0 else 'adds'} {abs(saved):,.0f} {unit} ({abs(saved) / (kept or 1):.1%})"
+    def table(self) -> list[dict[str, object]]:
+        """A row for each way to run the week; none where there is only one."""
+        if self.kept is None or not self.changing.complete:
+            return []
+        ways = {
+            "Change them for each shipment": self.changing,
+            "Keep one set all week": self.kept,
+            f"Change them, were {len(self.kept.hubs)} allowed every day": self.freed,
+        }
+        return [
+            {
+                "L-CDPs": name,
+                "On each day": listing(len(result.plan.hubs) for result in week.results),
+                "Cost": week.total("cost"),
+                "Against one set %": gap_percent(week.total("cost"), self.kept.total("cost")),
+            }
+            for name, week in ways.items()
+            if week
+        ]
 
-        text = f"Changing the L-CDPs for each shipment {against(self.freed or self.changing)}"
-        text += f" against keeping one set of {hubs} all week"
-        if self.freed is None:
-            return f"{text}."
-        limits = listing(hub_limit(result.problem) for result in self.changing.results)
-        text += ", if as many are allowed every day."
-        return f"{text} Within the automatic limits ({limits}) it {against(self.changing)}."
 
-
-def plan_week(jobs: Sequence[Job], runner: Runner, keep_set: bool = True) -> WeekPlans:
-    """`jobs` has one entry for each shipment, all on the same CDPs."""
-    changing = Week(tuple(runner.run_all(jobs, 0.0, 0.35 if keep_set else 1.0)))
+def plan_week(
+    jobs: Sequence[Job], runner: Runner, keep_set: bool = True, ready: Callable[[Attempt], None] | None = None
+) -> WeekPlans:
+    """`jobs` has one entry for each shipment, all on the same CDPs. `ready` gets each one's own plan as it is made."""
+    changing = Week(tuple(runner.run_all(jobs, 0.0, 0.35 if keep_set else 1.0, ready)))
     busy = [job for job in jobs if job.problem.total_boxes]
     if not keep_set or len(busy) < 2 or runner.cancelled:
         return WeekPlans(changing)

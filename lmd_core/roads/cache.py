@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,7 @@ CREATE TABLE IF NOT EXISTS lines (leg TEXT PRIMARY KEY, points TEXT);
 
 
 class RoadCache:
-    """One file for each server. Tables are [origin, target, metres or seconds], NaN where not yet known.
+    """One file for each map. `lines` holds all but the table, as JSON. Tables are [origin, target, metres or seconds], NaN where not yet known.
 
     A cache that cannot be used costs only time, so its faults are kept in `fault` and not raised.
     """
@@ -66,7 +67,7 @@ class RoadCache:
                 values = (float(snaps[row]), legs.tobytes(), number)
                 db.execute("UPDATE points SET snap_metres = ?, legs = ? WHERE number = ?", values)
 
-    def read_lines(self, legs: Sequence[str]) -> dict[str, list[list[float]]]:
+    def read_lines(self, legs: Sequence[str]) -> dict[str, Any]:
         lines = {}
         with self._tolerant(), self._open() as db:
             for leg in legs:
@@ -74,7 +75,7 @@ class RoadCache:
                     lines[leg] = json.loads(points)
         return lines
 
-    def write_lines(self, lines: dict[str, list[list[float]]]) -> None:
+    def write_lines(self, lines: dict[str, Any]) -> None:
         with self._tolerant(), self._open() as db:
             db.executemany("REPLACE INTO lines VALUES (?, ?)", [(leg, json.dumps(line)) for leg, line in lines.items()])
 

@@ -1,6 +1,4 @@
-"""Lays a plan's legs along the roads, for drawing."""
-
-from itertools import pairwise
+"""Lays a plan's legs along the roads, for drawing, and finds those that take a ferry."""
 
 from lmd_core.errors import RoadError
 from lmd_core.result import Result
@@ -12,14 +10,11 @@ def along_roads(result: Result, server: Osrm | None) -> Result:
     problem = result.problem
     if server is None or problem.distances.source != SOURCE:
         return result
-    legs = {
-        (problem.place(origin), problem.place(target))
-        for route in (*result.plan.truck_routes, *result.plan.van_routes)
-        for origin, target in pairwise([route.hub, *route.cdps, route.hub])
-        if all(end is None or end in problem.index for end in (origin, target))
-    }
     try:
-        return result.noted(roads=server.lines(legs))
+        ways = (server.trucks or server).ways(result.legs(result.plan.truck_routes))
+        ways |= server.ways(result.legs(result.plan.van_routes))
+        ferries = frozenset(ends for ends, way in ways.items() if way.ferry)
+        return result.noted(roads={ends: way.line for ends, way in ways.items()}, ferries=ferries)
     except RoadError as error:
         remark = f"The km are road km, but some legs are drawn as straight lines. {error}"
         return result.noted(remarks=tuple(dict.fromkeys((*result.remarks, remark))))

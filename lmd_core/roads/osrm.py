@@ -3,53 +3,149 @@
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lmd_core.errors import RoadError, counted, listing
+from lmd_core.errors import RoadError, listing
 from lmd_core.folders import data_folder
 from lmd_core.model.distances import Distances, Matrix
 from lmd_core.model.network import Line, Place
 from lmd_core.roads.cache import RoadCache, Table
-from lmd_core.roads.client import OsrmClient, TooBigError
+from lmd_core.roads.client import CannotExcludeError, OsrmClient, TooBigError
+from lmd_core.roads.map_mark import forget_if_changed, note_the_map
+from lmd_core.roads.own_map import Servers
+from lmd_core.roads.snaps import (
+    NEARBY_METRES,
+    OFF_THE_MAP_KM,
+    cut_off,
+    far_notes,
+    is_across_water,
+    joined_road,
+    position,
+    unreachable_notes,
+)
 
 Rows = NDArray[np.int64]
 
 SOURCE = "road distances (OSRM)"
 # OSRM's default limit is 100 × 100, and 200 positions make a 5 kB address.
 LARGEST_BLOCK = 100
-FAR_FROM_ROAD_KM = 0.5
-# OSRM snaps from any distance, and then gives km between places that nobody asked about.
-OFF_THE_MAP_KM = 10.0
+
+
+class Way(NamedTuple):
+    line: Line
+    ferry: bool
 
 
 class Osrm:
-    """Call it with places to get their distances. `progress(text, fraction)` may raise to give up."""
+    """Call it with places to get their distances. `progress(text, fraction)` may raise to give up.
+
+    `trucks` is the address of a server for the trucks. `own_map` names the map, where we built it.
+    """
 
     def __init__(
-        self, url: str, cache_folder: Path | None = None, progress: Callable[[str, float], object] | None = None
-    ) -> None:
-        self.client, self.block = OsrmClient(url), LARGEST_BLOCK
+        self, url: str, cache_folder: Path | None = None, progress: Callable[[str, float], object] | None = None, *,
+        trucks: str = "", ferries: bool = False, own_map: str = "",
+    ) -> None:  # fmt: skip
+        self.client, self.block, self.own_map, self.ferries = OsrmClient(url), LARGEST_BLOCK, own_map, ferries
         self.progress = progress or (lambda _text, _fraction: None)
-        name = hashlib.sha256(self.client.url.encode()).hexdigest()[:16]
+        name = hashlib.sha256(f"{own_map or self.client.url} {ferries}".encode()).hexdigest()[:16]
         self.cache = RoadCache((cache_folder or data_folder() / "roads") / f"{name}.sqlite")
+        self.excludes = not ferries
+        self.trucks: Osrm | None = None
+        if trucks:
+            tell = lambda text, fraction: self.progress(f"{text} for trucks", fraction)  # noqa: E731
+            self.trucks = Osrm(trucks, cache_folder, tell, ferries=ferries, own_map=own_map and f"{own_map} trucks")
+
+    @classmethod
+    def of(cls, servers: Servers, ferries: bool = False) -> "Osrm":
+        return cls(servers.vans, trucks=servers.trucks, ferries=ferries, own_map=servers.map)
+
+    def forget(self) -> None:
+        for server in filter(None, (self, self.trucks)):
+            server.cache.clear()
 
     def __call__(self, places: Sequence[Place]) -> Distances:
-        positions = list(dict.fromkeys(map(_position, places)))
+        if not self.own_map:
+            forget_if_changed(self.client, self.cache)
+        self.excludes = not (self.ferries or self._recalled("cannot exclude"))
+        km, minutes, snaps = self._table(self._positions(places))
+        notes = list(far_notes(places, snaps / 1000))
+        if self.own_map and np.isinf(km).any() and self._find_joined_roads(places, np.isinf(km)):
+            km, minutes, _ = self._table(self._positions(places))
+        moved = self._across_water(places, snaps)
+        if moved and self.own_map:
+            km[moved, :] = km[:, moved] = np.inf
+            np.fill_diagonal(km, 0.0)
+        elif moved:
+            names = listing(places[row].label for row in moved)
+            notes.append(
+                f"The server measures these from a road across water or a gap, as if not on an island: {names}."
+            )
+        notes += unreachable_notes(places, np.isinf(km), self.excludes)
+        if not (self.ferries or self.excludes):
+            notes.append("The road server cannot leave ferries out, so a leg may take one.")
+        if trucks := self.trucks and self.trucks(places):
+            notes += [f"For trucks: {note}" for note in trucks.notes if note not in notes]
+        return Distances(km, SOURCE, minutes, notes=tuple(filter(None, [*notes, self.cache.fault])), trucks=trucks)
+
+    def _recalled(self, key: str) -> Any:
+        return self.cache.read_lines([key]).get(key)
+
+    def _positions(self, places: Iterable[Place]) -> list[str]:
+        moved = self._recalled("joined roads") or {}
+        return [moved.get(at) or at for at in map(position, places)]
+
+    def _table(self, wanted: list[str]) -> tuple[Matrix, Matrix, Matrix]:
+        """Km, minutes, and each position's metres to its road."""
+        positions = list(dict.fromkeys(wanted))
         table, snaps = self.cache.read(positions)
         if np.isnan(table).any():
             try:
                 self._fill(positions, table, snaps)
             finally:  # a failed fetch keeps what it got; a better map may yet cover a place that is off this one
                 self.cache.write(positions, table, np.where(snaps > 1000 * OFF_THE_MAP_KM, np.nan, snaps))
-        row_of = {position: row for row, position in enumerate(positions)}
-        rows = [row_of[_position(place)] for place in places]
+                if not (self.own_map or np.isnan(snaps).all()):
+                    note_the_map(self.client, self.cache, [positions[0], positions[-1]])
+        row_of = {at: row for row, at in enumerate(positions)}
+        rows = [row_of[at] for at in wanted]
         km, minutes = (
             table[..., part][np.ix_(rows, rows)].astype(float) / unit for part, unit in enumerate((1000, 60))
         )
-        notes = [*_snap_notes(places, snaps[rows] / 1000), *_unreachable_notes(places, np.isinf(km)), self.cache.fault]
-        return Distances(km, SOURCE, minutes, notes=tuple(filter(None, notes)))
+        return km, minutes, snaps[rows].astype(float)
+
+    def _find_joined_roads(self, places: Sequence[Place], unreachable: NDArray[np.bool_]) -> bool:
+        """Our maps keep every scrap of road, for the islands' sake. True if a place was moved off such a scrap."""
+        known, (anchor, rows) = self._recalled("joined roads") or {}, cut_off(unreachable)
+        start, query = self._positions([places[anchor]])[0], "&exclude=ferry" * self.excludes
+        fresh = {
+            at: joined_road(self.client, places[row], start, query)
+            for row in rows
+            if (at := position(places[row])) not in known
+        }
+        self.cache.write_lines({"joined roads": known | fresh})
+        return any(fresh.values())
+
+    def _across_water(self, places: Sequence[Place], snaps: Matrix) -> list[int]:
+        keys = {row: f"water {position(places[row])}" for row in np.flatnonzero(snaps > NEARBY_METRES).tolist()}
+        known = self.cache.read_lines(list(keys.values()))
+        fresh = {
+            key: is_across_water(self.client, places[row], snaps[row]) for row, key in keys.items() if key not in known
+        }
+        self.cache.write_lines(fresh)
+        return [row for row, key in keys.items() if (known | fresh)[key]]
+
+    def _ask(self, service: str, positions: list[str], query: str) -> dict[str, Any]:
+        if self.excludes:
+            try:
+                return self.client.ask(service, positions, f"{query}&exclude=ferry")
+            except CannotExcludeError:
+                answer, self.excludes = self.client.ask(service, positions, query), False
+                self.cache.write_lines({"cannot exclude": True})
+                return answer
+        return self.client.ask(service, positions, query)
 
     def _fill(self, positions: list[str], table: Table, snaps: Table) -> None:
         wanted = left = int(np.isnan(table[..., 0]).sum())
@@ -69,7 +165,7 @@ class Osrm:
         numbers = [str(number) for number in range(len(origins) + len(targets))]
         query = f"sources={';'.join(numbers[: len(origins)])}&destinations={';'.join(numbers[len(origins) :])}"
         asked = [positions[row] for row in (*origins, *targets)]
-        answer = self.client.ask("table", asked, f"annotations=distance,duration&{query}")
+        answer = self._ask("table", asked, f"annotations=distance,duration&{query}")
         try:
             block = np.stack([np.array(answer[part], float) for part in ("distances", "durations")], axis=-1)
             block = block.reshape(len(origins), len(targets), 2)
@@ -82,25 +178,28 @@ class Osrm:
 
     def lines(self, legs: Iterable[tuple[Place, Place]]) -> dict[tuple[str, str], Line]:
         """The way along the roads for each leg that has one, by the ids of its ends."""
-        keys = {(origin.id, target.id): f"{_position(origin)};{_position(target)}" for origin, target in legs}
+        return {ends: way.line for ends, way in self.ways(legs).items()}
+
+    def ways(self, legs: Iterable[tuple[Place, Place]]) -> dict[tuple[str, str], Way]:
+        pairs = list(legs)
+        ends = iter(self._positions(place for pair in pairs for place in pair))
+        keys = {(origin.id, target.id): f"{next(ends)};{next(ends)}" for origin, target in pairs}
         known, fresh = self.cache.read_lines(list(keys.values())), {}
         missing = sorted(set(keys.values()) - known.keys())
         try:
             for done, leg in enumerate(missing):
                 self.progress("Fetching the roads to draw", done / len(missing))
-                answer = self.client.ask("route", leg.split(";"), "overview=simplified&geometries=geojson")
-                points = answer["routes"][0]["geometry"]["coordinates"] if answer["code"] == "Ok" else []
-                fresh[leg] = [[float(lat), float(lon)] for lon, lat in points]
+                answer = self._ask("route", leg.split(";"), "overview=simplified&geometries=geojson&steps=true")
+                route = answer["routes"][0] if answer["code"] == "Ok" else {"geometry": {"coordinates": []}}
+                ferry = any(step.get("mode") == "ferry" for part in route.get("legs", ()) for step in part["steps"])
+                fresh[leg] = [[float(lat), float(lon)] for lon, lat in route["geometry"]["coordinates"]], ferry
         except (KeyError, IndexError, TypeError, ValueError) as error:
             raise error if isinstance(error, RoadError) else self.client.failure("sent an incomplete route") from None
         finally:
             self.cache.write_lines(fresh)
         known |= fresh
-        return {ends: tuple((lat, lon) for lat, lon in known[leg]) for ends, leg in keys.items() if known[leg]}
-
-
-def _position(place: Place) -> str:
-    return f"{place.lon:.6f},{place.lat:.6f}"
+        found = {ids: known[leg] for ids, leg in keys.items()}
+        return {ids: Way(tuple((lat, lon) for lat, lon in line), ferry) for ids, (line, ferry) in found.items() if line}
 
 
 def _missing_blocks(table: Table, size: int) -> Iterator[tuple[Rows, Rows]]:
@@ -113,22 +212,3 @@ def _missing_blocks(table: Table, size: int) -> Iterator[tuple[Rows, Rows]]:
             origins, targets = origins[missing.any(axis=1)], np.flatnonzero(missing.any(axis=0))
             for first in range(0, len(targets), size):
                 yield origins, targets[first : first + size]
-
-
-def _snap_notes(places: Sequence[Place], km: Matrix) -> Iterator[str]:
-    def named(limit: float) -> str:
-        return listing(f"{places[row].label} ({km[row]:,.1f} km)" for row in np.flatnonzero(km > limit).tolist())
-
-    if named(OFF_THE_MAP_KM):
-        raise RoadError(
-            f"Far from any road that the server knows: {named(OFF_THE_MAP_KM)}. Correct the positions, "
-            "give the server a map that covers them, or plan with the estimate."
-        )
-    if named(FAR_FROM_ROAD_KM):
-        yield f"Far from any road, and measured from the nearest one: {named(FAR_FROM_ROAD_KM)}. Check the positions."
-
-
-def _unreachable_notes(places: Sequence[Place], unreachable: NDArray[np.bool_]) -> Iterator[str]:
-    if count := int(unreachable.sum()):
-        pairs = ", ".join(f"{places[a].id} to {places[b].id}" for a, b in np.argwhere(unreachable)[:6])
-        yield f"No road joins {counted(count, 'pair')}, and no route uses them: {pairs}{' and more' * (count > 6)}."

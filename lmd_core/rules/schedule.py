@@ -55,11 +55,12 @@ def windows_of(problem: Problem, cdp: str | None) -> Windows:
 def _legs(problem: Problem, route: Route) -> tuple[list[float], list[float]]:
     """The km and the usual minutes of each. One to an unknown id, which is reported as such, has none."""
     home = problem.depot_index if route.hub is None else problem.index.get(route.hub)
-    km, minutes = [], []
+    km, minutes, by_truck = [], [], route.hub is None
+    table = problem.distances.for_trucks if by_truck else problem.distances
     for origin, target in pairwise([home, *(problem.index.get(cdp) for cdp in route.cdps), home]):
         known = origin is not None and target is not None
-        km.append(float(problem.distances.km[origin, target]) if known else 0.0)
-        minutes.append(problem.driving_minutes(origin, target) if known and math.isfinite(km[-1]) else 0.0)  # type: ignore[arg-type]
+        km.append(float(table.km[origin, target]) if known else 0.0)
+        minutes.append(problem.driving_minutes(origin, target, by_truck) if known and math.isfinite(km[-1]) else 0.0)  # type: ignore[arg-type]
     return km, minutes
 
 

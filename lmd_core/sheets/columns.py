@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from lmd_core.errors import InputError, listing
 from lmd_core.sheets import headers, ids
 from lmd_core.sheets.boxes import holds_whole_numbers, weigh_columns
 from lmd_core.sheets.cells import header_words, id_key
+from lmd_core.sheets.contacts import find_contacts
 from lmd_core.sheets.day_columns import find_day_columns
 from lmd_core.sheets.findings import Answer, Question, quoted
 from lmd_core.sheets.grid import HEAD_ROWS, Grid, Row
@@ -102,6 +104,8 @@ def guess_columns(grid: Grid, need_boxes: bool, knows: Knows = lambda _: False) 
         columns.measures = find_measures(columns.header, columns.boxes, columns.roles, chosen, grid.options.add_columns)
     else:
         columns.roles = {role: column for role, column in columns.roles.items() if role not in DAY_ROLES}
+    used = {*columns.roles.values(), *columns.boxes, *columns.rivals, *chain(*columns.measures.values())}
+    columns.roles |= find_contacts(columns.header.cells, used, chosen)
     columns.ties = {role: tied for role, tied in columns.ties.items() if role in columns.roles}
     return columns
 

@@ -1,12 +1,13 @@
-"""What a sheet's rows give besides boxes: each shipment's hours, service minutes, kg and desi."""
+"""What a sheet's rows give besides boxes: each shipment's hours, service minutes, kg, desi and contacts."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from lmd_core.model.checks import LARGEST
 from lmd_core.sheets.cells import NO_BOXES
+from lmd_core.sheets.contacts import Contacts, ContactsReader
 from lmd_core.sheets.findings import Finding, Kind, Question, RowErrors, quoted, rows_text
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import number, thousands_marks
@@ -28,17 +29,20 @@ class Extras:
     visits: Mapping[str, Mapping[str, Visit]] = field(default_factory=dict)
     measures: Mapping[str, Mapping[str, Mapping[str, float]]] = field(default_factory=dict)
     faults: Mapping[str, str] = field(default_factory=dict)
+    contacts: Mapping[str, Mapping[str, Contacts]] = field(default_factory=dict)
 
     def renamed(self, ids: Mapping[str, str]) -> "Extras":
         def under(values: Mapping[str, Mapping[str, T]]) -> dict[str, dict[str, T]]:
             return {name: {ids[cdp]: value for cdp, value in each.items()} for name, each in values.items()}
 
-        return Extras(under(self.visits), {unit: under(each) for unit, each in self.measures.items()}, self.faults)
+        measures = {unit: under(each) for unit, each in self.measures.items()}
+        return Extras(under(self.visits), measures, self.faults, under(self.contacts))
 
 
 class ExtrasReader:
     def __init__(self, table: Table) -> None:
-        self.table, self.is_needed = table, bool(VISIT_ROLES & table.columns.roles.keys() or table.columns.measures)
+        self.table, self.contacts = table, ContactsReader(table.columns.roles)
+        self.is_needed = bool(VISIT_ROLES & table.columns.roles.keys() or table.columns.measures or self.contacts.roles)
         self.visits: dict[str, dict[str, Visit]] = defaultdict(dict)
         self.sums: dict[str, dict[str, dict[str, float]]] = {unit: defaultdict(dict) for unit in table.columns.measures}
         self._visit = Visit()
@@ -62,6 +66,8 @@ class ExtrasReader:
             if earlier.differs(self._visit) and part == 0:
                 table.fault(TWO_VISITS, row, None, f"{cdp} has other hours or service minutes on an earlier row.")
             self.visits[shipment][cdp] = earlier.over(self._visit)
+        for role in self.contacts.roles:
+            self.contacts.add(role, cdp, shipment, table.cell(row, role))
         for unit, marks in self.marks.items():
             column = table.columns.measures[unit][part]
             text = row.at(column)
@@ -73,10 +79,15 @@ class ExtrasReader:
             else:
                 self.sums[unit][shipment][cdp] = self.sums[unit][shipment].get(cdp, 0.0) + value
 
-    def result(self) -> Extras:
+    def result(self, shipments: Collection[str]) -> Extras:
         notes = self.table.notes
         self.faults |= {unit: str(RowErrors(self.table.name, findings)) for unit, findings in self.bad.items()}
         notes += [f"The {unit} were not used, as not all their cells can be read." for unit in self.faults]
         notes += [f"Blank {unit} were read as 0: {rows_text(rows)}." for unit, rows in self.blank.items() if rows]
         sound = {unit: dict(sums) for unit, sums in self.sums.items() if unit not in self.faults}
-        return Extras(dict(self.visits), sound, self.faults)
+        for role in self.contacts.customers():
+            title = self.table.columns.title(self.table.columns.roles[role])
+            notes.append(
+                f"{title} differs between a shop's rows, so it is taken for the customers' and is not printed."
+            )
+        return Extras(dict(self.visits), sound, self.faults, self.contacts.result(shipments))

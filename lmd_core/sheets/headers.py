@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from lmd_core.model.network import CONTACTS
 from lmd_core.sheets.cells import header_words, words
 from lmd_core.sheets.quantities import Evidence, name_evidence
 
@@ -55,7 +56,7 @@ NAMES = {
     ],
 }  # fmt: skip
 MEASURES = ("kg", "desi")
-ROLES = (*NAMES, "boxes", *MEASURES)
+ROLES = (*NAMES, "boxes", *MEASURES, *CONTACTS)
 AREA = re.compile("city|town|sehir|il adi|il")
 
 _ADDRESS = re.compile(r"\b(address\w*|adres\w*|street|sokak|cadde|mahalle\w*|post ?code|postal|zip|posta kodu)\b")

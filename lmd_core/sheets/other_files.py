@@ -11,11 +11,13 @@ from lmd_core.sheets.grid import Grid
 from lmd_core.sheets.headers import names_address
 from lmd_core.sheets.numbers import number
 
-# Our CSV and the workbook's three worksheets, then our GeoJSON.
+# Our CSV and the workbook's three worksheets, our GeoJSON, and the workbook in Turkish.
 EXPORT_HEADERS = (
     {"l cdp", "route", "stop", "leg km"},
     {"l cdp", "vehicle", "route", "stops", "km"}, {"van km", "truck km", "l cdps"},
     {"kind", "hub", "km from"},
+    {"aktarma noktasi", "rota", "durak", "etap km"},
+    {"aktarma noktasi", "arac", "rota", "duraklar", "km"}, {"panelvan km", "kamyon km", "aktarma noktalari"},
 )  # fmt: skip
 
 

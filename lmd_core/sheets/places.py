@@ -1,13 +1,15 @@
 """Rows with positions, read as a network."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from lmd_core.errors import InputError, counted
 from lmd_core.model.distances import great_circle_km
-from lmd_core.model.network import Cdp, Network, Place, Role
+from lmd_core.model.network import CONTACTS, Cdp, Network, Place, Role
 from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
+from lmd_core.sheets.contacts import tidy
 from lmd_core.sheets.findings import Kind, quoted, rows_text
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import degrees, split_position
@@ -93,7 +95,11 @@ def _place(table: Table, row: Row, marks: tuple[str, str]) -> Place | None:
         return None
     if role in DEPOT_WORDS:
         return Place(cdp, *position, name)
-    return Cdp(cdp, *position, name, ROLES[role], None if capacity is None else int(capacity), cost, **visit._asdict())
+    contacts: dict[str, Any] = (
+        {} if table.columns.has_boxes else {role: tidy(table.cell(row, role)) for role in CONTACTS}
+    )
+    boxes = None if capacity is None else int(capacity)
+    return Cdp(cdp, position[0], position[1], name, ROLES[role], boxes, cost, **visit._asdict(), **contacts)
 
 
 def _position(table: Table, row: Row) -> tuple[float, float] | None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lmd_core.errors import InputError
-from lmd_core.model.network import Cdp, Network
+from lmd_core.model.network import CONTACTS, Cdp, Network
 from lmd_core.sheets import other_files
 from lmd_core.sheets.box_question import box_question
 from lmd_core.sheets.cells import id_key
@@ -109,7 +109,7 @@ def _completed(own: Network, loaded: Network | None, table: Table) -> Network:
         return own
     known = {} if table.numbered else {id_key(cdp.id): cdp for cdp in loaded.cdps}
     lacking = [field for field in ("name", "role", "capacity", "opening_cost") if field not in table.columns.roles]
-    lacking += Visit._fields  # the sheet's own are those of its shipments
+    lacking += [*Visit._fields, *CONTACTS]  # the sheet's own are those of its shipments
 
     def completed(cdp: Cdp) -> Cdp:
         other = known.get(id_key(cdp.id), cdp)

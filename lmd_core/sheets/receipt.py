@@ -11,6 +11,7 @@ ROLE_LABELS = {
     "cdp": "CDP id", "name": "Name", "lat": "Latitude", "lon": "Longitude", "position": "Position",
     "role": "Role", "capacity": "Capacity", "opening_cost": "Opening cost", "hours": "Hours", "opens": "Opens",
     "closes": "Closes", "service_minutes": "Service minutes", "shipment": "Shipment name", "date": "Day",
+    "address": "Address", "phone": "Phone", "note": "Note",
 }  # fmt: skip
 
 

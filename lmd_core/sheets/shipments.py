@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from lmd_core.errors import InputError, counted, listing
 from lmd_core.model.days import Day
@@ -104,14 +105,18 @@ class Sheet:
         ]
 
     def shops(self, shipment: str) -> tuple[Cdp, ...]:
-        """The network's, with the hours and service minutes that the sheet gives for this shipment."""
-        visits = self.extras.visits.get(shipment, {})
-        return tuple(
-            replace(cdp, **visits[cdp.id].over(Visit(cdp.hours, cdp.service_minutes, cdp.hours_cell))._asdict())
-            if cdp.id in visits
-            else cdp
-            for cdp in map(self.network.by_id.__getitem__, self.cdps)
-        )
+        """The network's, with the hours, service minutes and contacts that the sheet gives for this shipment."""
+        visits, contacts = self.extras.visits.get(shipment, {}), self.extras.contacts.get(shipment, {})
+
+        def today(cdp: Cdp) -> Cdp:
+            changes: dict[str, Any] = dict(contacts.get(cdp.id, {}))
+            if cdp.note and changes.get("note", cdp.note) != cdp.note:
+                changes["note"] = f"{cdp.note}; {changes['note']}"
+            if cdp.id in visits:
+                changes |= visits[cdp.id].over(Visit(cdp.hours, cdp.service_minutes, cdp.hours_cell))._asdict()
+            return replace(cdp, **changes) if changes else cdp
+
+        return tuple(today(self.network.by_id[cdp]) for cdp in self.cdps)
 
     def measure(self, unit: str, shipment: str) -> tuple[float, ...]:
         """The kg or desi of every CDP; empty if the sheet has none."""
@@ -171,7 +176,7 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
     cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
     boxes_by_name = {name: dict(counts) for name, counts in shipments.items() if counts}
     days = {name: day for name, day in order if day and name in boxes_by_name}
-    more = extras.result()
+    more = extras.result(boxes_by_name)
     return Sheet(table.name, network, cdps, boxes_by_name, table.all_notes(), own_network, days, extras=more)
 
 

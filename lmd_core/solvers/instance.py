@@ -3,6 +3,7 @@
 import numpy as np
 
 from lmd_core.feasibility.limits import Limits
+from lmd_core.model.distances import Distances
 from lmd_core.model.plan import Layout, hub_loads
 from lmd_core.model.problem import Problem
 from lmd_core.solvers.kernel import Array, Record, fields, record
@@ -33,15 +34,12 @@ class Instance:
         self.sites["usable"], self.sites["must"] = limits.reach.usable | by_way_of_others, roles == "must"
         self.max_hubs = min(limits.max_hubs or self.size, int(self.sites["usable"].sum()))
 
-        reachable = np.isfinite(problem.distances.km)
-        self.all_reachable = bool(reachable.all())
-        self.longest_leg = float(problem.distances.km.max(where=reachable, initial=0.0)) or 1.0
+        tables = list(filter(None, (problem.distances, problem.distances.trucks)))
+        self.all_reachable = all(np.isfinite(table.km).all() for table in tables)
+        self.longest_leg = max(float(table.km.max(where=np.isfinite(table.km), initial=0.0)) for table in tables) or 1.0
         self.longest_route = 2.0 * (self.size + 1) * self.longest_leg
-        self.km = self._finite(problem.distances.km, reachable)
-        symmetric = problem.distances.detour is not None or np.array_equal(self.km, self.km.T)
-        self.km_in = self.km if symmetric else _read_only(np.ascontiguousarray(self.km.T))
-        road_minutes = problem.distances.minutes
-        self.minutes = self.km if road_minutes is None else self._finite(road_minutes, reachable)
+        legs_by_level = [self._legs(table) for table in tables]
+        (self.km, self.km_in, self.minutes), self.truck_legs = legs_by_level[0], legs_by_level[-1]
         self.near = self.nearest(self.customers, NEIGHBOURS)
         # A scale for km that holds even while a plan has no vans.
         legs = self.km[np.arange(self.size)[:, None], self.near[:, :3]]
@@ -55,6 +53,14 @@ class Instance:
         dearest_route = self.longest_leg * (settings.van_km_cost + settings.truck_km_cost + self.least_rate)
         # A price for breaking a limit by one km or box that no saving can outweigh.
         self.hard_fine = 100 * (dearest_route + settings.van_cost + settings.truck_cost + problem.opening_costs.max())
+
+    def _legs(self, table: Distances) -> tuple[Array, Array, Array]:
+        """The km, their transpose, and the minutes or else the km again."""
+        reachable = np.isfinite(table.km)
+        km = self._finite(table.km, reachable)
+        symmetric = table.detour is not None or np.array_equal(km, km.T)
+        km_in = km if symmetric else _read_only(np.ascontiguousarray(km.T))
+        return km, km_in, km if table.minutes is None else self._finite(table.minutes, reachable)
 
     def _finite(self, table: Array, reachable: Array) -> Array:
         return _read_only(table.view() if self.all_reachable else np.where(reachable, table, 2 * self.longest_route))
@@ -101,7 +107,7 @@ class Instance:
         """Their `boxes` are the loads of the L-CDPs."""
         settings, most = self.problem.settings, self.max_hubs + 2
         fleet = self._fleet(settings.truck_capacity, settings.truck_km_cost, settings.truck_cost, None)
-        return new_tours(self.km, self.km_in, self.minutes, fleet, np.zeros_like(self.boxes), most, most)
+        return new_tours(*self.truck_legs, fleet, np.zeros_like(self.boxes), most, most)
 
     def _fleet(self, capacity: int, rate: float, route_cost: float, max_km: float | None) -> Record:
         max_km = min(self.longest_route, (max_km or np.inf) + SLACK)

@@ -6,21 +6,20 @@ from dataclasses import replace
 from lmd_core.errors import InputError
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import Settings
-from lmd_core.planning.batch import Attempt, Job
+from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.planning.compare import method_jobs, sweep_hubs
 from lmd_core.planning.repair import repair
 from lmd_core.planning.van_counts import sweep_vans
 from lmd_core.planning.week import Week, plan_week
 from lmd_core.result import Result
-from lmd_core.roads.lines import along_roads
 from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import Upload
 from lmd_core.sheets.examples import EXAMPLES, Example
 from lmd_core.sheets.sample import is_untouched_sample
-from lmd_core.solvers.locks import carried_over
 from lmd_core.solvers.methods import method_label
 from lmd_ui.state.data import Data
-from lmd_ui.state.desk import ESTIMATE, Desk, Held, Step, road_server_url
+from lmd_ui.state.desk import ESTIMATE, Desk, Held
+from lmd_ui.state.edits import drawn, step_to
 from lmd_ui.state.fleet import rows_of
 from lmd_ui.state.runs import QUEUE, Run
 
@@ -47,25 +46,38 @@ class _Order:
         )
 
 
-def drawn(result: Result) -> Result:
-    url = road_server_url()
-    return along_roads(result, Osrm(url) if url else None)
-
-
 def _start(desk: Desk, page: str, work: Callable[[Run], None], overlay: bool = False) -> None:
+    def work_and_keep(run: Run) -> None:
+        work(run)
+        desk.keep()
+
     if not desk.busy:
-        desk.run = Run(page, work, overlay)
+        desk.run = Run(page, work_and_keep, overlay)
         QUEUE.add(desk.run)
 
 
-def _finished(desk: Desk, run: Run, attempts: Sequence[Attempt], suffix: str = "") -> list[Attempt]:
-    """Saved, and with their roads. Of an abandoned run, only the plans that were complete are saved."""
-    if run.abandoned:
-        desk.save([attempt.result for attempt in attempts if attempt.result and not attempt.result.stopped], suffix)
-        raise InputError("The run was ended, as its page had been closed.")
+def _finished(
+    desk: Desk, run: Run, attempts: Sequence[Attempt], name: str = "", about: Callable[[Attempt], str] = lambda _: ""
+) -> list[Attempt]:
+    """With their roads, and saved as a group of that name. `about` tells them apart.
+
+    Of an abandoned run, only the plans that were complete are saved.
+    """
     run.text = "Saving"
-    done = [attempt._replace(result=attempt.result and drawn(attempt.result)) for attempt in attempts]
-    desk.save([attempt.result for attempt in done if attempt.result and attempt.result.problem.total_boxes], suffix)
+    done = (
+        list(attempts)
+        if run.abandoned
+        else [each._replace(result=each.result and drawn(each.result)) for each in attempts]
+    )
+    plans = [
+        (result, ", ".join(filter(None, [result.problem.shipment, result.label, about(each)])))
+        for each in done
+        if (result := each.result) and result.problem.total_boxes and not (run.abandoned and result.stopped)
+    ]
+    if plans:
+        desk.save_named(plans, name)
+    if run.abandoned:
+        raise InputError("The run was ended, as its page had been closed.")
     return done
 
 
@@ -114,30 +126,32 @@ def compare(desk: Desk) -> None:
         jobs = method_jobs(
             [order.job(problem, method) for method in order.form["methods"]], order.form["seeds"], as_in_paper
         )
-        suffix = ", paper's set-up" if as_in_paper else ""
-        desk.compared = Held(_finished(desk, run, run.runner.run_all(jobs), suffix), order.snapshot)
+        name = f"Methods, {problem.shipment}" + ", paper's set-up" * as_in_paper
+        done = _finished(
+            desk, run, run.runner.run_all(jobs), name, lambda each: each.label.partition(", ")[2] or "compared"
+        )
+        desk.compared = Held(done, order.snapshot)
 
     _start(desk, "Compare", work, overlay=True)
 
 
-def sweep(desk: Desk) -> None:
+def _sweep(desk: Desk, vary: Callable[[Job, Runner], list[Attempt]], name: str, held_as: str) -> None:
     order = _Order(desk)
 
     def work(run: Run) -> None:
-        attempts = sweep_hubs(order.job(order.problems(run)[0], "optimiser").briefly(SWEEP_SHARE), run.runner)
-        desk.swept = Held(_finished(desk, run, attempts, ", fixed number of L-CDPs"), order.snapshot)
+        job = order.job(order.problems(run)[0], "optimiser").briefly(SWEEP_SHARE)
+        done = _finished(desk, run, vary(job, run.runner), f"{name}, {job.problem.shipment}", lambda each: each.label)
+        setattr(desk, held_as, Held(done, order.snapshot))
 
     _start(desk, "Compare", work)
+
+
+def sweep(desk: Desk) -> None:
+    _sweep(desk, sweep_hubs, "Numbers of L-CDPs", "swept")
 
 
 def sweep_fleet(desk: Desk) -> None:
-    order = _Order(desk)
-
-    def work(run: Run) -> None:
-        attempts = sweep_vans(order.job(order.problems(run)[0], "optimiser").briefly(SWEEP_SHARE), run.runner)
-        desk.fewer_vans = Held(_finished(desk, run, attempts, ", fewer vans"), order.snapshot)
-
-    _start(desk, "Compare", work)
+    _sweep(desk, sweep_vans, "Numbers of vans", "fewer_vans")
 
 
 def week(desk: Desk) -> None:
@@ -145,23 +159,19 @@ def week(desk: Desk) -> None:
 
     def work(run: Run) -> None:
         jobs = [order.job(problem, order.form["method"], problem.shipment) for problem in order.problems(run)]
-        plans = plan_week(jobs, run.runner)
-        changing = Week(tuple(_finished(desk, run, plans.changing.attempts, ", week")))
-        kept = plans.kept and Week(tuple(_finished(desk, run, plans.kept.attempts, ", week with one set")))
+        plans = plan_week(jobs, run.runner, ready=run.ready.append)
+        changing = Week(tuple(_finished(desk, run, plans.changing.attempts, "Week", lambda _: "week")))
+        name = "Week with one set of L-CDPs"
+        kept = plans.kept and Week(
+            tuple(_finished(desk, run, plans.kept.attempts, name, lambda _: "week with one set"))
+        )
         desk.week = Held(replace(plans, changing=changing, kept=kept), order.snapshot)
 
     _start(desk, "Week", work)
 
 
-def step_to(desk: Desk, held: Held[Result], unsaved: bool) -> None:
-    """Replace the plan in a way that Undo can take back."""
-    if desk.plan is not None:
-        desk.history.append(Step(desk.plan, desk.locked))
-    desk.locked = carried_over(desk.locked, held.value.plan)
-    desk.plan, desk.unsaved = held, unsaved
-
-
 def reoptimise(desk: Desk) -> None:
+    desk.save_edits()
     held, locked, seed, seconds = desk.plan, desk.locked, desk.form["seed"], desk.form["seconds"]
 
     def work(run: Run) -> None:
@@ -176,6 +186,7 @@ def reoptimise(desk: Desk) -> None:
 
 def repair_plan(desk: Desk) -> None:
     order, held, locked = _Order(desk), desk.plan, desk.locked
+    desk.save_edits()
 
     def work(run: Run) -> None:
         if held is not None:

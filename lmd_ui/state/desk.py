@@ -1,7 +1,9 @@
 """One browser's work in progress: its data, its controls, its run and its results."""
 
 import os
+import threading
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -34,28 +36,44 @@ def road_server_url() -> str | None:
     return os.environ.get("LMD_OSRM_URL") or None
 
 
+def road_server() -> Osrm | None:
+    return Osrm(url) if (url := road_server_url()) else None
+
+
 class Snapshot(NamedTuple):
-    """The inputs at one moment, to tell later whether a result is out of date."""
+    """The inputs at one moment, to tell later whether a result is out of date.
+
+    `earlier` names what had changed before a restart, as the files of that time are gone.
+    """
 
     sheet: Sheet | None
     shipment: str | None
     settings: Settings
     distances: object
+    earlier: tuple[str, ...] = ()
 
     def changes(self, now: "Snapshot") -> list[str]:
         """A result for the whole week has no `shipment`."""
+        return list(dict.fromkeys([*self._changes(now), *self.earlier]))
+
+    def _changes(self, now: "Snapshot") -> list[str]:
         found = [f"the settings ({listing(names)})"] if (names := self.settings.differences(now.settings)) else []
         found += ["the distances"] if self.distances != now.distances else []
         if self.sheet is None or now.sheet is None:
             return found + (["the sheet"] if self.sheet is not now.sheet else [])
+        if self.sheet is now.sheet:
+            return found + (["the shipment"] if self.shipment not in (None, now.shipment) else [])
         found += ["the network"] if self.sheet.network != now.sheet.network else []
         if (self.sheet.days, self.sheet.extras) != (now.sheet.days, now.sheet.extras):
-            found.append("the sheet's days, hours or weights")
+            found.append("the sheet's days, hours, weights or notes")
         if self.shipment is None:
             return found + (["the boxes"] if self.sheet.shipments != now.sheet.shipments else [])
         if self.shipment != now.shipment:
             return [*found, "the shipment"]
-        return found + (["the boxes"] if self.sheet.boxes(self.shipment) != now.sheet.boxes(self.shipment) else [])
+        same = self.shipment in now.sheet.shipments and self.sheet.boxes(self.shipment) == now.sheet.boxes(
+            self.shipment
+        )
+        return found + ([] if same else ["the boxes"])
 
 
 @dataclass(frozen=True)
@@ -69,6 +87,7 @@ class Step(NamedTuple):
 
     plan: Held[Result]
     locked: tuple[Route, ...]
+    unsaved: bool = False
 
 
 def settings_form(settings: Settings) -> dict[str, Any]:
@@ -86,12 +105,17 @@ def default_form() -> dict[str, Any]:
         **settings_form(Settings()), **asdict(Parameters()), "method": DEFAULT_METHOD, "methods": list(METHODS),
         "seed": 0, "seeds": 1, "seconds": METHODS["optimiser"].seconds, "iterations": METHODS["aco"].iterations,
         "source": ROADS if road_server_url() else ESTIMATE, "detour": DEFAULT_DETOUR, "as_in_paper": False,
+        "language": "en",
     }  # fmt: skip
 
 
 @dataclass
 class Desk:
-    """`form` holds the value of each control, so that it outlives page switches and reloads."""
+    """`form` holds the value of each control, so that it outlives page switches and reloads.
+
+    `heard` has the number of the last event from each dispatch board. All of a browser's tabs share the desk, and
+    change its plan only with the `lock`.
+    """
 
     data: Data = field(default_factory=Data.sample)
     form: dict[str, Any] = field(default_factory=default_form)
@@ -107,6 +131,10 @@ class Desk:
     week: Held[WeekPlans] | None = None
     messages: list[tuple[str, str]] = field(default_factory=list)
     seen: float = field(default_factory=time.monotonic)
+    future: list[Step] = field(default_factory=list)
+    heard: dict[str, int] = field(default_factory=dict)
+    lock: threading.RLock = field(default_factory=threading.RLock)
+    keeper: Callable[["Desk"], None] | None = None
 
     @classmethod
     def opened(cls) -> "Desk":
@@ -124,6 +152,15 @@ class Desk:
     @property
     def busy(self) -> bool:
         return self.run is not None and not self.run.ended
+
+    @property
+    def step(self) -> Step | None:
+        return Step(self.plan, self.locked, self.unsaved) if self.plan else None
+
+    @property
+    def distances(self) -> object:
+        """Equal for as long as the source of km stays the same."""
+        return {ESTIMATE: self.form["detour"], MATRIX: self.data.matrix, ROADS: ROADS}[self.form["source"]]
 
     @property
     def shipment(self) -> str | None:
@@ -153,8 +190,8 @@ class Desk:
         return Inputs(self.data.sheet, self.settings(), self._source())
 
     def _source(self) -> Source:
-        if self.form["source"] == ROADS and (url := road_server_url()):
-            return Osrm(url)
+        if self.form["source"] == ROADS and (server := road_server()):
+            return server
         if self.form["source"] != MATRIX:
             return partial(estimate, detour=self.form["detour"])
         if self.data.matrix is None:
@@ -164,24 +201,37 @@ class Desk:
         return self.data.matrix
 
     def snapshot(self, whole_week: bool = False) -> Snapshot:
-        distances = {ESTIMATE: self.form["detour"], MATRIX: self.data.matrix, ROADS: ROADS}[self.form["source"]]
-        return Snapshot(self.data.sheet, None if whole_week else self.shipment, self.settings(), distances)
+        return Snapshot(self.data.sheet, None if whole_week else self.shipment, self.settings(), self.distances)
 
     def take(self, result: Result, inputs: Snapshot) -> None:
         """Make this the plan that Plan and Adjust show. Hand edits that it displaces are saved first."""
-        self.save_edits()
-        self.plan, self.history, self.locked, self.unsaved = Held(result, inputs), [], (), False
-        if result.clusters:
-            self.clustered = self.plan
+        with self.lock:
+            self.save_edits()
+            self.plan, self.history, self.future, self.locked, self.unsaved = Held(result, inputs), [], [], (), False
+            self.form.pop("selection", None)
+            if result.clusters:
+                self.clustered = self.plan
+
+    def keep(self) -> None:
+        """On disk, so that it outlives the server."""
+        if self.keeper:
+            with self.lock:
+                self.keeper(self)
 
     def save_edits(self) -> None:
-        if self.unsaved and self.plan:
-            self.unsaved = not self.save([self.plan.value])
+        with self.lock:
+            if self.unsaved and self.plan:
+                self.unsaved = not self.save([self.plan.value])
 
-    def save(self, results: list[Result], suffix: str = "") -> bool:
+    def save(self, results: Sequence[Result], suffix: str = "", run: str = "") -> bool:
+        """With the name of a `run`, they are saved as a group."""
+        return self.save_named(
+            [(result, f"{result.problem.shipment}, {result.label}{suffix}") for result in results], run
+        )
+
+    def save_named(self, plans: Sequence[tuple[Result, str]], run: str = "") -> bool:
         try:
-            for result in results:
-                Store().save(result, f"{result.problem.shipment}, {result.label}{suffix}")
+            Store().save_run(plans, run)
         except InputError as error:
             self.say("warning", f"The plan was not saved, so download it to keep it. {error}")
             return False

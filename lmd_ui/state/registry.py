@@ -5,8 +5,10 @@ import os
 import threading
 import time
 
+from lmd_ui.state import keeping
 from lmd_ui.state.desk import Desk
 from lmd_ui.state.runs import QUEUE
+from lmd_ui.state.shelf import clear_old_shelves
 
 # A page with a run reports twice a second, but a browser may slow a hidden tab to once a minute.
 ABANDON_SECONDS = float(os.environ.get("LMD_ABANDON_SECONDS") or 150)
@@ -20,11 +22,12 @@ class Registry:
 
     def desk(self, browser: str, known: Desk | None = None) -> Desk:
         """`known` is the desk that a page still open holds, which may have been forgotten here."""
+        # Outside the lock, as reading a large sheet again must not hold up other browsers.
+        found = self.desks.get(browser) or known or keeping.opened(browser)
         with self._lock:
-            if browser not in self.desks:
-                self.desks[browser] = known or Desk.opened()
-            self.desks[browser].seen = time.monotonic()
-            return self.desks[browser]
+            desk = self.desks.setdefault(browser, found)
+            desk.seen = time.monotonic()
+            return desk
 
     def tidy(self, now: float) -> None:
         with self._lock:
@@ -34,15 +37,18 @@ class Registry:
                     QUEUE.stop(desk.run)
                 elif now - desk.seen > FORGET_SECONDS:
                     desk.save_edits()
+                    desk.keep()
                     del self.desks[browser]
 
     def keep_tidy(self) -> "Registry":
         def loop() -> None:
+            clear_old_shelves(time.time())
             while True:
                 time.sleep(min(10, ABANDON_SECONDS / 3))
                 before = len(self.desks)
                 self.tidy(time.monotonic())
                 if len(self.desks) < before:
+                    clear_old_shelves(time.time())
                     gc.collect()
 
         threading.Thread(target=loop, name="tidy", daemon=True).start()

@@ -11,8 +11,9 @@ from concurrent.futures import Future, wait
 
 from lmd_core.errors import InputError, NoPlanError, RoadError
 from lmd_core.experiments.workers import cores
+from lmd_core.model.plan import Plan
 from lmd_core.model.progress import Point, Progress
-from lmd_core.planning.batch import Job, Runner
+from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.result import Result
 from lmd_core.solvers.loading import parts_of
 from lmd_ui.state.compiler import COMPILER
@@ -26,7 +27,7 @@ class PromptRunner(Runner):
     """Compiling and the integer models cannot be interrupted. On Stop they are left to end by themselves, unheard."""
 
     def run(self, job: Job, begin: float = 0.0, end: float = 1.0) -> Result:
-        outcome, inner = Future[Result](), Runner(self.report, self.cancel)
+        outcome, inner = Future[Result](), Runner(self.report, self.cancel, watch=self.watch)
 
         def wait_a_moment(text: str, fraction: float) -> None:
             if self.cancelled:
@@ -50,7 +51,10 @@ class PromptRunner(Runner):
 
 
 class Run:
-    """`page` is where it is shown. With `overlay` the curves of all its jobs are kept, else only the latest."""
+    """`page` is where it is shown. With `overlay` the curves of all its jobs are kept, else only the latest.
+
+    `best` gives the present job's best plan so far. `ready` has the attempts to show before the run ends.
+    """
 
     def __init__(self, page: str, work: Callable[["Run"], None], overlay: bool = False) -> None:
         self.page, self._overlay = page, overlay
@@ -61,10 +65,12 @@ class Run:
         self.text, self.fraction = "Preparing", 0.0
         self.curves: dict[str, tuple[Point, ...]] = {}
         self.error, self.road_failed = "", False
+        self.best: tuple[Job, Callable[[], Plan]] | None = None
+        self.ready: list[Attempt] = []
 
     @property
     def runner(self) -> Runner:
-        return PromptRunner(self._report, self.cancel)
+        return PromptRunner(self._report, self.cancel, watch=self._watch)
 
     def tell(self, text: str, fraction: float) -> None:
         """Progress of work other than solving, which has no plan to keep and so ends at once on Stop."""
@@ -75,6 +81,9 @@ class Run:
     def _report(self, label: str, progress: Progress) -> None:
         self.text, self.fraction = f"{label}: {progress.phase}", progress.fraction
         self.curves = (self.curves if self._overlay else {}) | {label: progress.curve}  # a new dict, as pages read it
+
+    def _watch(self, job: Job, plan: Callable[[], Plan]) -> None:
+        self.best = None if self.ended else (job, plan)
 
     def perform(self) -> None:
         self.started = time.monotonic()
@@ -92,7 +101,7 @@ class Run:
             self.finish()
 
     def finish(self) -> None:
-        self._work, self.curves, self.ended = None, {}, True
+        self._work, self.curves, self.best, self.ready, self.ended = None, {}, None, [], True
 
 
 class RunQueue:

@@ -1,27 +1,37 @@
 """The views of the Compare page."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
 import streamlit as st
 
 from lmd_core.errors import listing
-from lmd_core.export.scene import plan_scene
+from lmd_core.export.scene import bounds_of, plan_scene
 from lmd_core.feasibility.shortage import LEAVE_OUT
 from lmd_core.planning.batch import Attempt
-from lmd_core.planning.compare import best_of_each, by_method, comparison_table, differences, published_rows, trade_off
+from lmd_core.planning.compare import (
+    PAPER_GAP,
+    best_of_each,
+    by_method,
+    comparison_table,
+    differences,
+    finding,
+    published_rows,
+    trade_off,
+)
 from lmd_core.planning.significance import seed_verdicts
 from lmd_core.result import Result
 from lmd_core.sheets.sample import PUBLISHED_CAVEATS
 from lmd_core.solvers.methods import METHODS, method_label
 from lmd_core.store import Entry, Store
 from lmd_ui.state import actions
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.desk import Desk, Held
 from lmd_ui.views import plan as plan_view
 from lmd_ui.views.saved import entry_label
 from lmd_ui.widgets import charts, live
-from lmd_ui.widgets.controls import choice, field, shipment_picker
+from lmd_ui.widgets.controls import choice, field, picked, shipment_picker
 from lmd_ui.widgets.maps import show_map
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
@@ -89,18 +99,24 @@ def _side_by_side(desk: Desk, plans: dict[str, Result]) -> None:
     for label, result in plans.items():
         if not result.evaluation.valid:
             st.error(plain(f"{label} is not valid: {result.evaluation.violations[0].message}"))
-    if sentence := trade_off(plans):
+    rows = comparison_table(plans)
+    if sentence := trade_off(plans) if PAPER_GAP in rows[0] else finding(plans):
         st.success(plain(sentence))
-    table(comparison_table(plans))
-    scenes = {label: plan_scene(result) for label, result in plans.items()}
-    lats, lons = zip(*(corner for scene in scenes.values() for corner in scene.bounds), strict=True)
-    for place, (column, (label, scene)) in enumerate(zip(st.columns(len(plans)), scenes.items(), strict=True)):
-        with column:
+    table(rows)
+    if PAPER_GAP in rows[0]:
+        st.caption("The paper's gap is van km above the ant colony's.")
+    bounds = bounds_of([place for result in plans.values() for place in result.problem.places])
+    (south, west), (north, east) = bounds
+    # A wide network gets the page's whole width, and a tall one half of it.
+    abreast, height = (1, 400) if (east - west) * math.cos(math.radians(north)) > 1.3 * (north - south) else (2, 560)
+    cells = [cell for _ in range(0, len(plans), abreast) for cell in st.columns(abreast)]
+    for place, (cell, (label, result)) in enumerate(zip(cells, plans.items(), strict=False)):
+        with cell, st.container(gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"**{plain(label.strip())}**", width="stretch")
-                plan_view.open_button(desk, plans[label], "Open", key=f"open.{place}")
-            show_map(scene, f"side.{place}", 330, ((min(lats), min(lons)), (max(lats), max(lons))))
-    st.caption("Gap % is van km above the ant colony's, as in the paper; without that method, above the first plan's.")
+                st.markdown(f"**{plain(label.strip())}** · cost {result.evaluation.cost:,.1f}", width="stretch")
+                plan_view.open_button(desk, result, "Open", key=f"open.{place}")
+            show_map(plan_scene(result), f"side{place}", height, bounds, view="compare")
+    st.caption("The maps pan and zoom together.")
     plan_view.context(list(plans.values()))
 
 
@@ -114,28 +130,40 @@ def saved_plans(desk: Desk) -> None:
     if len(entries) < 2:
         st.info("This needs two saved plans. Every finished run is saved.")
         return
-    picked: list[int] = []
+    chosen: list[int] = []
     for column, label in zip(st.columns(2), ("First plan", "Second plan"), strict=True):
-        among = [plan_id for plan_id in entries if plan_id not in picked]
-        picked.append(
-            choice(desk, column.selectbox, label, label, among, format_func=lambda n: entry_label(entries[n]))
-        )
-    plans = {f"{entries[n].name} (no. {n})": _opened(entries[n]) for n in picked}
+        with column:
+            labels = {number: entry_label(entry) for number, entry in entries.items() if number not in chosen}
+            chosen.append(picked(desk, label, label, labels, "Choose a plan"))
+    if None in chosen:
+        st.info("Choose two plans. One that was chosen here may have been deleted.")
+        return
+    plans = {f"{entries[n].name} (no. {n})": _opened(entries[n]) for n in chosen}
     if found := differences(*(result.problem for result in plans.values())):
         st.warning(plain(f"These plans differ in {listing(found)}, so their figures are not like for like."))
     _side_by_side(desk, plans)
 
 
-def hub_counts(desk: Desk) -> None:
+def _sweep(
+    desk: Desk, label: str, action: Callable[[Desk], None], held: Held[list[Attempt]] | None, about: str
+) -> bool:
+    """Its button and its progress. True once there is something to show."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         shipment_picker(desk)
-        live.run_button(desk, "Try each number", actions.sweep)
+        live.run_button(desk, label, action)
     if live.watch(desk, "Compare"):
+        return False
+    if held is None:
+        st.info(about)
+        return False
+    plan_view.out_of_date(desk, held, label)
+    return True
+
+
+def hub_counts(desk: Desk) -> None:
+    about = "More L-CDPs shorten the vans' routes and lengthen the trucks'. This plans up to ten numbers of them."
+    if not (_sweep(desk, "Try each number", actions.sweep, desk.swept, about) and desk.swept):
         return
-    if desk.swept is None:
-        st.info("More L-CDPs shorten the vans' routes and lengthen the trucks'. This plans up to ten numbers of them.")
-        return
-    plan_view.out_of_date(desk, desk.swept, "Try each number")
     failures(desk.swept.value)
     plans = {attempt.label: attempt.result for attempt in desk.swept.value if attempt.result}
     if not plans:
@@ -149,25 +177,19 @@ def hub_counts(desk: Desk) -> None:
 
 
 def van_counts(desk: Desk) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        shipment_picker(desk)
-        live.run_button(desk, "Try fewer vans", actions.sweep_fleet)
-    if live.watch(desk, "Compare"):
-        return
-    if desk.fewer_vans is None:
-        st.info("This plans with ever fewer vans, down to the fewest with which it finds a way to serve every shop.")
+    about = "This plans with ever fewer vans, down to the fewest with which it finds a way to serve every shop."
+    if not (_sweep(desk, "Try fewer vans", actions.sweep_fleet, desk.fewer_vans, about) and desk.fewer_vans):
         return
     attempts = desk.fewer_vans.value
-    plan_view.out_of_date(desk, desk.fewer_vans, "Try fewer vans")
     plans = {attempt.label: attempt.result for attempt in attempts if attempt.result}
     if not plans:
         failures(attempts)
         return
     cheapest, fewest = min(plans, key=lambda label: plans[label].rank), list(plans)[-1]
     more = plans[fewest].evaluation.cost - plans[cheapest].evaluation.cost
-    finding = f"The fewest found to serve everyone: {fewest}, at a cost of {plans[fewest].evaluation.cost:,.1f}."
+    words = f"The fewest found to serve everyone: {fewest}, at a cost of {plans[fewest].evaluation.cost:,.1f}."
     st.success(
-        finding + (f" That is {more:,.1f} more than with {cheapest}." if fewest != cheapest else " None cost less.")
+        words + (f" That is {more:,.1f} more than with {cheapest}." if fewest != cheapest else " None cost less.")
     )
     _swept(desk, "van_count", plans, cheapest, charts.by_van_count(list(plans.values())))
     for attempt in (attempt for attempt in attempts if attempt.error):
@@ -190,5 +212,5 @@ def _swept(desk: Desk, name: str, plans: dict[str, Result], first: str, figure: 
             result = plans[choice(desk, st.selectbox, name, "Plan with", labels, help="A point on the chart.")]
             plan_view.open_button(desk, result, "Open as the plan")
         show_map(plan_scene(result), "sweep", 310)
-    table([{title: value for title, value in row.items() if title != "Gap %"} for row in comparison_table(plans)])
+    table(comparison_table(plans))
     plan_view.context([result])

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from lmd_core.errors import InputError
 from lmd_core.export.csv_file import table_bytes
 from lmd_core.export.templates import TEMPLATES
 from lmd_core.model.days import WEEKDAYS, Day
@@ -30,18 +31,23 @@ TRAFFIC_CREDIT = "İstanbul's weekday speeds in October 2024 (İBB open data). T
 
 
 def _editor(
+    desk: Desk,
     name: str,
-    rows: Sequence[Mapping[str, Any]],
+    rows_now: Callable[[], Sequence[Mapping[str, Any]]],
     columns: Mapping[str, Any],
     take: Callable[[Rows], None],
     **options: Any,
 ) -> None:
     """`take` gets all the rows after each edit. The key then changes, or old edits would be applied again."""
     key = f"editor.{name}.{st.session_state.setdefault('edits', 0)}"
+    rows, first = rows_now(), next(iter(columns))
 
     def apply() -> None:
         edits, st.session_state["edits"] = st.session_state[key], st.session_state["edits"] + 1
-        changed = [{**row, **edits["edited_rows"].get(place, {})} for place, row in enumerate(rows)]
+        now = rows_now()  # with what another tab may have typed
+        if [row.get(first) for row in now] != [row.get(first) for row in rows]:
+            raise InputError("This table's rows were changed in another tab. Your change was not made: make it again.")
+        changed = [{**row, **edits["edited_rows"].get(place, {})} for place, row in enumerate(now)]
         take([row for place, row in enumerate(changed) if place not in edits["deleted_rows"]] + edits["added_rows"])
 
     frame = pd.DataFrame(rows, columns=list(columns))
@@ -49,7 +55,8 @@ def _editor(
         name: "float64" if config["type_config"]["type"] == "number" else "string" for name, config in columns.items()
     }
     st.data_editor(
-        frame.astype(kinds), column_config=columns, key=key, on_change=apply, hide_index=True, row_height=30,
+        frame.astype(kinds), column_config=columns, key=key, on_change=guarded(desk, apply), hide_index=True,
+        row_height=30,
         placeholder="", **options,
     )  # fmt: skip
 
@@ -94,7 +101,14 @@ def fleet(desk: Desk) -> None:
         "A row for each type of vehicle. It replaces the capacities and prices on the left, for the levels that "
         "it lists." + ("" if rows else " With no rows there are as many vans and trucks as a plan needs.")
     )
-    _editor("fleet", rows, columns, lambda edited: desk.form.update(fleet=edited), num_rows="dynamic")
+    _editor(
+        desk,
+        "fleet",
+        lambda: desk.form["fleet"],
+        columns,
+        lambda edited: desk.form.update(fleet=edited),
+        num_rows="dynamic",
+    )
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
             "Remember the fleet", on_click=guarded(desk, remember, desk), help="With the settings, for every browser."
@@ -120,9 +134,9 @@ def hours(desk: Desk) -> None:
             replace(cdp, hours=row["hours"] or None, service_minutes=row["minutes"], hours_cell="")
             if (row["hours"], row["minutes"]) != (cdp.hours, cdp.service_minutes)
             else cdp
-            for cdp, row in zip(cdps, rows, strict=True)
+            for cdp, row in zip(desk.data.network.cdps, rows, strict=True)
         )
-        data.change_network(replace(data.network, cdps=tuple(shops)))
+        desk.data.change_network(replace(desk.data.network, cdps=tuple(shops)))
 
     def keep() -> None:
         Store().keep_network(data.network)
@@ -144,8 +158,12 @@ def hours(desk: Desk) -> None:
         "hours": st.column_config.TextColumn("Hours", width="large"),
         "minutes": _number("Service minutes", "How long a van stands here. Empty for the usual.", 0, max_value=1440),
     }
-    rows = [{"cdp": cdp.id, "name": cdp.name, "hours": cdp.hours, "minutes": cdp.service_minutes} for cdp in cdps]
-    _editor("hours", rows, columns, lambda edited: guarded(desk, take, edited)(), height=430)
+
+    def rows() -> Rows:
+        shops = desk.data.network.cdps
+        return [{"cdp": cdp.id, "name": cdp.name, "hours": cdp.hours, "minutes": cdp.service_minutes} for cdp in shops]
+
+    _editor(desk, "hours", rows, columns, take, height=430)
     if data.network.caveat:
         st.caption(plain(made_up({cdp.id: cdp.hours for cdp in cdps}, replace(desk.settings(), fleet=()))))
 
@@ -158,9 +176,10 @@ def _day_picker(desk: Desk) -> None:
 
     def take() -> None:
         chosen = {name: Day(WEEKDAYS.index(st.session_state[key]))} if st.session_state[key] else {}
-        desk.data.sheet = replace(
-            sheet, days={other: each for other, each in sheet.days.items() if other != name} | chosen
-        )
+        if (now := desk.data.sheet) and name in now.shipments:
+            desk.data.sheet = replace(
+                now, days={other: each for other, each in now.days.items() if other != name} | chosen
+            )
 
     about = "Needed only where a shop's hours differ by weekday."
     st.selectbox(
@@ -186,8 +205,11 @@ def traffic(desk: Desk) -> None:
             "percent": _number("% of speed", "100 is the usual speed.", 1, max_value=MOST_PERCENT),
         }
         _editor(
+            desk,
             "traffic",
-            [{"hour": f"{hour:02}:00", "percent": each} for hour, each in enumerate(percents)],
+            lambda: [
+                {"hour": f"{n:02}:00", "percent": each} for n, each in enumerate(desk.form["traffic"] or percents)
+            ],
             columns,
             edit,
             height=560,

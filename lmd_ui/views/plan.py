@@ -10,30 +10,25 @@ import streamlit as st
 from lmd_core.errors import counted, listing
 from lmd_core.export import FORMATS, render
 from lmd_core.export.csv_file import left_out_bytes
-from lmd_core.export.scene import hub_colours, plan_scene
-from lmd_core.export.tables import (
-    cost_text,
-    day_text,
-    left_out_rows,
-    left_out_text,
-    route_rows,
-    stop_rows,
-    vehicle_rows,
-)
+from lmd_core.export.scene import bounds_of, plan_scene
+from lmd_core.export.tables import left_out_rows
+from lmd_core.export.wording import cost_text, day_text, left_out_text
 from lmd_core.feasibility.limits import limits_text
+from lmd_core.language import LANGUAGES
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 from lmd_ui.state.desk import Desk, Held
-from lmd_ui.widgets import charts, timeline
-from lmd_ui.widgets.controls import choice
+from lmd_ui.views import details
+from lmd_ui.widgets.controls import choice, guarded
 from lmd_ui.widgets.downloads import download_button
-from lmd_ui.widgets.maps import show_map
+from lmd_ui.widgets.maps import map_frame, scene_text, show_scene
+from lmd_ui.widgets.parts import part
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
 MOST_VIOLATIONS = 12
 DOWNLOAD_HELP = {
-    ".pdf": "Summary, map, routes, and a sheet for each driver.",
+    ".pdf": "Summary, map, routes, and a sheet for each L-CDP and each driver.",
     ".csv": "A row for each stop.",
     ".xlsx": "Summary, routes and stops, for Excel.",
     ".html": "A map that opens in any browser, with no network.",
@@ -55,18 +50,19 @@ def show(desk: Desk, held: Held[Result]) -> None:
     figures(result)
     left, right = st.columns([8, 3])
     with left:
-        plan_map(desk, result, "plan", height=470, picker=right)
+        map_frame("plan", bounds_of(result.problem.places), 470)
     with right:
+        _focus(desk, result)
         verdict = "Valid plan" if result.evaluation.valid else "Not valid"
         verdict += ", with shops left out" if result.plan.left_out else ""
         st.markdown(f"**{verdict}** · " + plain(result.problem.shipment))
         st.caption(plain(f"{result.label}, {result.seconds:.1f} s. {limits_text(result.problem)}"))
-        downloads([result], result.problem.shipment)
+        downloads(desk, [result], result.problem.shipment)
         st.caption(plain(f"{day_text(result)} {cost_text(result)}"))
-        st.caption(plain(f"Km are from {result.problem.distances.source}."))
+        st.caption(plain(f"Km are from {_source(result)}."))
     left_out([result])
     context([result], source=False)
-    details(result)
+    details.show(desk, result)
 
 
 def out_of_date(desk: Desk, held: Held[Any], remedy: str) -> None:
@@ -135,94 +131,51 @@ def figures(result: Result, before: Result | None = None) -> None:
         )
 
 
-def plan_map(desk: Desk, result: Result, key: str, height: int, picker: Any = st) -> None:
-    """The map, and a way to single out one L-CDP or route."""
+@part
+def _focus(desk: Desk, result: Result) -> None:
+    """The map's scene, and a way to single out one L-CDP or route."""
     measured = result.evaluation
     views: dict[str, list[Trip] | None] = {"Everything": None}
     views |= {f"L-CDP {result.problem.cdp(hub).label}": measured.vans_of(hub) for hub in measured.hub_boxes}
     views |= {f"{van.name}, all day": list(van.trips) for van in measured.vehicles if len(van.trips) > 1}
     views |= {trip.name + (f" from {trip.route.hub}" if trip.route.hub else ""): [trip] for trip in measured.trips}
     views = {label: trips for label, trips in views.items() if trips != []}
-    about = "Single out one L-CDP or route, with its stops numbered."
-    shown = choice(desk, picker.selectbox, f"focus.{key}", "Show on the map", views, help=about)
-    show_map(plan_scene(result, views[shown]), key, height)
+    shown = choice(desk, st.selectbox, "focus", "Show on the map", views)
+    show_scene("plan", scene_text(plan_scene(result, views[shown])))
+
+
+def _source(result: Result) -> str:
+    return ", ".join(filter(None, [result.problem.distances.source, result.problem.distances.credit]))
 
 
 def context(results: Sequence[Result], source: bool = True) -> None:
     """Where the km come from, the notes and the caveat, each once."""
     if notes := list(dict.fromkeys(note for result in results for note in result.notes)):
         st.info(plain("\n".join(notes)))
-    lines = [f"Km are from {result.problem.distances.source}." for result in results if source]
+    lines = [f"Km are from {_source(result)}." for result in results if source]
     if text := " ".join(dict.fromkeys([*lines, *(result.problem.caveat for result in results)])).strip():
         st.caption(plain(text))
 
 
-def downloads(results: Sequence[Result], name: str) -> None:
-    stem = re.sub(r"\W+", "-", name).strip("-")[:60] or "plan"
+@part
+def downloads(desk: Desk, results: Sequence[Result], name: str) -> None:
+    def button(label: str, extension: str, only: str | None = None, **options: Any) -> None:
+        stem = re.sub(r"\W+", "-", f"{name} {only or ''}").strip("-")[:60] or "plan"
+        make = partial(render, results, extension, desk.form["language"], only)
+        download_button(label, make, stem + extension, FORMATS[extension].mime, icon=":material/download:", **options)
+
     with st.container(horizontal=True, gap="xsmall"):
         for extension, kind in FORMATS.items():
-            download_button(
-                kind.label, partial(render, results, extension), stem + extension, kind.mime,
-                icon=":material/download:", help=DOWNLOAD_HELP[extension], width=116,
-            )  # fmt: skip
-
-
-def details(result: Result) -> None:
-    """Only the open tab is drawn, as charts are the slowest part of a page."""
-    views = {"Routes": _routes, "Stops": _stops, "Timeline": _timeline, "Convergence": _curve}
-    views = ({"Vehicles": lambda _: table(vehicle_rows(result))} if result.problem.settings.fleet else {}) | views
-    for tab, draw in zip(st.tabs(list(views), key="details", on_change="rerun"), views.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw(result)
-
-
-def _routes(result: Result) -> None:
-    trips = (*result.evaluation.vans, *result.evaluation.trucks)
-    rows = route_rows(result, trips)
-    for row, trip in zip(rows, trips, strict=True):
-        # Every route begins and ends at its L-CDP, so the stops between say it all in less room.
-        del row["Route"], row["Stops"]
-        row["Stops in order"] = " → ".join(trip.route.cdps)
-    table(rows, hub_colours(result))
-
-
-def _stops(result: Result) -> None:
-    shown = (
-        "L-CDP",
-        "Route",
-        "Stop",
-        "CDP",
-        "Name",
-        "Boxes",
-        "Leg km",
-        "Arrival",
-        "Start",
-        "Hours",
-        "Timing",
-        "Kg",
-        "Desi",
-    )
-    table([{name: row[name] for name in shown if name in row} for row in stop_rows(result)], hub_colours(result))
-
-
-def _timeline(result: Result) -> None:
-    charts.show(timeline.timeline(result), "timeline")
-    vehicles, most = {each.name: each for each in result.evaluation.vehicles}, timeline.MOST_TIMELINE_ROWS
-    cut = f" The first {most} vehicles are shown." if len(vehicles) > most else ""
-    st.caption(plain(f"Vans leave after their truck has handed over. {day_text(result)}{cut}"))
-    if result.problem.has_hours and vehicles:
-        name = st.selectbox(
-            "Stops against their hours", vehicles, len(result.evaluation.trucks) % len(vehicles), width=260
-        )
-        charts.show(timeline.against_hours(result, vehicles[name]), "hours")
-
-
-def _curve(result: Result) -> None:
-    if result.curve:
-        charts.show(charts.convergence({result.label: result.curve}, 320), "curve")
-    iterations = counted(result.iterations, "iteration")
-    st.caption(f"The search: seed {result.seed}, {iterations}, before any changes by hand.")
+            button(kind.label, extension, help=DOWNLOAD_HELP[extension], width=116)
+        choice(
+            desk, st.selectbox, "language", "Language of the PDF and the workbook", LANGUAGES,
+            format_func=LANGUAGES.get, label_visibility="collapsed", width=116,
+        )  # fmt: skip
+        if len(results) == 1 and (one := st.popover("One sheet", key="one_sheet", on_change="rerun", width=116)).open:
+            with one:
+                names = [each.name for each in results[0].evaluation.vehicles]
+                names += [f"L-CDP {hub}" for hub in results[0].evaluation.hub_boxes]
+                button("Its PDF", ".pdf", choice(desk, st.selectbox, "sheet", "A driver's or an L-CDP's sheet", names))
 
 
 def open_plan(desk: Desk, result: Result) -> None:
@@ -233,6 +186,10 @@ def open_plan(desk: Desk, result: Result) -> None:
 
 
 def open_button(desk: Desk, result: Result, label: str, key: str | None = None) -> None:
-    if st.button(label, key=key, help="Show it on the Plan page, where it can be exported and adjusted."):
+    """It opens the plan that it was drawn for, whatever the page would show by the time of the click."""
+
+    def go() -> None:
         open_plan(desk, result)
         st.switch_page("pages/plan.py")
+
+    st.button(label, key, "Show it on the Plan page, where it can be exported and adjusted.", guarded(desk, go))

@@ -1,16 +1,32 @@
 """The list of saved plans, and what can be done with one."""
 
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+from functools import partial
+from typing import Any
+
 import streamlit as st
 
 from lmd_core.errors import counted
 from lmd_core.plan_file.read import read_plans
 from lmd_core.sheets import Upload
+from lmd_core.sheets.cells import id_key
 from lmd_core.store import LONGEST_NAME, Entry, Store
 from lmd_ui.state.desk import Desk
 from lmd_ui.views import plan as plan_view
-from lmd_ui.widgets.controls import choice, guarded
+from lmd_ui.widgets.controls import choice, field, guarded, own, picked
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
+
+ALL_RUNS = 0
+SHOWN: dict[str, Callable[[Entry], bool]] = {
+    "All plans": lambda _: True,
+    "Dispatched": lambda entry: entry.dispatched,
+    "Single plans": lambda entry: entry.run is None,
+    "From Compare and Week": lambda entry: entry.run is not None,
+    "Not valid": lambda entry: not entry.valid,
+    "Over a week old": lambda entry: datetime.now(UTC) - entry.saved_at > timedelta(days=7),
+}
 
 
 def _saved_at(entry: Entry) -> str:
@@ -22,30 +38,86 @@ def entry_label(entry: Entry) -> str:
 
 
 def show(desk: Desk, entries: list[Entry]) -> None:
-    by_id = {entry.id: entry for entry in entries}
-    about = "Type to search, or tick a row in the list below."
-    entry = by_id[
-        choice(desk, st.selectbox, "saved", "Plan", by_id, format_func=lambda n: entry_label(by_id[n]), help=about)
-    ]
+    runs = Store().runs()
+    shown = _filtered(desk, entries, runs)
+    by_id = {entry.id: entry for entry in shown}
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        if st.button("Open", type="primary"):
-            plan_view.open_plan(desk, Store().open(entry.id))
-            desk.say("success", f"Opened {entry.name}, with the sheet and the settings that it was made for.")
-            st.switch_page("pages/plan.py")
-        mark = guarded(desk, Store().mark_dispatched, entry.id, not entry.dispatched)
-        st.button("Mark as not dispatched" if entry.dispatched else "Mark as dispatched", on_click=mark)
-        if st.button("Rename"):
-            _rename(desk, entry)
-        if st.button("Delete"):
-            _delete(desk, entry)
+        labels = {entry.id: entry_label(entry) for entry in shown}
+        entry = by_id.get(picked(desk, "saved", "Plan", labels, "Choose a plan, or tick a row below"))
+
+        def button(label: str, act: Callable[[Desk, Entry], None], **options: Any) -> None:
+            # On what this tab has chosen among the plans that it showed, whatever has been deleted since.
+            call = guarded(desk, lambda: act(desk, by_id[own("saved")]) if own("saved") in by_id else None)
+            st.button(label, on_click=call, disabled=entry is None, **options)
+
+        button("Open", _open, type="primary")
+        button("Mark as not dispatched" if entry and entry.dispatched else "Mark as dispatched", _mark)
+        button("Rename", lambda _, entry: st.session_state.update(dialog=partial(_rename, desk, entry)))
+        button("Delete", lambda _, entry: st.session_state.update(dialog=partial(_delete, desk, entry)))
+    _list(desk, shown, runs)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f"{counted(len(entries), 'saved plan')}, {sum(entry.dispatched for entry in entries):,} dispatched.")
+        ask = partial(st.session_state.update, dialog=partial(_clear, desk, shown))
+        about = "Delete all that the filters let through. Dispatched plans stay."
+        st.button("Clear these", on_click=ask, disabled=all(entry.dispatched for entry in shown), help=about)
+    if dialog := st.session_state.pop("dialog", None):
+        dialog()
+
+
+def _filtered(desk: Desk, entries: list[Entry], runs: dict[int, str]) -> list[Entry]:
+    def afresh() -> None:
+        desk.form.pop("saved", None)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        desk.form.setdefault("find", "")
+        text = field(desk, st.text_input, "find", "Find", placeholder="A name, a shipment or a date", then=afresh)
+        keeps = SHOWN[choice(desk, st.selectbox, "kinds", "Show", SHOWN, width=230, then=afresh)]
+        labels = {ALL_RUNS: "All"} | {number: f"{name} (run {number})" for number, name in runs.items()}
+        run = choice(desk, st.selectbox, "run", "Run", labels, format_func=labels.get, then=afresh)
+    return [
+        entry
+        for entry in entries
+        if keeps(entry) and run in (ALL_RUNS, entry.run)
+        if all(
+            word in id_key(f"{entry_label(entry)} {entry.shipment} {runs.get(entry.run or 0, '')}")
+            for word in map(id_key, text.split())
+        )
+    ]
+
+
+def _list(desk: Desk, entries: list[Entry], runs: dict[int, str]) -> None:
+    """A run's plans share a row until the run is chosen. A dispatched plan always has its own."""
+    grouped: dict[tuple[int | None, int], list[Entry]] = {}
+    for entry in entries:
+        is_folded = entry.run and desk.form["run"] == ALL_RUNS and not entry.dispatched
+        grouped.setdefault((entry.run, 0 if is_folded else entry.id), []).append(entry)
+    groups = list(grouped.values())
+    key = f"saved_list.{hash(tuple(grouped))}"  # a tick belongs to these rows, and to no later ones
 
     def pick() -> None:
-        for row in st.session_state["saved_list"]["selection"]["rows"]:
-            desk.form["saved"] = entries[row].id
+        for row in st.session_state[key]["selection"]["rows"]:
+            desk.form["saved"] = min(groups[row], key=lambda entry: entry.cost).id
+            desk.form["run"] = groups[row][0].run if len(groups[row]) > 1 else desk.form["run"]
 
-    table([_row(entry) for entry in entries], key="saved_list", on_select=pick, selection_mode="single-row")
-    dispatched = sum(entry.dispatched for entry in entries)
-    st.caption(f"{counted(len(entries), 'saved plan')}, {dispatched:,} dispatched.")
+    def row(group: list[Entry]) -> dict[str, object]:
+        first = group[0]
+        whole = {"Name": f"▸ {runs.get(first.run or 0)}: {len(group)} plans", "Status": "Tick to list them"}
+        return _row(first) if len(group) == 1 else dict.fromkeys(_row(first)) | whole | {"Saved": _saved_at(first)}
+
+    if groups:
+        table(list(map(row, groups)), tallest=400, key=key, on_select=pick, selection_mode="single-row")
+    else:
+        st.info("No saved plan fits these filters.")
+
+
+def _open(desk: Desk, entry: Entry) -> None:
+    plan_view.open_plan(desk, Store().open(entry.id))
+    desk.say("success", f"Opened {entry.name}, with the sheet and the settings that it was made for.")
+    st.switch_page("pages/plan.py")
+
+
+def _mark(_desk: Desk, entry: Entry) -> None:
+    Store().mark_dispatched(entry.id, not entry.dispatched)
 
 
 def _row(entry: Entry) -> dict[str, object]:
@@ -69,21 +141,35 @@ def _rename(desk: Desk, entry: Entry) -> None:
 @st.dialog("Delete the plan?")
 def _delete(desk: Desk, entry: Entry) -> None:
     dispatched = " It is marked as dispatched." * entry.dispatched
-    st.markdown(plain(f"{entry_label(entry)} will be gone for everyone, and cannot be brought back.{dispatched}"))
+    words = f"{entry_label(entry)} will be gone for everyone, and cannot be brought back.{dispatched}"
+    _confirm(desk, words, partial(Store().delete, entry.id))
+
+
+def _confirm(desk: Desk, words: str, delete: Callable[[], None]) -> None:
+    st.markdown(plain(words))
     with st.container(horizontal=True):
         if st.button("Delete for good", type="primary"):
-            guarded(desk, Store().delete, entry.id)()
+            guarded(desk, delete)()
             st.rerun()
-        if st.button("Keep it"):
+        if st.button("Keep"):
             st.rerun()
+
+
+@st.dialog("Clear these plans?")
+def _clear(desk: Desk, entries: list[Entry]) -> None:
+    def clear() -> None:
+        desk.say("success", f"Cleared {counted(Store().clear(entry.id for entry in entries), 'plan')}.")
+
+    count = counted(sum(not entry.dispatched for entry in entries), "plan")
+    _confirm(desk, f"{count} will be gone for everyone, and cannot be brought back. Dispatched plans stay.", clear)
 
 
 def importer(desk: Desk) -> None:
     def load() -> None:
         if file := st.session_state["plan_file"]:
             results = read_plans(Upload(file.name, file.getvalue()))
-            for result in results:
-                desk.form["saved"] = Store().save(result, f"{result.problem.shipment}, from {file.name}")
+            named = [(result, f"{result.problem.shipment}, from {file.name}") for result in results]
+            desk.form |= {"saved": Store().save_run(named, file.name)[-1], "run": ALL_RUNS, "find": "", "kinds": None}
             desk.say("success", f"Imported {counted(len(results), 'plan')} from {file.name}.")
 
     about = "A .json file from the dashboard or from `lmd plan`. It is measured afresh."

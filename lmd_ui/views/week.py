@@ -1,8 +1,11 @@
 """Shows a week's plans."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from lmd_core.export.scene import plan_scene
+from lmd_core.planning.batch import Attempt
 from lmd_core.planning.week import Week, WeekPlans
 from lmd_ui.state.desk import Desk, Held
 from lmd_ui.views import plan as plan_view
@@ -14,11 +17,24 @@ from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
 
+def so_far(desk: Desk, attempts: Sequence[Attempt]) -> None:
+    """The shipments that are ready while the run goes on."""
+    week = Week(tuple(attempts))
+    failures(attempts)
+    if week.results:
+        table(week.table()[:-1], tallest=200)
+        with st.container(horizontal=True, gap="xsmall"):
+            for number, result in enumerate(week.results):
+                plan_view.open_button(desk, result, f"Open {plain(result.problem.shipment)}", f"ready.{number}")
+
+
 def show(desk: Desk, held: Held[WeekPlans]) -> None:
     plans = held.value
     plan_view.out_of_date(desk, held, "Plan the week")
     if plans.verdict:
         st.success(plain(plans.verdict))
+    if ways := plans.table():
+        table(ways)
     weeks = {"Change L-CDPs for each shipment": plans.changing} | (
         {"Keep one set all week": plans.kept} if plans.kept else {}
     )
@@ -32,7 +48,7 @@ def show(desk: Desk, held: Held[WeekPlans]) -> None:
         return
     table(week.table())
     plan_view.left_out(week.results)
-    plan_view.downloads(week.results, "Week")
+    plan_view.downloads(desk, week.results, "Week")
     left, right = st.columns(2)
     with left:
         _step_through(desk, week)

@@ -1,6 +1,6 @@
 """Widgets whose values live on the desk, and the pickers that several pages share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -23,6 +23,7 @@ def field(
     # The browser knows an option by its label, and would fall back to the first if that changed under the same key.
     labels = tuple(map(options["format_func"], args[0])) if "format_func" in options else ()
     key, value = f"form.{name}.{hash(labels)}", desk.form[name]
+    st.session_state[f"key.{name}"] = key
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
 
@@ -35,12 +36,40 @@ def field(
     return value
 
 
+def own(name: str) -> Any:
+    """For a callback: the field's value in this tab. On the desk, another tab may have changed it."""
+    return st.session_state[st.session_state[f"key.{name}"]]
+
+
 def choice(desk: Desk, widget: Callable[..., Any], name: str, label: str, among: Iterable[Any], **options: Any) -> Any:
-    """A field whose value falls back to the first of `among` when it is no longer one of them."""
+    """A field whose value falls back to the first of `among` when it is no longer one of them.
+
+    That suits what is only shown. An action must be bound to what was drawn, or use `picked`.
+    """
     among = list(among)
     if name not in desk.form or desk.form[name] not in among:
         desk.form[name] = among[0] if among else None
     return field(desk, widget, name, label, among, **options)
+
+
+def picked(desk: Desk, name: str, label: str, labels: Mapping[Any, str], gone: str, **options: Any) -> Any:
+    """A list that starts at its first option, and is left empty, with the words `gone`, when the chosen one goes."""
+    desk.form.setdefault(name, next(iter(labels), None))
+    desk.form[name] = desk.form[name] if desk.form[name] in labels else None
+    return field(
+        desk, st.selectbox, name, label, list(labels), format_func=labels.get, index=None, placeholder=gone, **options
+    )
+
+
+def tabs(desk: Desk, name: str, views: Mapping[str, Callable[[], object]]) -> None:
+    """Only the open tab is drawn, and it stays the open one."""
+    key = f"tabs.{name}"
+    st.session_state[key] = desk.form[name] if desk.form.get(name) in views else next(iter(views))
+    shown = st.tabs(list(views), key=key, on_change=lambda: desk.form.update({name: st.session_state[key]}))
+    for tab, draw in zip(shown, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
 
 
 def guarded(desk: Desk, action: Callable[..., object], *args: Any) -> Callable[[], None]:
@@ -55,12 +84,9 @@ def guarded(desk: Desk, action: Callable[..., object], *args: Any) -> Callable[[
     return call
 
 
-def shipment_picker(desk: Desk) -> str | None:
+def shipment_picker(desk: Desk, then: Callable[[], None] | None = None) -> str | None:
     names = desk.data.sheet.shipments if desk.data.sheet else ()
-    picked: str | None = choice(
-        desk, st.selectbox, "shipment", "Shipment", names, width=200, help="A column of the sheet."
-    )
-    return picked
+    return choice(desk, st.selectbox, "shipment", "Shipment", names, width=200, then=then)
 
 
 def method_picker(desk: Desk) -> None:

@@ -1,20 +1,26 @@
 """Starts a run, and shows it while it goes."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from lmd_core.errors import counted
+from lmd_core.export.scene import plan_scene
 from lmd_core.feasibility.shortage import LEAVE_OUT
+from lmd_core.planning.batch import Attempt
+from lmd_core.result import Result
 from lmd_ui.state import actions
 from lmd_ui.state.desk import ESTIMATE, ROADS, Desk
 from lmd_ui.state.runs import QUEUE, Run
 from lmd_ui.widgets import charts
 from lmd_ui.widgets.controls import guarded
+from lmd_ui.widgets.maps import map_frame, scene_text, shops_scene, show_scene
 from lmd_ui.widgets.text import plain
 
 REFRESH_SECONDS = 0.5
+MAP_HEIGHT, MAP_SHARE = 470, 0.01
 
 
 def run_button(
@@ -30,14 +36,18 @@ def run_button(
     )
 
 
-def watch(desk: Desk, page: str) -> bool:
-    """Show this page's run, or why it failed. True while it is still going."""
+def watch(desk: Desk, page: str, ready: Callable[[Desk, Sequence[Attempt]], None] | None = None) -> bool:
+    """Show this page's run, or why it failed. True while it is still going. `ready` shows what it has finished."""
     run = desk.run
     with st.container():
         if run is None or run.page != page:
             return False
         if not run.ended:
-            _progress(desk, run, chart=True)
+            first = plan_scene(desk.plan.value) if page == "Adjust" and desk.plan else shops_scene(desk)
+            top, (left, right) = st.container(), st.columns([3, 2])
+            with left:
+                map_frame("live", first.extent, MAP_HEIGHT)
+            _search(desk, run, _Glimpse(scene_text(first), page.lower()), top, right, ready)
             return True
         if run.error:
             (st.warning if run.cancel.is_set() else st.error)(plain(run.error))
@@ -60,7 +70,7 @@ def elsewhere(desk: Desk, page: str) -> None:
     """Show, small, a run that belongs to another page."""
     if desk.run is not None and desk.busy and desk.run.page != page:
         st.caption(f"Running on the {desk.run.page} page")
-        _progress(desk, desk.run, chart=False)
+        _brief(desk, desk.run)
 
 
 def _use_estimate(desk: Desk) -> None:
@@ -68,21 +78,50 @@ def _use_estimate(desk: Desk) -> None:
     desk.say("success", "Distances are now estimated from straight lines. Run again.")
 
 
+class _Glimpse:
+    """The best plan so far as a scene. A large one is made seldom, so that the search keeps its share of the cores."""
+
+    def __init__(self, scene: str, view: str) -> None:
+        self.scene, self.view, self.due = scene, view, 0.0
+        self._of: object = None
+
+    def follow(self, run: Run) -> None:
+        if (best := run.best) and best is not self._of and time.monotonic() >= self.due:
+            began, (job, plan) = time.thread_time(), best
+            self.scene, self._of = scene_text(plan_scene(Result(job.problem, plan(), job.method))), best
+            self.due = time.monotonic() + (time.thread_time() - began) / MAP_SHARE
+
+
 @st.fragment(run_every=REFRESH_SECONDS)
-def _progress(desk: Desk, run: Run, chart: bool) -> None:
+def _search(
+    desk: Desk, run: Run, glimpse: _Glimpse, top: DeltaGenerator, side: DeltaGenerator,
+    ready: Callable[[Desk, Sequence[Attempt]], None] | None,
+) -> None:  # fmt: skip
+    curves, attempts = run.curves, list(run.ready)
+    with top:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            _progress(desk, run)
+        if ready and attempts:
+            ready(desk, attempts)
+    glimpse.follow(run)
+    show_scene("live", glimpse.scene, glimpse.view)
+    with side, st.container():
+        if any(curves.values()):
+            charts.show(charts.convergence(curves, MAP_HEIGHT - 70), "live")
+            st.caption("The map shows the best plan so far. The current one may break a limit, and so cost less.")
+
+
+@st.fragment(run_every=REFRESH_SECONDS)
+def _brief(desk: Desk, run: Run) -> None:
+    _progress(desk, run)
+
+
+def _progress(desk: Desk, run: Run) -> None:
     desk.seen = time.monotonic()
     if run.ended:
         st.rerun()
-    curves = run.curves
-    with st.container(horizontal=chart, vertical_alignment="bottom"):
-        st.progress(min(1.0, run.fraction), plain(_status(run)))
-        st.button(
-            "Stop", on_click=QUEUE.stop, args=(run,), disabled=run.cancel.is_set(), help="Keeps the best plan so far."
-        )
-    if chart and any(curves.values()):
-        charts.show(charts.convergence(curves), "live")
-        if len(curves) == 1:
-            st.caption("Best is the cheapest valid plan so far. The current one may break a limit, and so cost less.")
+    st.progress(min(1.0, run.fraction), plain(_status(run)))
+    st.button("Stop", on_click=QUEUE.stop, args=(run,), disabled=run.cancel.is_set(), help="Keeps the best so far.")
 
 
 def _status(run: Run) -> str:

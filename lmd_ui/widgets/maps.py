@@ -1,24 +1,69 @@
-"""A scene in the page."""
+"""A map in the page: a Folium frame that is drawn once, and scenes that are handed to it."""
 
+import json
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
 from streamlit_folium import st_folium
 
 from lmd_core.export.scene import Bounds, Scene, network_scene
-from lmd_core.export.web_map import base_map, scene_layer
+from lmd_core.export.web_map import base_map, scene_data
 from lmd_ui.state.desk import Desk
 
-
-def show_map(scene: Scene, key: str, height: int, bounds: Bounds | None = None) -> None:
-    base = base_map()
-    # A feature group changes without reloading the map. With no returned objects, panning does not rerun the page.
-    st_folium(
-        base, key=key, height=height, use_container_width=True, returned_objects=[], render=False,
-        feature_group_to_add=scene_layer(base, scene, bounds),
-    )  # fmt: skip
+ANNOUNCE = '{ window.lmdMap = map; parent.dispatchEvent(new Event("lmd-map")); }'
 
 
-def show_network(desk: Desk, height: int) -> None:
+@cache
+def _source(*names: str) -> str:
+    return "\n".join((Path(__file__).parent / name).read_text(encoding="utf-8") for name in names)
+
+
+@st.cache_resource(show_spinner=False)
+def component(name: str, *scripts: str, css: str = "") -> Callable[..., Any]:
+    """Its script is those files in a row, so that it needs no build step."""
+    return st.components.v2.component(
+        name, js=_source("frames.js", *scripts), css=css and _source(css), isolate_styles=False
+    )
+
+
+def map_frame(key: str, near: Bounds, height: int) -> None:
+    """Keep it out of the part that redraws."""
+    with st.container(key=f"map-{key}"):
+        # With no returned objects, panning does not rerun the page.
+        st_folium(
+            base_map(near, ANNOUNCE),
+            key=key,
+            height=height,
+            use_container_width=True,
+            returned_objects=[],
+            render=False,
+        )
+
+
+def scene_text(scene: Scene, bounds: Bounds | None = None) -> str:
+    return json.dumps(scene_data(scene, bounds), separators=(",", ":"))
+
+
+def show_scene(key: str, scene: str, view: str = "") -> None:
+    """Maps with the same `view` pan and zoom together, and come back to where the last of them was left."""
+    component("scene", "scene.js")(key=f"scene-{key}", data={"key": key, "scene": scene, "view": view or key})
+
+
+def show_map(scene: Scene, key: str, height: int, bounds: Bounds | None = None, view: str = "") -> None:
+    with st.container(gap=None):
+        map_frame(key, bounds or scene.extent, height)
+        show_scene(key, scene_text(scene, bounds), view)
+
+
+def shops_scene(desk: Desk) -> Scene:
     """The shops of the chosen shipment, with no plan."""
     network, sheet = desk.data.network, desk.data.sheet
     boxes = sheet.boxes(desk.shipment) if sheet else {}
-    shops = [network.by_id[cdp] for cdp in boxes] or network.cdps
-    show_map(network_scene(shops, network.depot, boxes), "network", height)
+    return network_scene([network.by_id[cdp] for cdp in boxes] or network.cdps, network.depot, boxes)
+
+
+def show_network(desk: Desk, height: int) -> None:
+    show_map(shops_scene(desk), "network", height)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from lmd_core.export.scene import GREY, INK, RED, hub_colours, trip_colour
-from lmd_core.export.tables import clock, hours_of, timing_note
+from lmd_core.export.wording import clock, hours_of, timing_note
 from lmd_core.result import Result
 from lmd_core.rules.faults import Vehicle
 from lmd_core.rules.schedule import windows_of
@@ -15,7 +15,7 @@ from lmd_ui.widgets.charts import figure_of
 from lmd_ui.widgets.text import chart_text
 
 MOST_TIMELINE_ROWS = 80
-OPEN = "#DCEEE3"
+OPEN, CHOSEN = "#DCEEE3", "#BBD8EE"
 # Driving takes the colour of its L-CDP.
 LOOKS = {"Driving": "", "Stop": "#C9D3DD", "Handover or reload": "#F0E442", "Waiting": "white", "Break": "white"}
 PATTERNS = {"Waiting": ".", "Break": "/"}
@@ -82,8 +82,8 @@ def _chart(result: Result, traces: Sequence[object], names: Sequence[str]) -> go
     )
 
 
-def timeline(result: Result) -> go.Figure:
-    """A row for each vehicle."""
+def timeline(result: Result, chosen: Sequence[str] = ()) -> go.Figure:
+    """A row for each vehicle. Those that are `chosen` by name are shaded."""
     vehicles, colours = result.evaluation.vehicles[:MOST_TIMELINE_ROWS], hub_colours(result)
     names = {each.name: chart_text(f"{each.name} · {each.hub or 'depot'}") for each in vehicles}
     found = [(each, piece) for each in vehicles for piece in pieces(result, each) if piece.end > piece.start + 1e-3]
@@ -99,7 +99,10 @@ def timeline(result: Result) -> go.Figure:
         for cdp, start, spare in zip(trip.route.cdps, trip.starts, trip.spare, strict=True)
         if timing_note(spare)
     ]
-    return _chart(result, [*traces, *_tight(tight)], list(names.values()))
+    figure = _chart(result, [*traces, *_tight(tight)], list(names.values()))
+    for row in (row for row, name in enumerate(names) if name in chosen):
+        figure.add_hrect(row - 0.5, row + 0.5, fillcolor=CHOSEN, line_width=0, layer="below")
+    return figure.update_traces(unselected_marker_opacity=1).update_layout(dragmode=False)
 
 
 def against_hours(result: Result, vehicle: Vehicle) -> go.Figure:

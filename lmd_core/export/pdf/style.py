@@ -1,32 +1,28 @@
 """Fonts, text and tables of the PDF."""
 
 from collections.abc import Collection, Sequence
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 from reportlab.lib.pagesizes import A4
-from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.styles import Flowable, ParagraphStyle
 from reportlab.lib.units import mm
+from reportlab.lib.utils import simpleSplit
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph, Table
 
 from lmd_core.export import scene
+from lmd_core.export.pdf.letters import BOLD as BOLD
+from lmd_core.export.pdf.letters import FONT as FONT
+from lmd_core.export.pdf.letters import is_plain, is_right_to_left, markup
 from lmd_core.export.scene import INK
+from lmd_core.language import _, figure
 
 MARGIN = 15 * mm
 WIDTH = A4[0] - 2 * MARGIN
-FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 MUTED, RULE, SHADE, RED = "#52606D", "#CBD2D9", "#EEF2F6", scene.RED
 # A table row cannot be taller than a page.
 LONGEST_CELL = 300
-
-# The built-in fonts lack Turkish letters. Matplotlib ships DejaVu, and need not be imported for it.
-_fonts = Path(str(getattr(find_spec("matplotlib"), "origin", ""))).parent / "mpl-data" / "fonts" / "ttf"
-for _name in (FONT, BOLD):
-    pdfmetrics.registerFont(TTFont(_name, _fonts / f"{_name}.ttf"))
+SIDE = 4
 
 
 def _style(size: float, font: str = FONT, colour: str = INK, **more: Any) -> ParagraphStyle:
@@ -39,6 +35,8 @@ STYLES = {
     "body": _style(9, spaceAfter=4),
     "form": _style(9, spaceBefore=16, spaceAfter=8),
     "cell": _style(8),
+    "head": _style(7.5, BOLD),
+    "head, right": _style(7.5, BOLD, alignment=2),
     "small": _style(7, colour=MUTED, spaceAfter=3),
     "caption": _style(7.5, alignment=1),
     "alert": _style(7.5, BOLD, RED, spaceAfter=3),
@@ -47,11 +45,20 @@ STYLES = {
 
 def text(words: str, style: str = "body", swatch: str | None = None) -> Paragraph:
     """A paragraph that shows `words` as they are, after a square in the colour `swatch`."""
-    return Paragraph((f'<font color="{swatch}">■</font> ' if swatch else "") + escape(words), STYLES[style])
+    return Paragraph((f'<font color="{swatch}">■</font> ' if swatch else "") + markup(words), STYLES[style])
+
+
+def lines_of(texts: Sequence[str], width: float, style: str = "cell") -> Paragraph:
+    """For a cell of this width. Right-to-left text is broken into lines first, or its last line would come first."""
+    cut = [words[:LONGEST_CELL] + "…" * (len(words) > LONGEST_CELL) for words in texts]
+    if not any(map(is_right_to_left, cut)):
+        return text(" · ".join(cut), style)
+    lines = [line for words in cut for line in simpleSplit(words, FONT, 8, width - 2 * SIDE)]
+    return Paragraph("<br/>".join(map(markup, lines)), STYLES[style])
 
 
 def table(
-    rows: Sequence[Sequence[str]],
+    rows: Sequence[Sequence[str | Flowable]],
     shares: Sequence[float],
     numeric: Collection[int],
     padding: float = 2.5,
@@ -60,19 +67,25 @@ def table(
     """A full-width table whose first row is its header. Text that is too wide for its column wraps."""
     widths = [WIDTH * share / sum(shares) for share in shares]
 
-    def cell(words: str, width: float) -> str | Paragraph:
-        fits = pdfmetrics.stringWidth(words, FONT, 8) <= width - 12
-        return words if fits else text(words[:LONGEST_CELL] + "…" * (len(words) > LONGEST_CELL), "cell")
+    def cell(words: str | Flowable, width: float, style: str = "cell") -> str | Flowable:
+        font, size = STYLES[style].fontName, STYLES[style].fontSize
+        if not isinstance(words, str) or (
+            is_plain(words) and pdfmetrics.stringWidth(words, font, size) <= width - 2 * SIDE
+        ):
+            return words
+        return lines_of([words], width, style)
 
+    head = [cell(words, widths[at], "head, right" if at in numeric else "head") for at, words in enumerate(rows[0])]
     body = [[cell(words, width) for words, width in zip(row, widths, strict=True)] for row in rows[1:]]
     commands = [
         ("FONT", (0, 0), (-1, -1), FONT, 8, 10), ("FONT", (0, 0), (-1, 0), BOLD, 7.5, 10),
         ("TEXTCOLOR", (0, 0), (-1, -1), INK), ("BACKGROUND", (0, 0), (-1, 0), SHADE),
         ("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE), ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
         ("TOPPADDING", (0, 1), (-1, -1), padding), ("BOTTOMPADDING", (0, 1), (-1, -1), padding),
+        ("LEFTPADDING", (0, 0), (-1, -1), SIDE), ("RIGHTPADDING", (0, 0), (-1, -1), SIDE),
         *(("ALIGN", (column, 0), (column, -1), "RIGHT") for column in numeric), *more,
     ]  # fmt: skip
-    return Table([list(rows[0]), *body], widths, style=commands, repeatRows=1, spaceAfter=4)
+    return Table([head, *body], widths, style=commands, repeatRows=1, spaceAfter=4)
 
 
 def figures(values: dict[str, str]) -> Table:
@@ -96,4 +109,4 @@ def figures(values: dict[str, str]) -> Table:
 
 
 def km_text(km: float) -> str:
-    return f"{km:,.1f}" if km < float("inf") else "no road"
+    return figure(km, 1) if km < float("inf") else _("no road")

@@ -9,8 +9,10 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable
 
 from lmd_core.export import backdrop
+from lmd_core.export.pdf.letters import label
 from lmd_core.export.pdf.style import BOLD, FONT, MUTED, RED, RULE, WIDTH
-from lmd_core.export.scene import INK, Marker, Scene
+from lmd_core.export.scene import CAUTION, INK, Marker, Scene
+from lmd_core.language import _, retold
 from lmd_core.model.distances import Matrix
 
 PADDING = 26
@@ -33,6 +35,7 @@ class VectorMap(Flowable):  # type: ignore[misc]
         corners, self.size = _mercator(scene.bounds), np.array([WIDTH, height])
         self.centre = corners.mean(axis=0)
         self.scale = float(((self.size - 2 * PADDING) / np.maximum(corners[1] - corners[0], LEAST_SPAN)).min())
+        self.backdrop = backdrop.backdrop(scene.bounds)
         self.labelled: list[tuple[float, float, float]] = []
 
     def _on_page(self, points: ArrayLike) -> Matrix:
@@ -47,6 +50,9 @@ class VectorMap(Flowable):  # type: ignore[misc]
         canvas.clipPath(frame, stroke=0)
         canvas.setLineJoin(1)
         self._backdrop()
+        canvas.setStrokeColor(CAUTION)
+        canvas.setLineWidth(5)
+        self._lines([track.points for track in self.scene.cautions])
         for track in (track for track in self.scene.tracks if not track.faint):
             canvas.setStrokeColor(track.colour)
             canvas.setLineWidth(0.9 if track.truck else 1.3)
@@ -61,6 +67,7 @@ class VectorMap(Flowable):  # type: ignore[misc]
         self._names(markers)
         self._legend(
             {marker.role for marker in markers}
+            | {"caution"}
             | {"truck" if t.truck else "van" for t in self.scene.tracks if not t.faint}
         )
         canvas.restoreState()
@@ -68,20 +75,22 @@ class VectorMap(Flowable):  # type: ignore[misc]
         canvas.rect(0, 0, self.width, self.height)
 
     def _backdrop(self) -> None:
-        canvas, ((south, west), (north, east)) = self.canv, backdrop.backdrop().bounds
+        canvas, ((south, west), (north, east)) = self.canv, self.backdrop.bounds
         canvas.setFillColor(backdrop.UNMAPPED)
         canvas.rect(0, 0, self.width, self.height, stroke=0, fill=1)
         canvas.setFillColor(backdrop.SEA)
         self._lines([((south, west), (north, west), (north, east), (south, east))], fill=True)
         canvas.setFillColor(backdrop.LAND)
-        self._lines(backdrop.backdrop().shores, fill=True)
+        self._lines(self.backdrop.shores, fill=True)
         canvas.setStrokeColor(backdrop.BORDER)
         canvas.setLineWidth(0.4)
-        self._lines(backdrop.backdrop().borders)
+        self._lines(self.backdrop.borders)
 
     def _lines(self, lines: Iterable[ArrayLike], fill: bool = False) -> None:
         """Points whose neighbours are off the same side of the map are dropped, which keeps a page small."""
         arrays = [np.reshape(line, (-1, 2)) for line in lines]
+        if not arrays:
+            return
         points, line = (
             self._on_page(np.concatenate(arrays)),
             np.repeat(np.arange(len(arrays)), [len(a) for a in arrays]),
@@ -120,11 +129,11 @@ class VectorMap(Flowable):  # type: ignore[misc]
     def _names(self, markers: list[Marker]) -> None:
         hubs = [marker for marker in markers if marker.role == "hub"]
         for hub in hubs if len(hubs) <= MOST_NAMED else []:
-            self._label(hub.text[:24], hub.place.lat, hub.place.lon, BOLD, 7, INK)
+            self._label(label(hub.text[:24]), hub.place.lat, hub.place.lon, BOLD, 7, INK)
         for x, y in self._on_page([(marker.place.lat, marker.place.lon) for marker in markers]):
             self.labelled.append((x - 4, y, 8))
-        for town in backdrop.backdrop().towns:
-            self._label(town.name, town.lat, town.lon, FONT, 6, backdrop.TOWN)
+        for town in self.backdrop.towns:
+            self._label(label(town.name), town.lat, town.lon, FONT, 6, backdrop.TOWN)
 
     def _label(self, words: str, lat: float, lon: float, font: str, size: float, colour: str) -> None:
         """To the right of the point, or else to its left, wherever no other label is."""
@@ -145,17 +154,19 @@ class VectorMap(Flowable):  # type: ignore[misc]
         for role, words in self.scene.legend.items():
             if role not in present:
                 continue
-            if role in ("van", "truck"):
-                canvas.setStrokeColor(MUTED)
-                canvas.setLineWidth(1)
+            if role in ("van", "truck", "caution"):
+                canvas.setStrokeColor(CAUTION if role == "caution" else MUTED)
+                canvas.setLineWidth(5 if role == "caution" else 1)
                 canvas.setDash([3, 2] if role == "truck" else [])
                 canvas.line(x - 7, 7.5, x + 6, 7.5)
             else:
                 self._shape(role, x, 7.5, *((RED, "×") if role == "left" else (MUTED,)))
             canvas.setFillColor(INK)
             canvas.setFont(FONT, 7)
-            canvas.drawString(x + 9, 5, words)
-            x += 28 + stringWidth(words, FONT, 7)
+            canvas.drawString(x + 9, 5, _(words))
+            x += 24 + stringWidth(_(words), FONT, 7)
         canvas.setFillColor(MUTED)
         canvas.setFont(FONT, 5.5)
-        canvas.drawRightString(self.width - 4, 5, backdrop.CREDIT)
+        canvas.drawRightString(
+            self.width - 4, 18, ", ".join(filter(None, [retold(self.scene.credit), backdrop.CREDIT]))
+        )

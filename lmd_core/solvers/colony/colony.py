@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -55,6 +56,7 @@ class Colony:
             if not monitor.interrupted:
                 self.trails.update([_path(tour) for tour in tours], _path(leader))
             monitor.iteration += 1
+            monitor.show(_cost(best), partial(_layout, best))
             monitor.report(_cost(leader) + other_costs, _cost(best) + other_costs)
         return self.instance.with_best_trucks(_layout(best), self.ant.rng)
 

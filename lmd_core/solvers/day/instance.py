@@ -72,7 +72,7 @@ class DayInstance(Instance):
                 call[f"all_{unit}"] = _thousandths(getattr(whole, unit))
             if node > size:
                 call["twin"], calls[row]["twin"] = calls[row]["twin"], node
-        times = truck_times(problem, *direct_ways(problem), hopeful=False)
+        times = truck_times(problem, *direct_ways(problem).by_truck, hopeful=False)
         soonest = np.where(np.isfinite(times.ready), times.ready, times.arrival + problem.settings.handover_minutes)
         calls["soonest"][:size] = np.where(np.isfinite(soonest), soonest, problem.settings.departure_minutes)
         return calls, boxes
@@ -94,8 +94,9 @@ class DayInstance(Instance):
 
     def _tours(self, level: Level, boxes: Array, slots: int, longest: int, hubs: Table) -> DayTours:
         kinds, shape = self._kinds(level), (slots, longest)
+        legs = (self.km, self.km_in, self.minutes) if level == "van" else self.truck_legs
         return DayArrays(  # type: ignore[call-arg]
-            self.km, self.km_in, self.minutes, self._level(level, kinds[:-1]), boxes, np.zeros(shape, np.uint32),
+            *legs, self._level(level, kinds[:-1]), boxes, np.zeros(shape, np.uint32),
             np.zeros(slots, tables.ROUTE), np.full(len(boxes), NOWHERE, np.int32), record(tables.SUMS),
             np.zeros(slots, np.uint32), np.zeros(shape, np.uint32), self._clock(level, kinds[:-1]), kinds,
             np.zeros((slots + 1, 2 * longest + 1 if not self.as_stops else longest + 1), tables.GAP),
@@ -120,7 +121,8 @@ class DayInstance(Instance):
         )
         fleet = self._fleet(kinds["boxes"].max(), kinds["rate"].mean(), kinds["fixed"].min(), most_km)
         fleet["max_minutes"], fleet["km_per_minute"] = 60 * most_hours if most_hours else NEVER, settings.speed_kmh / 60
-        fleet["pace"] = 60 / settings.speed_kmh if self.problem.distances.minutes is None else 1.0
+        table = self.problem.distances if by_van else self.problem.distances.for_trucks
+        fleet["pace"] = 60 / settings.speed_kmh if table.minutes is None else 1.0
         return fleet
 
     def _clock(self, level: Level, kinds: Table) -> Record:

@@ -6,6 +6,7 @@ A district is a small problem of its own. Its steps are quicker, and the lanes d
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +63,7 @@ def refine(plan: Candidate, lanes: Sequence[Lane], pace: Pace) -> Layout:
             region.standing,
         )
         region.put_back(results)
+        pace.monitor.show(region.cost, partial(_joined, list(region.chains)))
         pace.report(*region.standing())
     return _joined(region.chains)
 

@@ -80,6 +80,8 @@ class Lane:
         richness = np.clip(math.sqrt(len(free_sites) / len(instance.customers)), 0.35, 1)
         self.choice = float(richness) if instance.sites["usable"].sum() > 1 else 0.0
         self.state, self.spare = self._new_state(), self._new_state()
+        # The best plan changes under a reader's hands, so another thread asks for a copy.
+        self.is_asked, self.glimpse = False, Candidate(math.inf, self.spare)
 
     def _new_state(self) -> State:
         instance = self.instance
@@ -136,6 +138,9 @@ class Lane:
             control["leg_cost"] = self._leg_cost()
             control["temperature"] = control["leg_cost"] * cooling.hot * (cooling.cold / cooling.hot) ** fraction
             self._act(ANNEAL, self.state, best, chunk)
+            if self.is_asked and self.best_cost < self.glimpse.cost:
+                self._act(COPY, best, copy := self._new_state())
+                self.is_asked, self.glimpse = False, Candidate(self.best_cost, copy)
         if math.isinf(control["best_cost"]):
             self._act(COPY, self.state, best)
         return Candidate(self.best_cost, best)

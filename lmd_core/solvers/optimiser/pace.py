@@ -11,6 +11,7 @@ STEPS_PER_ITERATION = 100
 # Steps between looks at the clock: a few milliseconds.
 CHUNK = 1000
 SECONDS_BETWEEN_REPORTS = 0.04
+SECONDS_BETWEEN_GLIMPSES = 0.4
 
 
 class Pace:
@@ -22,7 +23,7 @@ class Pace:
         self.most_steps = (monitor.rule.iterations or math.inf) * STEPS_PER_ITERATION
         self.most_seconds = monitor.rule.seconds or math.inf
         self.steps = 0
-        self._abandoned = False
+        self._abandoned, self._asked = False, 0.0
 
     @property
     def used(self) -> float:
@@ -63,6 +64,16 @@ class Pace:
         except BaseException:  # such as Ctrl+C, which must not wait for the lanes to finish
             self._abandoned = True
             raise
+
+    def show(self, plans: Sequence[Candidate], lanes: Sequence[Lane]) -> None:
+        """Pass the best of these to whoever watches, and now and then ask the lanes for newer ones."""
+        if self.monitor.watch:
+            best = min(plans, key=lambda plan: plan.cost)
+            self.monitor.show(best.cost, best.layout)
+            if self.monitor.seconds > self._asked + SECONDS_BETWEEN_GLIMPSES:
+                self._asked = self.monitor.seconds
+                for lane in lanes:
+                    lane.is_asked = True
 
     def report(self, current: float, best: float) -> None:
         self.monitor.iteration = math.ceil(min(self.steps, self.most_steps) / STEPS_PER_ITERATION)

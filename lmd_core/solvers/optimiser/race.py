@@ -68,5 +68,6 @@ class Race:
         self.pace.report(*self._standing())
 
     def _standing(self) -> tuple[float, float]:
+        self.pace.show([self.field[0], *(lane.glimpse for lane in self.lanes)], self.lanes)
         best = self.lanes[0].shown(min(self.field[0].cost, *(lane.best_cost for lane in self.lanes)))
         return self.lanes[0].current_cost or best, best

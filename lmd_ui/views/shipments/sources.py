@@ -1,5 +1,6 @@
 """The panels of the Shipments page: the sheet, the network, the distances and the templates."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -41,7 +42,7 @@ FILES: dict[Kind, tuple[int, str]] = {
 }
 
 
-def uploader(desk: Desk, kind: Kind, label: str) -> None:
+def uploader(desk: Desk, kind: Kind, label: str, then: Callable[[], object] = lambda: None) -> None:
     """It empties itself after each file, so that the same name can be uploaded again."""
     key = f"upload.{kind}.{st.session_state.setdefault('uploads', 0)}"
 
@@ -49,6 +50,7 @@ def uploader(desk: Desk, kind: Kind, label: str) -> None:
         if file := st.session_state[key]:
             desk.data.upload(kind, Upload(file.name, file.getvalue()))
             st.session_state["uploads"] += 1
+            then()
 
     most_bytes, about = FILES[kind]
     st.file_uploader(label, key=key, on_change=load, max_upload_size=most_bytes // MB, help=about)

@@ -1,0 +1,67 @@
+"""Links that guide a driver, as QR codes."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from urllib.parse import urlencode
+
+import segno
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable
+
+from lmd_core.export.pdf.style import text
+from lmd_core.language import _
+from lmd_core.model.network import Place
+
+# Google Maps links take nine waypoints in the app, but only three in a phone's browser.
+MOST_WAYPOINTS = 3
+CODE_SIZE = 33 * mm
+QUIET_MODULES = 4  # the margin that ISO/IEC 18004 asks for
+
+
+def navigation_links(places: Sequence[Place]) -> list[str]:
+    """Links that lead on from the first of `places`, each from where the one before ends.
+
+    They name no origin: with one that is not where the phone is, Maps shows a preview and does not guide.
+    """
+    positions, links = [f"{place.lat:.5f},{place.lon:.5f}" for place in places], []
+    for first in range(1, len(positions), MOST_WAYPOINTS + 1):
+        *between, destination = positions[first : first + MOST_WAYPOINTS + 1]
+        query = {"api": 1, "destination": destination, "travelmode": "driving", "dir_action": "navigate"}
+        query |= {"waypoints": "|".join(between)} if between else {}
+        links.append("https://www.google.com/maps/dir/?" + urlencode(query))
+    return links
+
+
+class QrCode(Flowable):  # type: ignore[misc]
+    """It can be scanned on paper and tapped on a screen."""
+
+    def __init__(self, link: str) -> None:
+        super().__init__()
+        self.link, self.width, self.height = link, CODE_SIZE, CODE_SIZE
+
+    def draw(self) -> None:
+        # Any mask is valid, and choosing the best would take most of the PDF's time.
+        rows = list(segno.make_qr(self.link, error="l", mask=0).matrix_iter(border=QUIET_MODULES))
+        self.canv.linkURL(self.link, (0, 0, CODE_SIZE, CODE_SIZE), relative=1)
+        self.canv.scale(CODE_SIZE / len(rows), CODE_SIZE / len(rows))
+        self.canv.setFillColor("black")
+        bars = []
+        for y, row in enumerate(reversed(rows)):
+            x = 0
+            for dark, run in groupby(row):
+                length = len(list(run))
+                bars += [f"{x} {y} {length} 1 re"] if dark else []
+                x += length
+        self.canv.addLiteral(" ".join(bars) + " f")
+
+
+def codes(places: Sequence[Place], title: str) -> list[list[Flowable]]:
+    """Each with its caption, for a round trip through `places`."""
+    cells, stops = [], len(places) - 2
+    for part, link in enumerate(navigation_links(places)):
+        first = part * (MOST_WAYPOINTS + 1) + 1
+        last = min(first + MOST_WAYPOINTS, stops)
+        covers = [_("stop {n}", n=first) if first == last else _("stops {n}-{n2}", n=first, n2=last)] * (first <= stops)
+        covers += [_("back")] * (stops < first + MOST_WAYPOINTS)
+        cells.append([QrCode(link), text(f"{title}: {', '.join(covers)}", "caption")])
+    return cells

@@ -1,0 +1,136 @@
+"""Moves the stops that no longer fit. It looks only at the vans that break a limit, and at those near them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lmd_core.evaluate import evaluate, van_days
+from lmd_core.feasibility.limits import hub_limit
+from lmd_core.model.crew import as_tour
+from lmd_core.model.plan import Layout, Plan, hub_loads, to_plan
+from lmd_core.model.problem import Problem
+from lmd_core.planning.edit import cheapest_place, overload, places_by_km, supplied_plan
+from lmd_core.rules.faults import count_faults, vehicle_faults
+
+# A stop is offered to the vans of so many L-CDPs: the nearest that have room for it.
+NEAR_HUBS = 8
+
+
+def may_be_hub(problem: Problem, cdp: str) -> bool:
+    row = problem.index.get(cdp)
+    if row is not None and not problem.windows[row] and problem.cdps[row].role != "must":
+        return False
+    return row is not None and problem.cdps[row].role != "never" and problem.boxes[row] <= problem.hub_capacities[row]
+
+
+class _Offer(NamedTuple):
+    km: float
+    hub: int
+    stops: list[int]
+    position: int
+
+
+class Mender:
+    def __init__(self, problem: Problem, layout: Layout, locked: set[str]) -> None:
+        self.problem, self.layout = problem, layout
+        self.locked = {problem.index[cdp] for cdp in locked if cdp in problem.index}
+        figures = evaluate(problem, supplied_plan(problem, layout))
+        self.ready = figures.ready if problem.has_day else {}
+        self.at_fault = {problem.index.get(cdp) for fault in figures.violations for cdp in fault.cdps}
+        self.room = problem.hub_capacities.copy()
+        for hub, boxes in hub_loads(problem, layout).items():
+            self.room[hub] -= boxes
+        self.vans_of: dict[int, list[list[int]]] = defaultdict(list)
+        for hub, stops in layout.vans:
+            self.vans_of[hub].append(stops)
+        placed = {*layout.hubs, *(stop for _, stops in layout.vans for stop in stops)}
+        self.loose = [row for row, boxes in enumerate(problem.boxes) if boxes and row not in placed]
+
+    def mended(self) -> Plan:
+        problem, layout = self.problem, self.layout
+        for hub in layout.hubs:
+            vans = [stops for stops in self.vans_of[hub] if not as_tour(stops).full]
+            while self.room[hub] < 0 and any(vans):
+                self._eject(hub, vans, -int(self.room[hub]), hub_is_full=True)
+            for stops in (stops for stops in vans if not self.at_fault.isdisjoint([hub, *stops])):
+                while stops and not self._drivable(hub, stops):
+                    self._eject(hub, [stops], overload(problem, stops))
+        self.loose.sort(key=problem.boxes.__getitem__)
+        while self.loose:
+            row = self.loose.pop()
+            if not (self._place(row) or self._open(row) or problem.settings.allow_left_out):
+                break  # the evaluator will find it unserved
+        return supplied_plan(problem, layout)
+
+    def _eject(self, hub: int, vans: list[list[int]], over: int, hub_is_full: bool = False) -> None:
+        """Loosen one stop: an unlocked one, that clears the overload by itself, and is cheap to serve elsewhere."""
+
+        def urgency(option: tuple[list[int], int]) -> tuple[bool, int]:
+            return option[1] in self.locked, max(0, over - self.problem.boxes[option[1]])
+
+        def regret(option: tuple[list[int], int]) -> float:
+            stops, row = option
+            saved = cheapest_place(self.problem, hub, [stop for stop in stops if stop != row], row)[0]
+            # An overloaded van is relieved by any other; an overloaded L-CDP only by another's.
+            offers = (o for o in self._offers(row, hub) if o.stops not in vans and not (hub_is_full and o.hub == hub))
+            return min((offer.km for offer in offers), default=math.inf) - saved
+
+        options = [(stops, row) for stops in vans for row in stops]
+        first = min(map(urgency, options))
+        stops, row = min((option for option in options if urgency(option) == first), key=regret)
+        stops.remove(row)
+        self.room[hub] += self.problem.boxes[row]
+        self.loose.append(row)
+
+    def _offers(self, row: int, own: int | None = None) -> Iterator[_Offer]:
+        """From each unlocked van nearby with room for `row`, new vans included. `own` is the L-CDP that has it now."""
+        problem, hubs = self.problem, np.array(self.layout.hubs, int)
+        new_van_km = min(kind.cost_per_day / (kind.cost_per_km or 1) for kind in problem.settings.types("van"))
+        hubs = hubs[(self.room[hubs] >= problem.boxes[row]) | (hubs == own)]
+        for hub in hubs[np.argsort(problem.distances.km[hubs, row], kind="stable")[:NEAR_HUBS]].tolist():
+            for stops in (*self.vans_of[hub], []):
+                if not overload(problem, stops, row) and self.locked.isdisjoint(stops):
+                    km, position = cheapest_place(problem, hub, stops, row)
+                    yield _Offer(km + (0 if stops else new_van_km), hub, stops, position)
+
+    def _place(self, row: int) -> bool:
+        for _, hub, stops, cheapest in sorted(self._offers(row)):
+            if is_new := not any(stops is other for other in self.vans_of[hub]):
+                self.layout.vans.append((hub, stops))
+                self.vans_of[hub].append(stops)
+            for position in places_by_km(self.problem, hub, stops, row) if self.problem.has_day else [cheapest]:
+                stops.insert(position, row)
+                if self._drivable(hub, stops):
+                    self.room[hub] -= self.problem.boxes[row]
+                    return True
+                stops.remove(row)
+            if is_new:
+                self.layout.vans.pop()
+                self.vans_of[hub].pop()
+        return False
+
+    def _open(self, row: int) -> bool:
+        problem, limit = self.problem, hub_limit(self.problem)
+        allowed = may_be_hub(problem, problem.cdps[row].id) and (limit is None or len(self.layout.hubs) < limit)
+        if allowed:
+            self.layout.hubs.append(row)
+            self.room[row] -= problem.boxes[row]
+        return allowed
+
+    def _drivable(self, hub: int, stops: list[int]) -> bool:
+        """Whether the van that has these stops keeps its limits. A new one must be free."""
+        problem, cdps, tour = self.problem, self.problem.cdps, as_tour(stops)
+        if not problem.settings.has_fleet("van"):
+            vans = [(hub, stops)]
+        elif tour.vehicle is None:
+            vans = self.layout.vans
+        else:
+            vans = [(hub, trip) for trip in self.vans_of[hub] if as_tour(trip).vehicle == tour.vehicle]
+        ready = self.ready.get(cdps[hub].id, problem.settings.departure_minutes)
+        days = van_days(problem, to_plan(problem, Layout([], vans, [])).van_routes, defaultdict(lambda: ready))[0]
+        own = [van for van in days if {cdps[row].id for row in stops} & set(van.cdps)]
+        too_many = tour.vehicle is None and any(count_faults(days))
+        return not too_many and not any(any(vehicle_faults(problem, van)) for van in own)

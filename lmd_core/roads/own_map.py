@@ -1,0 +1,97 @@
+"""The map that `lmd roads build` keeps in the data folder, and the servers that answer from it."""
+
+import json
+import socket
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import NamedTuple
+
+from lmd_core.errors import InputError, RoadError
+from lmd_core.folders import data_folder
+from lmd_core.roads import programs
+
+GRAPHS = ("van", "truck")
+ADDRESS = "127.0.0.1"
+
+
+class Truck(NamedTuple):
+    """The defaults are those of a three-axle lorry."""
+
+    metres: float = 4.0
+    tonnes: float = 26.0
+    kmh: float = 80.0
+
+
+class OwnMap(NamedTuple):
+    """`cut` is west, south, east and north, where only that part of the extract was taken."""
+
+    id: str
+    extract: str
+    built: str
+    truck: Truck
+    cut: tuple[float, ...] | None
+    seconds: float
+
+    @property
+    def folder(self) -> Path:
+        return maps_folder() / self.id
+
+
+class Servers(NamedTuple):
+    """`map` is the id of our own map, and blank for outside servers."""
+
+    vans: str
+    trucks: str = ""
+    map: str = ""
+
+
+def maps_folder() -> Path:
+    return data_folder() / "roads/maps"
+
+
+def current() -> OwnMap | None:
+    path = maps_folder() / "current.json"
+    try:
+        kept = json.loads(path.read_bytes())
+        return OwnMap(*(Truck(*kept[name]) if name == "truck" else kept[name] for name in OwnMap._fields))
+    except FileNotFoundError:
+        return None
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise RoadError(f"{path} cannot be read ({error}). Build the map again with `lmd roads build`.") from None
+
+
+@contextmanager
+def serving(own: OwnMap | None = None) -> Iterator[Servers]:
+    if (own := own or current()) is None:
+        raise InputError("No map has been built. Build one with `lmd roads build FILE.osm.pbf`, or leave out --roads.")
+    with ExitStack() as stack:
+        vans, trucks = (stack.enter_context(_server(own.folder / graph / "map.osrm")) for graph in GRAPHS)
+        yield Servers(vans, trucks, own.id)
+
+
+@contextmanager
+def _server(graph: Path) -> Iterator[str]:
+    with socket.socket() as probe:
+        probe.bind((ADDRESS, 0))
+        port = probe.getsockname()[1]
+    program = (programs.found() or programs.install()) / "bin/osrm-routed"
+    command = [program, "--algorithm", "mld", "--ip", ADDRESS, "--port", port, "--verbosity", "ERROR", graph]
+    with TemporaryFile() as log, programs.running(command, stdout=log, stderr=subprocess.STDOUT) as process:
+        while not _is_open(port):
+            if process.poll() is not None:
+                log.seek(0)
+                why = " ".join(log.read().decode(errors="replace").split())[-300:]
+                raise RoadError(
+                    f"The map in {graph.parent} cannot be served ({why}). Build it again with `lmd roads build`."
+                )
+            time.sleep(0.02)
+        yield f"http://{ADDRESS}:{port}"
+
+
+def _is_open(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((ADDRESS, port)) == 0

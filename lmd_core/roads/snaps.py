@@ -1,0 +1,82 @@
+"""Where a server put each place on its roads, and what is wrong with that."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lmd_core.errors import RoadError, counted, listing
+from lmd_core.geography.water import share_over_water
+from lmd_core.model.distances import Matrix
+from lmd_core.model.network import Place
+from lmd_core.roads.client import OsrmClient
+
+FAR_FROM_ROAD_KM = 0.5
+# OSRM snaps from any distance, and then gives km between places that nobody asked about.
+OFF_THE_MAP_KM = 10.0
+# Within this, one road is as good a place to stop as another.
+NEARBY_METRES = 200
+MOST_CANDIDATES = 40
+
+
+def position(place: Place) -> str:
+    return f"{place.lon:.6f},{place.lat:.6f}"
+
+
+def far_notes(places: Sequence[Place], km: Matrix) -> Iterator[str]:
+    def named(limit: float) -> str:
+        return listing(f"{places[row].label} ({km[row]:,.1f} km)" for row in np.flatnonzero(km > limit).tolist())
+
+    if named(OFF_THE_MAP_KM):
+        raise RoadError(
+            f"Far from any road that the server knows: {named(OFF_THE_MAP_KM)}. Correct the positions, "
+            "give the server a map that covers them, or plan with the estimate."
+        )
+    if named(FAR_FROM_ROAD_KM):
+        yield f"Far from any road, and measured from the nearest one: {named(FAR_FROM_ROAD_KM)}. Check the positions."
+
+
+def _nearest(client: OsrmClient, place: Place, number: int) -> list[Any]:
+    with suppress(RoadError, KeyError, TypeError, ValueError):
+        points = client.ask("nearest", [position(place)], f"number={number}")["waypoints"]
+        return [(float(point["distance"]), *map(float, point["location"])) for point in points]
+    return []
+
+
+def is_across_water(client: OsrmClient, place: Place, metres: float) -> bool:
+    """For a place that was moved so far: OSRM passed over a nearer, cut-off road, or the way there is mostly sea."""
+    for nearest, lon, lat in _nearest(client, place, 1):
+        is_sea = metres > 1000 * FAR_FROM_ROAD_KM and share_over_water(place, Place("road", lat, lon)) > 0.5
+        return bool(metres > nearest + NEARBY_METRES or is_sea)
+    return False
+
+
+def joined_road(client: OsrmClient, place: Place, anchor: str, query: str) -> str | None:
+    """A position nearby from which `anchor` can be reached, for a place whose own road is a scrap such as a car park."""
+    found = _nearest(client, place, MOST_CANDIDATES)
+    near = list(
+        dict.fromkeys(f"{lon:.6f},{lat:.6f}" for metres, lon, lat in found if metres <= found[0][0] + NEARBY_METRES)
+    )
+    if not near:
+        return None
+    out, back = (
+        client.ask("table", [anchor, *near], f"{end}=0{query}")["durations"] for end in ("sources", "destinations")
+    )
+    return next((at for row, at in enumerate(near, 1) if None not in (out[0][row], back[row][0])), None)
+
+
+def cut_off(unreachable: NDArray[np.bool_]) -> tuple[int, NDArray[np.int64]]:
+    """The best joined place, the last of those, and the places that have no way there and back."""
+    apart = unreachable | unreachable.T
+    anchor = len(apart) - 1 - int(apart.sum(axis=1)[::-1].argmin())
+    return anchor, np.flatnonzero(apart[anchor])
+
+
+def unreachable_notes(places: Sequence[Place], unreachable: NDArray[np.bool_], no_ferries: bool) -> Iterator[str]:
+    if count := int(unreachable.sum()):
+        pairs = ", ".join(f"{places[a].id} to {places[b].id}" for a, b in np.argwhere(unreachable)[:6])
+        yield f"No road joins {counted(count, 'pair')}, and no route uses them: {pairs}{' and more' * (count > 6)}."
+        names = listing(places[row].label for row in cut_off(unreachable)[1].tolist())
+        yield f"Cut off from the other places, as on an island: {names}." + " Ferries are not allowed." * no_ferries

@@ -1,0 +1,136 @@
+"""What the dispatch board is sent, and what is done with the events that it sends back."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from lmd_core.errors import InputError, counted
+from lmd_core.export.scene import hub_colours, trip_colour
+from lmd_core.export.wording import clock
+from lmd_core.model.plan import Route
+from lmd_core.planning.edit import change_hub, move_stops
+from lmd_core.planning.places import best_places, total_km
+from lmd_core.result import Result
+from lmd_ui.state.desk import Desk
+from lmd_ui.state.edits import Editor
+
+Json = dict[str, Any]
+MOST_BOARDS, MOST_FAULTS = 20, 30
+
+
+def receive(editor: Editor, outbox: Mapping[str, Any] | None) -> None:
+    """Act on each event once. A board numbers them, and sends them all again until it hears which have arrived."""
+    desk = editor.desk
+    with desk.lock:
+        for event in outbox["events"] if outbox else ():
+            board = str(outbox and outbox["board"])
+            if event["number"] > desk.heard.get(board, 0):
+                others = [entry for entry in desk.heard.items() if entry[0] != board]
+                desk.heard = dict([*others[-MOST_BOARDS:], (board, event["number"])])
+                try:
+                    _act(editor, event)
+                except InputError as error:
+                    desk.say("error", str(error))
+
+
+def _act(editor: Editor, event: Json) -> None:
+    desk, kind = editor.desk, event["kind"]
+    desk.form["wants_places"] = kind == "select"
+    if kind == "select":
+        select(desk, event["cdps"], event["whole"])
+    elif kind == "move":
+        editor.change(lambda result: _moved(result, event, desk.locked))
+    elif kind == "hub":
+        editor.change(lambda result: change_hub(result, event.get("old"), event.get("new")))
+    elif kind == "lock" and desk.plan:
+        route = _route(desk.plan.value, event["to"])
+        editor.lock([*(each for each in desk.locked if each != route), *[route] * event["locked"]])
+    elif kind == "undo":
+        editor.undo()
+    elif kind == "redo":
+        editor.redo()
+
+
+def select(desk: Desk, cdps: Sequence[str], whole: str = "") -> None:
+    """`whole` is "van" or "truck" where the selection is the vehicle that calls at these CDPs."""
+    desk.form["selection"] = {"cdps": list(cdps), "whole": whole}
+    if len(cdps) == 1 and not whole:
+        desk.form["moved"] = cdps[0]
+        desk.form.pop("to", None)
+
+
+def _route(result: Result, named: Json) -> Route:
+    """By its L-CDP and its stops, as an edit that was still on its way may have given the vans other numbers."""
+    routes = [route for route in result.plan.van_routes if route.hub == named["hub"]]
+    route = max(routes, key=lambda route: len(set(route.cdps) & set(named["stops"])), default=None)
+    if route is None or set(route.cdps).isdisjoint(named["stops"]):
+        raise InputError("That route is no longer in the plan, so nothing was changed. Choose another.")
+    return route
+
+
+def _moved(result: Result, event: Json, locked: Sequence[Route]) -> Result:
+    cdps, to = event["cdps"], event["to"]
+    if to.get("stops"):
+        route = _route(result, to)
+        others = [cdp for cdp in route.cdps if cdp not in cdps]
+        position = others.index(to["after"]) + 2 if to.get("after") in others else None
+        return move_stops(result, cdps, route, position)
+    options = [] if to.get("new") else best_places(result, cdps, locked, to["hub"])
+    return move_stops(result, cdps, options[0].to if options else to["hub"])
+
+
+def vehicles(result: Result, locked: Sequence[Route]) -> list[Json]:
+    """The vans, and then the trucks."""
+    figures, colours = result.evaluation, hub_colours(result)
+    broken = {fault.cdps for fault in figures.violations}
+    late = {fault.cdps[0] for fault in figures.violations if fault.kind in ("late", "closed")}
+    return [
+        {
+            "name": each.name, "type": each.trips[0].route.type, "hub": each.hub, "km": f"{each.km:,.0f} km",
+            "colour": trip_colour(each.trips[0], colours),
+            "load": " + ".join(f"{load.boxes:,}" for load in each.loads) + f" of {each.kind.boxes:,}",
+            "hours": f"{clock(each.trips[0].departure)}–{clock(each.trips[-1].back)}",
+            "broken": bool(broken & {each.cdps, *(trip.route.cdps for trip in each.trips)} or late & set(each.cdps)),
+            "trips": [
+                {
+                    "id": trip.name, "hub": each.hub, "stops": trip.route.cdps, "locked": trip.route in locked,
+                    "span": (round(trip.departure), round(trip.back)), "starts": [round(at) for at in trip.starts],
+                }
+                for trip in each.trips
+            ],
+        }
+        for each in sorted(figures.vehicles, key=lambda each: each.hub is None)
+    ]  # fmt: skip
+
+
+def faults(result: Result) -> list[Json]:
+    return [{"text": fault.message, "cdps": fault.cdps} for fault in result.evaluation.violations[:MOST_FAULTS]]
+
+
+def places(desk: Desk, result: Result) -> Json | None:
+    """For the stops that have just been selected."""
+    selection, boxes = desk.form.get("selection"), result.problem.boxes_by_id
+    if not selection or selection["whole"] or not desk.form.get("wants_places"):
+        return None
+    cdps = [cdp for cdp in selection["cdps"] if boxes.get(cdp) and cdp not in result.plan.hubs]
+    priced = not result.problem.settings.cost_is_km
+    options = [
+        {
+            "label": option.label,
+            "change": f"{option.km:+,.1f} km" + f", cost {option.cost:+,.0f}" * priced,
+            "fault": option.faults[0] if option.faults else "",
+            "to": {"hub": option.to, "new": True}
+            if isinstance(option.to, str)
+            else {"hub": option.to.hub, "stops": option.to.cdps},
+        }
+        for option in (best_places(result, cdps, desk.locked) if cdps else ())
+    ]
+    return {"cdps": selection["cdps"], "boxes": counted(sum(boxes[cdp] for cdp in cdps), "box"), "options": options}
+
+
+def change_text(before: Result, after: Result) -> str:
+    old, new = (len(result.evaluation.violations) for result in (before, after))
+    limits = (
+        f"{counted(new, 'limit')} broken" + f" ({new - old:+,})" * (new != old) if new or old else "no limit broken"
+    )
+    km, cost = total_km(after) - total_km(before), after.evaluation.cost - before.evaluation.cost
+    return f"{km:+,.1f} km, cost {cost:+,.1f}, {limits}"

@@ -1,0 +1,82 @@
+"""Changes to the desk's plan that Undo can take back. Each is made to the plan that its tab shows, or not at all."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from lmd_core.errors import InputError, listing
+from lmd_core.model.plan import Route
+from lmd_core.result import Result
+from lmd_core.roads.lines import along_roads
+from lmd_core.solvers.locks import carried_over
+from lmd_ui.state.desk import Desk, Held, Step, road_server
+
+MOST_STEPS = 200
+OVERTAKEN = (
+    "The plan was changed in another tab, and is now shown as it is there. Your change was not made: make it again "
+    "if it still fits."
+)
+
+
+@dataclass
+class Tab:
+    """What one of a browser's tabs has shown."""
+
+    shown: Step | None = None
+
+
+def drawn(result: Result) -> Result:
+    return along_roads(result, road_server())
+
+
+def step_to(desk: Desk, held: Held[Result], unsaved: bool) -> None:
+    """Replace the plan in a way that Undo can take back."""
+    with desk.lock:
+        if not unsaved:
+            desk.save_edits()
+        _go(desk, Step(held, carried_over(desk.locked, held.value.plan), unsaved))
+
+
+def _go(desk: Desk, step: Step) -> None:
+    desk.history, desk.future = [*desk.history[-MOST_STEPS:], *filter(None, [desk.step])], []
+    desk.plan, desk.locked, desk.unsaved = step
+
+
+class Editor:
+    def __init__(self, desk: Desk, tab: Tab) -> None:
+        self.desk, self.tab = desk, tab
+
+    def change(self, edit: Callable[[Result], Result]) -> None:
+        def apply(step: Step) -> None:
+            result = edit(step.plan.value)
+            gone = set(step.locked) - set(result.plan.van_routes)
+            if broken := [van.name for van in step.plan.value.evaluation.vans if van.route in gone]:
+                raise InputError(f"That would change {listing(broken)}, which is locked. Unlock it first.")
+            if result.plan != step.plan.value.plan:
+                step_to(self.desk, Held(drawn(result), step.plan.inputs), unsaved=True)
+
+        self._on_the_plan_shown(apply)
+
+    def lock(self, routes: Collection[Route]) -> None:
+        """These, and no others."""
+        self._on_the_plan_shown(lambda step: _go(self.desk, step._replace(locked=tuple(routes))))
+
+    def undo(self) -> None:
+        self._on_the_plan_shown(lambda step: self._shift(step, self.desk.history, self.desk.future))
+
+    def redo(self) -> None:
+        self._on_the_plan_shown(lambda step: self._shift(step, self.desk.future, self.desk.history))
+
+    def _shift(self, step: Step, source: list[Step], target: list[Step]) -> None:
+        if source:
+            target.append(step)
+            self.desk.plan, self.desk.locked, self.desk.unsaved = source.pop()
+
+    def _on_the_plan_shown(self, act: Callable[[Step], None]) -> None:
+        desk, shown = self.desk, self.tab.shown
+        with desk.lock:
+            if desk.run and desk.busy and desk.run.page == "Adjust":
+                raise InputError("This plan is being planned afresh. Wait for that, or stop it, and then change it.")
+            if (step := desk.step) is None or (shown and (shown.plan is not step.plan or shown.locked != step.locked)):
+                raise InputError(OVERTAKEN)
+            act(step)
+            self.tab.shown, desk.run = desk.step, desk.run if desk.busy else None

@@ -1,0 +1,76 @@
+"""A browser's loaded files on its shelf. They come back by being read again, with the answers that were given."""
+
+import json
+from dataclasses import asdict, replace
+from typing import Any
+
+from lmd_core.plan_file.read import from_fields, to_day, to_network
+from lmd_core.plan_file.write import day_part, to_bytes
+from lmd_core.sheets import ReadOptions, Upload
+from lmd_ui.state.data import Data, Reading
+from lmd_ui.state.shelf import Shelf
+
+Json = dict[str, Any]
+
+
+def put_data(shelf: Shelf, data: Data) -> Json:
+    sheet = data.sheet
+    readings = {
+        "network": data.network_reading and data.network_reading[0],
+        "sheet": sheet and data.sheet_reading,
+        "matrix": data.matrix and data.matrix_reading,
+        "pending": data.pending and data.pending.reading,
+    }
+    return {
+        "network": shelf.put(data.network, lambda: to_bytes(asdict(data.network))),
+        "network_name": data.network_name,
+        "network_notes": data.network_notes,
+        "sheet": sheet
+        and {"has_positions": sheet.has_positions, "days": {name: day_part(day) for name, day in sheet.days.items()}},
+        "readings": {name: _put_reading(shelf, each) for name, each in readings.items() if isinstance(each, Reading)},
+    }
+
+
+def _put_reading(shelf: Shelf, reading: Reading) -> Json:
+    options = reading.options
+    fixes = [[*cell, text] for cell, text in options.fixes.items()]
+    return reading._asdict() | {
+        "file": [reading.file.name, shelf.put(reading.file.data, lambda: reading.file.data)],
+        "options": vars(options) | {"fixes": fixes, "skip_rows": sorted(options.skip_rows)},
+    }
+
+
+def get_data(shelf: Shelf, kept: Json) -> Data:
+    data, network = Data.sample(), shelf.get(kept["network"], lambda text: to_network(json.loads(text)))
+    readings = {name: _get_reading(shelf, each) for name, each in kept["readings"].items()}
+    if "network" in readings:
+        data.load(readings["network"])
+    receipt = data.network_reading
+    if "sheet" in readings:
+        data.network, data.sheet = network, None
+        data.load(readings["sheet"])
+    data.use_network(network, kept["network_name"], tuple(kept["network_notes"]))
+    data.network_reading = receipt
+    if data.sheet and kept["sheet"]:
+        days = {name: to_day(day) for name, day in kept["sheet"]["days"].items()}
+        data.sheet = replace(data.sheet, days=days, has_positions=kept["sheet"]["has_positions"])
+    else:
+        data.sheet = None
+    if "matrix" in readings:
+        data.load(readings["matrix"])
+    if "pending" in readings and readings["pending"].file not in [readings[k].file for k in readings if k != "pending"]:
+        data.load(readings["pending"])
+    return data
+
+
+def _get_reading(shelf: Shelf, kept: Json) -> Reading:
+    options, (name, part) = kept["options"], kept["file"]
+    lists = {key: {k: tuple(each) for k, each in options[key].items()} for key in ("columns", "where", "declined")}
+    cells = {
+        "fixes": {(row, column): text for row, column, text in options["fixes"]},
+        "skip_rows": frozenset(options["skip_rows"]),
+    }
+    file = Upload(name, shelf.get(part, bytes))
+    return Reading(
+        kept["kind"], file, from_fields(ReadOptions, options | lists | cells), kept["signature"], kept["earlier"]
+    )

@@ -1,0 +1,85 @@
+"""A plan's tables and charts, a tab for each."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from lmd_core.errors import counted
+from lmd_core.export.scene import hub_colours
+from lmd_core.export.tables import route_rows, stop_rows, vehicle_rows
+from lmd_core.export.wording import day_text
+from lmd_core.result import Result
+from lmd_ui.state.board import select
+from lmd_ui.state.desk import Desk
+from lmd_ui.widgets import charts, timeline
+from lmd_ui.widgets.controls import tabs
+from lmd_ui.widgets.parts import part
+from lmd_ui.widgets.tables import table
+from lmd_ui.widgets.text import plain
+
+STOP_COLUMNS = (
+    "L-CDP", "Route", "Stop", "CDP", "Name", "Boxes", "Leg km", "Arrival", "Start", "Hours", "Timing", "Kg", "Desi",
+    "Address", "Phone", "Note",
+)  # fmt: skip
+
+
+@part
+def show(desk: Desk, result: Result) -> None:
+    tabs(desk, "details", views(desk, result))
+
+
+def views(desk: Desk, result: Result, selects: bool = False) -> dict[str, Callable[[], None]]:
+    """With `selects`, the timeline shares the dispatch board's selection."""
+    fleet: dict[str, Callable[[], None]] = {"Vehicles": lambda: table(vehicle_rows(result))}
+    return (fleet if result.problem.settings.fleet else {}) | {
+        "Routes": partial(_routes, result),
+        "Stops": partial(_stops, result),
+        "Timeline": partial(_timeline, result, desk if selects else None),
+        "Convergence": partial(_curve, result),
+    }
+
+
+def _routes(result: Result) -> None:
+    trips = (*result.evaluation.vans, *result.evaluation.trucks)
+    rows = route_rows(result, trips)
+    for row, trip in zip(rows, trips, strict=True):
+        # Every route begins and ends at its L-CDP, so the stops between say it all in less room.
+        del row["Route"], row["Stops"]
+        row["Stops in order"] = " → ".join(trip.route.cdps)
+    table(rows, hub_colours(result))
+
+
+def _stops(result: Result) -> None:
+    table([{name: row[name] for name in STOP_COLUMNS if name in row} for row in stop_rows(result)], hub_colours(result))
+
+
+def _timeline(result: Result, desk: Desk | None) -> None:
+    vehicles, most = {each.name: each for each in result.evaluation.vehicles}, timeline.MOST_TIMELINE_ROWS
+    if desk is None:
+        charts.show(timeline.timeline(result), "timeline")
+    else:
+
+        def pick() -> None:
+            for point in st.session_state["chart.timeline"]["selection"]["points"][:1]:
+                if vehicle := vehicles.get(str(point["y"]).partition(" · ")[0]):
+                    select(desk, vehicle.trips[0].route.cdps, vehicle.kind.level)
+
+        selection = desk.form.get("selection") or {"cdps": [], "whole": ""}
+        calling = (each for each in vehicles.values() if set(each.cdps) & set(selection["cdps"]))
+        chosen = [each.name for each in calling if selection["whole"] in ("", each.kind.level)]
+        charts.show(timeline.timeline(result, chosen), "timeline", on_select=pick, selection_mode="points")
+    cut = f" The first {most} vehicles are shown." if len(vehicles) > most else ""
+    st.caption(plain(f"Vans leave after their truck has handed over. {day_text(result)}{cut}"))
+    if result.problem.has_hours and vehicles:
+        name = st.selectbox(
+            "Stops against their hours", vehicles, len(result.evaluation.trucks) % len(vehicles), width=260
+        )
+        charts.show(timeline.against_hours(result, vehicles[name]), "hours")
+
+
+def _curve(result: Result) -> None:
+    if result.curve:
+        charts.show(charts.convergence({result.label: result.curve}, 320), "curve")
+    iterations = counted(result.iterations, "iteration")
+    st.caption(f"The search: seed {result.seed}, {iterations}, before any changes by hand.")

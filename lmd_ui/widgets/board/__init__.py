@@ -1,0 +1,35 @@
+"""The dispatch board's list of vehicles. Its script also makes the map beside it one that can be edited."""
+
+import json
+from functools import lru_cache
+
+import streamlit as st
+
+from lmd_core.export.scene import plan_scene
+from lmd_core.model.plan import Route
+from lmd_core.result import Result
+from lmd_ui.state import board
+from lmd_ui.state.desk import Desk
+from lmd_ui.state.edits import Editor
+from lmd_ui.widgets.maps import component, scene_text
+
+MAP, KEY, HEIGHT = "adjust", "board", 545
+
+
+def receive(editor: Editor) -> None:
+    """Before anything is drawn from the plan."""
+    board.receive(editor, st.session_state.get(KEY, {}).get("outbox"))
+
+
+@lru_cache(8)
+def _texts(result: Result, locked: tuple[Route, ...]) -> dict[str, str]:
+    return {"scene": scene_text(plan_scene(result)), "vehicles": json.dumps(board.vehicles(result, locked))}
+
+
+def show(desk: Desk, result: Result) -> None:
+    data = _texts(result, desk.locked) | {
+        "key": MAP, "height": HEIGHT, "heard": desk.heard, "faults": board.faults(result),
+        "selection": desk.form.get("selection"), "places": board.places(desk, result),
+    }  # fmt: skip
+    mount = component("board", "board/pointer.js", "board/panel.js", "board/board.js", css="board/board.css")
+    mount(key=KEY, data=data, on_outbox_change=lambda: None)

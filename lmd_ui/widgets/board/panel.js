@@ -1,0 +1,135 @@
+// The panel beside the map: search, what is selected, broken limits, and a row with a timeline for each vehicle.
+
+const MOST_FOUND = 6;
+
+// Children that are strings go in as text, never as markup.
+function make(tag, { style, dataset, ...properties } = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  Object.assign(element.style, style);
+  Object.assign(element.dataset, dataset);
+  element.append(...children.filter(Boolean));
+  return element;
+}
+
+function button(label, onclick, className = "action") {
+  return make("button", { type: "button", className, onclick }, ...[label].flat());
+}
+
+// So that "sisli" finds Şişli.
+function folded(text) {
+  return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ı", "i");
+}
+
+class Panel {
+  rows = new Map();
+
+  constructor(board, parent, height) {
+    this.board = board;
+    this.search = make("input", { type: "search", placeholder: "Find a shop", ariaLabel: "Find a shop", oninput: () => this.find() });
+    this.search.onkeydown = (event) => event.key === "Enter" && this.found.firstChild?.click();
+    this.lasso = button("Lasso", () => { board.lassoing = !board.lassoing; this.draw(); });
+    this.lasso.title = "Draw round stops to select them. Shift and drag does the same.";
+    [this.found, this.card, this.faults, this.axis, this.list] =
+      ["found", "card", "faults", "axis", "list"].map((className) => make("div", { className }));
+    const tools = make("div", { className: "tools" }, this.search, this.lasso, this.found);
+    this.root = make("div", { className: "board", style: { height: `${height}px` } }, tools, this.faults, this.axis, this.list, this.card);
+    parent.append(this.root);
+  }
+
+  find() {
+    const wanted = folded(this.search.value.trim()), rank = (mark) => folded(mark.id) !== wanted;
+    const marks = this.board.scene.markers.filter((mark) => wanted && mark.role !== "depot" && folded(mark.tip[0]).includes(wanted));
+    const pick = (mark) => () => {
+      this.search.value = "";
+      this.find();
+      this.board.select([mark.id], "", true);
+    };
+    this.found.replaceChildren(...marks.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_FOUND).map((mark) => button(mark.tip[0], pick(mark), "")));
+    if (wanted && !marks.length) this.found.append(make("span", {}, "No shop has that name."));
+  }
+
+  draw(scroll = false) {
+    const board = this.board, chosen = board.chosenTrips.map((trip) => trip.id), { cdps, whole } = board.selection;
+    this.lasso.ariaPressed = board.lassoing;
+    this.drawRows();
+    this.faults.replaceChildren(...board.data.faults.map((fault) => button(fault.text, () => board.select(fault.cdps, "", true), "")));
+    const card = JSON.stringify([board.selection, board.data.places]) + board.data.vehicles;
+    if (card !== this.cardOf) this.card.replaceChildren(...this.cardParts().filter(Boolean));
+    this.cardOf = card;
+    for (const row of this.list.children) row.classList.toggle("chosen", row.vehicle.trips.some((trip) => chosen.includes(trip.id)));
+    for (const call of this.list.querySelectorAll(".call")) call.classList.toggle("chosen", !whole && cdps.includes(call.dataset.cdp));
+    const first = this.list.querySelector(".row.chosen"), top = first?.offsetTop - this.list.scrollTop;
+    if ((scroll || board.data.places) && (top < 0 || top + first?.offsetHeight > this.list.clientHeight)) this.list.scrollTop = first.offsetTop;
+  }
+
+  drawRows() {
+    const { vehicles, trips } = this.board;
+    if (this.vehicles === vehicles) return;
+    this.vehicles = vehicles;
+    const first = Math.floor(Math.min(...trips.map((trip) => trip.span[0])) / 60), last = Math.ceil(Math.max(...trips.map((trip) => trip.span[1])) / 60);
+    const at = (minutes) => `${(100 * (minutes / 60 - first)) / (last - first)}%`, step = Math.ceil((last - first) / 7);
+    const hours = Array.from({ length: Math.ceil((last - first) / step) }, (_, turn) => first + turn * step);
+    this.axis.replaceChildren(...hours.map((hour) => make("span", { style: { left: at(60 * hour) } }, `${hour % 24}:00`)));
+    const before = this.rows;
+    this.rows = new Map(vehicles.map((vehicle) => {
+      const key = JSON.stringify([first, last, vehicle]);
+      return [key, before.get(key) ?? this.row(vehicle, at)];
+    }));
+    this.list.replaceChildren(...this.rows.values());
+  }
+
+  row(vehicle, at) {
+    const board = this.board, pick = (choose) => (event) => { event.stopPropagation(); choose(); };
+    const bars = vehicle.trips.flatMap((trip) => [
+      make("span", {
+        className: "trip", title: trip.id, dataset: { trip: trip.id }, onclick: pick(() => board.selectTrip(trip, true)),
+        style: { left: at(trip.span[0]), right: `calc(100% - ${at(trip.span[1])})`, background: vehicle.colour },
+      }),
+      ...trip.stops.map((cdp, place) => make("span", {
+        className: "call", title: cdp, dataset: { cdp }, style: { left: at(trip.starts[place]) }, onclick: pick(() => board.select([cdp], "", true)),
+      })),
+    ]);
+    const about = [vehicle.hub, vehicle.type, vehicle.trips.some((trip) => trip.locked) && "locked"].filter(Boolean).join(" · ");
+    const row = button([
+      make("span", { className: "line" }, make("b", {}, vehicle.name), make("span", { className: "about" }, about), vehicle.hours),
+      make("span", { className: "line" }, make("span", { className: "about load" }, `${vehicle.load} boxes`), vehicle.km),
+      make("span", { className: "strip" }, ...bars),
+    ], () => board.selectTrip(vehicle.trips[0], true), `row${vehicle.broken ? " broken" : ""}`);
+    row.dataset.trip = vehicle.trips[0].id;
+    row.style.borderLeftColor = vehicle.colour;
+    return Object.assign(row, { vehicle });
+  }
+
+  cardParts() {
+    const board = this.board, { whole } = board.selection, cdps = board.selection.cdps.filter((cdp) => board.marks.has(cdp));
+    const title = (words, ...actions) => make("div", { className: "line" }, make("b", { className: "about" }, words), ...actions, button("Clear", () => board.select([])));
+    const [trip] = board.chosenTrips, mark = board.marks.get(cdps[0]);
+    if (!mark || (whole && !trip)) {
+      return [make("span", { className: "hint" }, "Drag a stop onto a route or an L-CDP, or click it for its best places. Shift and drag selects several.")];
+    }
+    if (whole) {
+      const lock = button(trip.locked ? "Unlock" : "Lock", () => board.send({ kind: "lock", to: { hub: trip.hub, stops: trip.stops }, locked: !trip.locked }));
+      return [title(trip.id, trip.hub && lock), make("div", { className: "stops" }, ...trip.stops.map((cdp, place) => button(`${place + 1}. ${cdp}`, () => board.select([cdp], "", true))))];
+    }
+    const details = cdps.length === 1 && make("span", { className: "hint" }, mark.tip.slice(1).join(" · "));
+    if (cdps.length === 1 && mark.role === "hub") {
+      return [title(mark.tip[0], button("Close this L-CDP", () => board.send({ kind: "hub", old: mark.id }))), details];
+    }
+    const places = String(board.data.places?.cdps) === String(board.selection.cdps) ? board.data.places : null;
+    return [
+      title(cdps.length === 1 ? mark.tip[0] : `${cdps.length} shops${places ? `, ${places.boxes}` : ""}`), details,
+      ...(places ? places.options.map((option) => this.place(cdps, option)) : [button("Best places", () => board.select(cdps))]),
+      cdps.length === 1 && make("div", { className: "stops" },
+        button("Make it an L-CDP", () => board.send({ kind: "hub", new: mark.id })),
+        trip?.hub && button(`In place of ${trip.hub}`, () => board.send({ kind: "hub", old: trip.hub, new: mark.id }))),
+    ];
+  }
+
+  place(cdps, option) {
+    const board = this.board, preview = (to) => () => board.pointer?.preview(to);
+    const line = make("span", { className: "line" }, make("span", { className: "about" }, option.label), make("b", {}, option.change));
+    const choose = () => { preview(null)(); board.move(cdps, option.to); };
+    const row = button([line, option.fault && make("span", { className: "fault" }, option.fault)], choose, "place");
+    return Object.assign(row, { onpointerenter: preview(option.to), onfocus: preview(option.to), onpointerleave: preview(null), onblur: preview(null) });
+  }
+}

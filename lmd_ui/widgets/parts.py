@@ -1,0 +1,37 @@
+"""Parts of a page that redraw by themselves, which is several times quicker than the whole page."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any
+
+import streamlit as st
+
+from lmd_core.errors import InputError, NoPlanError
+from lmd_ui.state.desk import Desk
+from lmd_ui.widgets.text import plain
+
+
+@contextmanager
+def drawing(desk: Desk) -> Iterator[None]:
+    """Bad input within it becomes a message, and the desk is kept on disk at its end."""
+    desk.seen = time.monotonic()
+    try:
+        yield
+    except (InputError, NoPlanError) as error:
+        st.error(plain(str(error)))
+    desk.keep()
+    # Lets tests and benchmarks tell when a click's redraw has arrived.
+    st.html(f'<span class="unseen" data-drawn="{time.monotonic_ns()}"></span>')
+
+
+def part(draw: Callable[..., None]) -> Callable[..., None]:
+    """For a function whose first argument is the desk."""
+
+    @wraps(draw)
+    def guarded(desk: Desk, *args: Any, **options: Any) -> None:
+        with drawing(desk):
+            draw(desk, *args, **options)
+
+    return st.fragment(guarded)

@@ -1,0 +1,3 @@
+export default function ({ data }) {
+  withMap(data.key, (map) => show(map, data.scene, data.view));
+}
