@@ -20,8 +20,9 @@ CREATE TABLE IF NOT EXISTS lines (leg TEXT PRIMARY KEY, points TEXT);
 
 
 class RoadCache:
-    """One file for each map. `lines` holds all but the table, as JSON. Tables are [origin, target, metres or seconds], NaN where not yet known.
+    """One file for each map. Tables are [origin, target, metres or seconds], NaN where not yet known.
 
+    `lines` holds all but the table, as JSON.
     A cache that cannot be used costs only time, so its faults are kept in `fault` and not raised.
     """
 

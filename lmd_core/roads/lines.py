@@ -2,7 +2,7 @@
 
 from lmd_core.errors import RoadError
 from lmd_core.result import Result
-from lmd_core.roads.osrm import SOURCE, Osrm
+from lmd_core.roads.osrm import FERRIES_NOTE, SOURCE, Osrm
 
 
 def along_roads(result: Result, server: Osrm | None) -> Result:
@@ -10,6 +10,7 @@ def along_roads(result: Result, server: Osrm | None) -> Result:
     problem = result.problem
     if server is None or problem.distances.source != SOURCE:
         return result
+    server = server.with_ferries(FERRIES_NOTE in problem.distances.notes)  # as when the km were measured
     try:
         ways = (server.trucks or server).ways(result.legs(result.plan.truck_routes))
         ways |= server.ways(result.legs(result.plan.van_routes))

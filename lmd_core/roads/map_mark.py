@@ -10,7 +10,7 @@ KEY = "map"
 
 
 def _mark(client: OsrmClient, ends: list[str]) -> str | None:
-    """The map's version, where it was built with one; the route; and the checksum of all roads, which ends each hint."""
+    """The map's version, if it has one; the route; and the checksum of all roads, which ends each hint."""
     try:
         answer = client.ask("route", ends, "overview=false", hints=True)
         routes = [(route["distance"], route["duration"]) for route in answer.get("routes", ())]

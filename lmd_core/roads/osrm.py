@@ -30,6 +30,7 @@ from lmd_core.roads.snaps import (
 Rows = NDArray[np.int64]
 
 SOURCE = "road distances (OSRM)"
+FERRIES_NOTE = "Ferries are allowed."
 # OSRM's default limit is 100 × 100, and 200 positions make a 5 kB address.
 LARGEST_BLOCK = 100
 
@@ -50,6 +51,7 @@ class Osrm:
         trucks: str = "", ferries: bool = False, own_map: str = "",
     ) -> None:  # fmt: skip
         self.client, self.block, self.own_map, self.ferries = OsrmClient(url), LARGEST_BLOCK, own_map, ferries
+        self.cache_folder = cache_folder
         self.progress = progress or (lambda _text, _fraction: None)
         name = hashlib.sha256(f"{own_map or self.client.url} {ferries}".encode()).hexdigest()[:16]
         self.cache = RoadCache((cache_folder or data_folder() / "roads") / f"{name}.sqlite")
@@ -63,9 +65,19 @@ class Osrm:
     def of(cls, servers: Servers, ferries: bool = False) -> "Osrm":
         return cls(servers.vans, trucks=servers.trucks, ferries=ferries, own_map=servers.map)
 
+    def with_ferries(self, ferries: bool) -> "Osrm":
+        if ferries == self.ferries:
+            return self
+        trucks = self.trucks.client.url if self.trucks else ""
+        return Osrm(
+            self.client.url, self.cache_folder, self.progress, trucks=trucks, ferries=ferries, own_map=self.own_map
+        )
+
     def forget(self) -> None:
-        for server in filter(None, (self, self.trucks)):
-            server.cache.clear()
+        """All that these servers said, with ferries and without."""
+        for vans in (self, self.with_ferries(not self.ferries)):
+            for server in filter(None, (vans, vans.trucks)):
+                server.cache.clear()
 
     def __call__(self, places: Sequence[Place]) -> Distances:
         if not self.own_map:
@@ -85,9 +97,11 @@ class Osrm:
                 f"The server measures these from a road across water or a gap, as if not on an island: {names}."
             )
         notes += unreachable_notes(places, np.isinf(km), self.excludes)
-        if not (self.ferries or self.excludes):
+        if self.ferries:
+            notes.append(FERRIES_NOTE)
+        elif not self.excludes:
             notes.append("The road server cannot leave ferries out, so a leg may take one.")
-        if trucks := self.trucks and self.trucks(places):
+        if trucks := self.trucks(places) if self.trucks else None:
             notes += [f"For trucks: {note}" for note in trucks.notes if note not in notes]
         return Distances(km, SOURCE, minutes, notes=tuple(filter(None, [*notes, self.cache.fault])), trucks=trucks)
 

@@ -1,6 +1,7 @@
 """The map that `lmd roads build` keeps in the data folder, and the servers that answer from it."""
 
 import json
+import os
 import socket
 import subprocess
 import time
@@ -16,6 +17,8 @@ from lmd_core.roads import programs
 
 GRAPHS = ("van", "truck")
 ADDRESS = "127.0.0.1"
+# The fields of `Servers`, in order.
+VARIABLES = ("LMD_OSRM_URL", "LMD_OSRM_TRUCKS_URL", "LMD_OSRM_MAP")
 
 
 class Truck(NamedTuple):
@@ -48,6 +51,11 @@ class Servers(NamedTuple):
     trucks: str = ""
     map: str = ""
 
+    @classmethod
+    def from_environment(cls) -> "Servers | None":
+        servers = cls(*(os.environ.get(name, "") for name in VARIABLES))
+        return servers if servers.vans else None
+
 
 def maps_folder() -> Path:
     return data_folder() / "roads/maps"
@@ -57,7 +65,8 @@ def current() -> OwnMap | None:
     path = maps_folder() / "current.json"
     try:
         kept = json.loads(path.read_bytes())
-        return OwnMap(*(Truck(*kept[name]) if name == "truck" else kept[name] for name in OwnMap._fields))
+        own = OwnMap(**kept)
+        return own._replace(truck=Truck(*own.truck))
     except FileNotFoundError:
         return None
     except (OSError, ValueError, KeyError, TypeError) as error:

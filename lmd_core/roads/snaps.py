@@ -54,7 +54,7 @@ def is_across_water(client: OsrmClient, place: Place, metres: float) -> bool:
 
 
 def joined_road(client: OsrmClient, place: Place, anchor: str, query: str) -> str | None:
-    """A position nearby from which `anchor` can be reached, for a place whose own road is a scrap such as a car park."""
+    """A position nearby that is joined to `anchor`, for a place whose own road is a scrap such as a car park."""
     found = _nearest(client, place, MOST_CANDIDATES)
     near = list(
         dict.fromkeys(f"{lon:.6f},{lat:.6f}" for metres, lon, lat in found if metres <= found[0][0] + NEARBY_METRES)
