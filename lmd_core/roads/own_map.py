@@ -19,6 +19,7 @@ GRAPHS = ("van", "truck")
 ADDRESS = "127.0.0.1"
 # The fields of `Servers`, in order.
 VARIABLES = ("LMD_OSRM_URL", "LMD_OSRM_TRUCKS_URL", "LMD_OSRM_MAP")
+FERRIES_VARIABLE = "LMD_FERRIES"
 
 
 class Truck(NamedTuple):
@@ -55,6 +56,10 @@ class Servers(NamedTuple):
     def from_environment(cls) -> "Servers | None":
         servers = cls(*(os.environ.get(name, "") for name in VARIABLES))
         return servers if servers.vans else None
+
+
+def ferries_by_default() -> bool:
+    return os.environ.get(FERRIES_VARIABLE, "").lower() in ("1", "yes", "true")
 
 
 def maps_folder() -> Path:
