@@ -86,11 +86,18 @@ NAMES: dict[str, dict[str, str]] = {
     },
     "lmd_core.evaluate": {"lmd_core.rules.clock": "TOLERANCE", "lmd_core.rules.faults": "trip_faults"},
     "lmd_core.export.csv_file": {"lmd_core.export.tables": "STOP_COLUMNS"},
+    "lmd_core.export.pdf.driver": {
+        "lmd_core.export.pdf.qr": "MOST_WAYPOINTS QrCode navigation_links",
+        "lmd_core.model.network": "Place",
+    },
+    "lmd_core.export.pdf.report": {"lmd_core.export.pdf.warnings": "MOST_VIOLATIONS"},
+    "lmd_core.export.tables": {"lmd_core.errors": "counted listing"},
     "lmd_core.export.workbook": {"lmd_core.export.tables": "STOP_COLUMNS"},
     "lmd_core.feasibility.limits": {"lmd_core.feasibility.reach": "Ways round_trip_hours round_trip_km"},
     "lmd_core.planning.edit": {"lmd_core.model.plan": "hub_loads"},
     "lmd_core.planning.repair": {
-        "lmd_core.planning.edit": "van_load",
+        "lmd_core.model.plan": "hub_loads",
+        "lmd_core.planning.edit": "cheapest_place supplied_plan van_load",
         "lmd_core.rules.faults": "trip_faults",
         "lmd_core.rules.schedule": "drive",
     },
@@ -100,6 +107,7 @@ NAMES: dict[str, dict[str, str]] = {
         "lmd_core.roads.lines": "along_roads",
         "lmd_core.roads.osrm": "SOURCE Osrm",
     },
+    "lmd_core.roads.osrm": {"lmd_core.errors": "counted", "lmd_core.roads.snaps": "FAR_FROM_ROAD_KM"},
     "lmd_core.sheets.columns": {"lmd_core.sheets.quantities": "FEW_ROWS"},
     "lmd_core.sheets.matrix": {
         "lmd_core.model.checks": "LARGEST",
@@ -125,7 +133,7 @@ NAMES: dict[str, dict[str, str]] = {
         "lmd_core.solvers.optimiser.state": "copy_state",
         "lmd_core.solvers.tours": "add_route",
     },
-    "lmd_core.store": {"lmd_core.export": "plan_file"},
+    "lmd_core.store": {"lmd_core.export": "plan_file", "lmd_core.model.network": "Cdp Place"},
 }
 PACKAGES = ("lmd_core.distances",)
 
