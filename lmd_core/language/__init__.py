@@ -84,9 +84,11 @@ def _dated(iso: str) -> str:
 
 @cache
 def _reteller(language: str) -> Reteller:
-    return Reteller(
-        {entry.id: entry.string for entry in catalogue(language) if entry.context == "told"}, _marked, _dated
+    told, parts = (
+        {entry.id: entry.string for entry in catalogue(language) if entry.context == context}
+        for context in ("told", "part")
     )
+    return Reteller(told, parts, _marked, _dated)
 
 
 def retold(english: str) -> str:

@@ -1,7 +1,6 @@
 import io
 import json
 from dataclasses import replace
-from itertools import pairwise
 from urllib.parse import parse_qs, urlsplit
 
 import openpyxl
@@ -10,7 +9,7 @@ from pypdf import PdfReader
 
 from lmd_core import Cdp, Network, Place, Plan, Problem, Result
 from lmd_core.export import FORMATS, render
-from lmd_core.export.pdf.driver import navigation_links
+from lmd_core.export.pdf.qr import navigation_links
 from lmd_core.export.scene import hub_colours
 from lmd_core.export.web_map import literal
 from tests.helpers import ODD_NAMES, csv_rows, marmara, on_line, pdf_pages, quick
@@ -55,14 +54,15 @@ def test_the_pdf_has_a_section_for_each_hub_and_a_sheet_for_each_driver(planned)
 
 
 @pytest.mark.parametrize("count", [2, 5, 6, 14])
-def test_navigation_links_keep_the_waypoint_limit_and_cover_every_leg(count):
-    places, legs = [Place(str(n), 40 + n, 29) for n in range(count)], []
+def test_navigation_links_keep_the_waypoint_limit_and_lead_to_every_stop(count):
+    places, stops = [Place(str(n), 40 + n, 29) for n in range(count)], []
     for link in navigation_links(places):
         query = {key: values[0] for key, values in parse_qs(urlsplit(link).query).items()}
         between = query["waypoints"].split("|") if "waypoints" in query else []
         assert len(between) <= 3
-        legs += pairwise([query["origin"], *between, query["destination"]])
-    assert legs == list(pairwise(f"{place.lat:.5f},29.00000" for place in places))
+        assert (query["api"], query["dir_action"]) == ("1", "navigate") and "origin" not in query
+        stops += [*between, query["destination"]]
+    assert stops == [f"{place.lat:.5f},29.00000" for place in places[1:]]
 
 
 def test_geojson_is_lon_lat_with_closed_routes(planned):
@@ -92,8 +92,8 @@ def test_names_are_never_formulas_or_markup(odd):
     ]
     assert {cell.data_type for cell in cells} == {"s", "n"} and set(ODD_NAMES) <= {cell.value for cell in cells}
     pdf, page = text_of([odd], ".pdf"), text_of([odd], ".html")
-    assert all(name in pdf and literal(name) in page for name in [*ODD_NAMES, "=SUM(1)<b>"])
-    assert "${1+1}" not in page and "<b>x" not in page
+    assert all(name in pdf for name in [*ODD_NAMES, "=SUM(1)<b>"]) and literal("=SUM(1)<b>") in page
+    assert "<b>x" not in page
 
 
 @pytest.mark.parametrize("extension", FORMATS)

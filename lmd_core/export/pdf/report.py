@@ -60,7 +60,9 @@ def plan_report(result: Result) -> list[Flowable]:
 
 def _vehicles_table(result: Result) -> Flowable:
     def cell(value: object) -> str:
-        return figure(value, isinstance(value, float)) if isinstance(value, int | float) else str(value or "")
+        if isinstance(value, float):
+            return km_text(value)
+        return figure(value) if isinstance(value, int) else str(value or "")
 
     titles = [_("From") if name == "L-CDP" else _(name) for name in VEHICLE_COLUMNS]
     rows = [list(map(cell, row.values())) for row in vehicle_rows(result)]
