@@ -20,6 +20,11 @@ PATIENCE_MS = 180_000
 LAST_DRAWN = "Math.max(0, ...[...document.querySelectorAll('[data-drawn]')].map((mark) => mark.dataset.drawn / 1e6))"
 
 
+def releases(earlier: Path | None) -> dict[str, Path]:
+    """The folders of this release, and of one to measure beside it."""
+    return {"now": ROOT} | ({"earlier": earlier} if earlier else {})
+
+
 def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

@@ -1,55 +1,90 @@
-"""How long a click takes to show, on the sample."""
+"""How long a click takes to show, and what the live map costs a search."""
 
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from tempfile import TemporaryDirectory
+from threading import Thread
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
-from benchmarks.browser import Planner, Server, launch
+from benchmarks.board import Board
+from benchmarks.browser import Planner, Server, launch, releases
 from benchmarks.public import Rows
+from lmd_core import StopRule, solve
+from lmd_core.experiments.instances import generate
+from lmd_core.export import render
+from lmd_core.planning.batch import Job, Runner
+from lmd_core.solvers.methods import METHODS
+from lmd_ui.state.runs import Run
+from lmd_ui.widgets.live import REFRESH_SECONDS, Glimpse
 
-REPEATS = 6
+REPEATS = 10
 PLANNERS = 5
+NOTE_CLICKS = "addEventListener('pointerup', () => { window.clickedAt = Date.now() / 1000; }, true)"
+
+Click = Callable[[Planner, int], object]
 
 
-def redraws() -> Rows:
-    with TemporaryDirectory() as folder, Server(Path(folder)) as server, sync_playwright() as playwright:
-        browser = launch(playwright)
-        planner = Planner(browser, server.url)
-        began = time.perf_counter()
+@contextmanager
+def _planners(earlier: Path | None) -> Iterator[tuple[Browser, dict[str, Planner]]]:
+    """One at each release, with a server of its own."""
+    with ExitStack() as stack:
+        browser, planners = launch(stack.enter_context(sync_playwright())), {}
+        for name, folder in releases(earlier).items():
+            server = stack.enter_context(Server(Path(stack.enter_context(TemporaryDirectory())), folder=folder))
+            planners[name] = Planner(browser, server.url)
+            planners[name].page.evaluate(NOTE_CLICKS)
+        yield browser, planners
+
+
+def _timed(planners: Mapping[str, Planner], name: str, click: Click, start_from: str = "") -> dict[str, object]:
+    """The releases take turns. The whole time includes finding the control, and opening a list and typing in it."""
+    seconds: dict[str, list[float]] = {}
+    for turn in range(REPEATS):
+        for release, planner in planners.items():
+            if start_from:
+                planner.go(start_from)
+            else:  # a map stays in place, so wait for its next legend
+                planner.map().locator(".legend").evaluate("legend => legend.remove()")
+            began = time.time()
+            click(planner, turn)
+            planner.page.wait_for_function("document.querySelector('iframe')?.contentDocument.querySelector('.legend')")
+            ended = time.time()
+            seconds.setdefault(f"from the click, {release}", []).append(ended - planner.page.evaluate("clickedAt"))
+            seconds.setdefault(f"whole, {release}", []).append(ended - began)
+    return {"median seconds": name} | {column: median(seconds[column]) for column in sorted(seconds)}
+
+
+def _move_or_undo(planner: Planner, turn: int) -> None:
+    planner.press("Undo" if turn % 2 else "Move")
+
+
+def redraws(earlier: Path | None = None) -> Rows:
+    """On the sample. `earlier` is the folder of a release to measure beside this one."""
+    with _planners(earlier) as (_, planners):
+        for planner in planners.values():
+            planner.run("Plan this shipment", until="Valid plan")
+        yield _timed(planners, "Single out a route", lambda p, turn: p.choose("Show on the map", f"Van {turn + 1} "))
+        yield _timed(planners, "Open the Plan page", lambda p, _: p.go("Plan"), "Saved plans")
+        yield _timed(planners, "Open the Shipments page", lambda p, _: p.go("Shipments"), "Saved plans")
+        yield _timed(planners, "Pick a shipment", lambda p, turn: p.choose("Shipment", f"Shipment {2 - turn % 2}"))
+        for planner in planners.values():
+            planner.go("Adjust")
+        yield _timed(planners, "Move a CDP, or undo", _move_or_undo)
+
+
+def crowded() -> Rows:
+    """An edit while other planners run or wait. Each of them must get a valid plan for their own sheet."""
+    with _planners(None) as (browser, planners):
+        planner, url = planners["now"], planners["now"].page.url
         planner.run("Plan this shipment", until="Valid plan")
-        first = time.perf_counter() - began
-        yield {"click": "The first plan, once", "median seconds": first, "longest seconds": first}
-
-        def timed(
-            name: str, click: Callable[[int], object], before: Callable[[], object] = lambda: None
-        ) -> dict[str, object]:
-            seconds = []
-            for turn in range(REPEATS):
-                before()
-                if planner.page.locator("iframe").count():  # a map stays in place, so wait for its next legend
-                    planner.map().locator(".legend").evaluate("legend => legend.remove()")
-                began = time.perf_counter()
-                click(turn)
-                planner.map().locator(".legend").wait_for()
-                seconds.append(time.perf_counter() - began)
-            return {"click": name, "median seconds": median(seconds), "longest seconds": max(seconds)}
-
-        yield timed("Single out a route", lambda turn: planner.choose("Show on the map", f"Van {turn + 1} from"))
-        yield timed("Open the Plan page", lambda _: planner.go("Plan"), lambda: planner.go("Saved plans"))
-        yield timed("Open the Shipments page", lambda _: planner.go("Shipments"), lambda: planner.go("Saved plans"))
-        yield timed("Pick a shipment", lambda turn: planner.choose("Shipment", f"Shipment {2 - turn % 2}"))
         planner.go("Adjust")
-        yield timed("Move a CDP, or undo", lambda turn: planner.press("Undo" if turn % 2 else "Move"))
-
-        others = [_start_own_run(Planner(browser, server.url), number) for number in range(1, PLANNERS + 1)]
-        yield timed(
-            f"The same, with {PLANNERS} runs queued", lambda turn: planner.press("Undo" if turn % 2 else "Move")
-        )
+        others = [_start_own_run(Planner(browser, url), number) for number in range(1, PLANNERS + 1)]
+        yield _timed(planners, f"Move a CDP, or undo, with {PLANNERS} runs queued", _move_or_undo)
         for number, other in enumerate(others, 1):
             other.sees("best cost")
             other.run("Stop", until="Valid plan")
@@ -66,3 +101,57 @@ def _start_own_run(planner: Planner, number: int) -> Planner:
     planner.fill("Optimiser time (s)", 600)
     planner.press("Run")
     return planner
+
+
+def large_board(size: int = 810) -> Rows:
+    """From the mouse's first move until the map and the list show the answer."""
+    result = solve(generate("Large", size, seed=1), stop=StopRule(seconds=3))
+    stops = [van.cdps[0] for van in result.plan.van_routes]
+    with _planners(None) as (_, planners):
+        planner = planners["now"]
+        planner.go("Saved plans")
+        planner.upload("Import a plan file", "large.json", render([result], ".json"))
+        planner.press("Open")
+        planner.go("Adjust")
+        board = Board(planner)
+        acts: dict[str, Callable[[int], object]] = {
+            "Drag a stop to another van": lambda turn: board.drag(stops[turn], stops[-1 - turn]),
+            "Undo": lambda _: (planner.press("Undo"), board.rest()),
+            "Click a stop for its best places": lambda turn: board.click(stops[turn]),
+        }
+        for name, act in acts.items():
+            seconds = []
+            for turn in range(REPEATS):
+                began = time.perf_counter()
+                act(turn)
+                seconds.append(time.perf_counter() - began)
+            yield {"CDPs": size, "action": name, "median seconds": median(seconds), "longest seconds": max(seconds)}
+
+
+def live_map(seconds: float = 3.0, pairs: int = 4) -> Rows:
+    """Searches with and without the server's work for the live map, in turns. No browser draws it."""
+    for size in (81, 810):
+        problem = generate("Large", size, seed=1)
+        for method in METHODS:
+            Runner().run(Job("", problem, method, iterations=1))
+            jobs = [Job("", problem, method, seed, 10**9, seconds) for seed in range(pairs)]
+            runs = [(_search(job, False), _search(job, True)) for job in jobs]
+            plain, watched = (fmean(pair[side][0] for pair in runs) for side in (0, 1))
+            yield {
+                "CDPs": size, "method": method, "iterations without": plain, "iterations with": watched,
+                "lost %": 100 * (1 - watched / plain), "map's CPU % of a core": 100 * fmean(p[1][1] for p in runs),
+            }  # fmt: skip
+
+
+def _search(job: Job, watched: bool) -> tuple[int, float]:
+    """The iterations, and the share of the time that went into scenes."""
+    run, glimpse, done = Run("Plan", lambda _: None), Glimpse("", ""), []
+    runner = Runner(watch=run.runner.watch if watched else None)
+    search = Thread(target=lambda: done.append(runner.run(job)))
+    began = time.thread_time()
+    search.start()
+    while search.is_alive():
+        glimpse.follow(run)
+        search.join(REFRESH_SECONDS)
+    assert bool(glimpse.scene) == watched
+    return done[0].iterations, (time.thread_time() - began) / done[0].seconds

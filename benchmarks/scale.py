@@ -11,9 +11,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+from benchmarks.browser import releases
 from benchmarks.public import Rows
-from lmd_core import Problem
+from lmd_core import Problem, StopRule, solve
 from lmd_core.experiments.instances import generate
+from lmd_core.export import render
 from lmd_core.export.csv_file import matrix_bytes, table_bytes
 from lmd_core.solvers.methods import METHODS
 
@@ -28,6 +30,25 @@ GO_BETWEEN = """
 import resource, subprocess, sys
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+# It runs in the folder of each release. For each number of changed shops: the median CPU seconds of three corrections.
+REPAIR = """
+import json, random, statistics, sys, time
+from dataclasses import replace
+from pathlib import Path
+from lmd_core.plan_file.read import read_plans
+from lmd_core.planning.repair import repair
+(result,) = read_plans(Path(sys.argv[1]))
+def seconds(changed, seed):
+    boxes = list(result.problem.boxes)
+    for row in random.Random(seed).sample(range(len(boxes)), changed):
+        boxes[row] = max(1, boxes[row] + (15 if row % 2 or changed == 1 else -15))
+    problem, began = replace(result.problem, boxes=tuple(boxes)), time.process_time()
+    assert repair(result, problem).evaluation.valid
+    return time.process_time() - began
+print(json.dumps({n: statistics.median(seconds(n, seed) for seed in range(3)) for n in (1, 10, 50)}))
 """
 
 
@@ -74,6 +95,21 @@ def large_day() -> Rows:
         _write_sheet(problem, sheet, hours)
         measured = _measured("-m", "lmd_core", "plan", sheet, "--time-limit", 10, "--out", out)
         yield {"CDPs": len(hours), "cost": json.loads(out.read_bytes())["totals"]["cost"], **measured}
+
+
+def repairs(earlier: Path | None = None) -> Rows:
+    """Some shops get 15 boxes more or fewer. `earlier` is the folder of a release to measure beside this one."""
+    for size in (81, 810, 5000):
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "plan.json")
+            path.write_bytes(render([solve(generate("Large", size, seed=1), stop=StopRule(seconds=5))], ".json"))
+            found = {
+                name: json.loads(subprocess.check_output([sys.executable, "-c", REPAIR, path], cwd=release))
+                for name, release in releases(earlier).items()
+            }
+        for changed in found["now"]:
+            seconds = {f"CPU ms {name}": 1000 * each[changed] for name, each in found.items()}
+            yield {"CDPs": size, "shops changed": int(changed), **seconds}
 
 
 def compiling() -> Rows:

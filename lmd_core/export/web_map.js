@@ -22,8 +22,9 @@ function (map, base) {
     .tiny .mark.stop { transform: scale(.45); }
     .tiny .mark.hub, .tiny .mark.depot { scale: .7; }
     .tiny .hub-name { display: none; }
-    .legend { margin-bottom: 2px !important; font-size: 11px; background: #fffe; padding: 3px 8px; border-radius: 4px; display: flex; gap: 4px; align-items: center; }
-    .legend i { width: 12px; height: 12px; margin-left: 4px; background: #52606D; }
+    .legend { margin-bottom: 2px !important; font-size: 11px; background: #fffe; padding: 3px 8px; border-radius: 4px; display: flex; flex-wrap: wrap; gap: 0 8px; margin-left: 10px; }
+    .legend > span { display: flex; gap: 4px; align-items: center; white-space: nowrap; }
+    .legend i { width: 12px; height: 12px; background: #52606D; }
     .legend .van, .legend .truck { width: 18px; height: 0; border: 0; border-top: 2px solid #52606D; box-shadow: none; background: none; }
     .legend i.caution { width: 18px; height: 7px; border: 0; box-shadow: none; background: #FFD966; }
     .legend .truck { border-top: 2px dashed #1F2933; }`;
@@ -141,7 +142,7 @@ function (map, base) {
     backdrop.addTo(map); // not before the first fit, or it would be drawn twice
     draw();
     legend.addTo(map).getContainer().innerHTML =
-      Object.entries(scene.legend).map(([role, text]) => `<i class="mark ${role}"></i>${text}`).join("");
+      Object.entries(scene.legend).map(([role, text]) => `<span><i class="mark ${role}"></i>${text}</span>`).join("");
     declutter();
   };
   map.on("zoomend", () => scene && declutter());

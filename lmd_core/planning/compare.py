@@ -7,6 +7,7 @@ import numpy as np
 
 from lmd_core.errors import counted, listing
 from lmd_core.feasibility.limits import hub_limit, settle
+from lmd_core.geography.water import water_note
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import LABELS, Settings
 from lmd_core.planning.batch import Attempt, Job, Runner
@@ -144,6 +145,19 @@ def _best_by_cost(plans: dict[str, Result]) -> str:
     if (saved := second.evaluation.cost - best.evaluation.cost) < 0.05:
         return f"{name} and {other} cost the same, {vans}."
     return f"{name} costs {saved:,.0f} less than {other} ({saved / second.evaluation.cost:.1%}), {vans}."
+
+
+def merged_notes(plans: dict[str, Result]) -> list[str]:
+    """Each note once, after the names of its plans unless all have it. One note on water stands for them all."""
+    legs = {ends: leg for plan in plans.values() for ends, leg in plan.crossings.items()}
+    water = water_note(sorted(legs.values(), key=lambda leg: -leg.km))
+    holders: dict[str, list[str]] = {}
+    for name, plan in plans.items():
+        own_water = water_note(list(plan.crossings.values()))
+        for note in dict.fromkeys(plan.notes):
+            holders.setdefault(water if note == own_water and len(plans) > 1 else note, []).append(name)
+    named = {note: "" if len(names) == len(plans) else f"{listing(names)}: " for note, names in holders.items()}
+    return [named[note] + note for note in sorted(named, key=lambda note: bool(named[note]))]
 
 
 def differences(one: Problem, other: Problem) -> list[str]:

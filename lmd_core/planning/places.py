@@ -1,11 +1,13 @@
 """Where stops could go: the nearest vans, each tried by making the move and measuring the plan."""
 
+import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from lmd_core.model.plan import Route
 from lmd_core.planning.edit import cheapest_place, move_stops
 from lmd_core.result import Result
+from lmd_core.rules.faults import Violation
 
 # So many are always shown. More are tried, up to the most, until some are free of new faults.
 FEWEST_SHOWN, FEWEST_FREE, MOST_TRIED = 5, 2, 12
@@ -25,10 +27,24 @@ def total_km(result: Result) -> float:
     return result.evaluation.van_km + result.evaluation.truck_km
 
 
-def new_faults(before: Result, after: Result) -> tuple[str, ...]:
-    """Not by their words, as an edit may give the vans other numbers."""
-    old = {(fault.kind, fault.cdps) for fault in before.evaluation.violations}
-    return tuple(fault.message for fault in after.evaluation.violations if (fault.kind, fault.cdps) not in old)
+def new_faults(before: Result, after: Result, moved: Collection[str]) -> tuple[str, ...]:
+    """Those that the move causes or adds to; not what is left of an old one on a van or L-CDP that it relieves."""
+
+    def gist(fault: Violation) -> tuple[object, ...]:  # an edit may give the vehicles other numbers
+        return fault.cdps, re.sub(r"(Van|Truck) \d+(, trip \d+)?", "", fault.message)
+
+    def around(result: Result) -> set[str | None]:
+        vans = (each for each in result.evaluation.vehicles if each.hub and not set(each.cdps).isdisjoint(moved))
+        return {cdp for van in vans for cdp in (van.hub, *van.cdps)}
+
+    old, relieved = before.evaluation.violations, around(before) - around(after)
+    known, at_fault = set(map(gist, old)), {(fault.kind, cdp) for fault in old for cdp in fault.cdps}
+    return tuple(
+        fault.message
+        for fault in after.evaluation.violations
+        if gist(fault) not in known
+        and not (fault.cdps and all(cdp in relieved and (fault.kind, cdp) in at_fault for cdp in fault.cdps))
+    )
 
 
 def targets(result: Result, cdps: Sequence[str], locked: Collection[Route] = ()) -> dict[str, Route | str]:
@@ -60,7 +76,7 @@ def best_places(
         if hub in (None, to if isinstance(to, str) else to.hub):
             after = move_stops(result, cdps, to)
             cost = after.evaluation.cost - result.evaluation.cost
-            options.append(Option(label, to, total_km(after) - total_km(result), cost, new_faults(result, after)))
+            options.append(Option(label, to, total_km(after) - total_km(result), cost, new_faults(result, after, cdps)))
             free = sum(not option.faults for option in options)
             if len(options) >= (FEWEST_SHOWN if free >= FEWEST_FREE else MOST_TRIED):
                 break

@@ -1,6 +1,5 @@
 """One browser's work in progress: its data, its controls, its run and its results."""
 
-import os
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -17,6 +16,7 @@ from lmd_core.planning.batch import Attempt
 from lmd_core.planning.week import WeekPlans
 from lmd_core.result import Result
 from lmd_core.roads.osrm import Osrm
+from lmd_core.roads.own_map import Servers, ferries_by_default
 from lmd_core.sheets import Sheet
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
@@ -33,11 +33,11 @@ HUB_RULES = {"Automatic": "auto", "At most": "count", "No limit": None}
 
 def road_server_url() -> str | None:
     """Only the operator sets it: an address typed into a page would let any visitor make the server send requests."""
-    return os.environ.get("LMD_OSRM_URL") or None
+    return servers.vans if (servers := Servers.from_environment()) else None
 
 
-def road_server() -> Osrm | None:
-    return Osrm(url) if (url := road_server_url()) else None
+def road_server(ferries: bool = False) -> Osrm | None:
+    return Osrm.of(servers, ferries) if (servers := Servers.from_environment()) else None
 
 
 class Snapshot(NamedTuple):
@@ -105,7 +105,7 @@ def default_form() -> dict[str, Any]:
         **settings_form(Settings()), **asdict(Parameters()), "method": DEFAULT_METHOD, "methods": list(METHODS),
         "seed": 0, "seeds": 1, "seconds": METHODS["optimiser"].seconds, "iterations": METHODS["aco"].iterations,
         "source": ROADS if road_server_url() else ESTIMATE, "detour": DEFAULT_DETOUR, "as_in_paper": False,
-        "language": "en",
+        "language": "en", "ferries": ferries_by_default(),
     }  # fmt: skip
 
 
@@ -160,7 +160,8 @@ class Desk:
     @property
     def distances(self) -> object:
         """Equal for as long as the source of km stays the same."""
-        return {ESTIMATE: self.form["detour"], MATRIX: self.data.matrix, ROADS: ROADS}[self.form["source"]]
+        form = self.form
+        return {ESTIMATE: form["detour"], MATRIX: self.data.matrix, ROADS: (ROADS, form["ferries"])}[form["source"]]
 
     @property
     def shipment(self) -> str | None:
@@ -190,7 +191,7 @@ class Desk:
         return Inputs(self.data.sheet, self.settings(), self._source())
 
     def _source(self) -> Source:
-        if self.form["source"] == ROADS and (server := road_server()):
+        if self.form["source"] == ROADS and (server := road_server(self.form["ferries"])):
             return server
         if self.form["source"] != MATRIX:
             return partial(estimate, detour=self.form["detour"])

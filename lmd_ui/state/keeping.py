@@ -14,7 +14,8 @@ from lmd_core.plan_file.write import distances_part, input_part, problem_part, t
 from lmd_core.planning.batch import Attempt
 from lmd_core.planning.week import Week, WeekPlans
 from lmd_core.result import Result
-from lmd_ui.state.desk import ESTIMATE, ROADS, Desk, Held, Snapshot, Step, default_form, road_server_url
+from lmd_core.roads.own_map import Servers
+from lmd_ui.state.desk import ESTIMATE, ROADS, Desk, Held, Snapshot, Step, default_form
 from lmd_ui.state.kept_data import Json, get_data, put_data
 from lmd_ui.state.shelf import Shelf
 
@@ -39,6 +40,20 @@ def opened(browser: str) -> Desk:
         desk.say("warning", f"This browser's earlier work could not be brought back ({error}). {where}")
     desk.keeper = _Writer(shelf).keep
     return desk
+
+
+def _roads() -> str:
+    """What tells one source of roads from another. Our own map's ports change at each start."""
+    return servers.map or servers.vans if (servers := Servers.from_environment()) else ""
+
+
+def _follow_roads(desk: Desk, before: str) -> None:
+    if desk.form["source"] == ROADS and not _roads():
+        desk.form["source"] = ESTIMATE
+        desk.say("warning", "There is no road server any more, so new plans use the estimate.")
+    elif desk.form["source"] == ESTIMATE and _roads() and not before:
+        desk.form["source"] = ROADS
+        desk.say("success", "There is a road server now, so new plans use road km.")
 
 
 class _Writer:
@@ -80,7 +95,7 @@ class _Writer:
         return {
             "data": put_data(self.shelf, desk.data), "form": dict(desk.form), "heard": desk.heard,
             "now": steps([desk.step] if desk.step else []), "history": steps(desk.history),
-            "future": steps(desk.future),
+            "future": steps(desk.future), "roads": _roads(),
             "clustered": held(desk.clustered, self._result), "week": held(desk.week, self._week),
             **{name: held(getattr(desk, name), self._attempts) for name in ATTEMPTS},
         }  # fmt: skip
@@ -110,16 +125,16 @@ class _Reader:
 
     def desk(self, kept: Json) -> Desk:
         desk = Desk(get_data(self.shelf, kept["data"]), default_form() | kept["form"], heard=kept["heard"])
-        if desk.form["source"] == ROADS and not road_server_url():
-            desk.form["source"] = ESTIMATE
-            desk.say("warning", "There is no road server any more, so new plans use the estimate.")
+        remapped = ["the distances"] * (desk.form["source"] == ROADS and kept["roads"] != _roads())
 
         def held(each: Json | None, get: Callable[[Any], T]) -> Held[T] | None:
             if each is None:
                 return None
             settings = self.shelf.get(each["settings"], lambda text: from_fields(Settings, json.loads(text)))
-            inputs = Snapshot(desk.data.sheet, each["shipment"], settings, desk.distances, tuple(each["changed"]))
-            return Held(get(each["value"]), inputs)
+            changed = (*each["changed"], *remapped)
+            return Held(
+                get(each["value"]), Snapshot(desk.data.sheet, each["shipment"], settings, desk.distances, changed)
+            )
 
         def steps(some: Sequence[Json]) -> list[Step]:
             return [
@@ -134,6 +149,7 @@ class _Reader:
         desk.clustered, desk.week = held(kept["clustered"], self._result), held(kept["week"], self._week)
         for name in ATTEMPTS:
             setattr(desk, name, held(kept[name], self._attempts))
+        _follow_roads(desk, kept["roads"])
         return desk
 
     def _result(self, parts: Sequence[str]) -> Result:

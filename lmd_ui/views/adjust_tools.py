@@ -38,8 +38,9 @@ def move(editor: Editor, result: Result) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cdp = choice(
-            desk, st.selectbox, "moved", "CDP", shops, format_func=shops.get, then=lambda: select(desk, [own("moved")])
-        )
+            desk, st.selectbox, "moved", "CDP", shops, format_func=shops.get, then=lambda: select(desk, [own("moved")]),
+            help="The S-CDP to move. It is selected on the map too.",
+        )  # fmt: skip
         vans = {f"{van.name} from {van.route.hub}": van for van in result.evaluation.vans}
         homes = targets(result, [cdp]) | {label: van.route for label, van in vans.items() if cdp in van.route.cdps}
         labels = {label: _van_label(result, van) for label, van in vans.items()}
@@ -49,7 +50,7 @@ def move(editor: Editor, result: Result) -> None:
         ]
         others = [] if isinstance(to, str) else [stop for stop in to.cdps if stop != cdp]
         places = [BEST_PLACE, "First", *(f"After {stop}" for stop in others)]
-        choice(desk, st.selectbox, "place", "Position", places, width=230)
+        choice(desk, st.selectbox, "place", "Position", places, width=230, help="Its place in the route.")
 
         def moved(now: Result) -> Result:
             return move_stop(now, own("moved"), homes[own("to")], places.index(own("place")) or None)

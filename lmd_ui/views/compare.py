@@ -107,8 +107,12 @@ def _side_by_side(desk: Desk, plans: dict[str, Result]) -> None:
         st.caption("The paper's gap is van km above the ant colony's.")
     bounds = bounds_of([place for result in plans.values() for place in result.problem.places])
     (south, west), (north, east) = bounds
-    # A wide network gets the page's whole width, and a tall one half of it.
-    abreast, height = (1, 400) if (east - west) * math.cos(math.radians(north)) > 1.3 * (north - south) else (2, 560)
+    is_wide = (east - west) * math.cos(math.radians(north)) > 1.3 * (north - south)
+    desk.form.setdefault("abreast", not is_wide)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("The maps pan and zoom together. Click one to zoom with the wheel.")
+        abreast = 2 if field(desk, st.toggle, "abreast", "Two maps abreast") else 1
+    height = 420 if is_wide and abreast == 2 else 540
     cells = [cell for _ in range(0, len(plans), abreast) for cell in st.columns(abreast)]
     for place, (cell, (label, result)) in enumerate(zip(cells, plans.items(), strict=False)):
         with cell, st.container(gap="xsmall"):
@@ -116,8 +120,7 @@ def _side_by_side(desk: Desk, plans: dict[str, Result]) -> None:
                 st.markdown(f"**{plain(label.strip())}** · cost {result.evaluation.cost:,.1f}", width="stretch")
                 plan_view.open_button(desk, result, "Open", key=f"open.{place}")
             show_map(plan_scene(result), f"side{place}", height, bounds, view="compare")
-    st.caption("The maps pan and zoom together.")
-    plan_view.context(list(plans.values()))
+    plan_view.context(list(plans.values()), names=list(plans))
 
 
 @lru_cache(maxsize=4)

@@ -15,6 +15,7 @@ from lmd_core.export.tables import left_out_rows
 from lmd_core.export.wording import cost_text, day_text, left_out_text
 from lmd_core.feasibility.limits import limits_text
 from lmd_core.language import LANGUAGES
+from lmd_core.planning.compare import merged_notes
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 from lmd_ui.state.desk import Desk, Held
@@ -140,7 +141,9 @@ def _focus(desk: Desk, result: Result) -> None:
     views |= {f"{van.name}, all day": list(van.trips) for van in measured.vehicles if len(van.trips) > 1}
     views |= {trip.name + (f" from {trip.route.hub}" if trip.route.hub else ""): [trip] for trip in measured.trips}
     views = {label: trips for label, trips in views.items() if trips != []}
-    shown = choice(desk, st.selectbox, "focus", "Show on the map", views)
+    shown = choice(
+        desk, st.selectbox, "focus", "Show on the map", views, help="One L-CDP or route, with its stops numbered."
+    )
     show_scene("plan", scene_text(plan_scene(result, views[shown])))
 
 
@@ -148,9 +151,9 @@ def _source(result: Result) -> str:
     return ", ".join(filter(None, [result.problem.distances.source, result.problem.distances.credit]))
 
 
-def context(results: Sequence[Result], source: bool = True) -> None:
-    """Where the km come from, the notes and the caveat, each once."""
-    if notes := list(dict.fromkeys(note for result in results for note in result.notes)):
+def context(results: Sequence[Result], source: bool = True, names: Sequence[str] = ()) -> None:
+    """Where the km come from, the notes and the caveat, each once. The plans go by `names`, or by their shipments."""
+    if notes := merged_notes(dict(zip(names or [each.problem.shipment for each in results], results, strict=True))):
         st.info(plain("\n".join(notes)))
     lines = [f"Km are from {_source(result)}." for result in results if source]
     if text := " ".join(dict.fromkeys([*lines, *(result.problem.caveat for result in results)])).strip():
@@ -173,8 +176,9 @@ def downloads(desk: Desk, results: Sequence[Result], name: str) -> None:
         )  # fmt: skip
         if len(results) == 1 and (one := st.popover("One sheet", key="one_sheet", on_change="rerun", width=116)).open:
             with one:
-                names = [each.name for each in results[0].evaluation.vehicles]
-                names += [f"L-CDP {hub}" for hub in results[0].evaluation.hub_boxes]
+                from lmd_core.export.pdf import sheets  # ReportLab is slow to load
+
+                names = sorted(sheets(results[0]), key=lambda name: not name.startswith("Van"))
                 button("Its PDF", ".pdf", choice(desk, st.selectbox, "sheet", "A driver's or an L-CDP's sheet", names))
 
 

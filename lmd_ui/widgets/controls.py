@@ -86,7 +86,9 @@ def guarded(desk: Desk, action: Callable[..., object], *args: Any) -> Callable[[
 
 def shipment_picker(desk: Desk, then: Callable[[], None] | None = None) -> str | None:
     names = desk.data.sheet.shipments if desk.data.sheet else ()
-    return choice(desk, st.selectbox, "shipment", "Shipment", names, width=200, then=then)
+    return choice(
+        desk, st.selectbox, "shipment", "Shipment", names, width=200, then=then, help="A day or a column of the sheet."
+    )
 
 
 def method_picker(desk: Desk) -> None:

@@ -47,7 +47,7 @@ def watch(desk: Desk, page: str, ready: Callable[[Desk, Sequence[Attempt]], None
             top, (left, right) = st.container(), st.columns([3, 2])
             with left:
                 map_frame("live", first.extent, MAP_HEIGHT)
-            _search(desk, run, _Glimpse(scene_text(first), page.lower()), top, right, ready)
+            _search(desk, run, Glimpse(scene_text(first), page.lower()), top, right, ready)
             return True
         if run.error:
             (st.warning if run.cancel.is_set() else st.error)(plain(run.error))
@@ -78,7 +78,7 @@ def _use_estimate(desk: Desk) -> None:
     desk.say("success", "Distances are now estimated from straight lines. Run again.")
 
 
-class _Glimpse:
+class Glimpse:
     """The best plan so far as a scene. A large one is made seldom, so that the search keeps its share of the cores."""
 
     def __init__(self, scene: str, view: str) -> None:
@@ -94,7 +94,7 @@ class _Glimpse:
 
 @st.fragment(run_every=REFRESH_SECONDS)
 def _search(
-    desk: Desk, run: Run, glimpse: _Glimpse, top: DeltaGenerator, side: DeltaGenerator,
+    desk: Desk, run: Run, glimpse: Glimpse, top: DeltaGenerator, side: DeltaGenerator,
     ready: Callable[[Desk, Sequence[Attempt]], None] | None,
 ) -> None:  # fmt: skip
     curves, attempts = run.curves, list(run.ready)

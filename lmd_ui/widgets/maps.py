@@ -47,15 +47,16 @@ def scene_text(scene: Scene, bounds: Bounds | None = None) -> str:
     return json.dumps(scene_data(scene, bounds), separators=(",", ":"))
 
 
-def show_scene(key: str, scene: str, view: str = "") -> None:
+def show_scene(key: str, scene: str, view: str = "", linked: bool = False) -> None:
     """Maps with the same `view` pan and zoom together, and come back to where the last of them was left."""
-    component("scene", "scene.js")(key=f"scene-{key}", data={"key": key, "scene": scene, "view": view or key})
+    data = {"key": key, "scene": scene, "view": view or key, "linked": linked}
+    component("scene", "scene.js")(key=f"scene-{key}", data=data)
 
 
 def show_map(scene: Scene, key: str, height: int, bounds: Bounds | None = None, view: str = "") -> None:
     with st.container(gap=None):
         map_frame(key, bounds or scene.extent, height)
-        show_scene(key, scene_text(scene, bounds), view)
+        show_scene(key, scene_text(scene, bounds), view, linked=bool(view))
 
 
 def shops_scene(desk: Desk) -> Scene:

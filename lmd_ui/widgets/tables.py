@@ -14,8 +14,10 @@ def table(
 ) -> Any:
     """Numbers get thousands marks and one decimal. With `colours`, each row starts with its L-CDP's."""
     frame = pd.DataFrame(rows)
-    config: dict[str, Any] = {
-        name: st.column_config.NumberColumn(format="%,.1f" if kind.kind == "f" else "%,d")
+    config: dict[str, Any] = {  # not by the column's kind, as a blank cell makes floats of whole numbers
+        name: st.column_config.NumberColumn(
+            format="%,.1f" if any(isinstance(row.get(str(name)), float) for row in rows) else "%,d"
+        )
         for name, kind in frame.dtypes.items()
         if kind.kind in "fi"
     }

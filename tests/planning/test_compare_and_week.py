@@ -6,18 +6,22 @@ from scipy.stats import ttest_rel
 from lmd_core import Plan, Result
 from lmd_core.planning.batch import Job, Runner
 from lmd_core.planning.compare import (
+    PAPER_GAP,
     best_of_each,
     by_method,
     comparison_table,
     differences,
+    finding,
+    merged_notes,
     method_jobs,
+    paper_setup,
     published_rows,
     sweep_hubs,
     trade_off,
 )
 from lmd_core.planning.significance import paired_test, seed_verdicts
 from lmd_core.planning.week import plan_week
-from tests.helpers import METHODS, marmara, on_line, route, with_boxes
+from tests.helpers import METHODS, marmara, on_line, quick, route, with_boxes
 from tests.test_evaluate import PLAN, four
 
 
@@ -30,13 +34,26 @@ def jobs(problems, method="optimiser"):
 def test_gap_and_trade_off_of_a_case_worked_on_paper():
     one_van = Plan(("A",), (route("A", B=20, C=30, D=40),), (route(None, A=100),))
     plans = {
-        "Lean": Result(four(truck_km_cost=0), one_van, "hierarchical"),
+        "Lean": Result(paper_setup(four(), "hierarchical"), one_van, "hierarchical"),
         "Short": Result(four(truck_km_cost=0), PLAN, "aco"),
     }
-    assert [row["Gap %"] for row in comparison_table(plans)] == pytest.approx([100 * (160 - 70) / 70, 0])
+    assert [row[PAPER_GAP] for row in comparison_table(plans)] == pytest.approx([100 * (160 - 70) / 70, 0])
     assert trade_off(plans) == "Short drives 90 van km less than Lean, which needs 1 van route fewer (1 against 2)."
     with_trucks = {name: replace(result, problem=four()) for name, result in plans.items()}
     assert trade_off(with_trucks).startswith("There is no trade-off: Lean drives 10 km")
+    rows = comparison_table(with_trucks)
+    assert [(row["Cost"], row["Above the best %"]) for row in rows] == [(180, 0), (190, pytest.approx(100 / 18))]
+    assert PAPER_GAP not in rows[0]
+    assert finding(with_trucks) == "Lean costs 10 less than Short (5.3%), with 1 van against 2."
+
+
+def test_notes_are_given_once_and_say_whose_they_are(planned):
+    other = replace(quick(marmara(1), "aco"), remarks=("Both.", "Mine."))
+    plans = {"One": replace(planned, remarks=("Both.",)), "Two": other}
+    both, water, mine = merged_notes(plans)
+    assert (both, mine) == ("Both.", "Two: Mine.")
+    assert f"too low on {len(planned.crossings | other.crossings)} legs" in water
+    assert merged_notes({"Two": other}) == list(other.notes)
 
 
 def test_the_published_figures_stand_only_beside_the_papers_set_up():
@@ -87,7 +104,11 @@ def test_a_kept_set_is_the_same_all_week(method):
     )
     assert [set(result.plan.hubs) for result in plans.kept.results] == [set(plans.kept.hubs)] * 2
     assert all(result.evaluation.valid for week in (plans.changing, plans.kept, plans.freed) for result in week.results)
-    assert "rose from 6" in plans.kept.results[0].notes[1] and "automatic limits (6, 10)" in plans.verdict
+    assert "rose from 6" in plans.kept.results[0].notes[1]
+    assert plans.verdict.count("%") == 1
+    assert [row["Cost"] for row in plans.table()] == [
+        w.total("cost") for w in (plans.changing, plans.kept, plans.freed)
+    ]
     assert plans.changing.table()[-1]["Boxes"] == 2114 + 3663 and fractions[-1] == pytest.approx(1)
 
 
@@ -96,7 +117,10 @@ def test_what_changing_is_worth_in_a_case_worked_on_paper():
     days = [
         replace(on_line([10, 50], boxes, max_hubs=1, van_km_cost=2), shipment=str(boxes)) for boxes in ([5, 0], [0, 5])
     ]
-    plans = plan_week(jobs(days), Runner())
+    labels, ready = [], []
+    runner = Runner(lambda label, _progress: labels.append(label))
+    plans = plan_week(jobs(days), runner, ready=lambda attempt: ready.append((attempt.label, labels[-1])))
+    assert ready == [(day.shipment, day.shipment) for day in days]  # each before the next begins
     assert (plans.changing.total("cost"), plans.kept.total("cost"), plans.kept.hubs) == (120, 200, ["A"])
     assert "saves 80 in cost (40.0%)" in plans.verdict
 

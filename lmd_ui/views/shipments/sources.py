@@ -9,6 +9,7 @@ from lmd_core.errors import counted
 from lmd_core.export.csv_file import matrix_bytes
 from lmd_core.export.templates import TEMPLATES
 from lmd_core.plan_file.read import read_plans
+from lmd_core.roads import own_map
 from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import Upload, matrix, reader
 from lmd_core.sheets.answers import Kind
@@ -19,7 +20,7 @@ from lmd_core.sheets.sample import sample_sheet, site_folder
 from lmd_core.store import Store
 from lmd_ui.state import actions
 from lmd_ui.state.data import Data
-from lmd_ui.state.desk import ESTIMATE, MATRIX, ROADS, Desk, road_server_url
+from lmd_ui.state.desk import ESTIMATE, MATRIX, ROADS, Desk
 from lmd_ui.views import plan as plan_view
 from lmd_ui.widgets.controls import choice, field, guarded
 from lmd_ui.widgets.downloads import download_button
@@ -115,13 +116,11 @@ def _depot_form(data: Data, label: str) -> None:
 
 
 def distances_panel(desk: Desk) -> None:
-    url = road_server_url()
+    servers = own_map.Servers.from_environment()
     with st.expander("Distances"):
-        about = (
-            "A straight line across water can be a quarter of the road. The server's operator can add a road server."
-        )
+        about = "A straight line across water can be a quarter of the road."
         source = choice(
-            desk, st.radio, "source", "Km come from", [ESTIMATE, MATRIX, *([ROADS] if url else [])], help=about
+            desk, st.radio, "source", "Km come from", [ESTIMATE, MATRIX, *([ROADS] if servers else [])], help=about
         )
         if source == ESTIMATE:
             field(
@@ -138,15 +137,28 @@ def distances_panel(desk: Desk) -> None:
             uploader(desk, "matrix", "Distance matrix")
             if loaded := desk.data.matrix:
                 st.caption(plain(f"Loaded: {loaded.name}, {counted(len(loaded.labels), 'place')}."))
-        elif url:
-            about = "Road km are remembered. Press this after the road server has been given a new map."
-            st.button("Ask the server afresh", on_click=guarded(desk, lambda: Osrm(url).cache.clear()), help=about)
+        elif servers:
+            _roads(desk, servers)
+        if not servers:
+            st.caption("For real roads, run `lmd roads build FILE.osm.pbf` and start `lmd app` again.")
         if st.button(
             "Prepare the matrix", help="The km between this sheet's CDPs, as a file that can be uploaded again."
         ):
             guarded(desk, _offer_matrix, desk)()
             while desk.messages:
                 st.error(plain(desk.messages.pop()[1]))
+
+
+def _roads(desk: Desk, servers: own_map.Servers) -> None:
+    about = "The times allow for no timetable. Each leg that takes one is named."
+    field(desk, st.checkbox, "ferries", "Allow ferries", help=about)
+    if not servers.map:
+        about = "Road km are remembered. Press this after the road server has been given a new map."
+        st.button("Ask the server afresh", on_click=guarded(desk, lambda: Osrm.of(servers).forget()), help=about)
+    elif (own := own_map.current()) and own.id == servers.map:
+        st.caption(plain(f"From {own.extract}, with trucks of {own.truck.metres:g} m and {own.truck.tonnes:g} t."))
+    else:
+        st.caption("A new map has been built. Start `lmd app` again to use it.")
 
 
 def _offer_matrix(desk: Desk) -> None:

@@ -118,6 +118,7 @@ class Panel {
     const places = String(board.data.places?.cdps) === String(board.selection.cdps) ? board.data.places : null;
     return [
       title(cdps.length === 1 ? mark.tip[0] : `${cdps.length} shops${places ? `, ${places.boxes}` : ""}`), details,
+      places?.options.length && make("b", { className: "hint" }, "Move to"),
       ...(places ? places.options.map((option) => this.place(cdps, option)) : [button("Best places", () => board.select(cdps))]),
       cdps.length === 1 && make("div", { className: "stops" },
         button("Make it an L-CDP", () => board.send({ kind: "hub", new: mark.id })),
