@@ -7,6 +7,7 @@ W       E
 SW ---- SE
 """
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -25,22 +26,35 @@ WAYS = [("NW W SW", "no"), ("SW SE", "no"), ("SE E NE", "no"), ("NW NE", "yes"),
 MAINLAND = Network(tuple(Cdp(name, *NODES[name]) for name in ("W", "NW", "NE", "E", "SE")), Place("SW", *NODES["SW"]))
 
 
+def require_osrm():
+    if not OSRM.is_dir():
+        missing("OSRM")
+
+
+def osm_text(nodes, ways):
+    """Each way is the names of its nodes, and its tags. It is a main road unless it is a ferry or they say another."""
+    numbers = {name: number for number, name in enumerate(nodes, 1)}
+    parts = [f'<node id="{numbers[name]}" lat="{lat}" lon="{lon}"/>' for name, (lat, lon) in nodes.items()]
+    for number, (names, tags) in enumerate(ways, 1):
+        parts += [f'<way id="{number}">', *(f'<nd ref="{numbers[name]}"/>' for name in names.split())]
+        tags = tags if "route" in tags else {"highway": "primary"} | tags
+        parts += [*(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items()), "</way>"]
+    return f'<osm version="0.6">{"".join(parts)}</osm>'
+
+
 class RoadServer:
-    def __init__(self, folder):
-        if not OSRM.is_dir():
-            missing("OSRM")
-        numbers = {name: number for number, name in enumerate(NODES, 1)}
-        nodes = [f'<node id="{numbers[name]}" lat="{lat}" lon="{lon}"/>' for name, (lat, lon) in NODES.items()]
-        ways = [
-            f'<way id="{number}">' + "".join(f'<nd ref="{numbers[name]}"/>' for name in names.split())
-            + f'<tag k="highway" v="primary"/><tag k="oneway" v="{oneway}"/></way>'
-            for number, (names, oneway) in enumerate(WAYS, 1)
-        ]  # fmt: skip
-        (folder / "tiny.osm").write_text(f'<osm version="0.6">{"".join(nodes + ways)}</osm>')
-        extract = ["osrm-extract", "-p", OSRM / "share/profiles/car.lua", "--small-component-size", "1", "tiny.osm"]
+    """A server such as a user starts. OSRM moves a place off a network of fewer than `small` roads."""
+
+    def __init__(self, folder, text=None, profile=OSRM / "share/profiles/car.lua", small=1, port=None):
+        require_osrm()
+        folder.mkdir(exist_ok=True)
+        (folder / "tiny.osm").write_text(text or osm_text(NODES, [(way, {"oneway": one}) for way, one in WAYS]))
+        extract = ["osrm-extract", "-p", profile, "--small-component-size", str(small), "tiny.osm"]
+        environment = os.environ | {"LUA_PATH": f"{OSRM}/share/profiles/?.lua;;"}
         for program, *arguments in (extract, ["osrm-contract", "tiny.osrm"]):
-            subprocess.run([OSRM / "bin" / program, *arguments], cwd=folder, check=True, capture_output=True)
-        self.folder, self.port = folder, free_port()
+            command = [OSRM / "bin" / program, *arguments]
+            subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+        self.folder, self.port = folder, port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
 
     def __enter__(self):

@@ -18,7 +18,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")  # a console that lacks ğ must not lose the plan
     args = parse(arguments)
     try:
-        return int(args.command(args))
+        with args.stack:
+            return int(args.command(args))
     except NoPlanError as error:
         say(f"{error}{left_out_hint(error)}", error=True)
         return 2 if isinstance(error, InputError) else 1

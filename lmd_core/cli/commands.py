@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lmd_core.cli.console import console_runner, left_out_hint, progress_bar, say, say_context, say_result, say_table
+from lmd_core.cli.console import console_runner, left_out_hint, say, say_context, say_result, say_table, steps_shown
 from lmd_core.cli.earlier import Earlier, inherited_settings, say_differences
 from lmd_core.cli.loading import inputs_of, job_of, methods_of, server_of
 from lmd_core.cli.outputs import deliver, require_targets
@@ -56,7 +56,7 @@ def plan(args: Namespace) -> int:
             result = repair(old, problem, runner=runner)
         else:
             result = runner.run(job._replace(start=old.plan if old else None))
-    result = along_roads(result, server_of(inputs))
+    result = _drawn(result, inputs)
     # Files come before printing, so that a closed pipe loses none.
     errors = deliver(args, [result], whole=False, replaces=earlier and (earlier.path, place))
     say_result(result)
@@ -81,7 +81,7 @@ def compare(args: Namespace) -> int:
     with console_runner() as runner:
         attempts = runner.run_all(jobs)
     if best := best_of_each(attempts):
-        errors = _deliver_all(args, list(best.values()), inputs, whole=False)
+        drawn, errors = _deliver_all(args, list(best.values()), inputs, whole=False)
         say(problem.shipment + (f": the best of {args.runs} seeds" if args.runs > 1 else ""))
         say_table(comparison_table(best))
         for line in (trade_off(best) if args.paper else finding(best), *seed_verdicts(by_method(attempts))):
@@ -89,7 +89,7 @@ def compare(args: Namespace) -> int:
         if args.paper and (published := published_rows(best)):
             say_table(published)
             say("\n".join(PUBLISHED_CAVEATS))
-        say_context(list(best.values()))
+        say_context(drawn)
     return _done(args, _say_failures(attempts), errors)
 
 
@@ -102,13 +102,13 @@ def week(args: Namespace) -> int:
         raise NoPlanError(f"{plans.no_kept_set} Allow more L-CDPs, or leave out --keep-hubs.", proven=False)
     chosen = plans.kept if args.keep_hubs and plans.kept else plans.changing
     if chosen.results:
-        errors = _deliver_all(args, chosen.results, inputs, whole=len(chosen.results) == len(problems) > 1)
+        drawn, errors = _deliver_all(args, chosen.results, inputs, whole=len(chosen.results) == len(problems) > 1)
         say_table(chosen.table())
         for result in chosen.results:
             say(f"L-CDPs of {result.problem.shipment}: {listing(result.plan.hubs, 30) or 'none'}")
         say(plans.verdict)
         say_table(plans.table())
-        say_context(chosen.results)
+        say_context(drawn)
     return _done(args, _say_failures(chosen.attempts), errors)
 
 
@@ -138,16 +138,27 @@ def _take_example(args: Namespace, example: Example) -> None:
 def _problems(inputs: Inputs, shipments: list[str | None] | None) -> list[Problem]:
     if (server := server_of(inputs)) is None:
         return inputs.problems(shipments)
-    with progress_bar("Road distances") as bar:
-        server.progress = lambda _text, fraction: bar.update(fraction - bar.n)
+    with steps_shown() as server.progress:
         try:
             return inputs.problems(shipments)
         except RoadError as error:
-            raise RoadError(f"{error} For the estimate, use --osrm none.") from None
+            how = "use --osrm none" + " in place of --roads" * bool(server.own_map)
+            raise RoadError(f"{error} For the estimate, {how}.") from None
 
 
-def _deliver_all(args: Namespace, results: Sequence[Result], inputs: Inputs, whole: bool) -> list[str]:
-    return deliver(args, [along_roads(result, server_of(inputs)) for result in results], whole)
+def _drawn(result: Result, inputs: Inputs) -> Result:
+    if (server := server_of(inputs)) is None:
+        return result
+    with steps_shown() as server.progress:
+        return along_roads(result, server)
+
+
+def _deliver_all(
+    args: Namespace, results: Sequence[Result], inputs: Inputs, whole: bool
+) -> tuple[list[Result], list[str]]:
+    """The results with their roads, which tell of ferries, and the errors of writing."""
+    errors = deliver(args, drawn := [_drawn(result, inputs) for result in results], whole)
+    return drawn, errors
 
 
 def _say_failures(attempts: Sequence[Attempt]) -> bool:

@@ -4,7 +4,7 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from tqdm import tqdm
@@ -94,6 +94,23 @@ def say_context(results: Sequence[Result]) -> None:
 def progress_bar(text: str = "") -> tqdm:
     """From 0 to 1, and only on a terminal."""
     return tqdm(desc=text, total=1.0, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}")
+
+
+@contextmanager
+def steps_shown(logged: bool = False) -> Iterator[Callable[[str, float], None]]:
+    """A bar for `tell(words, fraction)`. Without a terminal, each step is a line if they are `logged`."""
+    said = set[str]()
+
+    def tell(words: str, fraction: float) -> None:
+        bar.set_description_str(words, refresh=False)
+        bar.n = fraction
+        bar.refresh()
+        if logged and bar.disable and words not in said:
+            said.add(words)
+            say(f"{fraction:4.0%} {words}", error=True)
+
+    with progress_bar() as bar:
+        yield tell
 
 
 @contextmanager

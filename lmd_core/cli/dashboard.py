@@ -7,22 +7,25 @@ import subprocess
 from argparse import Namespace
 from collections.abc import Sequence
 
-from lmd_core.cli.loading import road_url
+from lmd_core.cli.servers import allows_ferries, servers_of
 from lmd_core.processes import child_environment, python_command
 from lmd_core.roads.client import OsrmClient
+from lmd_core.roads.own_map import FERRIES_VARIABLE, VARIABLES, Servers
 from lmd_core.sheets.sample import site_folder
 
 LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 
 
 def app(args: Namespace) -> int:
-    if url := road_url(args):
+    servers = servers_of(args, own_by_default=True) or Servers("")
+    for url in filter(None, (servers.vans, servers.trucks)):
         OsrmClient(url)  # a bad address is refused here, not in a planner's browser
     # Streamlit takes its theme and settings from the .streamlit folder beside the script.
     flags = [f"--server.address={args.address}", *([f"--server.port={args.port}"] if args.port else [])]
     flags += ["--server.headless=true"] if args.no_browser else []
     flags += [f"--server.allowedHosts={host}" for host in allowed_hosts(args.address, args.allow_host)]
-    return supervise(python_command("lmd_ui", str(site_folder() / "app.py"), *flags), LMD_OSRM_URL=url)
+    variables = dict(zip(VARIABLES, servers, strict=True)) | {FERRIES_VARIABLE: "1" * allows_ferries(args)}
+    return supervise(python_command("lmd_ui", str(site_folder() / "app.py"), *flags), **variables)
 
 
 def allowed_hosts(address: str, named: Sequence[str]) -> list[str]:

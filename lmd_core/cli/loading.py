@@ -1,6 +1,5 @@
 """From flags to inputs."""
 
-import os
 from argparse import Namespace
 from dataclasses import fields, replace
 from functools import partial
@@ -8,15 +7,19 @@ from pathlib import Path
 
 from lmd_core.cli.console import say
 from lmd_core.cli.reading import Reader
-from lmd_core.errors import InputError, counted
+from lmd_core.cli.servers import allows_ferries, names_road_server, refuse_idle_flags, servers_of
+from lmd_core.cli.servers import road_url as road_url
+from lmd_core.errors import InputError, counted, listing
 from lmd_core.experiments.taguchi import read_tuned
 from lmd_core.model.checks import require_whole
 from lmd_core.model.distances import Source, estimate
+from lmd_core.model.network import Network
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import StopRule
 from lmd_core.model.settings import Settings
 from lmd_core.planning.batch import Job
+from lmd_core.roads import own_map
 from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import Sheet, read_sheet
 from lmd_core.sheets.fleet import read_fleet
@@ -59,17 +62,6 @@ def inputs_of(args: Namespace, sheet: Path | None) -> Inputs:
     return Inputs(loaded, settings, _source(reader, loaded))
 
 
-def road_url(args: Namespace) -> str:
-    """Empty for no road server. `--osrm none` overrides the environment."""
-    url = os.environ.get("LMD_OSRM_URL", "") if args.osrm is None else args.osrm
-    return "" if url == "none" else url
-
-
-def names_road_server(args: Namespace) -> bool:
-    """By a flag, not merely in the environment."""
-    return bool(args.osrm and road_url(args))
-
-
 def server_of(inputs: Inputs) -> Osrm | None:
     return inputs.distances if isinstance(inputs.distances, Osrm) else None
 
@@ -94,13 +86,16 @@ def job_of(args: Namespace, problem: Problem, method: str) -> Job:
     return Job(problem.shipment, problem, method, args.seed, iterations, rule.seconds, parameters)
 
 
+def network_in(reader: Reader, path: Path) -> Network:
+    network, notes, receipt = reader.read("network", path, partial(load_network, path))
+    _say_receipt(path.name, receipt)
+    for note in notes:
+        say(f"Note on {path.name}: {note}")
+    return network
+
+
 def _sheet(reader: Reader, path: Path | None) -> Sheet:
-    args, network = reader.args, sample_sheet().network
-    if args.network:
-        network, notes, receipt = reader.read("network", args.network, partial(load_network, args.network))
-        _say_receipt(args.network.name, receipt)
-        for note in notes:
-            say(f"Note on {args.network.name}: {note}")
+    network = network_in(reader, reader.args.network) if reader.args.network else sample_sheet().network
     if path is None:
         return sample_sheet().on(network)
     sheet = reader.read("sheet", path, partial(read_sheet, path, network))
@@ -125,15 +120,20 @@ def _require_files(args: Namespace, sheet: Path | None) -> None:
 
 def _source(reader: Reader, sheet: Sheet) -> Source:
     args = reader.args
-    if args.distances and names_road_server(args):
-        raise InputError("--distances and --osrm are two sources of km. Give one of them.")
     if args.distances:
+        if names_road_server(args):
+            flag = "--roads" if args.roads else "--osrm"
+            raise InputError(f"--distances and {flag} are two sources of km. Give one of them.")
+        refuse_idle_flags(args)
         matrix = reader.read("matrix", args.distances, partial(checked_matrix, args.distances, sheet.places))
-        say(f"Read {matrix.name}\n  {counted(len(matrix.labels), 'place')}, in {matrix.form}.")
+        more = f", with {listing(matrix.tables)}" if matrix.tables else ""
+        say(f"Read {matrix.name}\n  {counted(len(matrix.labels), 'place')}, in {matrix.form}{more}.")
         return matrix
-    if not (url := road_url(args)):
+    if (servers := servers_of(args)) is None:
+        if args.osrm is None and own_map.is_built():
+            say("Note: The km are estimated. For those of the map that was built, add --roads.")
         return partial(estimate, detour=args.detour)
-    server = Osrm(url)
+    server = Osrm.of(servers, allows_ferries(args))
     if args.refresh_roads:
-        server.cache.clear()
+        server.forget()
     return server

@@ -3,9 +3,11 @@
 import sys
 from argparse import ArgumentParser, Namespace, _ActionsContainer
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
-from lmd_core.cli import commands, dashboard, studies, values
+from lmd_core.cli import commands, dashboard, roads, studies, values
 from lmd_core.experiments.instances import SIZES
 from lmd_core.experiments.workers import WORKER_WAIT_SECONDS
 from lmd_core.export import FORMATS
@@ -13,6 +15,7 @@ from lmd_core.language import LANGUAGES
 from lmd_core.model.distances import DEFAULT_DETOUR
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.settings import LABELS, Settings
+from lmd_core.roads.own_map import EXTRACTS, Truck
 from lmd_core.sheets.examples import EXAMPLES
 from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
 
@@ -42,7 +45,7 @@ SETTING_FLAGS = {
 
 
 def parse(arguments: Sequence[str] | None) -> Namespace:
-    """`given` names the flags that were typed, even with their default values."""
+    """`given` names the flags that were typed, even with their default values. `stack` holds what must be ended."""
     words = sys.argv[1:] if arguments is None else arguments
     args = build_parser().parse_args(words)
     args.given = {word[2:].partition("=")[0].replace("-", "_") for word in words if word.startswith("--")}
@@ -53,9 +56,9 @@ def build_parser() -> ArgumentParser:
     parser = ArgumentParser("lmd", description="Plans parcel delivery through local hubs (L-CDPs).", allow_abbrev=False)
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(name: str, run: object, about: str) -> ArgumentParser:
-        sub = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
-        sub.set_defaults(command=run, given=set())
+    def command(name: str, run: object, about: str, among: Any = subparsers) -> ArgumentParser:
+        sub: ArgumentParser = among.add_parser(name, help=about, description=about, allow_abbrev=False)
+        sub.set_defaults(command=run, given=set(), stack=ExitStack())
         return sub
 
     app = command("app", dashboard.app, "Open the dashboard.")
@@ -72,7 +75,7 @@ def build_parser() -> ArgumentParser:
     plan.add_argument("--repair", type=Path, metavar="PLAN.json", help="fit this plan to SHEET with few changes")
     plan.add_argument("--from-plan", type=values.count, metavar="N", help="which of that file's plans, from 1")
     plan.add_argument("--left-out", type=Path, metavar="FILE.csv", help="write the boxes left out as a sheet")
-    plan.add_argument("--matrix-out", type=Path, metavar="FILE.csv", help="also write the km as a matrix")
+    plan.add_argument("--matrix-out", type=Path, metavar="FILE.csv", help="also write the km, and any minutes")
 
     check = command("check", commands.check, "Re-measure a plan file and list what it breaks.")
     check.add_argument("plan", type=Path, metavar="PLAN.json")
@@ -90,6 +93,10 @@ def build_parser() -> ArgumentParser:
     choice.add_argument("--keep-hubs", action="store_true", help="take one set of L-CDPs for the whole week")
     choice.add_argument("--quick", action="store_true", help="do not work out what one set would cost")
 
+    maps = command("roads", roads.status, "Build a map for real road km.").add_subparsers(metavar="COMMAND")
+    command("status", roads.status, "Say which map there is.", maps)
+    _build(command("build", roads.build, "Prepare an OpenStreetMap extract for vans and trucks.", maps))
+
     experiment = command("experiment", studies.experiment, "Compare the methods as the paper's section 5 does.")
     _study(experiment, "experiment", runs=10, stand_ins=len(SIZES))
     _methods(experiment, ["aco", "hierarchical"])
@@ -102,6 +109,22 @@ def build_parser() -> ArgumentParser:
     tune.add_argument("--levels", type=values.levels, action="append", default=[], metavar="NAME=A,B,C",
                       help="other levels for iterations, ants, alpha, beta or rho")  # fmt: skip
     return parser
+
+
+def _build(parser: ArgumentParser) -> None:
+    parser.add_argument("extract", nargs="?", type=Path, metavar="FILE.osm.pbf", help=f"as from {EXTRACTS}")
+    parser.add_argument("--force", action="store_true", help="build even if the memory or the disk seem too small")
+    cut = parser.add_argument_group("cutting the extract; each of these implies --cut")
+    cut.add_argument("--cut", action="store_true", help="take only the roads around the network")
+    cut.add_argument("--network", type=Path, metavar="FILE", help="default: the dashboard's, or else the sample's")
+    cut.add_argument("--depot", type=values.position, metavar="LAT,LON")
+    cut.add_argument("--margin", type=float, default=roads.MARGIN_KM, metavar="KM", help="default: %(default)g")
+    truck = parser.add_argument_group("the truck")
+    for name, unit, default in zip(("height", "weight", "speed"), ("METRES", "TONNES", "KM/H"), Truck(), strict=True):
+        truck.add_argument(f"--truck-{name}", type=float, default=default, metavar=unit, help="default: %(default)g")
+    reading = parser.add_argument_group("reading the network")
+    _reading_table(reading, "network-", "the network")
+    _reading_any(reading)
 
 
 def _planning(parser: ArgumentParser, shipment: bool, method: bool) -> None:
@@ -165,23 +188,33 @@ def _problem(parser: ArgumentParser) -> None:
     _reading(parser.add_argument_group("reading files"))
 
 
-def _reading(reading: _ActionsContainer) -> None:
-    for prefix, what in (("", "the sheet"), ("network-", "the network"), ("distances-", "the matrix")):
-        reading.add_argument(f"--{prefix}worksheet", metavar="NAME|NUMBER", help=f"of {what}")
-        if prefix != "distances-":
-            reading.add_argument(f"--{prefix}columns", type=values.columns, default={}, action=values.Merge,
-                                 metavar="ROLE=COLUMN,...",
-                                 help=f"of {what}, as in cdp=Kod,lat=3,lon=4,boxes=5")  # fmt: skip
-            reading.add_argument(f"--{prefix}header-row", type=values.row, metavar="N", help=f"of {what}; 0 for none")
-            reading.add_argument(
-                f"--{prefix}skip-rows", type=values.rows, default=frozenset(), metavar="N,N", help=f"of {what}"
-            )
+def _reading_table(reading: _ActionsContainer, prefix: str, what: str) -> None:
+    reading.add_argument(f"--{prefix}worksheet", metavar="NAME|NUMBER", help=f"of {what}")
+    reading.add_argument(f"--{prefix}columns", type=values.columns, default={}, action=values.Merge,
+                         metavar="ROLE=COLUMN,...", help=f"of {what}, as in cdp=Kod,lat=3,lon=4,boxes=5")  # fmt: skip
+    reading.add_argument(f"--{prefix}header-row", type=values.row, metavar="N", help=f"of {what}; 0 for none")
+    reading.add_argument(
+        f"--{prefix}skip-rows", type=values.rows, default=frozenset(), metavar="N,N", help=f"of {what}"
+    )
+
+
+def _reading_any(reading: _ActionsContainer) -> None:
     reading.add_argument(
         "--skip-bad-rows", action="store_true", help="leave out the rows that have problems, and name them"
     )
     reading.add_argument(
         "--far", choices=["swap", "keep"], help="for a position that seems to have its degrees swapped"
     )
+    reading.add_argument("--reading", type=Path, metavar="FILE", help="keep these answers here, and reuse those in it")
+    reading.add_argument("--thousands", choices=["yes", "no"], help="whether 1.000 is a thousand")
+    reading.add_argument("--encoding", help="of a text file that is neither Unicode nor cp1254")
+    reading.add_argument("--problems", type=Path, metavar="FILE.csv", help="write the whole list of bad rows here")
+
+
+def _reading(reading: _ActionsContainer) -> None:
+    _reading_table(reading, "", "the sheet")
+    _reading_table(reading, "network-", "the network")
+    reading.add_argument("--distances-worksheet", metavar="NAME|NUMBER", help="of the matrix")
     for name in ("fleet", "traffic"):
         reading.add_argument(f"--{name}-worksheet", metavar="NAME|NUMBER", help=f"of the {name}")
     reading.add_argument("--where", type=values.where, default={}, action=values.Unite, metavar="COLUMN=VALUE[,VALUE]",
@@ -197,10 +230,7 @@ def _reading(reading: _ActionsContainer) -> None:
     reading.add_argument(
         "--distances-no-road", type=values.no_road, metavar="N|none", help="stands for an unreachable pair"
     )
-    reading.add_argument("--reading", type=Path, metavar="FILE", help="keep these answers here, and reuse those in it")
-    reading.add_argument("--thousands", choices=["yes", "no"], help="whether 1.000 is a thousand")
-    reading.add_argument("--encoding", help="of a text file that is neither Unicode nor cp1254")
-    reading.add_argument("--problems", type=Path, metavar="FILE.csv", help="write the whole list of bad rows here")
+    _reading_any(reading)
 
 
 def _parameters(parser: ArgumentParser) -> None:
@@ -226,4 +256,7 @@ def _out(parser: ArgumentParser) -> None:
 
 
 def _osrm(parser: _ActionsContainer) -> None:
-    parser.add_argument("--osrm", metavar="URL", help="an OSRM server for road km (default: LMD_OSRM_URL, else none)")
+    parser.add_argument("--roads", action="store_true", help="road km from the map that `lmd roads build` made")
+    parser.add_argument("--osrm", metavar="URL|none", help="an OSRM server for road km (default: LMD_OSRM_URL)")
+    parser.add_argument("--osrm-trucks", metavar="URL|none", help="a second, for trucks (default: LMD_OSRM_TRUCKS_URL)")
+    parser.add_argument("--ferries", action="store_true", help="let road km take ferries")

@@ -7,7 +7,8 @@ from functools import partial
 from tqdm import tqdm
 
 from lmd_core.cli.console import say, say_table
-from lmd_core.cli.loading import inputs_of, methods_of, names_road_server, parameters_of, settings_of
+from lmd_core.cli.loading import inputs_of, methods_of, parameters_of, settings_of
+from lmd_core.cli.servers import names_road_server, refuse_idle_flags
 from lmd_core.errors import InputError, counted
 from lmd_core.experiments import comparison, instances, taguchi
 from lmd_core.experiments.runs import Journal, Run
@@ -84,6 +85,7 @@ def _instances(args: Namespace) -> tuple[list[Problem], range, str]:
     elif args.network or args.distances or names_road_server(args) or args.depot:
         raise InputError("Generated instances have their own places. Give a FOLDER of sheets, or leave that flag out.")
     else:
+        refuse_idle_flags(args)
         problems, origin = (
             instances.stand_ins(args.instances or args.stand_ins, settings_of(args)),
             instances.STAND_INS,

@@ -2,11 +2,14 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from lmd_core.export.tables import stop_columns, stop_rows
+from lmd_core.model.distances import OSM_CREDIT
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
+from lmd_core.sheets.matrix_tables import KM, MINUTES, TRUCK_KM, TRUCK_MINUTES
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -30,15 +33,31 @@ def render(results: Sequence[Result]) -> bytes:
 
 
 def matrix_bytes(problem: Problem) -> bytes:
-    """The km in a form that can be uploaded again. Unreachable pairs are blank."""
+    """The km, and below them any minutes and trucks' tables, to be uploaded again. Unreachable pairs are blank."""
+    vans, trucks = problem.distances, problem.distances.trucks
+    tables = {KM: vans.km, MINUTES: vans.minutes} | (
+        {TRUCK_KM: trucks.km, TRUCK_MINUTES: trucks.minutes} if trucks else {}
+    )
 
     def rows() -> Iterator[Sequence[object]]:
-        yield ["km", *(place.id for place in problem.places)]
-        for place, km in zip(problem.places, problem.distances.km, strict=True):
-            # Four decimals, as 1.234 could be taken for a thousand.
-            yield [place.id, *("" if value == float("inf") else f"{value:.4f}" for value in km.tolist())]
+        if credit := _credit(problem):
+            yield [credit]
+        for title, table in tables.items():
+            if table is None:
+                continue
+            yield from [[]] * (title != KM)
+            yield [title, *(place.id for place in problem.places)]
+            form = ".4f" if title in (KM, TRUCK_KM) else ".2f"  # never three decimals: 1.234 could be a thousand
+            for place, row in zip(problem.places, table, strict=True):
+                yield [place.id, *("" if value == math.inf else format(value, form) for value in row.tolist())]
 
     return table_bytes(rows())
+
+
+def _credit(problem: Problem) -> str:
+    """Also for km that came back in a matrix file."""
+    distances = problem.distances
+    return OSM_CREDIT if distances.credit or any(OSM_CREDIT in note for note in distances.notes) else ""
 
 
 def left_out_bytes(results: Sequence[Result]) -> bytes:

@@ -19,6 +19,14 @@ def closed_reason(problem: Problem, row: int) -> str:
     return f"{cdp.id} is closed {when}{where}, but has {counted(problem.boxes[row], 'box')}."
 
 
+NO_FERRIES = "Ferries are not allowed."
+
+
+def or_ferries(problem: Problem) -> str:
+    """A further remedy for a shop that no road reaches, where the km were measured without ferries."""
+    return ", or allow ferries" * any(note.endswith(NO_FERRIES) for note in problem.distances.notes)
+
+
 class Reasons:
     """For shops that no L-CDP can serve even on the shortest `ways`."""
 
@@ -46,7 +54,8 @@ class Reasons:
         if most_hours < 0:
             return "The fleet has no truck in service: raise a count."
         if math.isinf(arrival):
-            return "No road leads there from the depot and back: correct the distances."
+            road = "road for trucks" if math.isfinite(self.km[-1, row] + self.km[row, -1]) else "road"
+            return f"No {road} leads there from the depot and back: correct the distances{or_ferries(self.problem)}."
         if math.isinf(ready):
             return self._late("A truck", row, arrival)
         if hours > most_hours:
@@ -72,7 +81,7 @@ class Reasons:
         most_km = min(settings.max_route_km or math.inf, day_limit(problem, "van", "max_km"))
         most_hours = min(settings.max_route_hours or math.inf, day_limit(problem, "van", "max_hours"))
         if math.isinf(km.min()):
-            return "No road leads there from a possible L-CDP and back: correct the distances."
+            return f"No road leads there from a possible L-CDP and back: correct the distances{or_ferries(problem)}."
         if math.isinf(back):
             return self._late("A van", row, arrival)
         if back > settings.day_end_minutes:

@@ -12,7 +12,7 @@ from lmd_core.feasibility.reach import (
     round_trip_km,
     truck_reaches,
 )
-from lmd_core.feasibility.reasons import Reasons, closed_reason
+from lmd_core.feasibility.reasons import Reasons, closed_reason, or_ferries
 from lmd_core.feasibility.shortage import LEAVE_OUT
 from lmd_core.model.problem import Problem
 
@@ -82,9 +82,12 @@ def refuse_by_distance(problem: Problem, ways: Ways) -> None:
     nearest_km = round_trip_km(ways)[sites].min(axis=0, initial=np.inf)
     cut_off = np.flatnonzero(by_van & (np.isinf(nearest_km) | (roles == "must")))
     if len(cut_off):
+        vans_can = ways.trucks and np.isfinite(ways.km[-1, cut_off] + ways.km[cut_off, -1]).all()
+        road, names = "road for trucks" if vans_can else "road", listing(problem.cdps[row].id for row in cut_off)
         raise NoPlanError(
-            f"No road leads from the depot to {listing(problem.cdps[row].id for row in cut_off)} and back: "
-            "the pairs are unreachable. Correct the position or the distances, or leave these CDPs out.",
+            f"No {road} leads from the depot to {names} and back: the pairs are unreachable. "
+            f"Correct the position or the distances{or_ferries(problem)}."
+            + ("" if (roles[cut_off] == "must").any() else f" {LEAVE_OUT}"),
             proven=True,
         )
     nearest_hours = round_trip_hours(problem, ways)[sites].min(axis=0)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import secrets
 import shutil
 import subprocess
@@ -19,7 +18,18 @@ from lmd_core.geography.world import Window
 from lmd_core.model.checks import require_number
 from lmd_core.roads import programs
 from lmd_core.roads.cutting import cut
-from lmd_core.roads.own_map import GRAPHS, OwnMap, Truck, current, maps_folder, serving
+from lmd_core.roads.own_map import (
+    GRAPHS,
+    HOW_TO_BUILD,
+    OWN_CACHES,
+    OwnMap,
+    Truck,
+    current,
+    maps_folder,
+    pointer,
+    roads_folder,
+    serving,
+)
 
 Tell = Callable[[str, float], object]
 
@@ -37,7 +47,7 @@ def build(extract: Path, truck: Truck, window: Window | None, tell: Tell, force:
     for what, value, most in zip(("height", "weight", "top speed"), truck, (10, 200, 200), strict=True):
         require_number(f"The truck's {what}", value, 0.1, most)
     if not extract.is_file():
-        raise InputError(f"{extract} is not a file. Check the name and the folder.")
+        raise InputError(f"{extract} is not a file. Check the name and the folder. {HOW_TO_BUILD}")
     if _form(extract) is None:
         raise InputError(f"{extract} is not an OpenStreetMap extract. Give a file that ends in {', '.join(FORMS)}.")
     maps_folder().mkdir(parents=True, exist_ok=True)
@@ -79,8 +89,7 @@ def _build(extract: Path, truck: Truck, window: Window | None, tell: Tell, force
         osrm = programs.install()
     own.folder.mkdir()
     if window:
-        tell("Cutting the extract", 0.0)
-        cut(extract, window, extract := own.folder / "cut.osm.pbf")
+        cut(extract, window, extract := own.folder / "cut.osm.pbf", lambda: tell("Cutting the extract", 0.0))
         if size and (size := ONLY_ROADS * extract.stat().st_size):
             _require_room(MEMORY_PER_BYTE * size, DISK_PER_BYTE * size, "Lower --margin")
     for number, graph in enumerate(GRAPHS):
@@ -98,7 +107,9 @@ def _build(extract: Path, truck: Truck, window: Window | None, tell: Tell, force
     with serving(own):
         own = own._replace(built=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC", seconds=round(time.monotonic() - began, 1))
     (draft := own.folder / "current.json").write_text(json.dumps(own._asdict()), encoding="utf-8")
-    draft.replace(maps_folder() / "current.json")
+    draft.replace(pointer())
+    for cache in roads_folder().glob(f"{OWN_CACHES}*"):
+        cache.unlink(missing_ok=True)
     return own
 
 
@@ -136,8 +147,8 @@ def _run(osrm: Path, step: str, flags: Sequence[str], folder: Path, words: str, 
             tell(words, done)
             time.sleep(0.05)
     if process.returncode:
-        last = re.sub(r"\x1b\[\d+m|\[[^]]*]", "", log.read_text(errors="replace")).strip().rpartition("\n")[2].strip()
-        cause = "it was killed, most likely for lack of memory" if process.returncode == 128 + 9 else last[:300]
+        last = programs.last_words(log.read_bytes())
+        cause = "it was killed, most likely for lack of memory" if process.returncode == 128 + 9 else last
         raise InputError(
             f"osrm-{step} failed: {cause}. Check that the extract is whole and has roads, or cut it down with --cut. "
             "Any earlier map is unchanged."

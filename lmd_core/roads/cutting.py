@@ -1,7 +1,7 @@
 """Cuts an OpenStreetMap extract down to the roads around a network."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from lmd_core.errors import InputError
@@ -20,7 +20,7 @@ def surroundings(places: Sequence[Place], margin_km: float) -> Window:
     )
 
 
-def cut(extract: Path, window: Window, target: Path) -> None:
+def cut(extract: Path, window: Window, target: Path, tick: Callable[[], object]) -> None:
     """Whole roads and ferries that touch the window, with their nodes and turn restrictions."""
     import osmium  # only builds need it
 
@@ -32,7 +32,10 @@ def cut(extract: Path, window: Window, target: Path) -> None:
             f"sparse_file_array,{index}"
         )
         ways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
-        for way in ways.with_filter(osmium.filter.KeyFilter("highway", "route", "bridge")):
+        tick()
+        for number, way in enumerate(ways.with_filter(osmium.filter.KeyFilter("highway", "route")), 1):
+            if number % 20_000 == 0:
+                tick()
             nodes = way.nodes  # type: ignore[union-attr]
             spots = (nodes[place].location for place in {0, len(nodes) // 2, len(nodes) - 1} if len(nodes))
             if any(at.valid() and west <= at.lon <= east and south <= at.lat <= north for at in spots):

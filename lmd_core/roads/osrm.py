@@ -9,21 +9,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lmd_core.errors import RoadError, listing
-from lmd_core.folders import data_folder
 from lmd_core.model.distances import Distances, Matrix
-from lmd_core.model.network import Line, Place
+from lmd_core.model.network import Cdp, Line, Place
 from lmd_core.roads.cache import RoadCache, Table
 from lmd_core.roads.client import CannotExcludeError, OsrmClient, TooBigError
 from lmd_core.roads.map_mark import forget_if_changed, note_the_map
-from lmd_core.roads.own_map import Servers
+from lmd_core.roads.own_map import OWN_CACHES, Servers, roads_folder
 from lmd_core.roads.snaps import (
+    FAR_FROM_ROAD_KM,
     NEARBY_METRES,
     OFF_THE_MAP_KM,
     cut_off,
     far_notes,
     is_across_water,
+    isolate,
     joined_road,
     position,
+    refuse_off_the_map,
+    truck_notes,
     unreachable_notes,
 )
 
@@ -54,7 +57,7 @@ class Osrm:
         self.cache_folder = cache_folder
         self.progress = progress or (lambda _text, _fraction: None)
         name = hashlib.sha256(f"{own_map or self.client.url} {ferries}".encode()).hexdigest()[:16]
-        self.cache = RoadCache((cache_folder or data_folder() / "roads") / f"{name}.sqlite")
+        self.cache = RoadCache((cache_folder or roads_folder()) / f"{OWN_CACHES * bool(own_map)}{name}.sqlite")
         self.excludes = not ferries
         self.trucks: Osrm | None = None
         if trucks:
@@ -80,30 +83,54 @@ class Osrm:
                 server.cache.clear()
 
     def __call__(self, places: Sequence[Place]) -> Distances:
-        if not self.own_map:
-            forget_if_changed(self.client, self.cache)
-        self.excludes = not (self.ferries or self._recalled("cannot exclude"))
-        km, minutes, snaps = self._table(self._positions(places))
-        notes = list(far_notes(places, snaps / 1000))
-        if self.own_map and np.isinf(km).any() and self._find_joined_roads(places, np.isinf(km)):
-            km, minutes, _ = self._table(self._positions(places))
-        moved = self._across_water(places, snaps)
-        if moved and self.own_map:
-            km[moved, :] = km[:, moved] = np.inf
-            np.fill_diagonal(km, 0.0)
-        elif moved:
-            names = listing(places[row].label for row in moved)
-            notes.append(
-                f"The server measures these from a road across water or a gap, as if not on an island: {names}."
-            )
+        km, minutes, snaps = self._measured(places)
+        notes, trucks = list(self._mend(places, km, minutes, snaps, snaps)), None
         notes += unreachable_notes(places, np.isinf(km), self.excludes)
+        if self.trucks:
+            trucks = self.trucks._beside(places, km, snaps, notes)
         if self.ferries:
             notes.append(FERRIES_NOTE)
         elif not self.excludes:
             notes.append("The road server cannot leave ferries out, so a leg may take one.")
-        if trucks := self.trucks(places) if self.trucks else None:
-            notes += [f"For trucks: {note}" for note in trucks.notes if note not in notes]
         return Distances(km, SOURCE, minutes, notes=tuple(filter(None, [*notes, self.cache.fault])), trucks=trucks)
+
+    def _beside(self, places: Sequence[Place], van_km: Matrix, van_snaps: Matrix, notes: list[str]) -> Distances:
+        """The trucks' table. A shop whose street is closed to them is not measured from a road far away."""
+        km, minutes, snaps = self._measured(places)
+        barred = (snaps > van_snaps + 1000 * FAR_FROM_ROAD_KM) & [isinstance(place, Cdp) for place in places]
+        snaps[barred] = 0
+        own = list(self._mend(places, km, minutes, snaps, np.where(snaps > van_snaps + NEARBY_METRES, snaps, 0)))
+        isolate(km, minutes, barred)
+        if not (self.ferries or self.excludes):
+            own.append("The server cannot leave ferries out, so a leg may take one.")
+        notes += [f"For trucks: {note}" for note in own if note not in notes]
+        notes += truck_notes(places, np.isinf(van_km), np.isinf(km))
+        return Distances(km, SOURCE, minutes)
+
+    def _measured(self, places: Sequence[Place]) -> tuple[Matrix, Matrix, Matrix]:
+        if not self.own_map:
+            forget_if_changed(self.client, self.cache)
+        self.excludes = not (self.ferries or self._recalled("cannot exclude"))
+        return self._table(self._positions(places))
+
+    def _mend(self, places: Sequence[Place], km: Matrix, minutes: Matrix, snaps: Matrix, told: Matrix) -> Iterator[str]:
+        """Where a place was put on the wrong road: our own map's tables are changed, and another's get a note.
+
+        `told` holds those of the `snaps` that are news.
+        """
+        refuse_off_the_map(places, told / 1000)
+        if self.own_map and np.isinf(km).any() and self._find_joined_roads(places, np.isinf(km)):
+            km[:], minutes[:], _ = self._table(self._positions(places))
+        if names := listing(
+            p.label for p, at in zip(places, self._positions(places), strict=True) if at != position(p)
+        ):
+            yield f"Measured from a road nearby, as their own is not joined to the others: {names}."
+        moved = self._across_water(places, snaps)
+        yield from far_notes(places, np.where(np.isin(range(len(places)), moved), 0, told / 1000))
+        if self.own_map:
+            isolate(km, minutes, moved)
+        elif names := listing(places[row].label for row in moved):
+            yield f"The server measures these from a road across water or a gap, so their km are too low: {names}."
 
     def _recalled(self, key: str) -> Any:
         return self.cache.read_lines([key]).get(key)

@@ -17,6 +17,14 @@ from lmd_core.roads import programs
 
 GRAPHS = ("van", "truck")
 ADDRESS = "127.0.0.1"
+# Begins the names of the files that remember an own map's answers, which go when it is replaced.
+OWN_CACHES = "own-"
+EXTRACTS = "https://download.geofabrik.de"
+HOW_TO_BUILD = (
+    f"Download your country's .osm.pbf file from {EXTRACTS}, and run `lmd roads build FILE.osm.pbf`. "
+    "Add --network SHOPS.csv to take only the roads around your shops."
+)
+MEND = "Build the map again with `lmd roads build`, or do without it: --osrm none."
 # The fields of `Servers`, in order.
 VARIABLES = ("LMD_OSRM_URL", "LMD_OSRM_TRUCKS_URL", "LMD_OSRM_MAP")
 FERRIES_VARIABLE = "LMD_FERRIES"
@@ -44,6 +52,10 @@ class OwnMap(NamedTuple):
     def folder(self) -> Path:
         return maps_folder() / self.id
 
+    @property
+    def size(self) -> int:
+        return sum(path.stat().st_size for path in self.folder.rglob("*") if path.is_file())
+
 
 class Servers(NamedTuple):
     """`map` is the id of our own map, and blank for outside servers."""
@@ -62,12 +74,25 @@ def ferries_by_default() -> bool:
     return os.environ.get(FERRIES_VARIABLE, "").lower() in ("1", "yes", "true")
 
 
+def roads_folder() -> Path:
+    return data_folder() / "roads"
+
+
 def maps_folder() -> Path:
-    return data_folder() / "roads/maps"
+    return roads_folder() / "maps"
+
+
+def pointer() -> Path:
+    """The file that names the map in use."""
+    return maps_folder() / "current.json"
+
+
+def is_built() -> bool:
+    return pointer().exists()
 
 
 def current() -> OwnMap | None:
-    path = maps_folder() / "current.json"
+    path = pointer()
     try:
         kept = json.loads(path.read_bytes())
         own = OwnMap(**kept)
@@ -75,13 +100,13 @@ def current() -> OwnMap | None:
     except FileNotFoundError:
         return None
     except (OSError, ValueError, KeyError, TypeError) as error:
-        raise RoadError(f"{path} cannot be read ({error}). Build the map again with `lmd roads build`.") from None
+        raise RoadError(f"{path} cannot be read ({error}). {MEND}") from None
 
 
 @contextmanager
 def serving(own: OwnMap | None = None) -> Iterator[Servers]:
     if (own := own or current()) is None:
-        raise InputError("No map has been built. Build one with `lmd roads build FILE.osm.pbf`, or leave out --roads.")
+        raise InputError(f"No map has been built. {HOW_TO_BUILD}")
     with ExitStack() as stack:
         vans, trucks = (stack.enter_context(_server(own.folder / graph / "map.osrm")) for graph in GRAPHS)
         yield Servers(vans, trucks, own.id)
@@ -98,10 +123,8 @@ def _server(graph: Path) -> Iterator[str]:
         while not _is_open(port):
             if process.poll() is not None:
                 log.seek(0)
-                why = " ".join(log.read().decode(errors="replace").split())[-300:]
-                raise RoadError(
-                    f"The map in {graph.parent} cannot be served ({why}). Build it again with `lmd roads build`."
-                )
+                why = programs.last_words(log.read())
+                raise RoadError(f"The map in {graph.parent} cannot be served ({why}). {MEND}")
             time.sleep(0.02)
         yield f"http://{ADDRESS}:{port}"
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lmd_core.errors import RoadError, counted, listing
+from lmd_core.feasibility.reasons import NO_FERRIES
 from lmd_core.geography.water import share_over_water
 from lmd_core.model.distances import Matrix
 from lmd_core.model.network import Place
@@ -25,17 +26,21 @@ def position(place: Place) -> str:
     return f"{place.lon:.6f},{place.lat:.6f}"
 
 
-def far_notes(places: Sequence[Place], km: Matrix) -> Iterator[str]:
-    def named(limit: float) -> str:
-        return listing(f"{places[row].label} ({km[row]:,.1f} km)" for row in np.flatnonzero(km > limit).tolist())
+def _beyond(places: Sequence[Place], km: Matrix, limit: float) -> str:
+    return listing(f"{places[row].label} ({km[row]:,.1f} km)" for row in np.flatnonzero(km > limit).tolist())
 
-    if named(OFF_THE_MAP_KM):
+
+def refuse_off_the_map(places: Sequence[Place], km: Matrix) -> None:
+    if names := _beyond(places, km, OFF_THE_MAP_KM):
         raise RoadError(
-            f"Far from any road that the server knows: {named(OFF_THE_MAP_KM)}. Correct the positions, "
-            "give the server a map that covers them, or plan with the estimate."
+            f"Far from any road that the server knows: {names}. Correct the positions, "
+            "build or serve a map that covers them, or plan with the estimate."
         )
-    if named(FAR_FROM_ROAD_KM):
-        yield f"Far from any road, and measured from the nearest one: {named(FAR_FROM_ROAD_KM)}. Check the positions."
+
+
+def far_notes(places: Sequence[Place], km: Matrix) -> Iterator[str]:
+    if names := _beyond(places, km, FAR_FROM_ROAD_KM):
+        yield f"Far from any road, and measured from the nearest one: {names}. Check the positions."
 
 
 def _nearest(client: OsrmClient, place: Place, number: int) -> list[Any]:
@@ -79,4 +84,16 @@ def unreachable_notes(places: Sequence[Place], unreachable: NDArray[np.bool_], n
         pairs = ", ".join(f"{places[a].id} to {places[b].id}" for a, b in np.argwhere(unreachable)[:6])
         yield f"No road joins {counted(count, 'pair')}, and no route uses them: {pairs}{' and more' * (count > 6)}."
         names = listing(places[row].label for row in cut_off(unreachable)[1].tolist())
-        yield f"Cut off from the other places, as on an island: {names}." + " Ferries are not allowed." * no_ferries
+        yield f"Cut off from the other places, as on an island: {names}." + f" {NO_FERRIES}" * no_ferries
+
+
+def truck_notes(places: Sequence[Place], by_van: NDArray[np.bool_], by_truck: NDArray[np.bool_]) -> Iterator[str]:
+    """From the pairs that each cannot drive."""
+    if names := listing(places[row].label for row in np.setdiff1d(cut_off(by_truck)[1], cut_off(by_van)[1]).tolist()):
+        yield f"Vans can reach these and trucks cannot, so no truck calls there: {names}."
+
+
+def isolate(km: Matrix, minutes: Matrix, rows: Sequence[int] | NDArray[np.bool_]) -> None:
+    for table in (km, minutes):
+        table[rows, :] = table[:, rows] = np.inf
+        np.fill_diagonal(table, 0.0)

@@ -80,8 +80,11 @@ def open_grids(file: File, options: ReadOptions, most_bytes: int) -> dict[str, G
 
 
 def open_grid(file: File, options: ReadOptions, most_bytes: int, suits: Callable[[Grid], bool]) -> Grid:
+    return one_grid(open_grids(file, options, most_bytes), suits)
+
+
+def one_grid(grids: dict[str, Grid], suits: Callable[[Grid], bool]) -> Grid:
     """Of several worksheets, the chosen one, or the only one that `suits`."""
-    grids = open_grids(file, options, most_bytes)
     first = next(iter(grids.values()))
     if len(grids) == 1:
         return first

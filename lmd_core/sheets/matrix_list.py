@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.errors import InputError, listing
-from lmd_core.model.distances import Matrix
 from lmd_core.sheets.cells import cell_text, header_words, id_key
 from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted
 from lmd_core.sheets.grid import Grid, Row
 from lmd_core.sheets.headers import are_units, is_totals_label
 from lmd_core.sheets.matrix_cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, km_cells
 from lmd_core.sheets.matrix_checks import stated_unit
+from lmd_core.sheets.matrix_tables import Titled, is_further
 from lmd_core.sheets.numbers import number, thousands_marks
 
 CHUNK_ROWS = 50_000
@@ -59,16 +59,17 @@ def list_header(grid: Grid) -> ListHeader | None:
 
 
 def _km_column(titles: list[str], ends: set[int]) -> int | None:
-    """Beside km, a column of minutes is not wanted."""
+    """The vans' distances, beside which there may be minutes and the trucks' km."""
     rest = [column for column, title in enumerate(titles) if title and column not in ends]
     distances = [c for c in rest if stated_unit(titles[c]) in ("km", "m", "mi") or _DISTANCE.search(titles[c])]
-    distances.sort(key=lambda column: stated_unit(titles[column]) != "km")
+    distances.sort(key=lambda column: (is_further(titles[column]), stated_unit(titles[column]) != "km"))
     return next(iter(distances or (rest if len(rest) == 1 else [])), None)
 
 
-def read_list(grid: Grid, header: ListHeader) -> tuple[tuple[str, ...], Matrix, str]:
-    """The labels, the km with infinity for pairs that have no row, and the thousands marks."""
-    width = max(header[1:]) + 1
+def read_list(grid: Grid, header: ListHeader) -> tuple[list[Titled], str]:
+    """The km and then any further tables, with infinity for pairs that have no row; and the thousands marks."""
+    further = [c for c, title in enumerate(header.row.cells) if c not in header[1:] and is_further(title)]
+    width = max(*header[1:], *further) + 1
 
     def body() -> Iterator[tuple[int, Sequence[object]]]:
         for row, cells in grid.raw_rows():
@@ -79,7 +80,9 @@ def read_list(grid: Grid, header: ListHeader) -> tuple[tuple[str, ...], Matrix, 
     marks = thousands_marks(sample, False, grid.options.thousands, grid.name)
     places, findings, rows = _Places(grid.name), list[Finding](), body()
     numbers, origins, targets, values = array("i"), array("i"), array("i"), array("d")
+    more = {column: _Column(grid, column, body()) for column in further}
     while chunk := list(islice(rows, CHUNK_ROWS)):
+        taken = len(numbers)
         for (row, cells), km in zip(chunk, km_cells([cells[header.km] for _, cells in chunk], marks), strict=True):
             ends = cells[header.origin], cells[header.target]
             if not np.isnan(km) and places.are_named(ends):
@@ -88,6 +91,10 @@ def read_list(grid: Grid, header: ListHeader) -> tuple[tuple[str, ...], Matrix, 
                 values.append(km)
             elif len(findings) < MOST_FINDINGS and not _is_aside(bad := Row(row, list(map(cell_text, cells))), header):
                 findings.append(_finding(bad, header))
+        if more:
+            good = set(numbers[taken:])
+            for each in more.values():
+                each.take([cells for row, cells in chunk if row in good])
     labels, table = tuple(places.labels), np.full((len(places.labels),) * 2, np.inf)
     pairs = np.asarray(origins), np.asarray(targets)
     table[pairs] = values
@@ -100,7 +107,24 @@ def read_list(grid: Grid, header: ListHeader) -> tuple[tuple[str, ...], Matrix, 
         raise InputError(
             f"{grid.name} has no pairs under {listing(filter(None, header.row.cells))}. Add a row for each."
         )
-    return labels, table, marks
+    tables = [Titled(header.row.at(header.km), labels, table)]
+    for position, each in more.items():
+        tables.append(Titled(header.row.at(position), labels, np.full_like(table, np.inf)))
+        tables[-1].values[pairs] = each.values
+    return tables, marks
+
+
+class _Column:
+    """A further column. A cell that is no number counts as blank, which is told when the table is used."""
+
+    def __init__(self, grid: Grid, column: int, rows: Iterator[tuple[int, Sequence[object]]]) -> None:
+        sample = (cell_text(cells[column]) for _, cells in islice(rows, SAMPLE_CELLS))
+        self.marks = thousands_marks(sample, False, grid.options.thousands, grid.name)
+        self.column, self.values = column, array("d")
+
+    def take(self, rows: Sequence[Sequence[object]]) -> None:
+        values = km_cells([cells[self.column] for cells in rows], self.marks)
+        self.values.frombytes(np.where(np.isnan(values), np.inf, values).tobytes())
 
 
 def _is_aside(row: Row, header: ListHeader) -> bool:

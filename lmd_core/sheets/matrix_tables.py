@@ -1,37 +1,91 @@
 """The tables that a matrix file may hold beside its km: driving times, and the trucks' own km and times."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from lmd_core.errors import InputError
+from lmd_core.model.checks import LARGEST
 from lmd_core.model.distances import Matrix
-from lmd_core.sheets.cells import header_words
+from lmd_core.sheets.cells import header_words, id_key
+from lmd_core.sheets.findings import quoted
+from lmd_core.sheets.matrix_checks import stated_unit
 
 KM, MINUTES, TRUCK_KM, TRUCK_MINUTES = "km", "minutes", "truck km", "truck minutes"
+# Typical speeds outside these show that a table of times is not what its title says.
+SPEEDS_KMH = (4, 140)
 
-_MINUTES_IN = {"minutes?|mins?|dakika|dk": 1.0, "seconds?|secs?|saniye|sn|s": 1 / 60, "hours?|saat": 60.0}
+_MINUTES_IN = {"minutes?|mins?|dakika|dk": 1.0, "seconds?|secs?|saniye|sn|s$": 1 / 60, "hours?|saat|(?<!km )h$": 60.0}
+
+
+class Titled(NamedTuple):
+    title: str
+    labels: tuple[str, ...]
+    values: Matrix
 
 
 def kind_of(title: str) -> tuple[str, float] | None:
     """Which further table a title names, and its factor to minutes or km. A time with no unit is not guessed at."""
-    words = f"{header_words(title)} {' '.join(re.findall(r'[a-z]+', title.lower()))}"
-    by_truck = bool(re.search(r"\b(trucks?|kamyon\w*)\b", words))
-    for units, factor in _MINUTES_IN.items():
-        if re.search(rf"\b({units})\b", words):
-            return TRUCK_MINUTES if by_truck else MINUTES, factor
-    return (TRUCK_KM, 1.0) if by_truck and re.search(r"\bkm\b", words) else None
+    words = header_words(title)
+    by_truck = bool(re.search(r"\b(trucks?|lorry|lorries|hgv|kamyon\w*)\b", words))
+    factors = [factor for units, factor in _MINUTES_IN.items() if re.search(rf"\b({units})\b", words)]
+    if re.search(r"\b(km|kilomet\w+)\b", words):
+        return (TRUCK_KM, 1.0) if by_truck and not factors else None
+    return (TRUCK_MINUTES if by_truck else MINUTES, factors[0]) if len(factors) == 1 else None
 
 
-def times_for(
-    km: Matrix, tables: Mapping[str, Matrix], kind: str, rows: list[int], file: str, notes: list[str]
-) -> Matrix | None:
-    """None, with a note, unless every pair that has km has a time, one way or the other."""
-    if kind not in tables:
+def is_further(title: str) -> bool:
+    """Whether a title says that its table is not the vans' distances."""
+    return bool(kind_of(title)) or stated_unit(title) == "time"
+
+
+def further_tables(main: Titled, others: Sequence[Titled], file: str, notes: list[str]) -> dict[str, Matrix]:
+    """By kind, in km or minutes, and in the order of the main table's labels."""
+    tables: dict[str, Matrix] = {}
+    for other in others:
+        if (found := kind_of(other.title)) is None:
+            notes.append(
+                f"In {file}, {quoted(other.title)} is not used. A further table needs one of the titles {MINUTES}, "
+                f"{TRUCK_KM} and {TRUCK_MINUTES}; times may also be in seconds or hours."
+            )
+        elif found[0] in tables:
+            raise InputError(f"{file} has {found[0]} twice, the second time as {quoted(other.title)}. Remove one.")
+        else:
+            tables[found[0]] = _aligned(other, main.labels)
+            tables[found[0]] *= found[1]
+            np.fill_diagonal(tables[found[0]], 0.0)
+    return tables
+
+
+def _aligned(table: Titled, labels: tuple[str, ...]) -> Matrix:
+    if table.labels == labels:
+        return table.values
+    row_of = {id_key(label): row for row, label in enumerate(table.labels)}
+    rows = [row_of.get(id_key(label), -1) for label in labels]
+    return np.pad(table.values, (0, 1), constant_values=np.inf)[np.ix_(rows, rows)]
+
+
+def usable_times(km: Matrix, minutes: Matrix, what: str, ids: Sequence[str], notes: list[str]) -> Matrix | None:
+    """None, with a note, unless they fit the km. A pair with no time takes that of the way back."""
+    has_km = np.isfinite(km)
+
+    def gaps() -> np.ndarray:
+        lacking: np.ndarray = has_km & ((minutes > LARGEST) | ((minutes == 0) & (km > 2)))
+        return lacking
+
+    minutes = np.where(gaps(), minutes.T, minutes)
+    if (lacking := gaps()).any():
+        origin, target = np.unravel_index(lacking.argmax(), lacking.shape)
+        notes.append(f"The {what} are not used, as {ids[origin]} to {ids[target]} has km and no time. Fill them in.")
         return None
-    minutes = tables[kind][np.ix_(rows, rows)]
-    minutes = np.where(np.isinf(minutes) & np.isfinite(km), minutes.T, minutes)
-    if (np.isinf(minutes) & np.isfinite(km)).any():
-        notes.append(f"The times in {file} are not used, as some pairs have km and no time. Fill them in.")
+    step = len(km) // 300 + 1
+    far, long = km[::step, ::step], minutes[::step, ::step]
+    timed = np.isfinite(far) & (far > 0) & (long > 0)
+    if timed.any() and not SPEEDS_KMH[0] <= (kmh := np.median(60 * far[timed] / long[timed])) <= SPEEDS_KMH[1]:
+        notes.append(f"The {what} are not used, as they would mean {kmh:,.1f} km/h. Check the unit in their title.")
         return None
-    return np.where(np.isfinite(km), minutes, np.inf)
+    minutes[~has_km] = np.inf
+    minutes.flags.writeable = False
+    return minutes

@@ -113,7 +113,7 @@ def test_a_corrected_sheet_repairs_a_plan(lmd):
 
 def test_compare_and_week(lmd):
     code, said = lmd("compare --paper --iterations 3 --runs 2")
-    assert code == 0 and all(words in said for words in ("Gap %", "3,939", "95% interval", "17 of the 81"))
+    assert code == 0 and all(words in said for words in ("gap %", "3,939", "95% interval", "17 of the 81"))
     code, said = lmd("week --iterations 20 --keep-hubs --out w.csv --out w.json")
     assert code == 0 and "against keeping one set" in said and len(csv_rows(Path("w.csv").read_bytes())) == 4 * 81
     assert len({frozenset(plan["hubs"]) for plan in plan_file("w.json")["plans"]}) == 1 and lmd("check w.json")[0] == 0
