@@ -33,8 +33,14 @@ def require_targets(args: Namespace) -> None:
     for place, path in enumerate(others):
         if any(same_file(path, other) for other in [*args.out, *others[:place]]):
             raise InputError(f"{path} is named for two things, and one would overwrite the other. Choose another name.")
+    _require_pdf(args)
     for path in args.out:
         require_target(path)
+
+
+def _require_pdf(args: Namespace) -> None:
+    if args.only and not any(path.suffix.lower() == ".pdf" for path in args.out):
+        raise InputError("--only cuts a PDF down to one sheet, and no PDF is being written. Add --out FILE.pdf.")
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -49,6 +55,7 @@ def deliver(
     Unless the results are a `whole` week or comparison, a file's other plans stay. `replaces` is the file and the
     place of the plan that they were made from.
     """
+    _require_pdf(args)
     jobs: list[Callable[[], object]] = [partial(_write, args, results, path, whole, replaces) for path in args.out]
     if getattr(args, "save", False):
         named = [(result, f"{result.problem.shipment}, {result.label}") for result in results]

@@ -20,6 +20,7 @@ MARMARA = ((39.5, 26.0), (42.0, 31.0))
 FOLDER = Path(__file__).parent / "basemap"
 # Lines are kept right to this share of the backdrop's width.
 DETAIL, MOST_TOWNS = 1 / 5000, 150
+WIDEST_WITH_PROVINCES = 30  # degrees
 
 
 class Town(NamedTuple):
@@ -56,10 +57,10 @@ def backdrop_in(window: Window) -> Backdrop:
         simple = shapely.simplify(shapes, DETAIL * (east - west), preserve_topology=False)
         return [points[:, ::-1].round(3) for line in simple if len(points := shapely.get_coordinates(line)) >= fewest]
 
-    borders = lines(world.borders(window), 2) + lines(world.within(_provinces(), window), 2)
-    towns = [town for town in _towns() if south < town.lat < north and west < town.lon < east]
+    borders = lines(world.borders(window), 2)
+    borders += lines(world.within(_provinces(), window), 2) if east - west <= WIDEST_WITH_PROVINCES else []
     shores = lines(shapely.get_rings(world.land(window)), 4)
-    return Backdrop(((south, west), (north, east)), shores, borders, towns[:MOST_TOWNS])
+    return Backdrop(((south, west), (north, east)), shores, borders, _towns_in(window))
 
 
 @cache
@@ -68,10 +69,23 @@ def _provinces() -> Any:
     return shapely.get_parts(shapely.MultiLineString(geometry["coordinates"]))
 
 
+def _towns_in(window: Window) -> list[Town]:
+    """The largest, and then the lesser ones of western Turkey."""
+
+    def inside(towns: list[Town]) -> list[Town]:
+        turned = (Town(name, lat, lon + turn) for name, lat, lon in towns for turn in window.turns)
+        return [
+            town for town in turned if window.south < town.lat < window.north and window.west < town.lon < window.east
+        ]
+
+    local = {(round(town.lat, 2), round(town.lon, 2)): town for town in inside(_local_towns())}
+    largest = inside([Town(town.id, town.lat, town.lon) for town in large_towns()])[:MOST_TOWNS]
+    largest = [local.pop((town.lat, town.lon), town) for town in largest]
+    return largest + (list(local.values()) if window.east - window.west <= WIDEST_WITH_PROVINCES else [])
+
+
 @cache
-def _towns() -> list[Town]:
+def _local_towns() -> list[Town]:
     with (FOLDER / "towns.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = sorted(csv.DictReader(file), key=lambda row: -int(row["population"]))
-    local = [Town(row["name"], float(row["lat"]), float(row["lon"])) for row in rows]
-    spots = {(round(town.lat, 2), round(town.lon, 2)) for town in local}
-    return local + [Town(town.id, town.lat, town.lon) for town in large_towns() if (town.lat, town.lon) not in spots]
+    return [Town(row["name"], float(row["lat"]), float(row["lon"])) for row in rows]

@@ -13,6 +13,7 @@ import numpy as np
 from lmd_core.errors import counted
 from lmd_core.export.tables import capacity_of
 from lmd_core.export.wording import clock, contact_lines, hours_of, leg_note, timing_note
+from lmd_core.geography.world import side_by_side
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import Cdp, Line, Place
 from lmd_core.model.problem import Problem
@@ -40,6 +41,12 @@ class Marker(NamedTuple):
     text: str = ""
     faint: bool = False
     tight: bool = False
+    turn: float = 0.0
+
+    @property
+    def at(self) -> tuple[float, float]:
+        """Where it is drawn."""
+        return self.place.lat, self.place.lon + self.turn
 
 
 class Track(NamedTuple):
@@ -53,13 +60,27 @@ class Track(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """`cautions` lie under the legs that cross water. `credit` is owed for the tracks."""
+    """`cautions` lie under the legs that cross water. `credit` is owed for the tracks.
+
+    In a scene that lies across the date line, what is east of it is drawn a full turn on, beyond 180°.
+    """
 
     markers: Sequence[Marker]
     tracks: Sequence[Track] = ()
     legend: Mapping[str, str] = field(default_factory=dict)
     cautions: Sequence[Track] = ()
     credit: str = ""
+
+    def __post_init__(self) -> None:
+        if self.markers and self.extent[1][1] > 180:
+            markers = [marker._replace(turn=360.0 * (marker.place.lon < 0)) for marker in self.markers]
+            object.__setattr__(self, "markers", markers)
+            for name in ("tracks", "cautions"):
+                turned = [
+                    track._replace(points=tuple((lat, lon % 360) for lat, lon in track.points))
+                    for track in getattr(self, name)
+                ]
+                object.__setattr__(self, name, turned)
 
     @property
     def extent(self) -> Bounds:
@@ -69,14 +90,15 @@ class Scene:
     @property
     def bounds(self) -> Bounds:
         """Of what is not faint: the south-west corner and the north-east one."""
-        points = [(marker.place.lat, marker.place.lon) for marker in self.markers if not marker.faint]
+        points = [marker.at for marker in self.markers if not marker.faint]
         points += [point for track in self.tracks if not track.faint for point in track.points]
-        lats, lons = zip(*points or [(self.markers[0].place.lat, self.markers[0].place.lon)], strict=True)
+        lats, lons = zip(*points or [self.markers[0].at], strict=True)
         return (min(lats), min(lons)), (max(lats), max(lons))
 
 
 def bounds_of(places: Sequence[Place]) -> Bounds:
     lats, lons = zip(*((place.lat, place.lon) for place in places), strict=True)
+    lons = tuple(side_by_side(lons))
     return (min(lats), min(lons)), (max(lats), max(lons))
 
 
@@ -194,8 +216,8 @@ def _cautions(result: Result, trips: Sequence[Trip]) -> Iterator[Track]:
         home = trip.route.hub or result.problem.depot.id
         for leg, ends in enumerate(pairwise([home, *trip.route.cdps, home])):
             if ends in result.crossings or (ends in result.ferries and ends in result.roads):
-                line = result.crossings[ends].line if ends in result.crossings else result.roads[ends]
-                yield Track(line, False, CAUTION, (trip.name, *wrap(leg_note(result, trip, leg), 60)))
+                for line in result.crossings[ends].stretches if ends in result.crossings else [result.roads[ends]]:
+                    yield Track(line, False, CAUTION, (trip.name, *wrap(leg_note(result, trip, leg), 60)))
 
 
 def _visit(result: Result, trip: Trip, place: int) -> tuple[list[str], bool]:

@@ -41,8 +41,9 @@ def vehicle_rows(result: Result) -> list[Record]:
     """A row for each vehicle, and one for each type that has some idle."""
     vehicles, rows = result.evaluation.vehicles, list[Record]()
     for each in vehicles:
+        type_name = each.kind.vehicle if each.kind in result.problem.settings.fleet else _(each.kind.vehicle)
         values = (
-            retold(each.name), each.kind.vehicle, each.hub or result.problem.depot.id, len(each.trips), len(each.cdps),
+            retold(each.name), type_name, each.hub or result.problem.depot.id, len(each.trips), len(each.cdps),
             sum(load.boxes for load in each.loads), round(each.km, 1), clock(each.trips[0].departure),
             clock(each.trips[-1].back), round(each.hours, 1), round(each.km * each.kind.cost_per_km, 1),
             float(each.kind.cost_per_day),
@@ -145,14 +146,14 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
         hub, stops = trip.route.hub, trip.route.stops
         needs = figures.hub_loads if hub is None else problem.loads_by_id
         for place, stop in enumerate(stops):
+            legs = (place, place + 1) if place + 1 == len(stops) else (place,)
             rows.append(shop(stop.cdp, needs.get(stop.cdp, Load(0)).part(stop.boxes)) | {
                 "Vehicle": _("truck") if hub is None else _("van"), "Route": retold(trip.name), "Stop": place + 1,
                 "L-CDP": stop.cdp if hub is None else hub, "Leg km": _km(trip.legs_km[place]),
                 "Return km": _km(trip.legs_km[-1]) if place + 1 == len(stops) else None, "Route km": _km(trip.km),
                 "Arrival": clock(trip.arrivals[place]), "Start": clock(trip.starts[place]),
                 "Timing": timing_note(trip.spare[place]), "Type": trip.route.type,
-                "Leg note": " ".join(leg_note(result, trip, leg) for leg in range(place,
-                 place + 1 + (place + 1 == len(stops)))).strip(),
+                "Leg note": " ".join(filter(None, (leg_note(result, trip, leg) for leg in legs))),
             })  # fmt: skip
     for each in result.plan.left_out:
         load = problem.loads_by_id.get(each.cdp, Load(0)).part(each.boxes)

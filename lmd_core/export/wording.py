@@ -46,6 +46,11 @@ def shipment_title(result: Result) -> str:
     return name if date in result.problem.shipment else f"{name}, {retold(date)}"
 
 
+def vehicle_title(name: str, trip: Trip) -> str:
+    """The name of a trip or of its vehicle, with the type."""
+    return retold(name) + (f" ({trip.route.type})" if trip.route.type else "")
+
+
 def timing_note(spare: float) -> str:
     """For a stop that is late, or nearly."""
     if spare < 0:

@@ -7,54 +7,72 @@ import numpy as np
 import shapely
 
 from lmd_core.errors import counted
-from lmd_core.geography.world import Window, land
+from lmd_core.geography.world import Window, land, side_by_side
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import Line, Place
 
 # The coast is right to about a km, and straits narrower than these two allow are often bridged.
 LEAST_KM, OFFSHORE_DEGREES = 3.0, 0.011
+# A road goes round a lake on a long leg well within the detour factor.
+LEAST_SHARE = 0.02
 STEP_KM, MOST_STEPS, MOST_NAMED = 0.5, 200, 3
 
 
 class Crossing(NamedTuple):
-    """`km` of the leg's straight line are over water, between the two points of `line`."""
+    """`km` of the leg's straight line are over water, in the `stretches`."""
 
     origin: Place
     target: Place
     km: float
-    line: Line
+    stretches: tuple[Line, ...]
 
 
 def crossings(legs: Collection[tuple[Place, Place]]) -> tuple[Crossing, ...]:
     """The longest first."""
-    pairs = [(origin, target) for origin, target in legs if abs(origin.lon - target.lon) < 180]
-    if not pairs:
+    if not (pairs := list(legs)):
         return ()
-    ends = np.array([[(place.lon, place.lat) for place in pair] for pair in pairs], float)
-    shore = shapely.MultiPolygon(list(land(Window.around(ends[..., 1].ravel(), ends[..., 0].ravel(), 0.1, 0.1))))
-    shapely.prepare(shore)
+    ends = _ends(pairs)
+    shore = _shore(ends)
     found = []
     for number in np.flatnonzero(~shapely.intersects_xy(shore, _along(ends, 16)).all(axis=1) | _may_hide_water(ends)):
         origin, target = pairs[number]
         km = float(great_circle_km([origin], [target])[0, 0])
         points = _along(ends[number], int(min(MOST_STEPS, km / STEP_KM + 1)))
-        wet = points[~shapely.intersects_xy(shore, points)]
-        share = len(wet) / len(points)
-        if km * share >= LEAST_KM and not shapely.dwithin(shore, shapely.points(wet), OFFSHORE_DEGREES).all():
-            line = tuple((lat, lon) for lon, lat in wet[[0, -1]].tolist())
-            found.append(Crossing(origin, target, km * share, line))
+        wet = ~shapely.intersects_xy(shore, points)
+        is_wide = (over := km * float(wet.mean())) >= max(LEAST_KM, LEAST_SHARE * km)
+        if is_wide and not shapely.dwithin(shore, shapely.points(points[wet]), OFFSHORE_DEGREES).all():
+            found.append(Crossing(origin, target, over, _stretches(ends[number], wet)))
     return tuple(sorted(found, key=lambda each: (-round(each.km, 6), each.origin.id, each.target.id)))
 
 
 def share_over_water(origin: Place, target: Place) -> float:
-    shores = land(Window.around([origin.lat, target.lat], [origin.lon, target.lon], 0.1, 0.1))
-    points = _along(np.array([(place.lon, place.lat) for place in (origin, target)]), 20)
-    return 1 - float(shapely.intersects_xy(shapely.MultiPolygon(list(shores)), points).mean())
+    ends = _ends([(origin, target)])
+    return 1 - float(shapely.intersects_xy(_shore(ends), _along(ends[0], 20)).mean())
+
+
+def _ends(pairs: Sequence[tuple[Place, Place]]) -> np.ndarray:
+    """By leg and end: lon and lat."""
+    places = [place for pair in pairs for place in pair]
+    lons = side_by_side([place.lon for place in places])
+    return np.column_stack([lons, [place.lat for place in places]]).astype(float).reshape(-1, 2, 2)
+
+
+def _shore(ends: np.ndarray) -> shapely.MultiPolygon:
+    """Made afresh for each use, as a prepared shape is not safe to share between threads."""
+    shore = shapely.MultiPolygon(list(land(Window.around(ends[..., 1].ravel(), ends[..., 0].ravel(), 0.1, 0.1))))
+    shapely.prepare(shore)
+    return shore
 
 
 def _along(ends: np.ndarray, steps: int) -> np.ndarray:
     shares = (np.arange(steps)[:, None] + 0.5) / steps
     return ends[..., :1, :] + shares * (ends[..., 1:, :] - ends[..., :1, :])
+
+
+def _stretches(ends: np.ndarray, wet: np.ndarray) -> tuple[Line, ...]:
+    shares = np.flatnonzero(np.diff(wet, prepend=False, append=False)).reshape(-1, 2, 1) / len(wet)
+    lines = (ends[0] + shares * (ends[1] - ends[0])).round(4).tolist()
+    return tuple(tuple((lat, lon) for lon, lat in line) for line in lines)
 
 
 def _may_hide_water(ends: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Land and borders as Shapely shapes, whose points are (lon, lat)."""
 
-from functools import cache, lru_cache
+from collections.abc import Sequence
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -18,10 +19,24 @@ class Window(NamedTuple):
 
     @classmethod
     def around(cls, lats: Any, lons: Any, lat_margin: float, lon_margin: float) -> "Window":
-        """In whole degrees, so that places near each other share one."""
-        low = np.floor([min(lons) - lon_margin, min(lats) - lat_margin]).clip([-180, -90])
-        high = np.ceil([max(lons) + lon_margin, max(lats) + lat_margin]).clip(max=[180, 90])
+        """In whole degrees, so that places near each other share one. It may reach over the date line."""
+        lon_margin = min(lon_margin, (360 - max(lons) + min(lons)) / 2)
+        low = np.floor([min(lons) - lon_margin, max(-90, min(lats) - lat_margin)])
+        high = np.ceil([max(lons) + lon_margin, min(90, max(lats) + lat_margin)])
         return cls(*low.tolist(), *high.tolist())
+
+    @property
+    def turns(self) -> list[int]:
+        """What to add to a longitude, for each copy of the world that it shows."""
+        return [turn for turn in (-360, 0, 360) if self.west < turn + 180 and turn - 180 < self.east]
+
+
+def side_by_side(lons: Sequence[float]) -> Sequence[float]:
+    """Longitudes from 0 to 360, if that brings them together across the date line."""
+    if max(lons) - min(lons) <= 180:
+        return lons
+    turned = [lon % 360 for lon in lons]
+    return turned if max(turned) - min(turned) < max(lons) - min(lons) - 1e-6 else lons
 
 
 @cache
@@ -35,7 +50,12 @@ def _shapes(name: Literal["land", "borders"]) -> Any:
 
 def within(shapes: Any, window: Window) -> Any:
     """The pieces of an array of shapes that lie in the window."""
-    return shapely.get_parts(shapely.clip_by_rect(shapes, *window))
+    west, south, east, north = window
+    pieces = []
+    for turn in window.turns:
+        clipped = shapely.get_parts(shapely.clip_by_rect(shapes, west - turn, south, east - turn, north))
+        pieces.append(shapely.transform(clipped, partial(np.add, (turn, 0))))
+    return np.concatenate(pieces)
 
 
 @lru_cache(16)

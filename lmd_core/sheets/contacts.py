@@ -4,19 +4,22 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
-from lmd_core.model.network import CONTACTS
-from lmd_core.sheets.cells import header_words
+from lmd_core.model.network import CONTACTS, Place
+from lmd_core.sheets.cells import ERROR_CELL, header_words
+from lmd_core.sheets.whereabouts import country_of
 
 Contacts = dict[str, str]
 
 _OF_SHOP = r"((cdp|nokta|shop|store|point|magaza|sube|bayi|delivery|teslimat|teslim|driver s?|surucu|sofor) ?)?"
 NAMES = {
     "address": _OF_SHOP + r"((full |street |acik )?(address|addr|adres|adresi)( (1|line 1|satiri))?|street)",
-    "phone": _OF_SHOP
-    + r"(contact |irtibat |cep )?(phone|telephone|tel|telefon|telefonu|gsm|mobile)( (no|nr|number|numarasi))?",
+    "phone": _OF_SHOP + r"(contact |irtibat |iletisim |yetkili |cep |mobile )?"
+    r"(phone|telephone|tel|telefon|telefonu|gsm|mobile|cep) ?(no|nr|number|numarasi)?( 1)?",
     "note": _OF_SHOP + r"(notes?|not|notu|notlar|notlari|remarks?|comments?|instructions?|talimat|aciklama|aciklamasi)",
 }
 LONGEST = 300
+_NOTHING = re.compile(r"[-–—0. ]*|#(N/A|YOK|REF!|BAŞV!|VALUE!|DEĞER!)|n/a|nan|null", re.IGNORECASE)
+_ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 
 
 def find_contacts(titles: Sequence[str], taken: Collection[int], chosen: Collection[str]) -> dict[str, int]:
@@ -26,8 +29,21 @@ def find_contacts(titles: Sequence[str], taken: Collection[int], chosen: Collect
     return {role: columns[0] for role, columns in found.items() if columns and role not in chosen}
 
 
-def tidy(text: str) -> str:
-    return " ".join(text.split())[:LONGEST]
+def tidy(text: str, role: str) -> str:
+    """Blank for what stands for nothing: a dash, a failed look-up, or a phone whose digits Excel rounded away."""
+    if text == ERROR_CELL or _NOTHING.fullmatch(text) or (role == "phone" and _ROUNDED.fullmatch(text)):
+        return ""
+    text = " ".join(text.split())
+    if role == "phone" and re.fullmatch(r"\d+[.,]0+", text):
+        return re.split("[.,]", text)[0]
+    return text if len(text) <= LONGEST else text[: LONGEST - 1] + "…"
+
+
+def dialable(phone: str, shop: Place) -> str:
+    """A Turkish phone that was saved as a number gets back its 0 or +. Elsewhere it is not known what was lost."""
+    if re.fullmatch(r"(90)?[2-58]\d{9}", phone) and country_of(shop) == "Turkey":
+        return ("+" if len(phone) == 12 else "0") + phone
+    return phone
 
 
 class ContactsReader:
@@ -39,8 +55,8 @@ class ContactsReader:
         self.texts: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
 
     def add(self, role: str, cdp: str, shipment: str, text: str) -> None:
-        if text and len(known := self.texts[role, cdp, shipment * (role == "note")]) < 10:
-            known[tidy(text)] = None
+        if (text := tidy(text, role)) and len(known := self.texts[role, cdp, shipment * (role == "note")]) < 10:
+            known[text] = None
 
     def customers(self) -> list[str]:
         """The roles that differ between one shop's rows, for so many shops that they are not the shops' own."""
@@ -55,5 +71,5 @@ class ContactsReader:
         customers = self.customers()
         for (role, cdp, shipment), texts in self.texts.items():
             for name in () if role in customers else [shipment] if role == "note" else shipments:
-                found[name].setdefault(cdp, {})[role] = tidy("; ".join(texts))
+                found[name].setdefault(cdp, {})[role] = tidy("; ".join(texts), role)
         return {name: shops for name, shops in found.items() if shops}

@@ -9,7 +9,7 @@ from lmd_core.errors import InputError, counted
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import CONTACTS, Cdp, Network, Place, Role
 from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
-from lmd_core.sheets.contacts import tidy
+from lmd_core.sheets.contacts import dialable, tidy
 from lmd_core.sheets.findings import Kind, quoted, rows_text
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import degrees, split_position
@@ -95,9 +95,11 @@ def _place(table: Table, row: Row, marks: tuple[str, str]) -> Place | None:
         return None
     if role in DEPOT_WORDS:
         return Place(cdp, *position, name)
-    contacts: dict[str, Any] = (
-        {} if table.columns.has_boxes else {role: tidy(table.cell(row, role)) for role in CONTACTS}
-    )
+    contacts: dict[str, Any] = {
+        name: tidy(table.cell(row, name), name) for name in CONTACTS if name in columns and not table.columns.has_boxes
+    }
+    if "phone" in contacts:
+        contacts["phone"] = dialable(contacts["phone"], Place(cdp, *position))
     boxes = None if capacity is None else int(capacity)
     return Cdp(cdp, position[0], position[1], name, ROLES[role], boxes, cost, **visit._asdict(), **contacts)
 

@@ -10,6 +10,7 @@ from lmd_core.model.days import Day
 from lmd_core.model.network import Cdp, Network, Place
 from lmd_core.sheets.calendar import Calendar, Shipment, by_columns, by_rows, row_cells
 from lmd_core.sheets.cells import NO_BOXES, id_key
+from lmd_core.sheets.contacts import dialable
 from lmd_core.sheets.dates import read_day
 from lmd_core.sheets.directory import Directory
 from lmd_core.sheets.extras import Extras, ExtrasReader
@@ -110,6 +111,8 @@ class Sheet:
 
         def today(cdp: Cdp) -> Cdp:
             changes: dict[str, Any] = dict(contacts.get(cdp.id, {}))
+            if "phone" in changes:
+                changes["phone"] = dialable(changes["phone"], cdp)
             if cdp.note and changes.get("note", cdp.note) != cdp.note:
                 changes["note"] = f"{cdp.note}; {changes['note']}"
             if cdp.id in visits:

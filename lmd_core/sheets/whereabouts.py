@@ -24,6 +24,17 @@ def towns() -> list[Place]:
         return [Place(name, float(lat), float(lon), country) for name, country, lat, lon in list(csv.reader(file))[1:]]
 
 
+@cache
+def _town_positions() -> np.ndarray:
+    return np.array([(town.lat, town.lon) for town in towns()]).T
+
+
+def country_of(place: Place) -> str:
+    """That of the nearest town, so it can be wrong near a border."""
+    lats, lons = _town_positions()
+    return towns()[np.hypot(lats - place.lat, (lons - place.lon) * np.cos(np.radians(place.lat))).argmin()].name
+
+
 def whereabouts(network: Network) -> str:
     """One sentence, and a second if the positions would make more sense swapped."""
     cdps = network.cdps

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
@@ -13,60 +14,74 @@ from lmd_core.errors import InputError, listing
 from lmd_core.export.pdf.driver import driver_sheet
 from lmd_core.export.pdf.handover import handover_sheet
 from lmd_core.export.pdf.report import overview, plan_report
-from lmd_core.export.pdf.style import MARGIN, WIDTH, text
+from lmd_core.export.pdf.style import HEIGHT, MARGIN, WIDTH, text
 from lmd_core.export.wording import km_source, shipment_title
 from lmd_core.language import _, retold
 from lmd_core.result import Result
+from lmd_core.sheets.cells import id_key
 
 NUMBER_WIDTH = 16 * mm
+HUB = "L-CDP "
+
+
+class _Part(NamedTuple):
+    """It starts on a new page. `sheet` is blank for the planner's pages."""
+
+    results: Sequence[Result]
+    sheet: str
+    story: list[Flowable]
 
 
 def sheets(result: Result) -> dict[str, Callable[[], list[Flowable]]]:
     """By the id of an L-CDP, or the name of a vehicle."""
     figures = result.evaluation
-    return {f"L-CDP {hub}": partial(handover_sheet, result, hub) for hub in figures.hub_boxes} | {
+    return {HUB + hub: partial(handover_sheet, result, hub) for hub in figures.hub_boxes} | {
         each.name: partial(driver_sheet, result, each.trips[0]) for each in figures.vehicles
     }
 
 
 def render(results: Sequence[Result], only: str | None = None) -> bytes:
     """With `only`, just the sheet of that name: "Van 3", "Truck 1" or "L-CDP" and an id."""
-    parts: list[tuple[Sequence[Result], list[Flowable]]] = []
-    parts += [(results, overview(results))] if len(results) > 1 and not only else []
+    parts = [_Part(results, "", overview(results))] if len(results) > 1 and not only else []
     for result in results:
-        if not only:
-            pages = [part for sheet in sheets(result).values() for part in (PageBreak(), *sheet())]
-            parts.append(([result], [*plan_report(result), *pages]))
+        parts += [] if only else [_Part([result], "", plan_report(result))]
         parts += [
-            ([result], sheet()) for name, sheet in sheets(result).items() if only and name.casefold() == only.casefold()
+            _Part([result], _printed(name), sheet())
+            for name, sheet in sheets(result).items()
+            if not only or id_key(only) in map(id_key, (name, _printed(name), name.removeprefix(HUB)))
         ]
     if not parts:
-        raise InputError(f"There is no sheet {only!r}. Choose one of: {listing(sheets(results[0]), 40)}.")
-    story = list(parts[0][1])
+        names = listing(dict.fromkeys(name for result in results for name in sheets(result)), 40)
+        remedy = f"Choose one of: {names}." if names else "The plan has no L-CDP or vehicle."
+        raise InputError(f"There is no sheet {only!r}. {remedy}")
+    story = list(parts[0].story)
     for number, part in enumerate(parts[1:], 1):
-        story += [NextPageTemplate(str(number)), PageBreak(), *part[1]]
+        story += [NextPageTemplate(str(number)), PageBreak(), *part.story]
     buffer, title = io.BytesIO(), _("Dispatch plan: {shipment}", shipment=", ".join(map(shipment_title, results)))
-    templates = [_page(str(number), part[0]) for number, part in enumerate(parts)]
+    templates = [_page(str(number), part.results, part.sheet) for number, part in enumerate(parts)]
     BaseDocTemplate(buffer, pagesize=A4, pageTemplates=templates, title=title, author="").build(story)
     return buffer.getvalue()
 
 
-def _page(name: str, results: Sequence[Result]) -> PageTemplate:
+def _printed(name: str) -> str:
+    return f"{_('L-CDP')} {name.removeprefix(HUB)}" if name.startswith(HUB) else retold(name)
+
+
+def _page(name: str, results: Sequence[Result], sheet: str) -> PageTemplate:
     """Pages get separated, so each says what it belongs to, where its km come from and whether the plan is valid."""
-    shipment = (
-        f"{shipment_title(results[0])[:40]} · {retold(results[0].label)[:40]}" if len(results) == 1 else _("Overview")
-    )
+    titles = [sheet, shipment_title(results[0]), retold(results[0].label)] if len(results) == 1 else [_("Overview")]
+    shipment = " · ".join(title[:40] for title in titles if title)
     verdict = (
         "" if all(result.evaluation.valid for result in results) else _("NOT VALID: THIS PLAN BREAKS A LIMIT.") + " "
     )
     verdict += _("SHOPS ARE LEFT OUT.") + " " if any(result.plan.left_out for result in results) else ""
-    source = _("Km from {source}", source=km_source(results[0]))
+    source = _("Km from {source}", source="; ".join(dict.fromkeys(map(km_source, results))))
 
     def footer(canvas: Canvas, _document: BaseDocTemplate) -> None:
         about = text(f"{verdict}{shipment} · {source}", "alert" if verdict else "small")
-        number = text(_("Page {n}", n=canvas.getPageNumber()), "small")
-        for line, left, width in ((about, 0, WIDTH - NUMBER_WIDTH), (number, WIDTH - NUMBER_WIDTH + 3 * mm, WIDTH)):
+        number = text(_("Page {n}", n=canvas.getPageNumber()), "small, right")
+        for line, left, width in ((about, 0, WIDTH - NUMBER_WIDTH), (number, 0, WIDTH)):
             line.drawOn(canvas, MARGIN + left, 15 * mm - line.wrap(width, 12 * mm)[1])
 
-    frame = Frame(MARGIN, 17 * mm, WIDTH, A4[1] - 17 * mm - MARGIN, 0, 0, 0, 0)
+    frame = Frame(MARGIN, A4[1] - MARGIN - HEIGHT, WIDTH, HEIGHT, 0, 0, 0, 0)
     return PageTemplate(name, [frame], onPage=footer)

@@ -6,19 +6,23 @@ from dataclasses import replace
 from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, Table
 
-from lmd_core.export.pdf.qr import CODE_SIZE, codes
-from lmd_core.export.pdf.style import MUTED, RED, WIDTH, figures, km_text, lines_of, table, text
+from lmd_core.export.pdf.qr import CODE_SIZE as CODE_SIZE
+from lmd_core.export.pdf.qr import codes
+from lmd_core.export.pdf.style import HEIGHT, MUTED, RED, WIDTH, figures, height_of, km_text, lines_of, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.pdf.warnings import unprintable
 from lmd_core.export.scene import Scene, hub_colours, plan_scene, trip_colour, trip_places
 from lmd_core.export.tables import capacity_of, name_of
-from lmd_core.export.wording import clock, contact_lines, hours_of, leg_note, shipment_title, timing_note
+from lmd_core.export.wording import clock, contact_lines, hours_of, leg_note, shipment_title, timing_note, vehicle_title
 from lmd_core.language import _, figure, retold
 from lmd_core.model.fleet import Load
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 
 CODES_IN_A_ROW = 5
+MAP_HEIGHT = 75 * mm
+# The padding of a row, and the least height of the map that goes with it.
+LAYOUTS = ((6, 55 * mm), (2.5, 38 * mm))
 
 
 def driver_sheet(result: Result, trip: Trip) -> list[Flowable]:
@@ -27,7 +31,7 @@ def driver_sheet(result: Result, trip: Trip) -> list[Flowable]:
     trips, stops = vehicle.trips, len(vehicle.cdps)
     home = f"{vehicle.hub or result.problem.depot.id} {name_of(result, vehicle.hub)}".strip()
     faults = [fault.message for fault in result.evaluation.violations if {vehicle.hub, *vehicle.cdps} & set(fault.cdps)]
-    kind, boxes = f" ({trip.route.type})" if trip.route.type else "", figure(sum(load.boxes for load in vehicle.loads))
+    boxes = figure(sum(load.boxes for load in vehicle.loads))
     totals = {
         _("leaves"): clock(trips[0].departure),
         _("back"): clock(trips[-1].back),
@@ -39,30 +43,45 @@ def driver_sheet(result: Result, trip: Trip) -> list[Flowable]:
         if len(trips) > 1
         else {_("boxes, of {n}", n=figure(capacity_of(result, trip))): boxes}
     )
-    rows = stops + 3 * len(trips) + sum(bool(contact_lines(result, cdp)) for cdp in vehicle.cdps)
-    story = [
+    head = [
         text(
-            f"{retold(vehicle.name)}{kind} · {shipment_title(result)}", "title", trip_colour(trip, hub_colours(result))
+            f"{vehicle_title(vehicle.name, trip)} · {shipment_title(result)}",
+            "title",
+            trip_colour(trip, hub_colours(result)),
         ),
         text(_("From {home}. Load order 1 goes in first, so that the first stop's boxes are by the door.", home=home)),
+        *([lines_of(contacts, WIDTH, "body")] if (contacts := contact_lines(result, vehicle.hub)) else []),
         *(text(retold(fault), "alert") for fault in faults[:5]),
         *unprintable(result, [vehicle.hub, *vehicle.cdps]),
         figures(totals),
-        VectorMap(_scene(result, trips), (75 if rows <= 11 else 55 if rows <= 16 else 42) * mm),
     ]
-    for number, (each, load) in enumerate(zip(trips, vehicle.loads, strict=True), 1):
-        story += _trip_part(result, each, number if len(trips) > 1 else 0, load, padding=6 if rows <= 14 else 2.5)
+    foot = _foot(result, trips)
+    room = HEIGHT - height_of([*head, *foot]) - 10
+    # The rows close up and the map shrinks, if that keeps the sheet to one page.
+    for padding, least in LAYOUTS:
+        body = [
+            part
+            for number, (each, load) in enumerate(zip(trips, vehicle.loads, strict=True), 1)
+            for part in _trip_part(result, each, number if len(trips) > 1 else 0, load, padding)
+        ]
+        if (left := room - height_of(body)) >= least:
+            return [*head, VectorMap(_scene(result, trips), min(left, MAP_HEIGHT)), *body, *foot]
+    return [*head, VectorMap(_scene(result, trips), MAP_HEIGHT), *body, CondPageBreak(height_of(foot[:2])), *foot]
+
+
+def _foot(result: Result, trips: Sequence[Trip]) -> list[Flowable]:
     cells = [
         cell
         for n, each in enumerate(trips, 1)
         for cell in codes(trip_places(result, each), _("Trip {n}", n=n) if len(trips) > 1 else _("Navigate"))
     ]
     lines = [cells[start : start + CODES_IN_A_ROW] for start in range(0, len(cells), CODES_IN_A_ROW)]
-    look = [("ALIGN", (0, 0), (-1, -1), "CENTER"), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    look = [
+        ("ALIGN", (0, 0), (-1, -1), "CENTER"), ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("LEFTPADDING", (0, 0), (-1, -1), 1), ("RIGHTPADDING", (0, 0), (-1, -1), 1),
+    ]  # fmt: skip
     return [
-        *story,
-        text("     ".join(f"{word}: {'_' * 20}" for word in (_("Driver"), _("Vehicle"), _("Signature"))), "form"),
-        CondPageBreak(CODE_SIZE + 10 * mm),
+        text(" ".join(f"{word}: {'_' * 24}" for word in (_("Driver"), _("Vehicle"), _("Signature"))), "form"),
         *(Table([line], [WIDTH / CODES_IN_A_ROW] * len(line), style=look, hAlign="LEFT") for line in lines),
     ]
 
@@ -82,7 +101,7 @@ def _trip_part(result: Result, trip: Trip, number: int, load: Load, padding: flo
     notes += [f"! {cdp}: {timing_note(spare)}." for cdp, spare in spares if timing_note(spare)]
     notes += [leg_note(result, trip, leg) for leg in range(len(trip.legs_km))]
     before, after = (" ".join(filter(None, each)) for each in (lines, notes))
-    return [*[text(before)] * bool(before), _stops(result, trip, number, padding), *[text(after)] * bool(after)]
+    return [*[text(before, "lead")] * bool(before), _stops(result, trip, number, padding), *[text(after)] * bool(after)]
 
 
 def _stops(result: Result, trip: Trip, number: int, padding: float) -> Flowable:
@@ -92,7 +111,7 @@ def _stops(result: Result, trip: Trip, number: int, padding: float) -> Flowable:
         _("Stop"), _("CDP"), _("Name"), _("Boxes"), _("Leg km"), _("Arrival"), *[_("Start"), _("Open")] * timed,
         _("Load order"), _("Received by"),
     ]]  # fmt: skip
-    looks: list[object] = []
+    looks, joined = list[object](), set[int]()
     for place, stop in enumerate(route.stops):
         row, is_tight = len(rows), bool(timing_note(trip.spare[place]))
         hours = [clock(trip.starts[place]) + " !" * is_tight, hours_of(result, stop.cdp).replace(", ", " ")] * timed
@@ -105,13 +124,14 @@ def _stops(result: Result, trip: Trip, number: int, padding: float) -> Flowable:
             rows.append(["", lines_of(contacts, WIDTH * sum(shares[1:-1]) / sum(shares)), *[""] * (len(shares) - 2)])
             looks += [
                 ("SPAN", (1, row + 1), (-2, row + 1)), ("TOPPADDING", (0, row + 1), (-1, row + 1), 0),
-                ("BOTTOMPADDING", (0, row), (-1, row), 1), ("LINEBELOW", (0, row), (-1, row), 1, "white"),
-                ("NOSPLIT", (0, row), (-1, row + 1)),
+                ("BOTTOMPADDING", (0, row), (-1, row), 1), ("NOSPLIT", (0, row), (-1, row + 1)),
             ]  # fmt: skip
+            joined.add(row)
         looks.append(("BOX", (-1, row), (-1, len(rows) - 1), 0.6, MUTED))
     home = [route.hub or result.problem.depot.id, name_of(result, route.hub)]
     rows.append([_("Back"), *home, "", km_text(trip.legs_km[-1]), clock(trip.back), *[""] * (len(shares) - 6)])
-    return table(rows, shares, (3, 4, 5, 6, 8) if timed else (3, 4, 5, 6), padding, looks)
+    looks.append(("NOSPLIT", (0, len(rows) - 2), (-1, len(rows) - 1)))
+    return table(rows, shares, (3, 4, 5, 6, 8) if timed else (3, 4, 5, 6), padding, looks, joined)
 
 
 def _stop_label(place: int, trip: int) -> str:

@@ -2,11 +2,11 @@
 
 from reportlab.platypus import Flowable
 
-from lmd_core.export.pdf.style import BOLD, MUTED, SHADE, figures, table, text
+from lmd_core.export.pdf.style import BOLD, MUTED, SHADE, WIDTH, figures, lines_of, table, text
 from lmd_core.export.pdf.warnings import unprintable
 from lmd_core.export.scene import hub_colours
 from lmd_core.export.tables import name_of
-from lmd_core.export.wording import clock, contact_lines, shipment_title
+from lmd_core.export.wording import clock, contact_lines, shipment_title, vehicle_title
 from lmd_core.language import _, figure, retold
 from lmd_core.result import Result
 
@@ -16,7 +16,7 @@ def handover_sheet(result: Result, hub: str) -> list[Flowable]:
     calls = [(truck, at) for truck in result.evaluation.trucks for at, cdp in enumerate(truck.route.cdps) if cdp == hub]
     brought = sum(truck.route.stops[at].boxes for truck, at in calls)
     trucks = [
-        [retold(truck.name), truck.route.type, clock(truck.arrivals[at]),
+        [vehicle_title(truck.name, truck), clock(truck.arrivals[at]),
          f"{clock(truck.starts[at])}-{clock(truck.ends[at])}",
          figure(truck.route.stops[at].boxes), ""]
         for truck, at in sorted(calls, key=lambda call: call[0].arrivals[call[1]])
@@ -27,22 +27,22 @@ def handover_sheet(result: Result, hub: str) -> list[Flowable]:
         _("go on by van"): figure(sum(van.route.boxes for van in vans)),
     }
     faults = [retold(fault.message) for fault in result.evaluation.violations if hub in fault.cdps]
-    titles = [_("Truck"), _("Type"), _("Arrival"), _("Handover"), _("Boxes"), _("Counted by")]
+    titles = [_("Truck"), _("Arrival"), _("Handover"), _("Boxes"), _("Counted by")]
     return [
         text(
             _("Handover at {hub} · {shipment}", hub=hub, shipment=shipment_title(result)),
             "title",
             hub_colours(result)[hub],
         ),
-        text(" · ".join(filter(None, [name_of(result, hub), *contact_lines(result, hub)]))),
+        lines_of(list(filter(None, [name_of(result, hub), *contact_lines(result, hub)])), WIDTH, "body"),
         *(text(fault, "alert") for fault in faults[:5]),
         *unprintable(result, [hub, *(cdp for van in vans for cdp in van.route.cdps)]),
         figures(totals),
         text(_("From the trucks"), "heading"),
         table(
             [titles, *trucks],
-            (18, 18, 12, 18, 10, 24),
-            (2, 3, 4),
+            (36, 12, 18, 10, 24),
+            (1, 2, 3),
             6,
             [("GRID", (-1, 1), (-1, -1), 0.6, MUTED)] * bool(trucks),
         ),
@@ -54,13 +54,12 @@ def _loading(result: Result, hub: str) -> Flowable:
     """Each trip's totals, then its boxes in the order of loading."""
     rows, looks = [[_("Van"), _("Load order"), _("CDP"), _("Name"), _("Boxes"), _("Loaded")]], list[object]()
     for van in sorted(result.evaluation.vans_of(hub), key=lambda van: van.departure):
-        row, kind = len(rows), f" ({van.route.type})" if van.route.type else ""
-        leaves = _("leaves at {time}", time=clock(van.departure))
+        row, leaves = len(rows), _("leaves at {time}", time=clock(van.departure))
         looks += [
             ("FONT", (0, row), (-1, row), BOLD, 8, 10), ("BACKGROUND", (0, row), (-1, row), SHADE),
             ("NOSPLIT", (0, row), (-1, row + bool(van.route.stops))),
         ]  # fmt: skip
-        rows.append([retold(van.name) + kind, "", "", leaves, figure(van.route.boxes), ""])
+        rows.append([vehicle_title(van.name, van), "", "", leaves, figure(van.route.boxes), ""])
         for order, stop in enumerate(reversed(van.route.stops), 1):
             rows.append(["", f"{order}", stop.cdp, name_of(result, stop.cdp), figure(stop.boxes), "☐"])
-    return table(rows, (30, 13, 14, 26, 8, 10), (1, 4, 5), 2.5, looks)
+    return table(rows, (32, 11, 14, 26, 8, 10), (1, 4, 5), 2.5, looks)

@@ -25,6 +25,11 @@ RIGHT_TO_LEFT = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 NEEDS_SHAPING = re.compile("[\u0900-\u0dff\u0f00-\u109f\u1780-\u17ff]")
 UNSEEN = re.compile("[\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
 LONGEST_UNBROKEN = 60
+# A number or a bracket after a name belongs to it; a time, or a number after a comma, is the sentence's.
+RIGHT_TO_LEFT_NAME = re.compile(
+    rf"[{RIGHT_TO_LEFT}](?:[ \d,/-]*[{RIGHT_TO_LEFT}]|[ \d]*\([ \d]*[{RIGHT_TO_LEFT}][ \d{RIGHT_TO_LEFT}]*\))*"
+    r"(?: \d+\b(?![:.,]\d))?"
+)
 
 # The built-in fonts lack Turkish letters. Matplotlib ships DejaVu, and need not be imported for it.
 _fonts = Path(str(getattr(find_spec("matplotlib"), "origin", ""))).parent / "mpl-data" / "fonts" / "ttf"
@@ -60,22 +65,27 @@ def is_right_to_left(words: str) -> bool:
     return bool(re.search(f"[{RIGHT_TO_LEFT}]", words))
 
 
-def in_print_order(words: str) -> str:
-    """Arabic letters joined, and each right-to-left name turned round and kept on one line."""
+def in_print_order(words: str, part_of: str = "") -> str:
+    """Arabic letters joined, and right-to-left text turned round.
+
+    `words` are a sentence with names in it, each of which is kept on one line; or else one line of the planner's text
+    `part_of`, whose first letter gives the direction.
+    """
     if words.isascii() and words.isprintable():
         return words
     words = UNSEEN.sub(lambda match: " " * match[0].isspace(), normalize("NFC", words))
     if not is_right_to_left(words):
         return words
     from arabic_reshaper import reshape
-    from bidi import get_display
+    from bidi.algorithm import get_display  # the faster bidi.get_display does not mirror brackets
 
-    def turned(match: re.Match[str]) -> str:
-        name = str(get_display(reshape(match[0]), base_dir="R"))
+    def turned(name: str) -> str:
+        name = str(get_display(reshape(name), base_dir="R"))
         return name.replace(" ", "\u00a0") if len(name) <= LONGEST_UNBROKEN else name
 
-    # A number that follows a name belongs to it; one after a comma or a full stop is the sentence's.
-    return re.sub(rf"[{RIGHT_TO_LEFT}](?:[ \d/-]*[{RIGHT_TO_LEFT}])*(?: \d+\b(?![:.,]\d))?", turned, words)
+    if is_right_to_left(next(filter(str.isalpha, part_of), "")):
+        return turned(words)
+    return RIGHT_TO_LEFT_NAME.sub(lambda match: turned(match[0]), words)
 
 
 def can_print(words: str) -> bool:
@@ -92,11 +102,11 @@ def label(words: str) -> str:
     return "".join(letter if letter in _letters(FONT) else "?" for letter in in_print_order(words))
 
 
-def markup(words: str) -> str:
+def markup(words: str, part_of: str = "") -> str:
     """For a paragraph. A letter that no font has becomes a question mark."""
     if is_plain(words):
         return escape(words)
-    runs = ((font, escape("".join(run))) for font, run in groupby(in_print_order(words), _font_of))
+    runs = ((font, escape("".join(run))) for font, run in groupby(in_print_order(words, part_of), _font_of))
     return "".join(
         run if font == FONT else f'<font name="{font}">{run}</font>' if font else "?" * len(run) for font, run in runs
     )

@@ -34,7 +34,8 @@ def plan_report(result: Result) -> list[Flowable]:
         *([text(facts)] if (facts := f"{cost_text(result)} {day_text(result)}".strip()) else []),
         *warnings.left_out([result]),
         VectorMap(plan_scene(result), (95 if result.plan.left_out else 125) * mm),
-        *(text(retold(note), "small") for note in (*result.notes, problem.caveat) if note),
+        *(text(retold(note), "note") for note in result.notes),
+        *([text(retold(problem.caveat), "small")] if problem.caveat else []),
         *warnings.unprintable(result, [None, *problem.index]),
     ]  # fmt: skip
     if problem.settings.fleet:
@@ -66,7 +67,7 @@ def _vehicles_table(result: Result) -> Flowable:
 
     titles = [_("From") if name == "L-CDP" else _(name) for name in VEHICLE_COLUMNS]
     rows = [list(map(cell, row.values())) for row in vehicle_rows(result)]
-    return table([titles, *rows], (13, 15, 10, 7, 9, 8, 8, 9, 8, 8, 10, 10), range(3, 12), 1.5)
+    return table([titles, *rows], (14, 15, 10, 7, 9, 8, 8, 9, 8, 8, 10, 10), range(3, 12), 1.5)
 
 
 def _stops_table(result: Result, trips: Sequence[Trip]) -> Flowable:

@@ -1,8 +1,9 @@
 """Fonts, text and tables of the PDF."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
+import numpy as np
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
@@ -18,10 +19,10 @@ from lmd_core.export.scene import INK
 from lmd_core.language import _, figure
 
 MARGIN = 15 * mm
-WIDTH = A4[0] - 2 * MARGIN
+WIDTH, HEIGHT = A4[0] - 2 * MARGIN, A4[1] - MARGIN - 17 * mm
 MUTED, RULE, SHADE, RED = "#52606D", "#CBD2D9", "#EEF2F6", scene.RED
 # A table row cannot be taller than a page.
-LONGEST_CELL = 300
+LONGEST_CELL = 320
 SIDE = 4
 
 
@@ -33,11 +34,14 @@ STYLES = {
     "title": _style(18, BOLD, spaceAfter=3),
     "heading": _style(11.5, BOLD, spaceBefore=12, spaceAfter=4),
     "body": _style(9, spaceAfter=4),
+    "lead": _style(9, spaceBefore=4, spaceAfter=4, keepWithNext=1),
     "form": _style(9, spaceBefore=16, spaceAfter=8),
     "cell": _style(8),
     "head": _style(7.5, BOLD),
     "head, right": _style(7.5, BOLD, alignment=2),
     "small": _style(7, colour=MUTED, spaceAfter=3),
+    "small, right": _style(7, colour=MUTED, alignment=2),
+    "note": _style(7.5, spaceAfter=3),
     "caption": _style(7.5, alignment=1),
     "alert": _style(7.5, BOLD, RED, spaceAfter=3),
 }
@@ -45,7 +49,11 @@ STYLES = {
 
 def text(words: str, style: str = "body", swatch: str | None = None) -> Paragraph:
     """A paragraph that shows `words` as they are, after a square in the colour `swatch`."""
-    return Paragraph((f'<font color="{swatch}">■</font> ' if swatch else "") + markup(words), STYLES[style])
+    look = STYLES[style]
+    if style == "title":  # smaller, rather than on two lines
+        fitting = look.fontSize * (WIDTH - 2) / pdfmetrics.stringWidth(f"■ {words}", BOLD, look.fontSize)
+        look = _style(min(look.fontSize, max(12, fitting)), BOLD, spaceAfter=3)
+    return Paragraph((f'<font color="{swatch}">■</font> ' if swatch else "") + markup(words), look)
 
 
 def lines_of(texts: Sequence[str], width: float, style: str = "cell") -> Paragraph:
@@ -53,8 +61,26 @@ def lines_of(texts: Sequence[str], width: float, style: str = "cell") -> Paragra
     cut = [words[:LONGEST_CELL] + "…" * (len(words) > LONGEST_CELL) for words in texts]
     if not any(map(is_right_to_left, cut)):
         return text(" · ".join(cut), style)
-    lines = [line for words in cut for line in simpleSplit(words, FONT, 8, width - 2 * SIDE)]
-    return Paragraph("<br/>".join(map(markup, lines)), STYLES[style])
+    look = STYLES[style]
+    lines = [
+        markup(line, part_of=words)
+        for words in cut
+        for line in simpleSplit(words, look.fontName, look.fontSize, width - 2 * SIDE)
+    ]
+    return Paragraph("<br/>".join(lines), look)
+
+
+def height_of(story: Iterable[Flowable]) -> float:
+    return sum(part.wrap(WIDTH, HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter() for part in story)
+
+
+def _widths(titles: Sequence[str | Flowable], shares: Sequence[float]) -> list[float]:
+    """By the shares, but so that no word of a title is broken, whatever the language."""
+    wanted = np.array(shares) * WIDTH / sum(shares)
+    longest = [max(pdfmetrics.stringWidth(word, BOLD, 7.5) for word in str(title).split(" ")) for title in titles]
+    spare = wanted - np.array(longest) - 2 * SIDE - 0.5
+    lack, room = (-spare).clip(0), spare.clip(0)
+    return list(wanted + lack - room * lack.sum() / room.sum())
 
 
 def table(
@@ -63,9 +89,13 @@ def table(
     numeric: Collection[int],
     padding: float = 2.5,
     more: Sequence[Any] = (),
+    joined: Collection[int] = (),
 ) -> Table:
-    """A full-width table whose first row is its header. Text that is too wide for its column wraps."""
-    widths = [WIDTH * share / sum(shares) for share in shares]
+    """A full-width table whose first row is its header. Text that is too wide for its column wraps.
+
+    The rows that are `joined` to the next have no rule below them.
+    """
+    widths = _widths(rows[0], shares)
 
     def cell(words: str | Flowable, width: float, style: str = "cell") -> str | Flowable:
         font, size = STYLES[style].fontName, STYLES[style].fontSize
@@ -80,7 +110,8 @@ def table(
     commands = [
         ("FONT", (0, 0), (-1, -1), FONT, 8, 10), ("FONT", (0, 0), (-1, 0), BOLD, 7.5, 10),
         ("TEXTCOLOR", (0, 0), (-1, -1), INK), ("BACKGROUND", (0, 0), (-1, 0), SHADE),
-        ("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE), ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+        *(("LINEBELOW", (0, row), (-1, row), 0.3, RULE) for row in range(len(rows)) if row not in joined),
+        ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
         ("TOPPADDING", (0, 1), (-1, -1), padding), ("BOTTOMPADDING", (0, 1), (-1, -1), padding),
         ("LEFTPADDING", (0, 0), (-1, -1), SIDE), ("RIGHTPADDING", (0, 0), (-1, -1), SIDE),
         *(("ALIGN", (column, 0), (column, -1), "RIGHT") for column in numeric), *more,

@@ -61,7 +61,7 @@ class VectorMap(Flowable):  # type: ignore[misc]
         canvas.setDash([])
         markers = [marker for marker in self.scene.markers if not marker.faint]
         for marker in markers:
-            x, y = self._on_page((marker.place.lat, marker.place.lon))[0]
+            x, y = self._on_page(marker.at)[0]
             has_text = len(markers) <= MOST_NUMBERED or marker.role == "left"
             self._shape(marker.role, x, y, marker.colour, marker.text if has_text else "")
         self._names(markers)
@@ -129,8 +129,8 @@ class VectorMap(Flowable):  # type: ignore[misc]
     def _names(self, markers: list[Marker]) -> None:
         hubs = [marker for marker in markers if marker.role == "hub"]
         for hub in hubs if len(hubs) <= MOST_NAMED else []:
-            self._label(label(hub.text[:24]), hub.place.lat, hub.place.lon, BOLD, 7, INK)
-        for x, y in self._on_page([(marker.place.lat, marker.place.lon) for marker in markers]):
+            self._label(label(hub.text[:24]), *hub.at, BOLD, 7, INK)
+        for x, y in self._on_page([marker.at for marker in markers]):
             self.labelled.append((x - 4, y, 8))
         for town in self.backdrop.towns:
             self._label(label(town.name), town.lat, town.lon, FONT, 6, backdrop.TOWN)
@@ -143,6 +143,9 @@ class VectorMap(Flowable):  # type: ignore[misc]
             if on_map and not any(abs(y - b) < 9 and a - width - 3 < left < a + w + 3 for a, b, w in self.labelled):
                 self.labelled.append((left, y, width))
                 self.canv.setFont(font, size)
+                if font == BOLD:  # routes meet at an L-CDP, and would strike its name out
+                    self.canv.setFillColor("white")
+                    self.canv.roundRect(left - 1, y - 3.8, width + 2, 8, 1.5, stroke=0, fill=1)
                 self.canv.setFillColor(colour)
                 self.canv.drawString(left, y - 2.3, words)
                 return
