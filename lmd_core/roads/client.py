@@ -23,6 +23,7 @@ REFUSALS = {
     "InvalidValue": ("did not accept a value", f"Check the shops' positions, {ESTIMATE}"),
     "NoSegment": ("found no road near a shop", f"Check the positions and that its map covers them, {ESTIMATE}"),
     "NoTable": ("found no way between the shops", f"Check that its map covers them, {ESTIMATE}"),
+    "TooBig": ("refuses even the smallest request", f"Start it with a larger --max-table-size, {ESTIMATE}"),
     "NotImplemented": ("cannot give distances in a table", _OLD),
     "DisabledDataset": (
         "was started without data that is needed",
@@ -57,9 +58,9 @@ class OsrmClient:
         self._session.trust_env = parts.hostname != "127.0.0.1"  # a proxy cannot reach this machine's own server
         self._session.mount(f"{parts.scheme}://", HTTPAdapter(max_retries=retry))
 
-    def ask(self, service: str, positions: list[str], query: str, hints: bool = False) -> dict[str, Any]:
+    def ask(self, service: str, positions: list[str], query: str) -> dict[str, Any]:
         """The server's answer. Positions are "lon,lat"."""
-        url = f"{self.url}/{service}/v1/driving/{';'.join(positions)}?generate_hints={str(hints).lower()}&{query}"
+        url = f"{self.url}/{service}/v1/driving/{';'.join(positions)}?generate_hints=false&{query}"
         try:
             response = self._session.get(url, timeout=(CONNECT_SECONDS, READ_SECONDS), allow_redirects=False)
         except requests.RequestException as error:
@@ -73,19 +74,18 @@ class OsrmClient:
             code = answer["code"]
         except (ValueError, KeyError, TypeError):
             raise self._not_osrm(response.status_code) from None
-        if code == "TooBig":
-            raise TooBigError(f"The road server at {self.host} refuses even the smallest table. Raise its limit.")
-        if code not in ("Ok", "NoRoute"):
-            said = " ".join(f"{code}: {answer.get('message') or 'no message'}".split())[:200]
-            if (
-                "exclude=" in query
-                and code in ("InvalidValue", "InvalidQuery", "InvalidOptions")
-                and "oordinate" not in said
-            ):
-                raise CannotExcludeError(f"The road server at {self.host} cannot leave ferries out ({said}).")
-            cause, remedy = REFUSALS.get(str(code), ("refused the request", f"Look at its log, {ESTIMATE}"))
-            raise self.failure(f"{cause} ({said})", remedy)
-        return answer
+        if code in ("Ok", "NoRoute"):
+            return answer
+        said = " ".join(f"{code}: {answer.get('message') or 'no message'}".split())[:200]
+        if (
+            "exclude=" in query
+            and code in ("InvalidValue", "InvalidQuery", "InvalidOptions")
+            and "oordinate" not in said
+        ):
+            raise CannotExcludeError(f"The road server at {self.host} cannot leave ferries out ({said}).")
+        cause, remedy = REFUSALS.get(str(code), ("refused the request", f"Look at its log, {ESTIMATE}"))
+        error = self.failure(f"{cause} ({said})", remedy)
+        raise TooBigError(str(error)) if code == "TooBig" else error
 
     def _not_osrm(self, status: int) -> RoadError:
         if status in (401, 403):

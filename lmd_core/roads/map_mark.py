@@ -1,32 +1,35 @@
-"""Tells when an outside server has been given another map, as far as one route can show that."""
+"""Tells when an outside server has been given another map. OSRM names no map, so a small table is asked for again."""
 
-import base64
+import hashlib
 
 from lmd_core.errors import RoadError
 from lmd_core.roads.cache import RoadCache
 from lmd_core.roads.client import OsrmClient
 
 KEY = "map"
+MOST_PLACES = 10
 
 
-def _mark(client: OsrmClient, ends: list[str]) -> str | None:
-    """The map's version, if it has one; the route; and the checksum of all roads, which ends each hint."""
+def _mark(client: OsrmClient, positions: list[str]) -> str | None:
+    """`data_version` is there only if the map was built with one."""
     try:
-        answer = client.ask("route", ends, "overview=false", hints=True)
-        routes = [(route["distance"], route["duration"]) for route in answer.get("routes", ())]
-        hints = (point.get("hint", "") for point in answer.get("waypoints", ()))
-        return repr((answer.get("data_version"), routes, [base64.urlsafe_b64decode(hint)[-4:].hex() for hint in hints]))
-    except (RoadError, KeyError, TypeError, ValueError, AttributeError):
+        answer = client.ask("table", positions, "annotations=duration,distance")
+        seen = answer.get("data_version"), answer["durations"], answer["distances"]
+    except (RoadError, KeyError):
         return None
+    return hashlib.sha256(repr(seen).encode()).hexdigest()
 
 
-def note_the_map(client: OsrmClient, cache: RoadCache, ends: list[str]) -> None:
-    if not cache.read_lines([KEY]) and (mark := _mark(client, ends)):
-        cache.write_lines({KEY: [ends, mark]})
+def note_the_map(client: OsrmClient, cache: RoadCache, positions: list[str], most: int) -> None:
+    """`most` places fit into one of this server's tables."""
+    spread = positions[:: -(-len(positions) // min(most, MOST_PLACES))]
+    earlier, _ = cache.read_lines([KEY]).get(KEY, ([], ""))
+    if len(spread) > len(earlier) and (mark := _mark(client, spread)):
+        cache.write_lines({KEY: [spread, mark]})
 
 
 def forget_if_changed(client: OsrmClient, cache: RoadCache) -> None:
     """A server that does not answer leaves the cache as it is."""
-    for ends, known in cache.read_lines([KEY]).values():
-        if _mark(client, ends) not in (None, known):
+    for positions, known in cache.read_lines([KEY]).values():
+        if _mark(client, positions) not in (None, known):
             cache.clear()

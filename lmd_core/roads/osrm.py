@@ -149,7 +149,7 @@ class Osrm:
             finally:  # a failed fetch keeps what it got; a better map may yet cover a place that is off this one
                 self.cache.write(positions, table, np.where(snaps > 1000 * OFF_THE_MAP_KM, np.nan, snaps))
                 if not (self.own_map or np.isnan(snaps).all()):
-                    note_the_map(self.client, self.cache, [positions[0], positions[-1]])
+                    note_the_map(self.client, self.cache, positions, self.block)
         row_of = {at: row for row, at in enumerate(positions)}
         rows = [row_of[at] for at in wanted]
         km, minutes = (

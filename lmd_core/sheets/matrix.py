@@ -128,7 +128,7 @@ def read_matrix(file: File, options: ReadOptions | None = None) -> MatrixFile:
     tables, form = _tables(grid, notes)
     main = next((table for table in tables if not is_further(table.title)), tables[0])
     others = [table for table in tables if table is not main]
-    if any(stated_unit(other.title) == stated_unit(main.title) and not is_further(other.title) for other in others):
+    if not all(is_further(other.title) for other in others):
         raise InputError(
             f"{grid.name} has two tables of distances. Remove one, or give it one of the titles {MINUTES}, "
             f"{TRUCK_KM} and {TRUCK_MINUTES}."

@@ -29,7 +29,8 @@ def spied(url):
 
     def spy(service, positions, query):
         answer = ask(service, positions, query)
-        tables.append((len(answer.get("sources", [])), len(answer.get("destinations", []))))
+        if "sources=" in query:  # not the look at whether the map has changed
+            tables.append((len(answer["sources"]), len(answer["destinations"])))
         return answer
 
     source.client.ask = spy
