@@ -1,0 +1,100 @@
+"""The rows that every LP has, and the columns that it can have."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from lmd_core.model.plan import Layout
+from lmd_core.solvers.bound.relaxation import Relaxation
+from lmd_core.solvers.bound.terms import Column, Part, Row, Terms, column, row
+from lmd_core.solvers.kernel import Array
+
+
+class Formulation:
+    """A site's load is counted in `load_unit` boxes, which keeps the LP's coefficients near 1."""
+
+    def __init__(self, relaxation: Relaxation) -> None:
+        self.relaxation, self.terms = relaxation, Terms(relaxation)
+        self.load_unit = float(min(relaxation.capacity.max(), relaxation.truck_boxes))
+        sites, shops, km = relaxation.sites, relaxation.shops, relaxation.van_km
+        self.out_km, self.home_km = km[np.ix_(sites, shops)], km.T[np.ix_(sites, shops)]
+        self.shop_km = km[np.ix_(shops, shops)]
+        np.fill_diagonal(self.shop_km, np.inf)
+        legs = relaxation.truck_cost
+        # Where trucks cost nothing they need no rows, and where both ways cost the same, one column does for both.
+        self.has_trucks = bool(legs[~np.eye(len(legs), dtype=bool)].any())
+        self.two_way = np.array_equal(legs, legs.T)
+
+    def rows(self) -> list[Row]:
+        equal = [row(parts, value, exactly=True, lasting=True) for parts, value in self._equations()]
+        return equal + [row(parts, least, lasting=True) for parts, least in self._limits()]
+
+    def _equations(self) -> Iterator[tuple[list[Part], float]]:
+        terms, boxes = self.terms, self.relaxation.boxes / self.load_unit
+        for shop in range(len(boxes)):
+            yield [(terms.served[:, shop], 1.0), (terms.left_out[shop], 1.0)], 1.0
+        for site, opened in enumerate(terms.open):
+            yield [(terms.served[site], boxes), (terms.load[site], -1.0)], 0.0
+            if self.has_trucks:
+                yield [(terms.truck_legs[site], 1.0), (opened, -1.0)], 0.0
+            if not self.two_way:
+                yield [(terms.truck_legs[:, site], 1.0), (opened, -1.0)], 0.0
+
+    def _limits(self) -> Iterator[tuple[list[Part], float]]:
+        relaxation, terms = self.relaxation, self.terms
+        for site, opened in enumerate(terms.open):
+            yield [(opened, relaxation.capacity[site] / self.load_unit), (terms.load[site], -1.0)], 0.0
+            if most := relaxation.most_full_trucks[site]:
+                yield [(opened, float(most)), (terms.full_trucks[site], -1.0)], 0.0
+        room = np.cumsum(np.sort(relaxation.capacity)[::-1])
+        yield [(terms.open, 1.0)], float(np.searchsorted(room, relaxation.least_boxes) + 1)
+        yield [(terms.open[relaxation.counted], -1.0)], -relaxation.most_open
+        if self.has_trucks:
+            yield terms.trucks_into(np.ones(len(room), bool)), -(-relaxation.least_boxes // relaxation.truck_boxes)
+        for kind, van in enumerate(relaxation.vans):
+            if van.most_trips < math.inf:
+                yield [(terms.trips[:, kind], -1.0)], -van.most_trips
+        if relaxation.may_leave:
+            yield [(terms.left_out, -relaxation.boxes / self.load_unit)], -relaxation.may_leave / self.load_unit
+
+    def columns(self, penalty: float) -> list[Column]:
+        """All but the routes and the legs between sites. What no plan may do costs the `penalty`."""
+        relaxation, terms = self.relaxation, self.terms
+        found = [([(terms.excuse, 1.0)], penalty)]
+        found += [([(place, 1.0)], 0.0 if relaxation.may_leave else penalty) for place in terms.left_out]
+        for site, shop in enumerate(relaxation.own_shop):
+            own = [(terms.served[site, shop], 1.0)] if shop >= 0 else []
+            found += [([(terms.open[site], 1.0), *own], relaxation.opening_cost[site]), ([(terms.load[site], 1.0)], 0)]
+            if relaxation.most_full_trucks[site]:
+                found.append(([(terms.full_trucks[site], 1.0)], relaxation.full_truck_cost[site]))
+        return [column(parts, cost, lasting=True) for parts, cost in found if cost < math.inf]
+
+    def truck_leg(self, origin: int, target: int) -> Column:
+        legs = self.terms.truck_legs
+        parts = [(legs[[origin, target], [target, origin]], 0.5)] if self.two_way else [(legs[origin, target], 1.0)]
+        return column(parts, self.relaxation.truck_cost[origin, target])
+
+    def route(self, site: int, kind: int, stops: Sequence[int] | Array) -> Column:
+        relaxation, terms, stops = self.relaxation, self.terms, np.asarray(stops)
+        van, legs = relaxation.vans[kind], (stops[:-1], stops[1:])
+        km = float(self.out_km[site, stops[0]] + self.shop_km[legs].sum() + self.home_km[site, stops[-1]])
+        cost = van.km_cost * km + van.trip_cost + float(relaxation.serving_cost[site, stops].sum())
+        places = np.concatenate([terms.trips[site, kind : kind + 1], terms.served[site, stops], terms.van_legs[legs]])
+        return Column(places, np.ones(len(places)), cost)
+
+    def columns_of(self, layout: Layout) -> list[Column]:
+        """A plan's routes, as far as they are possible here."""
+        relaxation = self.relaxation
+        site_of = {int(place): site for site, place in enumerate(relaxation.sites)}
+        found = []
+        for hub, rows in layout.vans:
+            stops = np.searchsorted(relaxation.shops, rows)
+            load = relaxation.last_boxes[stops].sum()
+            kinds = [kind for kind, van in enumerate(relaxation.vans) if van.boxes >= load and hub in site_of]
+            found += [self.route(site_of[hub], kind, stops) for kind in kinds]
+        for hubs in layout.trucks:
+            sites = [-1, *(site_of[hub] for hub in hubs if hub in site_of), -1]
+            found += [self.truck_leg(*leg) for leg in pairwise(sites)]
+        return [each for each in found if math.isfinite(each.cost)]

@@ -1,0 +1,40 @@
+"""Prices near the best prices so far, as the LP's own swing wildly (Wentges, 1997), and mostly by the quick search."""
+
+import math
+import time
+
+from lmd_core.solvers.bound.pricing import Pricer, Prices
+from lmd_core.solvers.bound.terms import Column
+
+SMOOTHING = 0.8
+# The exact search gets about one part in this many of the time, unless it is needed.
+PATIENCE = 6
+
+
+class Smoother:
+    """For one node. `bound` is proven, and `guess` is what the best prices so far seem to prove."""
+
+    def __init__(self, pricer: Pricer, bound: float, centre: Prices | None = None) -> None:
+        self._pricer, self._centre = pricer, centre
+        self.bound, self.guess = bound, bound if centre else -math.inf
+        self._due = 0.0
+
+    def columns(self, now: Prices, enough: float) -> list[Column]:
+        """Those that improve the LP whose prices these are; none only if none exists. A guess of `enough` is proven."""
+        found = self._try(self._centre.towards(now, 1 - SMOOTHING), now, exact=False) if self._centre else []
+        found = found or self._try(now, now, exact=False)
+        if not found:
+            return self._try(now, now, exact=True)
+        if self._centre and self.guess > self.bound and (self.guess >= enough or time.perf_counter() > self._due):
+            began, self.guess = time.perf_counter(), -math.inf
+            found += self._try(self._centre, now, exact=True)
+            self._due = began + PATIENCE * (time.perf_counter() - began)
+        return found
+
+    def _try(self, prices: Prices, now: Prices, exact: bool) -> list[Column]:
+        bound, columns = self._pricer.price(prices, exact)
+        if bound > self.guess:
+            self._centre, self.guess = prices, bound
+        if exact:
+            self.bound = max(self.bound, bound)
+        return [column for column in columns if now.reduced_cost(column) < -self._pricer.tolerance]

@@ -1,0 +1,89 @@
+"""The quantities that describe a plan. A column adds to some of them, and a row limits a sum of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from lmd_core.solvers.bound.relaxation import Relaxation
+from lmd_core.solvers.kernel import Array
+
+Part = tuple[Array, Array | float]
+
+
+class Terms:
+    """The place of each quantity in one long vector.
+
+    `served[site, shop]` is 1 for an open site's own shop too. `truck_legs` has the depot last, and leaves out the
+    `full_trucks`. `van_legs` are those between shops. `excuse` satisfies any row, so that every LP has a solution.
+    """
+
+    def __init__(self, relaxation: Relaxation) -> None:
+        sites, shops = len(relaxation.sites), len(relaxation.shops)
+        self.size = 0
+        self.excuse = self._block(1)
+        self.open = self._block(sites)
+        self.load = self._block(sites)
+        self.full_trucks = self._block(sites)
+        self.left_out = self._block(shops)
+        self.trips = self._block(sites, len(relaxation.vans))
+        self.truck_legs = self._block(sites + 1, sites + 1)
+        self.served = self._block(sites, shops)
+        self.van_legs = self._block(shops, shops)
+
+    def _block(self, *shape: int) -> Array:
+        start, self.size = self.size, self.size + prod(shape)
+        return np.arange(start, self.size, dtype=np.int32).reshape(shape)
+
+    def trucks_into(self, inside: Array) -> list[Part]:
+        """How often trucks enter a set of sites, given as a mask."""
+        legs = self.truck_legs[np.append(~inside, True), :-1][:, inside]
+        return [(legs, 1.0), (self.full_trucks[inside], 1.0)]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    places: Array
+    weights: Array
+    cost: float
+    lasting: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """The sum is at least `least`, or `exactly` that. A row that is not `lasting` is dropped when it has gone slack."""
+
+    places: Array
+    weights: Array
+    least: float
+    exactly: bool = False
+    lasting: bool = False
+
+
+def _joined(parts: Sequence[Part]) -> tuple[Array, Array]:
+    weights = [np.full(np.shape(places), weight, dtype=float).ravel() for places, weight in parts]
+    return np.concatenate([np.ravel(places) for places, _ in parts]), np.concatenate(weights)
+
+
+def column(parts: Sequence[Part], cost: float, lasting: bool = False) -> Column:
+    return Column(*_joined(parts), float(cost), lasting)
+
+
+def row(parts: Sequence[Part], least: float = 0.0, exactly: bool = False, lasting: bool = False) -> Row:
+    excuse = [(np.zeros(1, np.int32), least)] if least > 0 else []
+    return Row(*_joined([*parts, *excuse]), float(least), exactly, lasting)
+
+
+def negated(parts: Sequence[Part]) -> list[Part]:
+    return [(places, -weight) for places, weight in parts]
+
+
+def stacked(lines: Sequence[Row] | Sequence[Column], size: int) -> csr_array:
+    """A matrix with a line for each, over all terms."""
+    if not lines:
+        return csr_array((0, size))
+    starts = np.cumsum([0, *(len(line.places) for line in lines)], dtype=np.int32)
+    weights, places = np.concatenate([line.weights for line in lines]), np.concatenate([line.places for line in lines])
+    return csr_array((weights, places, starts), shape=(len(lines), size))
