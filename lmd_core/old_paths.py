@@ -62,6 +62,7 @@ MODULES = {
 NAMES: dict[str, dict[str, str]] = {
     "lmd_core.cli": {"lmd_core.cli.parser": "build_parser"},
     "lmd_core.cli.commands": {
+        "lmd_core.cli.console": "progress_bar",
         "lmd_core.cli.dashboard": "app",
         "lmd_core.cli.loading": "road_url",
         "lmd_core.export": "require_target write_plans",
@@ -107,12 +108,22 @@ NAMES: dict[str, dict[str, str]] = {
         "lmd_core.roads.lines": "along_roads",
         "lmd_core.roads.osrm": "SOURCE Osrm",
     },
-    "lmd_core.roads.osrm": {"lmd_core.errors": "counted", "lmd_core.roads.snaps": "FAR_FROM_ROAD_KM"},
+    "lmd_core.roads.osrm": {
+        "lmd_core.errors": "counted",
+        "lmd_core.folders": "data_folder",
+        "lmd_core.roads.snaps": "FAR_FROM_ROAD_KM",
+    },
     "lmd_core.sheets.columns": {"lmd_core.sheets.quantities": "FEW_ROWS"},
     "lmd_core.sheets.matrix": {
         "lmd_core.model.checks": "LARGEST",
         "lmd_core.model.problem": "MAX_CDPS",
-        "lmd_core.sheets.matrix_cells": "UNREACHABLE",
+        "lmd_core.sheets.cells": "cell_text",
+        "lmd_core.sheets.findings": "Finding Kind rows_text",
+        "lmd_core.sheets.grid": "Row open_grid",
+        "lmd_core.sheets.headers": "are_units is_totals_label",
+        "lmd_core.sheets.matrix_cells": "BAD_KM MOST_FINDINGS MOST_PLACES SAMPLE_CELLS UNREACHABLE",
+        "lmd_core.sheets.matrix_square": "BAD_ROW HEAD_ROWS",
+        "lmd_core.sheets.numbers": "number thousands_marks",
     },
     "lmd_core.sheets.shipments": {"lmd_core.sheets.calendar": "NO_SHIPMENT"},
     "lmd_core.solve": {

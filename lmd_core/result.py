@@ -1,5 +1,6 @@
 """A plan together with all that is needed to show, check and reopen it."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ from lmd_core.clustering.report import ClusterReport
 from lmd_core.errors import counted, listing
 from lmd_core.evaluate import Evaluation, evaluate
 from lmd_core.geography.water import Crossing, crossings, water_note
+from lmd_core.model.bound import Bound
 from lmd_core.model.fleet import Load, full_load
 from lmd_core.model.network import Line, Place
 from lmd_core.model.parameters import Parameters
@@ -18,14 +20,19 @@ from lmd_core.model.plan import Plan, Route
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Point
 from lmd_core.sheets.examples import made_up
-from lmd_core.solvers.methods import method_label
+from lmd_core.solvers.methods import DEFAULT_METHOD, method_label
+
+# A plan this close to its bound is optimal: the rest is rounding.
+PROVEN = 1e-6
+# A search was still improving if the last quarter of its time gained more than this share.
+LATE_GAIN = 0.002
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
     """`roads` holds the (lat, lon) line of each leg, by the ids of its ends, where a road server gave one.
 
-    `ferries` holds the ends of the legs that take one.
+    `ferries` holds the ends of the legs that take one. `proof` is a lower bound, with the problem that it is for.
     """
 
     problem: Problem
@@ -42,6 +49,7 @@ class Result:
     clusters: ClusterReport | None = None
     roads: Mapping[tuple[str, str], Line] = field(default_factory=dict)
     ferries: frozenset[tuple[str, str]] = frozenset()
+    proof: tuple[Problem, Bound] | None = None
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -52,6 +60,49 @@ class Result:
         other = replace(self, **changes)
         vars(other)["evaluation"] = self.evaluation
         return other
+
+    @property
+    def bound(self) -> Bound | None:
+        """It outlasts any edit of the plan, and no change of the problem."""
+        return self.proof[1] if self.proof and self.proof[0] is self.problem else None
+
+    def with_bound(self, bound: Bound) -> "Result":
+        """A stronger bound that is known already stays."""
+        return self if self.bound and self.bound.cost > bound.cost else self.noted(proof=(self.problem, bound))
+
+    @property
+    def most_above_best(self) -> float | None:
+        """In percent, rounded up. None where the bound says nothing about this plan."""
+        bound, cost = self.bound, self.evaluation.cost
+        if bound is None or not self.evaluation.valid or cost < bound.cost * (1 - PROVEN):
+            return None
+        if cost <= bound.cost * (1 + PROVEN):
+            return 0.0
+        return math.ceil(1000 * (cost / bound.cost - 1)) / 10 if bound.cost > 0 else None
+
+    @property
+    def verdict(self) -> tuple[str, ...]:
+        """What the bound proves, in sentences."""
+        if not (bound := self.bound):
+            return ()
+        least, gap = f"{math.floor(10 * bound.cost) / 10:,.1f}", self.most_above_best
+        if gap is None:
+            finding = f"No plan that keeps every limit can cost less than {least}."
+        elif gap:
+            finding = f"No plan can cost less than {least}, so this one is at most {gap:,.1f}% above the best possible."
+        else:
+            finding = f"This plan is proven optimal: no plan can cost less than {self.evaluation.cost:,.1f}."
+        among = "That holds for plans that leave out no more boxes." * bool(self.plan.left_out)
+        ignored = f"The bound ignores {listing(bound.ignored, 20)}." * bool(bound.ignored and gap != 0)
+        return tuple(filter(None, (finding, among, ignored)))
+
+    @property
+    def still_improving(self) -> bool:
+        """Whether the optimiser's time ran out while it was gaining."""
+        if self.method != DEFAULT_METHOD or self.edited or not self.curve or not (last := self.curve[-1]).best:
+            return False
+        earlier = [point.best for point in self.curve if point.iteration <= 0.75 * last.iteration]
+        return bool(earlier) and (earlier[-1] or math.inf) > last.best * (1 + LATE_GAIN)
 
     @property
     def boxes_left_out(self) -> int:

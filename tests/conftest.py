@@ -4,6 +4,7 @@ import pytest
 
 from lmd_core import StopRule, solve
 from lmd_core.cli import main
+from lmd_core.roads import own_map
 from tests.helpers import marmara
 from tests.road_server import RoadServer
 
@@ -13,7 +14,8 @@ def data_dir(tmp_path, monkeypatch):
     """No test sees the user's saved plans or road server."""
     monkeypatch.setenv("LMD_DATA_DIR", str(tmp_path / "data"))
     monkeypatch.setenv("LMD_DEBUG", "1")
-    monkeypatch.delenv("LMD_OSRM_URL", raising=False)
+    for name in (*own_map.VARIABLES, "LMD_FERRIES"):
+        monkeypatch.delenv(name, raising=False)
     return tmp_path / "data"
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from lmd_core.clustering.report import ClusterReport, Member, Score
 from lmd_core.errors import InputError
+from lmd_core.model.bound import Bound
 from lmd_core.model.checks import require_number, require_whole
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Matrix, Source, estimate
@@ -23,7 +24,7 @@ from lmd_core.model.plan import LeftOut, Plan, Route, Stop
 from lmd_core.model.problem import Problem, require_plannable_size
 from lmd_core.model.progress import Point
 from lmd_core.model.settings import Settings
-from lmd_core.plan_file.write import FORMAT, Json
+from lmd_core.plan_file.write import FORMAT, Json, problem_mark
 from lmd_core.result import Result
 from lmd_core.sheets.options import MB, File, load
 
@@ -84,8 +85,20 @@ def to_result(document: Json, problem: Problem | None = None) -> Result:
         ferries=frozenset((_text(a, "ferries"), _text(b, "ferries")) for a, b in document.get("ferries", ())),
     )  # fmt: skip
     result.evaluation  # noqa: B018  (what is wrong with its input is an error of this file)
-    wrong = _wrong_totals(document, result)
-    return result.noted(remarks=(*result.remarks, wrong)) if wrong else result
+    wrong = [_wrong_totals(document, result)]
+    if stated := document.get("bound"):
+        bound = _bound(stated)
+        undercut = result.evaluation.valid and not plan.left_out and result.evaluation.cost < bound.cost - ROUNDING
+        if undercut or (problem is None and stated["problem"] != problem_mark(document)):
+            wrong.append("The file's lower bound is not for this problem, and was not used.")
+        else:
+            result = result.with_bound(bound)
+    return result.noted(remarks=(*result.remarks, *filter(None, wrong)))
+
+
+def _bound(stated: Json) -> Bound:
+    require_number("The lower bound", stated["cost"], 0, math.inf)
+    return Bound(float(stated["cost"]), _texts(stated["ignored"], "ignored"), float(stated["seconds"]))
 
 
 def _text(value: Any, key: str) -> str:

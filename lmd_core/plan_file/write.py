@@ -1,6 +1,7 @@
 """The JSON plan file: a plan with the input and settings needed to check and reopen it."""
 
 import base64
+import hashlib
 import json
 import zlib
 from collections.abc import Sequence
@@ -46,8 +47,9 @@ def to_bytes(document: Json) -> bytes:
 
 def to_document(result: Result, given: Json | None = None) -> Json:
     """`given` stands in for the input."""
-    problem, figures = result.problem, result.evaluation
-    return {
+    problem, figures, bound = result.problem, result.evaluation, result.bound
+    totals = {name: round(getattr(figures, name), 4) for name in ("van_km", "truck_km", "cost")}
+    document = {
         "format": FORMAT if _has_later_rules(problem) else PLAIN_FORMAT,
         "method": result.method,
         "seed": result.seed,
@@ -56,7 +58,7 @@ def to_document(result: Result, given: Json | None = None) -> Json:
         "van_routes": [{"hub": van.route.hub} | _route(van) for van in figures.vans],
         "truck_routes": [_route(truck) for truck in figures.trucks],
         "left_out": [asdict(each) for each in result.plan.left_out],
-        "totals": {name: round(getattr(figures, name), 4) for name in ("van_km", "truck_km", "cost")},
+        "totals": totals | {"lower_bound": bound and bound.cost},
         "violations": [fault.message for fault in figures.violations],
         "notes": list(result.notes),
         "run": {
@@ -71,6 +73,13 @@ def to_document(result: Result, given: Json | None = None) -> Json:
         "roads": [[*ends, line] for ends, line in result.roads.items()],
         "ferries": sorted(result.ferries),
     }
+    return document | {"bound": bound and asdict(bound) | {"problem": problem_mark(document)}}
+
+
+def problem_mark(document: Json) -> str:
+    """Shows whether the problem in a file is still the one that its bound was proved for."""
+    parts = [document.get(key) for key in ("settings", "hub_limit", "input")]
+    return hashlib.sha256(json.dumps(parts, default=_plain, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def problem_part(problem: Problem) -> Json:
