@@ -1,9 +1,15 @@
-"""Child processes that end with their parent."""
+"""The machine's cores, and child processes that end with their parent."""
 
 import os
 import sys
 import threading
 from pathlib import Path
+
+THREADS_VARIABLE = "LMD_THREADS"
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def python_command(module: str, *arguments: str) -> list[str]:

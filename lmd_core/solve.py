@@ -61,7 +61,7 @@ def solve(
         return Result(problem, with_left_out(problem, Plan(musts)), method, seed, parameters)
     run = _runner(method, needs_day(rest, limits), progress)
 
-    monitor = Monitor(entry.budget(stop or StopRule()), progress, locks.cost(problem, kept))
+    monitor = Monitor(entry.budget(stop or StopRule(), problem), progress, locks.cost(problem, kept))
 
     def with_locked(found: Layout) -> Plan:
         return to_plan(problem, found._replace(vans=kept + found.vans))

@@ -15,16 +15,13 @@ from typing import Any
 from lmd_core.errors import InputError
 from lmd_core.experiments.runs import Journal, Run, blank_run, key_of, perform
 from lmd_core.planning.batch import Job
+from lmd_core.processes import THREADS_VARIABLE, cores
 from lmd_core.solvers.loading import load
 from lmd_core.solvers.methods import method_named
 
 QUEUED_ON_CLUSTER = 2000
 CONNECT_SECONDS = 10
 WORKER_WAIT_SECONDS = 30
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_study(
@@ -89,6 +86,7 @@ def _follow_parent() -> None:
             parent.join()
             os._exit(1)
 
+    os.environ.setdefault(THREADS_VARIABLE, "2")  # the other workers have the other cores
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=watch, daemon=True).start()
 

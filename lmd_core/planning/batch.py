@@ -30,7 +30,7 @@ class Job(NamedTuple):
 
     def briefly(self, share: float) -> "Job":
         """The same job with a share of its budget."""
-        rule = method_named(self.method).budget(StopRule(self.iterations, self.seconds))
+        rule = method_named(self.method).budget(StopRule(self.iterations, self.seconds), self.problem)
         iterations = rule.iterations and math.ceil(rule.iterations * share)
         return self._replace(iterations=iterations, seconds=rule.seconds and max(0.01, rule.seconds * share))
 

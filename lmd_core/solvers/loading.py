@@ -67,7 +67,7 @@ def load(
         turn.enter_context(_loading)
         if key not in _loaded:
             run = importlib.import_module(method.module).run
-            shops = tuple(Cdp(f"{row}", row % 2, row / 5) for row in range(6))
+            shops = tuple(Cdp(f"{row}", row % 2, row / 9) for row in range(10))  # too many to be solved exactly
             network, settings = Network(shops, Place("depot", 0.5, 0.5)), Settings(day_end="23:00" if day else None)
             tiny = Problem.build(network, {shop.id: 90 for shop in shops}, settings)
             run(Task(tiny, settle(tiny), Parameters(), 0, Monitor(StopRule(2))))

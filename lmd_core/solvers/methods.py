@@ -3,11 +3,18 @@
 from typing import NamedTuple
 
 from lmd_core.errors import InputError
+from lmd_core.model.problem import Problem
 from lmd_core.model.progress import StopRule
+
+# A time that follows the size is the stated one for this many CDPs, and four times that for ten times as many.
+USUAL_CDPS, GROWTH = 81, 0.6
 
 
 class Method(NamedTuple):
-    """`iterations` and `seconds` are the default budget. `restarts` says whether it can start from a plan."""
+    """`iterations` and `seconds` are the default budget. `restarts` says whether it can start from a plan.
+
+    With no `iterations`, the time follows the size of the problem.
+    """
 
     label: str
     module: str
@@ -16,9 +23,16 @@ class Method(NamedTuple):
     seconds: float | None = None
     restarts: bool = False
 
-    def budget(self, rule: StopRule) -> StopRule:
+    def default_seconds(self, problem: Problem | None) -> float | None:
+        if problem is None or self.iterations or not self.seconds:
+            return self.seconds
+        # A day's steps are slower, and its plans harder to find, however few the CDPs.
+        least = self.seconds if problem.has_day else 1
+        return float(max(least, round(self.seconds * (len(problem.cdps) / USUAL_CDPS) ** GROWTH)))
+
+    def budget(self, rule: StopRule, problem: Problem | None = None) -> StopRule:
         """A count of iterations displaces a default time limit, so that the run is repeatable."""
-        seconds = rule.seconds or (None if rule.iterations else self.seconds)
+        seconds = rule.seconds or (None if rule.iterations else self.default_seconds(problem))
         return StopRule(rule.iterations or self.iterations, seconds, rule.cancel)
 
 

@@ -4,13 +4,17 @@ import pytest
 
 from lmd_core import InputError, NoPlanError, Parameters, Plan, StopRule, solve
 from lmd_core.experiments.instances import generate
+from lmd_core.solvers import optimiser
+from lmd_core.solvers.methods import METHODS
+from lmd_core.solvers.optimiser import exact
 from tests.helpers import assert_sound, marmara, quick, random_problem
 from tests.solvers.exact import least_cost
 
 
 @pytest.mark.parametrize(("holes", "route_limits"), [(0, False), (0, True), (0.15, False)])
-def test_it_finds_the_exact_optimum_of_small_two_level_problems(holes, route_limits):
+def test_the_annealing_finds_the_optimum_of_small_two_level_problems(holes, route_limits, monkeypatch):
     """A heuristic may miss now and then: at most one in twenty here, and then not by much."""
+    monkeypatch.setattr(exact, "MOST_CDPS", 0)
     misses = []
     for seed in range(20):
         problem = random_problem(seed, 6 + seed % 3 // 2, holes, route_limits)
@@ -67,3 +71,32 @@ def test_many_routes_and_hubs_use_the_neighbour_lists():
     result = quick(problem, "optimiser")
     assert len(result.plan.van_routes) > 48 and len(result.plan.hubs) > 16
     assert_sound(problem, result.plan)
+
+
+@pytest.mark.parametrize(("size", "seconds"), [(10, 1), (81, 5), (810, 20)])
+def test_the_default_time_follows_the_size(size, seconds):
+    problem = generate("Large", size, 1)
+    assert METHODS["optimiser"].budget(StopRule(), problem).seconds == seconds
+    assert METHODS["optimiser"].budget(StopRule(seconds=3), problem).seconds == 3
+    assert METHODS["aco"].budget(StopRule(), problem).seconds == 20
+
+
+@pytest.mark.parametrize(("cores", "stated", "lanes"), [(1, "", 2), (6, "", 6), (64, "", 8), (2, "12", 12)])
+def test_a_timed_run_uses_the_cores_and_a_counted_one_does_not(cores, stated, lanes, monkeypatch):
+    monkeypatch.setattr(optimiser, "cores", lambda: cores)
+    monkeypatch.setenv("LMD_THREADS", stated)
+    assert optimiser.lane_count(StopRule(seconds=1)) == lanes
+    assert optimiser.lane_count(StopRule(10)) == 2
+
+
+@pytest.mark.parametrize("size", [40, 600])
+def test_many_threads_give_a_sound_plan(size, monkeypatch):
+    monkeypatch.setenv("LMD_THREADS", "5")
+    problem = generate("Large", size, 1)
+    assert_sound(problem, solve(problem, stop=StopRule(seconds=1)).plan)
+
+
+def test_a_wrong_number_of_threads_is_refused(monkeypatch):
+    monkeypatch.setenv("LMD_THREADS", "all")
+    with pytest.raises(InputError, match="LMD_THREADS is 'all'"):
+        solve(marmara(1), stop=StopRule(seconds=1))
