@@ -6,7 +6,7 @@ from typing import Any
 
 from lmd_core.export.scene import hub_colours, trip_colour, trip_line
 from lmd_core.export.tables import summary
-from lmd_core.export.wording import clock, hours_of, km_source, leg_note, status, timing_note
+from lmd_core.export.wording import clock, hours_of, km_source, leg_note, status, timing_note, verdict_text
 from lmd_core.model.network import CONTACTS
 from lmd_core.result import Result
 
@@ -15,7 +15,9 @@ def render(results: Sequence[Result]) -> bytes:
     collection = {
         "type": "FeatureCollection",
         "plans": [
-            summary(result) | {"Violations": [f.message for f in result.evaluation.violations], "Notes": result.notes}
+            summary(result)
+            | {"Violations": [f.message for f in result.evaluation.violations], "Notes": result.notes}
+            | ({"Lower bound": verdict_text(result)} if result.bound else {})
             for result in results
         ],
         "features": [feature for result in results for feature in _features(result)],

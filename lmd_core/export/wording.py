@@ -74,7 +74,8 @@ def leg_note(result: Result, trip: Trip, leg: int) -> str:
         return _("{origin} → {target} takes a ferry: check its timetable.", origin=origin, target=target)
     if crossing := result.crossings.get((origin, target)):
         return _(
-            "{origin} → {target} crosses {n} km of open water, so its km and times are too low: plan on real roads.",
+            "{origin} → {target} crosses {n} km of open water, so its km and times are too low. "
+            "For real km, use `lmd roads build` or a distance matrix.",
             origin=origin, target=target, n=figure(crossing.km),
         )  # fmt: skip
     return ""
@@ -100,6 +101,11 @@ def cost_text(result: Result) -> str:
     hubs = figures.cost - figures.km_cost - figures.day_cost
     words = _("Cost: {km} by km, {day} by day", km=figure(figures.km_cost, 1), day=figure(figures.day_cost, 1))
     return words + (", " + _("{n} for L-CDPs", n=figure(hubs, 1)) if hubs > 0.05 else "") + "."
+
+
+def verdict_text(result: Result) -> str:
+    """Blank where no lower bound is known."""
+    return " ".join(map(retold, result.verdict))
 
 
 def left_out_text(result: Result) -> str:

@@ -16,7 +16,7 @@ from lmd_core.export.tables import (
     summary,
     vehicle_rows,
 )
-from lmd_core.export.wording import shipment_name
+from lmd_core.export.wording import shipment_name, verdict_text
 from lmd_core.language import _, retold
 from lmd_core.result import Result
 
@@ -38,7 +38,9 @@ Sheet = Sequence[Sequence[object]]
 
 def render(results: Sequence[Result]) -> bytes:
     summaries = [
-        summary(result) | {"Notes": " ".join(map(retold, [*result.notes, result.problem.caveat])).strip()}
+        summary(result)
+        | {"Notes": " ".join(map(retold, [*result.notes, result.problem.caveat])).strip()}
+        | ({"Lower bound": verdict_text(result)} if any(each.bound for each in results) else {})
         for result in results
     ]
     if is_week(results):

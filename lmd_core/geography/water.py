@@ -15,7 +15,7 @@ from lmd_core.model.network import Line, Place
 LEAST_KM, OFFSHORE_DEGREES = 3.0, 0.011
 # A road goes round a lake on a long leg well within the detour factor.
 LEAST_SHARE = 0.02
-STEP_KM, MOST_STEPS, MOST_NAMED = 0.5, 200, 3
+FIRST_STEPS, STEP_KM, MOST_STEPS, MOST_NAMED = 16, 0.5, 200, 3
 
 
 class Crossing(NamedTuple):
@@ -33,8 +33,9 @@ def crossings(legs: Collection[tuple[Place, Place]]) -> tuple[Crossing, ...]:
         return ()
     ends = _ends(pairs)
     shore = _shore(ends)
+    looks_dry = shapely.intersects_xy(shore, *_along(ends, FIRST_STEPS).T).all(axis=0)
     found = []
-    for number in np.flatnonzero(~shapely.intersects_xy(shore, _along(ends, 16)).all(axis=1) | _may_hide_water(ends)):
+    for number in np.flatnonzero(~looks_dry | _may_hide_water(ends)):
         origin, target = pairs[number]
         km = float(great_circle_km([origin], [target])[0, 0])
         points = _along(ends[number], int(min(MOST_STEPS, km / STEP_KM + 1)))
@@ -77,7 +78,7 @@ def _stretches(ends: np.ndarray, wet: np.ndarray) -> tuple[Line, ...]:
 
 def _may_hide_water(ends: np.ndarray) -> np.ndarray:
     """So long that a first look at a few points could pass over a strait."""
-    return np.abs(ends[:, 0] - ends[:, 1]).max(axis=1) > 16 * OFFSHORE_DEGREES
+    return np.abs(ends[:, 0] - ends[:, 1]).max(axis=1) > FIRST_STEPS * OFFSHORE_DEGREES
 
 
 def water_note(found: Sequence[Crossing]) -> str:

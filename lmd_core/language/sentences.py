@@ -1,8 +1,8 @@
 """Translates finished English sentences. Plan files keep their notes as such, so the parts must be found again.
 
-In a pattern, {n} is a number, {d} a date, {c} a time, {v} a vehicle or its trip, {l} a list of names, {t} more
-sentences, and {s} a series of parts, which have patterns of their own. A digit may follow each, as in {n2}. Any other
-field is the planner's own text, and stays as it is. "(s)" and "(es)" mark a plural that may be missing.
+In a pattern, {n} is a number, {d} a date, {c} a time, {v} a vehicle or its trip, {l} a list of names, {f} a file,
+{t} more sentences, and {s} a series of parts, which have patterns of their own. A digit may follow each, as in {n2}.
+Any other field is the planner's own text, and stays as it is. "(s)" and "(es)" mark a plural that may be missing.
 """
 
 import re
@@ -17,7 +17,9 @@ FIELDS = {
 }
 # A name such as "Dr. No" breaks a sentence into so many pieces at most.
 MOST_PIECES = 12
-MORE, AND = "{list} and {n} more", " and "
+AND = " and "
+# The only words of the product's that these fields can hold.
+FRAMES = {"l": "{list} and {n} more", "f": "the trucks' table of {file}"}
 
 Patterns = list[tuple[re.Pattern[str], str]]
 
@@ -48,8 +50,7 @@ class Reteller:
         number: Callable[[str], str],
         date: Callable[[str], str],
     ) -> None:
-        more = _compiled({MORE: told[MORE]})
-        sentences = _compiled({pattern: words for pattern, words in told.items() if pattern != MORE})
+        sentences = _compiled({pattern: words for pattern, words in told.items() if pattern not in FRAMES.values()})
         self._sentence = lru_cache(4096)(partial(self._match, sentences))
         self._part = partial(self._match, _compiled(parts))
         self._and = parts[AND]
@@ -57,12 +58,15 @@ class Reteller:
             **dict.fromkeys("tcv", self.text),
             "n": lambda figure: number(figure).replace("inf", "∞"),
             "d": date,
-            "l": lambda names: self._match(more, names) or names,
+            **{kind: partial(self._framed, _compiled({frame: told[frame]})) for kind, frame in FRAMES.items()},
             "s": partial(self._in_pieces, self._part, f"(; |, |{AND})"),
         }
 
     def text(self, english: str) -> str:
         return self._in_pieces(self._sentence, r"(?<=\.)( )", english)
+
+    def _framed(self, frame: Patterns, names: str) -> str:
+        return self._match(frame, names) or names
 
     def _in_pieces(self, translate: Callable[[str], str | None], joint: str, english: str) -> str:
         """Pieces and joints alternate. A piece that fits nothing is tried together with those after it."""

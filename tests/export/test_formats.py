@@ -12,7 +12,8 @@ from lmd_core.export import FORMATS, render
 from lmd_core.export.pdf.qr import navigation_links
 from lmd_core.export.scene import hub_colours
 from lmd_core.export.web_map import literal
-from tests.helpers import ODD_NAMES, csv_rows, marmara, on_line, pdf_pages, quick
+from lmd_core.model.bound import Bound
+from tests.helpers import ODD_NAMES, csv_rows, marmara, on_line, pdf_pages, quick, route
 
 
 @pytest.fixture(scope="module")
@@ -109,6 +110,14 @@ def test_empty_plans_unknown_ids_and_endless_names_can_be_exported(extension, pl
     long = quick(Problem.build(network, dict.fromkeys(network.by_id, 5), shipment="z" * 3000), "aco")
     alien = Result(on_line([1], [5]), planned.plan, "elsewhere")
     assert "Test" in text_of([Result(on_line([1], [0]), Plan(), "aco"), alien, long], extension)
+
+
+@pytest.mark.parametrize("extension", [".pdf", ".xlsx", ".geojson"])
+def test_a_lower_bound_is_stated_where_there_is_one(extension):
+    plain = Result(on_line([50], [5]), Plan(("A",), (), (route(None, A=5),)), "optimiser")
+    text = text_of([plain, plain.with_bound(Bound(80, ("the kg",), 1))], extension)
+    assert "less than 80.0, so this one is at most 25.0% above the best possible. The bound ignores the kg." in text
+    assert "can cost" not in text_of([plain], extension) and "Lower bound" not in text_of([plain], extension)
 
 
 def test_hubs_that_share_a_colour_lie_far_apart():

@@ -16,11 +16,16 @@ WRITERS = {
     "feasibility/limits.py": "", "geography/water.py": "", "left_out.py": "_cause", "solve.py": "_cut_short",
     "solvers/crewing.py": "", "solvers/colony/aco.py": "", "clustering/phase.py": "cluster", "planning/repair.py": "",
     "plan_file/read.py": "_wrong_totals", "roads/lines.py": "", "roads/osrm.py": "", "roads/snaps.py": "",
-    "roads/cache.py": "_tolerant", "sheets/matrix_tables.py": "times_for",
+    "roads/cache.py": "_tolerant",
 }  # fmt: skip
 # In these, whatever is added to a list of notes.
-NOTE_TAKERS = ("sheets/matrix.py", "sheets/matrix_checks.py", "sheets/matrix_list.py")
-NOT_FOR_EXPORTS = {"Fitting the routes to the day", "vans or trips"}
+NOTE_TAKERS = sorted(f"sheets/{file.name}" for file in CORE.glob("sheets/matrix*.py"))
+NOT_FOR_EXPORTS = {
+    "Fitting the routes to the day",
+    "vans or trips",
+    "Fetching road distances",
+    "Fetching the roads to draw",
+}
 
 
 def entries(*contexts):
@@ -61,7 +66,7 @@ def test_every_sentence_of_the_core_has_a_pattern(file):
     patterns = "\n".join(entries("told", "part"))
     known = "\n".join(re.sub(r"\((e?s)\)", plural, patterns) for plural in ("", r"\1"))
     phrases = {
-        phrase.strip(" ,.;:()")
+        phrase.strip(" ,.;:()0")
         for node in writers(file)
         for text in texts(node)
         for phrase in re.split(r"[.:;] ", text)

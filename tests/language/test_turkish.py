@@ -15,6 +15,7 @@ from lmd_core.feasibility.limits import limits_text
 from lmd_core.feasibility.reach import shortest_ways
 from lmd_core.feasibility.reasons import Reasons
 from lmd_core.language import _, catalogue, figure, percent, retold, speaking
+from lmd_core.model.bound import Bound
 from lmd_core.model.days import Day
 from lmd_core.model.fleet import VehicleType
 from lmd_core.model.plan import LeftOut
@@ -62,13 +63,16 @@ def week():
         ferries=frozenset({("MERKEZ", "N1")}), roads={("MERKEZ", "N1"): ((41.0, 28.95), (40.66, 29.27))},
     )  # fmt: skip
     assert good.crossings and good.plan.left_out and len(broken.evaluation.violations) > 3
-    return [good, broken]
+    ignored = ("the opening hours", "the vehicles' km and hours", "plans that leave out more than 9 boxes")
+    return [good.with_bound(Bound(1234.5, ignored, 1)), broken.with_bound(Bound(10, (), 1))]
 
 
 def test_the_pdf_is_turkish_throughout(week):
     text = " ".join(pdf_pages(render(week, ".pdf", "tr")))
-    assert not english_in(text)
-    assert all(each in text for each in ("Sevkiyat 1, 2 Mart 2026", "tahmin (1,3 × kuş uçuşu)", "1.250,0", "Salı"))
+    assert not english_in(text.replace("CC BY", ""))
+    assert all(
+        each in text for each in ("Sevkiyat 1, 2 Mart 2026", "tahmin (1,3 × kuş uçuşu)", "1.250,0", "1.234,5", "Salı")
+    )
     assert all(each in text for each in ("açık sudan", "feribotla", "Devir teslim: N1", "GEÇERSİZ", "Not: Zil"))
     assert len(english_in(" ".join(pdf_pages(render(week[:1], ".pdf"))))) > 80
 
@@ -103,11 +107,13 @@ def hard_day(seed):
     lorry = VehicleType("Tır", "truck", 300, pick([0, 1, 1]), desi=pick([2, 900]), max_km=pick([None, 70]))
     settings = replace(
         problem.settings, fleet=pick([(), (van,), (lorry,), (van, lorry)]), day_end=pick([None, "09:00"]),
-        max_truck_hours=pick([None, 2.5]), truck_break=pick([None, "45/4.5"]), traffic=pick([(), (80,) * 24]),
+        max_truck_hours=pick([None, 2.5]), truck_break=pick([None, "45/4.5"]), traffic=pick([None, (80,) * 24]),
         max_hubs=pick([None, 1]),
     )  # fmt: skip
-    hours = [None, None, None, "closed", "6-7", "5-6:10, 6:30-8"]
-    cdps = tuple(replace(cdp, hours=pick(hours), hours_cell=pick(["", "a, row 3, under b"])) for cdp in problem.cdps)
+    hours = dict.fromkeys(("may", "must"), (None, None, "6-7", "5-6:10, 6:30-8")) | {"never": (None, "closed", "6-7")}
+    cdps = tuple(
+        replace(cdp, hours=pick(hours[cdp.role]), hours_cell=pick(["", "a, row 3, under b"])) for cdp in problem.cdps
+    )
     weights = tuple(10.5 * boxes for boxes in problem.boxes)
     day = pick([None, Day(1), Day(0, dt.date(2026, 3, 2))])
     return replace(problem, cdps=cdps, settings=settings, kg=weights, desi=weights, day=day)
@@ -120,7 +126,7 @@ def test_whatever_a_random_plan_breaks_is_told_in_turkish():
 
         def route(hub, rng=rng):
             stops = tuple(Stop(cdp, rng.choice([5, 20, 1300])) for cdp in rng.sample("ABCDEFX", rng.randint(1, 3)))
-            return Route(hub, stops, vehicle=rng.choice([0, 1]), type=rng.choice(["", "Küçük", "Tır"]))
+            return Route(hub, stops, vehicle=rng.choice("ab"), type=rng.choice(["", "Küçük", "Tır"]))
 
         plan = Plan(
             hubs=tuple(rng.choices("ABC", k=2)), van_routes=tuple(route(rng.choice("ABC")) for _ in range(4)),

@@ -11,7 +11,7 @@ from lmd_core.export.pdf.style import BOLD, SHADE, figures, km_text, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.scene import hub_colours, plan_scene
 from lmd_core.export.tables import VEHICLE_COLUMNS, is_week, name_of, vehicle_rows
-from lmd_core.export.wording import clock, cost_text, day_text, shipment_title
+from lmd_core.export.wording import clock, cost_text, day_text, shipment_title, verdict_text
 from lmd_core.feasibility.limits import limits_text
 from lmd_core.language import _, figure, percent, retold
 from lmd_core.result import Result
@@ -31,7 +31,7 @@ def plan_report(result: Result) -> list[Flowable]:
             _("vans") if problem.settings.has_fleet("van") else _("van routes"): figure(measured.van_count),
             _("truck routes"): figure(len(measured.trucks)), _("van fill"): percent(measured.van_fill),
         }),
-        *([text(facts)] if (facts := f"{cost_text(result)} {day_text(result)}".strip()) else []),
+        *map(text, filter(None, [verdict_text(result), f"{cost_text(result)} {day_text(result)}".strip()])),
         *warnings.left_out([result]),
         VectorMap(plan_scene(result), (95 if result.plan.left_out else 125) * mm),
         *(text(retold(note), "note") for note in result.notes),
