@@ -27,7 +27,9 @@ class Board:
         return self.page.evaluate(f"(argument) => ({script})({MAP}, argument)", argument)
 
     def pixel(self, cdp: str) -> Pixel:
+        """With the page scrolled to its top."""
         find = """(map, id) => {
+            document.querySelector("[data-testid=stMain]").scrollTo(0, 0);
             const at = map.latLngToContainerPoint(map.scene.markers.find((mark) => mark.id === id).at);
             const frame = map.getContainer().ownerDocument.defaultView.frameElement.getBoundingClientRect();
             return [frame.x + at.x, frame.y + at.y];

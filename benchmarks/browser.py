@@ -8,11 +8,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
-from playwright.sync_api import Browser, FrameLocator, Locator, Playwright, expect
+from playwright.sync_api import Browser, BrowserContext, FrameLocator, Locator, Playwright, expect
 
 ROOT = Path(__file__).parent.parent
 # Long enough for a method to compile on a slow machine.
@@ -63,8 +64,10 @@ class Server:
 
     def kill(self) -> None:
         if self.process.poll() is None:
-            for child in psutil.Process(self.process.pid).children():
-                child.kill()
+            command = psutil.Process(self.process.pid)
+            for process in [*command.children(), command]:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
             self.process.wait()
 
 
@@ -77,8 +80,13 @@ def launch(playwright: Playwright) -> Browser:
 class Planner:
     """One person at one browser."""
 
-    def __init__(self, browser: Browser, url: str) -> None:
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+    def __init__(self, browser: Browser | BrowserContext, url: str) -> None:
+        """With another planner's `context` it is a second tab of theirs."""
+        self.context = (
+            browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+            if isinstance(browser, Browser)
+            else browser
+        )
         self.page = self.context.new_page()
         self.outside: set[str | None] = set()
         self.page.on("request", lambda request: self.outside.add(urlsplit(request.url).hostname))

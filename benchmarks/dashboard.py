@@ -1,6 +1,8 @@
 """How long a click takes to show, and what the live map costs a search."""
 
 import json
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -35,6 +37,8 @@ def _planners(earlier: Path | None) -> Iterator[tuple[Browser, dict[str, Planner
     with ExitStack() as stack:
         browser, planners = launch(stack.enter_context(sync_playwright())), {}
         for name, folder in releases(earlier).items():
+            compiling = [sys.executable, "-m", "lmd_core", "compare", "--iterations", "1", "--osrm", "none"]
+            subprocess.run(compiling, cwd=folder, check=True, capture_output=True)  # or it would share the cores
             server = stack.enter_context(Server(Path(stack.enter_context(TemporaryDirectory())), folder=folder))
             planners[name] = Planner(browser, server.url)
             planners[name].page.evaluate(NOTE_CLICKS)
@@ -67,7 +71,8 @@ def redraws(earlier: Path | None = None) -> Rows:
     """On the sample. `earlier` is the folder of a release to measure beside this one."""
     with _planners(earlier) as (_, planners):
         for planner in planners.values():
-            planner.run("Plan this shipment", until="Valid plan")
+            planner.go("Plan")
+            planner.run("Run", until="Valid plan")
         yield _timed(planners, "Single out a route", lambda p, turn: p.choose("Show on the map", f"Van {turn + 1} "))
         yield _timed(planners, "Open the Plan page", lambda p, _: p.go("Plan"), "Saved plans")
         yield _timed(planners, "Open the Shipments page", lambda p, _: p.go("Shipments"), "Saved plans")

@@ -122,7 +122,7 @@ def scene_data(scene: Scene, bounds: Bounds | None = None) -> dict[str, object]:
         "markers": [
             {
                 "id": m.place.id,
-                "at": (m.place.lat, m.place.lon),
+                "at": m.at,
                 "role": m.role,
                 "colour": m.colour,
                 "faint": m.faint,

@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from benchmarks.browser import Planner, Server, launch
+from tests.browser.steps import assert_fits
 from tests.helpers import missing
 
 # A map can take longer than the usual five seconds while other tests have the cores.
@@ -28,19 +29,20 @@ def server(tmp_path_factory):
 @pytest.fixture
 def visit(browser):
     """Opens a new browser at an address. When the test ends, none may show a traceback or scroll sideways."""
-    planners = []
+    planners, errors = [], []
 
     def open_at(url):
         planners.append(Planner(browser, url))
+        planners[-1].page.on("pageerror", lambda error: errors.append(error.stack))
         return planners[-1]
 
     yield open_at
     for planner in planners:
         if not planner.page.is_closed():
-            assert planner.page.get_by_test_id("stException").count() == 0
-            assert planner.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+            assert_fits(planner)
             assert planner.outside <= {None, "127.0.0.1", "tile.openstreetmap.org"}
         planner.context.close()
+    assert errors == []
 
 
 @pytest.fixture

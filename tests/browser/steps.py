@@ -1,5 +1,12 @@
 import json
 
+from benchmarks.board import Board
+from lmd_core.plan_file.read import read_plans
+from lmd_core.sheets import Upload
+from tests.helpers import ROOT
+
+READY = ROOT / "sample_data/plan.json"
+
 
 def sheet_of(count, boxes=30, title="Monday"):
     return (f"Nokta Kodu;{title}\n" + "".join(f"CDP{n};{boxes}\n" for n in range(1, count + 1))).encode()
@@ -16,6 +23,27 @@ def make_plan(planner):
     planner.go("Plan")
     set_budget(planner, 0.3, 3)
     planner.run("Run", until="Valid plan")
+
+
+def assert_fits(planner):
+    assert planner.page.get_by_test_id("stException").count() == 0
+    assert planner.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def ready_board(planner):
+    """The board with the plan that ships, and that plan as the core reads it."""
+    planner.press("See a ready plan")
+    planner.sees("Valid plan")
+    planner.go("Adjust")
+    return Board(planner), read_plans(READY)[0]
+
+
+def plan_shown(planner):
+    return read_plans(Upload("plan.json", planner.download("Plan file")))[0].plan
+
+
+def van_of(result, cdp):
+    return next(van for van in result.plan.van_routes if cdp in van.cdps)
 
 
 def plan_file(planner):

@@ -25,6 +25,7 @@ def test_upload_run_each_method_and_read_the_downloads_back(planner):
         progress = planner.page.get_by_text(re.compile(f"{method}: Searching.*best cost"))
         expect(progress).not_to_have_text(progress.inner_text(timeout=PATIENCE_MS))
         expect(planner.page.locator(".js-plotly-plot").first).to_be_visible()
+        expect(planner.page.locator(".st-key-map-live iframe").content_frame.locator(".van-route")).not_to_have_count(0)
         planner.run("Stop", until="Stopped early")
         planner.sees("Valid plan")
         expect(planner.map().locator("path.van-route")).to_have_count(int(planner.figure("Van routes")))

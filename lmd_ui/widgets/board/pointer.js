@@ -67,7 +67,7 @@ class Pointer {
     }
     const mark = this.markAt(point, cdps), trip = vans.findLast((each) => each.stops.includes(mark?.id));
     if (mark?.role === "hub") return { hub: mark.id };
-    if (trip) return cdps.every((cdp) => trip.stops.includes(cdp)) ? { ...trip, after: mark.id } : trip;
+    if (trip) return cdps.every((cdp) => trip.stops.includes(cdp)) ? { ...trip, after: mark.id } : { ...trip, with: mark.id };
     const line = this.tripAt(point, true);
     return line && !cdps.every((cdp) => line.stops.includes(cdp)) ? line : null;
   }
@@ -120,7 +120,7 @@ class Pointer {
       board.select(caught.map((each) => each.id));
     } else if (cdps) {
       const to = this.targetAt(event, cdps);
-      if (to) board.move(cdps, { hub: to.hub, stops: to.stops, after: to.after });
+      if (to) board.move(cdps, { hub: to.hub, stops: to.with ? [to.with] : to.stops, after: to.after });
     }
     this.end();
   }
