@@ -84,8 +84,8 @@ class OsrmClient:
         ):
             raise CannotExcludeError(f"The road server at {self.host} cannot leave ferries out ({said}).")
         cause, remedy = REFUSALS.get(str(code), ("refused the request", f"Look at its log, {ESTIMATE}"))
-        error = self.failure(f"{cause} ({said})", remedy)
-        raise TooBigError(str(error)) if code == "TooBig" else error
+        refusal = self.failure(f"{cause} ({said})", remedy)
+        raise TooBigError(str(refusal)) if code == "TooBig" else refusal
 
     def _not_osrm(self, status: int) -> RoadError:
         if status in (401, 403):

@@ -24,6 +24,7 @@ from lmd_core.roads.snaps import (
     is_across_water,
     isolate,
     joined_road,
+    moved_notes,
     position,
     refuse_off_the_map,
     truck_notes,
@@ -121,10 +122,7 @@ class Osrm:
         refuse_off_the_map(places, told / 1000)
         if self.own_map and np.isinf(km).any() and self._find_joined_roads(places, np.isinf(km)):
             km[:], minutes[:], _ = self._table(self._positions(places))
-        if names := listing(
-            p.label for p, at in zip(places, self._positions(places), strict=True) if at != position(p)
-        ):
-            yield f"Measured from a road nearby, as their own is not joined to the others: {names}."
+        yield from moved_notes(places, self._positions(places))
         moved = self._across_water(places, snaps)
         yield from far_notes(places, np.where(np.isin(range(len(places)), moved), 0, told / 1000))
         if self.own_map:

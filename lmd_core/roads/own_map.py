@@ -17,6 +17,7 @@ from lmd_core.roads import programs
 
 GRAPHS = ("van", "truck")
 ADDRESS = "127.0.0.1"
+MOST_NEAREST = 500
 # Begins the names of the files that remember an own map's answers, which go when it is replaced.
 OWN_CACHES = "own-"
 EXTRACTS = "https://download.geofabrik.de"
@@ -118,7 +119,8 @@ def _server(graph: Path) -> Iterator[str]:
         probe.bind((ADDRESS, 0))
         port = probe.getsockname()[1]
     program = (programs.found() or programs.install()) / "bin/osrm-routed"
-    command = [program, "--algorithm", "mld", "--ip", ADDRESS, "--port", port, "--verbosity", "ERROR", graph]
+    command = [program, "--algorithm", "mld", "--ip", ADDRESS, "--port", port, "--verbosity", "ERROR"]
+    command += ["--max-nearest-size", MOST_NEAREST, graph]
     with TemporaryFile() as log, programs.running(command, stdout=log, stderr=subprocess.STDOUT) as process:
         while not _is_open(port):
             if process.poll() is not None:

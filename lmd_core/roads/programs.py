@@ -17,7 +17,7 @@ from lmd_core.folders import data_folder
 # 26.9 is the last for Intel Macs. Only its programs are used, so the Python that it is built for does not matter.
 PACKAGE = "osrm-bindings>=26.9,<=26.10.0"
 DOCKER = "The other way is a server in Docker, as docs/roads.md shows: give its address with --osrm."
-_MARKS = re.compile(r"\x1b\[\d+m|\[[^]]*]")
+_MARKS = re.compile(r"\x1b\[\d+m|\[[^]]*]|what\(\):")
 
 
 def found() -> Path | None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,16 +9,17 @@ from numpy.typing import NDArray
 from lmd_core.errors import RoadError, counted, listing
 from lmd_core.feasibility.reasons import NO_FERRIES
 from lmd_core.geography.water import share_over_water
-from lmd_core.model.distances import Matrix
+from lmd_core.model.distances import Matrix, great_circle_km
 from lmd_core.model.network import Place
 from lmd_core.roads.client import OsrmClient
+from lmd_core.roads.own_map import MOST_NEAREST
 
 FAR_FROM_ROAD_KM = 0.5
 # OSRM snaps from any distance, and then gives km between places that nobody asked about.
 OFF_THE_MAP_KM = 10.0
 # Within this, one road is as good a place to stop as another.
 NEARBY_METRES = 200
-MOST_CANDIDATES = 40
+WALK_KM = 0.1
 
 
 def position(place: Place) -> str:
@@ -43,16 +43,16 @@ def far_notes(places: Sequence[Place], km: Matrix) -> Iterator[str]:
         yield f"Far from any road, and measured from the nearest one: {names}. Check the positions."
 
 
-def _nearest(client: OsrmClient, place: Place, number: int) -> list[Any]:
-    with suppress(RoadError, KeyError, TypeError, ValueError):
-        points = client.ask("nearest", [position(place)], f"number={number}")["waypoints"]
-        return [(float(point["distance"]), *map(float, point["location"])) for point in points]
-    return []
+def _nearest(client: OsrmClient, place: Place, number: int) -> list[tuple[float, float, float]]:
+    """The metres, longitude and latitude of the nearest point on so many pieces of road."""
+    points = client.ask("nearest", [position(place)], f"number={number}")["waypoints"]
+    return [(float(point["distance"]), float(point["location"][0]), float(point["location"][1])) for point in points]
 
 
 def is_across_water(client: OsrmClient, place: Place, metres: float) -> bool:
     """For a place that was moved so far: OSRM passed over a nearer, cut-off road, or the way there is mostly sea."""
-    for nearest, lon, lat in _nearest(client, place, 1):
+    with suppress(RoadError, LookupError, TypeError, ValueError):  # a proxy may offer only tables and routes
+        nearest, lon, lat = _nearest(client, place, 1)[0]
         is_sea = metres > 1000 * FAR_FROM_ROAD_KM and share_over_water(place, Place("road", lat, lon)) > 0.5
         return bool(metres > nearest + NEARBY_METRES or is_sea)
     return False
@@ -60,16 +60,26 @@ def is_across_water(client: OsrmClient, place: Place, metres: float) -> bool:
 
 def joined_road(client: OsrmClient, place: Place, anchor: str, query: str) -> str | None:
     """A position nearby that is joined to `anchor`, for a place whose own road is a scrap such as a car park."""
-    found = _nearest(client, place, MOST_CANDIDATES)
-    near = list(
-        dict.fromkeys(f"{lon:.6f},{lat:.6f}" for metres, lon, lat in found if metres <= found[0][0] + NEARBY_METRES)
-    )
-    if not near:
-        return None
-    out, back = (
-        client.ask("table", [anchor, *near], f"{end}=0{query}")["durations"] for end in ("sources", "destinations")
-    )
-    return next((at for row, at in enumerate(near, 1) if None not in (out[0][row], back[row][0])), None)
+    for number in (20, MOST_NEAREST):  # a mall's garages alone can have a hundred pieces
+        found = _nearest(client, place, number)
+        near = [f"{lon:.6f},{lat:.6f}" for metres, lon, lat in found if metres <= found[0][0] + NEARBY_METRES]
+        asked = [anchor, *dict.fromkeys(near)]
+        out, back = (client.ask("table", asked, f"{end}=0{query}")["durations"] for end in ("sources", "destinations"))
+        joined = next((asked[row] for row in range(1, len(asked)) if None not in (out[0][row], back[row][0])), None)
+        if joined or len(near) < number:
+            break
+    return joined
+
+
+def moved_notes(places: Sequence[Place], positions: Sequence[str]) -> Iterator[str]:
+    """Of those that `joined_road` moved further than a short walk."""
+    km = np.zeros(len(places))
+    for row, (place, at) in enumerate(zip(places, positions, strict=True)):
+        if at != position(place):
+            lon, lat = map(float, at.split(","))
+            km[row] = great_circle_km([place], [Place("road", lat, lon)])[0, 0]
+    if names := _beyond(places, km, WALK_KM):
+        yield f"Measured from a road nearby, as their own is not joined to the others: {names}."
 
 
 def cut_off(unreachable: NDArray[np.bool_]) -> tuple[int, NDArray[np.int64]]:

@@ -77,7 +77,7 @@ def usable_times(km: Matrix, minutes: Matrix, what: str, ids: Sequence[str], not
 
     minutes = np.where(gaps(), minutes.T, minutes)
     if (lacking := gaps()).any():
-        origin, target = np.unravel_index(lacking.argmax(), lacking.shape)
+        origin, target = divmod(int(lacking.argmax()), len(km))
         notes.append(f"The {what} are not used, as {ids[origin]} to {ids[target]} has km and no time. Fill them in.")
         return None
     step = len(km) // 300 + 1

@@ -19,15 +19,17 @@ NODES = {
     "B1": (40.92, 29.45), "B2": (40.92, 29.50), "NE": (40.85, 29.95), "FARM": (40.85, 29.99), "SE": (40.68, 29.95),
     "SOUTH": (40.68, 29.50), "PIER": (40.69, 29.50), "QUAY": (40.78, 29.50), "OLD": (40.82, 29.40),
     "ISLE": (40.75, 29.44), "ISLE2": (40.75, 29.435), "PORT": (40.74, 29.47), "PORT2": (40.74, 29.475),
-    "MALL": (40.9209, 29.48), "MALL2": (40.9209, 29.481),
+    "MALL": (40.9213, 29.48),
 }  # fmt: skip
+AISLES = {f"M{n}": (40.9213 + n / 1e5, 29.48 + n % 2 / 1e4) for n in range(1, 120)}
+NODES |= AISLES
 FERRY = {"route": "ferry", "motor_vehicle": "yes", "duration": "00:15"}
 WAYS = [
     ("DEPOT WEST J", {}), ("J HUB", {"maxheight": "3"}), ("J B1 B2 HUB", {}),
     ("HUB NE", {"highway": "motorway", "oneway": "no"}),
     ("NE SE SOUTH PIER", {}), ("NE FARM", {"maxweight": "7.5"}), ("HUB QUAY", {}), ("DEPOT OLD", {"hgv": "no"}),
     ("QUAY PIER", FERRY), ("QUAY PORT2", FERRY), ("PORT2 PORT", {}), ("ISLE ISLE2", {}),
-    ("MALL MALL2", {"highway": "service"}),
+    (" ".join(["MALL", *AISLES]), {"highway": "service"}),
 ]  # fmt: skip
 TEXT = osm_text(NODES, WAYS)
 AT = NODES | {"ROCK": (40.745, 29.56)}

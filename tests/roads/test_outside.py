@@ -131,8 +131,9 @@ def test_a_plan_that_release_0_1_made_with_a_server_opens_unchanged():
     old, (result,) = json.loads(path.read_bytes()), read_plans(path)
     new = json.loads(render([result], ".json"))
     assert result.evaluation.valid and result.problem.distances.trucks is None and old["roads"]
-    for key in ("format", "hubs", "totals", "notes", "roads"):
+    for key in ("format", "hubs", "notes", "roads"):
         assert new[key] == old[key]
+    assert new["totals"].items() >= old["totals"].items()
     assert new["input"]["distances"].items() >= old["input"]["distances"].items()
     for was, now in zip(old["van_routes"] + old["truck_routes"], new["van_routes"] + new["truck_routes"], strict=True):
         assert now["km"] == was["km"] and [stop["cdp"] for stop in now["stops"]] == [s["cdp"] for s in was["stops"]]

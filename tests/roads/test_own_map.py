@@ -82,7 +82,11 @@ def test_islands_scraps_of_road_and_what_bars_a_truck(built):
     assert unreachable(table.km) == {"ISLE", "PORT", "ROCK"} and unreachable(ferried.km) == {"ISLE", "ROCK"}
     assert unreachable(table.trucks.km) == {"ISLE", "PORT", "ROCK", "OLD", "FARM"}
     notes = " ".join(table.notes)
-    assert "island: ISLE, PORT, ROCK." in notes and "calls there: OLD, FARM." in notes and "others: MALL." in notes
+    assert (
+        "island: ISLE, PORT, ROCK." in notes
+        and "calls there: OLD, FARM." in notes
+        and "others: MALL (0.1 km)." in notes
+    )
     assert "For trucks" not in notes and "nearest one" not in notes
     speeds = [60 * each.km[0, 1] / each.minutes[0, 1] for each in (table, table.trucks)]
     assert speeds == pytest.approx([90, 80], abs=1)
