@@ -92,9 +92,8 @@ class Result:
             finding = f"No plan can cost less than {least}, so this one is at most {gap:,.1f}% above the best possible."
         else:
             finding = f"This plan is proven optimal: no plan can cost less than {self.evaluation.cost:,.1f}."
-        among = "That holds for plans that leave out no more boxes." * bool(self.plan.left_out)
-        ignored = f"The bound ignores {listing(bound.ignored, 20)}." * bool(bound.ignored and gap != 0)
-        return tuple(filter(None, (finding, among, ignored)))
+        qualified = bound.ignored and (gap != 0 or self.plan.left_out)
+        return (finding, f"The bound ignores {listing(bound.ignored, 20)}.") if qualified else (finding,)
 
     @property
     def still_improving(self) -> bool:

@@ -24,6 +24,7 @@ from lmd_core.planning.compare import (
     published_rows,
     trade_off,
 )
+from lmd_core.planning.proving import with_bounds
 from lmd_core.planning.repair import repair
 from lmd_core.planning.significance import seed_verdicts
 from lmd_core.planning.week import plan_week
@@ -32,6 +33,7 @@ from lmd_core.roads.lines import along_roads
 from lmd_core.sheets.examples import EXAMPLES, Example
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.sheets.sample import PUBLISHED_CAVEATS
+from lmd_core.solvers.bound import require_boundable_size
 
 
 def plan(args: Namespace) -> int:
@@ -56,17 +58,19 @@ def plan(args: Namespace) -> int:
             result = repair(old, problem, runner=runner)
         else:
             result = runner.run(job._replace(start=old.plan if old else None))
-    result = _drawn(result, inputs)
+    (result,) = _proved(args, [_drawn(result, inputs)])
     # Files come before printing, so that a closed pipe loses none.
     errors = deliver(args, [result], whole=False, replaces=earlier and (earlier.path, place))
     say_result(result)
+    if result.still_improving:
+        say("The search was still improving when it ended. To go on, export PLAN.json and add --start PLAN.json.")
     for change in (changes(old, result) or ["none"]) if old and args.repair else []:
         say(f"Change: {change}")
     return _done(args, True, errors)
 
 
 def check(args: Namespace) -> int:
-    results = read_plans(args.plan)
+    results = _proved(args, read_plans(args.plan))
     errors = deliver(args, results, whole=len(results) > 1)
     for result in results:
         say_result(result)
@@ -83,7 +87,7 @@ def compare(args: Namespace) -> int:
     if best := best_of_each(attempts):
         drawn, errors = _deliver_all(args, list(best.values()), inputs, whole=False)
         say(problem.shipment + (f": the best of {args.runs} seeds" if args.runs > 1 else ""))
-        say_table(comparison_table(best))
+        say_table(comparison_table(dict(zip(best, drawn, strict=True))))
         for line in (trade_off(best) if args.paper else finding(best), *seed_verdicts(by_method(attempts))):
             say(line)
         if args.paper and (published := published_rows(best)):
@@ -106,10 +110,28 @@ def week(args: Namespace) -> int:
         say_table(chosen.table())
         for result in chosen.results:
             say(f"L-CDPs of {result.problem.shipment}: {listing(result.plan.hubs, 30) or 'none'}")
+        for result in filter(lambda result: result.verdict, drawn):
+            say(f"{result.problem.shipment}: {' '.join(result.verdict)}")
         say(plans.verdict)
         say_table(plans.table())
         say_context(drawn)
     return _done(args, _say_failures(chosen.attempts), errors)
+
+
+def _proved(args: Namespace, results: Sequence[Result]) -> list[Result]:
+    """A problem that is too large for a bound keeps its plan."""
+    if not args.bound:
+        return list(results)
+    small = []
+    for result in results:
+        try:
+            require_boundable_size(result.problem)
+            small.append(result)
+        except InputError as error:
+            say(f"No lower bound: {error}", error=True)
+    with console_runner() as runner:
+        proved = dict(zip(small, with_bounds(small, args.bound, runner), strict=True))
+    return [proved.get(result, result) for result in results]
 
 
 def _inputs(args: Namespace) -> Inputs:
@@ -156,9 +178,9 @@ def _drawn(result: Result, inputs: Inputs) -> Result:
 def _deliver_all(
     args: Namespace, results: Sequence[Result], inputs: Inputs, whole: bool
 ) -> tuple[list[Result], list[str]]:
-    """The results with their roads, which tell of ferries, and the errors of writing."""
-    errors = deliver(args, drawn := [_drawn(result, inputs) for result in results], whole)
-    return drawn, errors
+    """The results with their roads, which tell of ferries, and their bounds; and the errors of writing."""
+    drawn = _proved(args, [_drawn(result, inputs) for result in results])
+    return drawn, deliver(args, drawn, whole)
 
 
 def _say_failures(attempts: Sequence[Attempt]) -> bool:

@@ -76,6 +76,8 @@ def say_result(result: Result) -> None:
     say(f"{valid}." if figures.valid else f"NOT VALID: it breaks {counted(len(figures.violations), 'limit')}.")
     for fault in figures.violations:
         say(f"  {fault.message}")
+    if result.verdict:
+        say(" ".join(result.verdict))
 
 
 def say_context(results: Sequence[Result]) -> None:

@@ -80,6 +80,7 @@ def build_parser() -> ArgumentParser:
     check = command("check", commands.check, "Re-measure a plan file and list what it breaks.")
     check.add_argument("plan", type=Path, metavar="PLAN.json")
     _out(check)
+    _bound(check)
 
     compare = command("compare", commands.compare, "Run several methods on one shipment.")
     _planning(compare, shipment=True, method=False)
@@ -137,13 +138,18 @@ def _planning(parser: ArgumentParser, shipment: bool, method: bool) -> None:
     if method:
         parser.add_argument("--method", choices=list(METHODS), default=DEFAULT_METHOD, help="default: %(default)s")
     parser.add_argument("--iterations", type=int, metavar="N", help="with a seed, always gives the same plan")
-    parser.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="default without --iterations: 5 for the optimiser, else 20"
-    )
+    usual = "default without --iterations: by size for the optimiser (5 at 81 CDPs), else 20"
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help=usual)
     parser.add_argument("--save", action="store_true", help="add to the dashboard's saved plans")
     _out(parser)
     _problem(parser)
     _parameters(parser)
+    _bound(parser)
+
+
+def _bound(parser: ArgumentParser) -> None:
+    about = "then spend this long on proving how far from the best possible each plan can be"
+    parser.add_argument("--bound", type=values.seconds, metavar="SECONDS", help=about)
 
 
 def _study(parser: ArgumentParser, folder: str, runs: int, stand_ins: int) -> None:

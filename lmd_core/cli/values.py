@@ -3,10 +3,12 @@
 import math
 import re
 from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
 from typing import Any
 
 from lmd_core.errors import listing
 from lmd_core.experiments.taguchi import LEVELS
+from lmd_core.model.checks import LARGEST
 from lmd_core.model.days import Day
 from lmd_core.sheets.dates import read_day
 from lmd_core.sheets.numbers import degrees, number, split_position
@@ -55,6 +57,13 @@ def number_or_none(text: str) -> float | None:
     if text.lower() != "none" and number(text) is None:
         raise ArgumentTypeError(f"{text!r} is not a number. Give one, or none.")
     return number(text)
+
+
+def seconds(text: str) -> float:
+    with suppress(ValueError):
+        if 0.001 <= (value := float(text)) <= LARGEST:
+            return value
+    raise ArgumentTypeError(f"{text!r} is not a time. Give a number of seconds, such as 60")
 
 
 def text_or_none(text: str) -> str | None:

@@ -50,7 +50,8 @@ class Distances:
     @property
     def credit(self) -> str:
         """What must be said wherever these km are shown."""
-        return OSM_CREDIT if "OSRM" in self.source and not self.source.startswith("the matrix file") else ""
+        from_server = "OSRM" in self.source and not self.source.startswith("the matrix file")
+        return OSM_CREDIT if from_server or any(OSM_CREDIT in note for note in self.notes) else ""
 
     def subset(self, rows: Sequence[int]) -> "Distances":
         """The table for some of the places, in the given order."""
