@@ -8,7 +8,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -65,9 +64,10 @@ class Server:
     def kill(self) -> None:
         if self.process.poll() is None:
             command = psutil.Process(self.process.pid)
-            for process in [*command.children(), command]:
-                with suppress(psutil.NoSuchProcess):
-                    process.kill()
+            for child in command.children():  # `lmd app` waits for it, and then ends by itself
+                child.kill()
+                child.wait()
+            self.process.kill()
             self.process.wait()
 
 

@@ -16,7 +16,7 @@ from lmd_core.folders import data_folder
 from lmd_core.model.network import Network
 from lmd_core.model.settings import Settings
 from lmd_core.plan_file.read import from_fields, read_plans, to_network
-from lmd_core.plan_file.write import distances_part, input_part, to_bytes, to_document
+from lmd_core.plan_file.write import distances_part, input_part, problem_mark, to_bytes, to_document
 from lmd_core.result import Result
 from lmd_core.sheets import Upload
 
@@ -131,6 +131,8 @@ class Store:
             if row and row[2]:
                 document = json.loads(data)
                 document["input"]["distances"] = json.loads(row[3])
+                if bound := document.get("bound"):  # it was marked without the matrix
+                    bound["problem"] = problem_mark(document)
                 data = to_bytes(document)
         if not row:
             raise _deleted(plan_id)

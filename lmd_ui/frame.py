@@ -35,6 +35,7 @@ STYLE = """<style>
 [data-testid="stMetricValue"] { font-size: 1.45rem; font-weight: 600; }
 [data-testid="stAlertContainer"] { padding: .6rem 1rem; }
 [data-testid="stCaptionContainer"] { opacity: .8; }
+.st-key-board-buttons [data-testid="stMarkdown"] p { font-size: .9rem; line-height: 1.2; }
 .st-key-steady [data-testid="stMetric"] { height: 5.4rem; }
 [data-testid="stElementContainer"]:has(.unseen), [class*="st-key-scene-"] { display: none; }
 [data-testid="stSidebar"] h3 { padding: 0 0 1.4rem; }

@@ -17,6 +17,7 @@ from lmd_core.solvers.methods import method_label
 
 MOST_HUB_COUNTS = 10
 PAPER_GAP = "Paper's gap %"
+ABOVE_BOUND = "Above optimal, at most %"
 TIMETABLE_LABELS = [LABELS[name] for name in ("departure", "speed_kmh", "stop_minutes", "handover_minutes")]
 
 
@@ -69,6 +70,7 @@ def comparison_table(plans: dict[str, Result]) -> list[dict[str, object]]:
             "Plan": label,
             "Cost": plan.evaluation.cost,
             "Above the best %": gap_percent(plan.evaluation.cost, best.evaluation.cost),
+            **({ABOVE_BOUND: plan.most_above_best} if any(each.bound for each in plans.values()) else {}),
             "Van km": plan.evaluation.van_km,
             "Truck km": plan.evaluation.truck_km,
             "L-CDPs": len(plan.plan.hubs),

@@ -46,7 +46,7 @@ class _Order:
         )
 
 
-def _start(desk: Desk, page: str, work: Callable[[Run], None], overlay: bool = False) -> None:
+def start(desk: Desk, page: str, work: Callable[[Run], None], overlay: bool = False) -> None:
     def work_and_keep(run: Run) -> None:
         work(run)
         desk.keep()
@@ -92,7 +92,7 @@ def plan(desk: Desk) -> None:
         result = run.runner.run(order.job(order.problems(run)[0], order.form["method"]))
         desk.take(_finished_one(desk, run, result), order.snapshot)
 
-    _start(desk, "Plan", work)
+    start(desk, "Plan", work)
 
 
 def cluster(desk: Desk) -> None:
@@ -104,7 +104,7 @@ def cluster(desk: Desk) -> None:
             raise InputError(f"There is nothing to ship in {result.problem.shipment}. Choose another shipment.")
         desk.clustered = Held(_finished_one(desk, run, result), order.snapshot)
 
-    _start(desk, "Clusters", work)
+    start(desk, "Clusters", work)
 
 
 def is_sample(desk: Desk) -> bool:
@@ -132,7 +132,7 @@ def compare(desk: Desk) -> None:
         )
         desk.compared = Held(done, order.snapshot)
 
-    _start(desk, "Compare", work, overlay=True)
+    start(desk, "Compare", work, overlay=True)
 
 
 def _sweep(desk: Desk, vary: Callable[[Job, Runner], list[Attempt]], name: str, held_as: str) -> None:
@@ -143,7 +143,7 @@ def _sweep(desk: Desk, vary: Callable[[Job, Runner], list[Attempt]], name: str, 
         done = _finished(desk, run, vary(job, run.runner), f"{name}, {job.problem.shipment}", lambda each: each.label)
         setattr(desk, held_as, Held(done, order.snapshot))
 
-    _start(desk, "Compare", work)
+    start(desk, "Compare", work)
 
 
 def sweep(desk: Desk) -> None:
@@ -167,10 +167,10 @@ def week(desk: Desk) -> None:
         )
         desk.week = Held(replace(plans, changing=changing, kept=kept), order.snapshot)
 
-    _start(desk, "Week", work)
+    start(desk, "Week", work)
 
 
-def reoptimise(desk: Desk) -> None:
+def reoptimise(desk: Desk, page: str = "Adjust") -> None:
     desk.save_edits()
     held, locked, seed, seconds = desk.plan, desk.locked, desk.form["seed"], desk.form["seconds"]
 
@@ -179,9 +179,10 @@ def reoptimise(desk: Desk) -> None:
             job = Job(
                 "Optimiser", held.value.problem, "optimiser", seed, None, seconds, start=held.value.plan, locked=locked
             )
-            step_to(desk, Held(_finished_one(desk, run, replace(run.runner.run(job), edited=True)), held.inputs), False)
+            result = run.runner.run(job).noted(edited=held.value.edited or page == "Adjust", proof=held.value.proof)
+            step_to(desk, Held(_finished_one(desk, run, result), held.inputs), False)
 
-    _start(desk, "Adjust", work)
+    start(desk, page, work)
 
 
 def repair_plan(desk: Desk) -> None:
@@ -193,7 +194,7 @@ def repair_plan(desk: Desk) -> None:
             result = repair(held.value, order.problems(run)[0], locked, run.runner)
             step_to(desk, Held(_finished_one(desk, run, result), order.snapshot), False)
 
-    _start(desk, "Adjust", work)
+    start(desk, "Adjust", work)
 
 
 def plan_the_rest(desk: Desk, page: str) -> None:

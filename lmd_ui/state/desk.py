@@ -103,7 +103,7 @@ def settings_form(settings: Settings) -> dict[str, Any]:
 def default_form() -> dict[str, Any]:
     return {
         **settings_form(Settings()), **asdict(Parameters()), "method": DEFAULT_METHOD, "methods": list(METHODS),
-        "seed": 0, "seeds": 1, "seconds": METHODS["optimiser"].seconds, "iterations": METHODS["aco"].iterations,
+        "seed": 0, "seeds": 1, "seconds": None, "proof_seconds": 60.0, "iterations": METHODS["aco"].iterations,
         "source": ROADS if road_server_url() else ESTIMATE, "detour": DEFAULT_DETOUR, "as_in_paper": False,
         "language": "en", "ferries": ferries_by_default(),
     }  # fmt: skip

@@ -11,10 +11,7 @@ from lmd_core.solvers.locks import carried_over
 from lmd_ui.state.desk import Desk, Held, Step, road_server
 
 MOST_STEPS = 200
-OVERTAKEN = (
-    "The plan was changed in another tab, and is now shown as it is there. Your change was not made: make it again "
-    "if it still fits."
-)
+OVERTAKEN = "Another tab or a run has changed the plan, to what you now see. Your change was not made: make it again."
 
 
 @dataclass
@@ -39,6 +36,11 @@ def step_to(desk: Desk, held: Held[Result], unsaved: bool) -> None:
 def _go(desk: Desk, step: Step) -> None:
     desk.history, desk.future = [*desk.history[-MOST_STEPS:], *filter(None, [desk.step])], []
     desk.plan, desk.locked, desk.unsaved = step
+
+
+def _is_same(one: Step, other: Step) -> bool:
+    """Saving a plan, or proving its bound, does not make it another."""
+    return one.plan.value.plan is other.plan.value.plan and one.locked == other.locked
 
 
 class Editor:
@@ -76,7 +78,7 @@ class Editor:
         with desk.lock:
             if desk.run and desk.busy and desk.run.page == "Adjust":
                 raise InputError("This plan is being planned afresh. Wait for that, or stop it, and then change it.")
-            if (step := desk.step) is None or (shown and (shown.plan is not step.plan or shown.locked != step.locked)):
+            if (step := desk.step) is None or (shown and not _is_same(shown, step)):
                 raise InputError(OVERTAKEN)
             act(step)
             self.tab.shown, desk.run = desk.step, desk.run if desk.busy else None

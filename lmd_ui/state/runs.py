@@ -19,6 +19,8 @@ from lmd_core.solvers.loading import parts_of
 from lmd_ui.state.compiler import COMPILER
 
 STOPPED = "Stopped before there was a plan."
+# In place of a page, for the run that is shown beside a plan.
+PROOF = "proof"
 # After Stop, a search gets this long to come up with a first plan.
 GRACE_SECONDS = 0.7
 

@@ -66,13 +66,14 @@ def _board(desk: Desk, framed: Result, top: DeltaGenerator, side: DeltaGenerator
         plan_view.violations(result)
         _last_change(result, before)
         plan_view.left_out([result])
+    plan_view.how_good(desk, result)
     plan_view.downloads(desk, [result], result.problem.shipment)
     plan_view.context([result])
 
 
 def _buttons(editor: Editor, result: Result, before: Result | None) -> None:
     desk = editor.desk
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="board-buttons"):
         st.button("Undo", disabled=not desk.history, on_click=guarded(desk, editor.undo))
         st.button("Redo", disabled=not desk.future, on_click=guarded(desk, editor.redo))
         about = "The optimiser improves this plan, and leaves locked routes as they are. Your edits are saved first."

@@ -26,7 +26,7 @@ from lmd_core.result import Result
 from lmd_core.sheets.sample import PUBLISHED_CAVEATS
 from lmd_core.solvers.methods import METHODS, method_label
 from lmd_core.store import Entry, Store
-from lmd_ui.state import actions
+from lmd_ui.state import actions, proofs
 from lmd_ui.state.desk import Desk, Held
 from lmd_ui.views import plan as plan_view
 from lmd_ui.views.saved import entry_label
@@ -68,7 +68,7 @@ def methods(desk: Desk) -> None:
     live.rest_button(desk, "Compare", (attempt.error for attempt in attempts))
     if best := best_of_each(attempts):
         runs = by_method(attempts)
-        _side_by_side(desk, best)
+        _side_by_side(desk, best, provable=True)
         if max(map(len, runs.values())) > 1:
             st.subheader("Over the seeds", anchor=False, help="The table and maps above show each method's best seed.")
             st.markdown(plain("\n".join(seed_verdicts(runs))))
@@ -95,7 +95,7 @@ def failures(attempts: Sequence[Attempt]) -> None:
         st.warning(plain(f"{listing(labels, 4)}: {reason}"))
 
 
-def _side_by_side(desk: Desk, plans: dict[str, Result]) -> None:
+def _side_by_side(desk: Desk, plans: dict[str, Result], provable: bool = False) -> None:
     for label, result in plans.items():
         if not result.evaluation.valid:
             st.error(plain(f"{label} is not valid: {result.evaluation.violations[0].message}"))
@@ -105,6 +105,10 @@ def _side_by_side(desk: Desk, plans: dict[str, Result]) -> None:
     table(rows)
     if PAPER_GAP in rows[0]:
         st.caption("The paper's gap is van km above the ant colony's.")
+    if provable:
+        cheapest = min(plans, key=lambda label: plans[label].rank)
+        verdict = [f"{cheapest}:", *plans[cheapest].verdict] if plans[cheapest].verdict else []
+        live.proof(desk, "How good are these plans?", proofs.prove_compared, verdict, shown=False)
     bounds = bounds_of([place for result in plans.values() for place in result.problem.places])
     (south, west), (north, east) = bounds
     is_wide = (east - west) * math.cos(math.radians(north)) > 1.3 * (north - south)

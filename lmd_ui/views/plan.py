@@ -18,8 +18,10 @@ from lmd_core.language import LANGUAGES
 from lmd_core.planning.compare import merged_notes
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
+from lmd_ui.state import actions, proofs
 from lmd_ui.state.desk import Desk, Held
 from lmd_ui.views import details
+from lmd_ui.widgets import live
 from lmd_ui.widgets.controls import choice, guarded
 from lmd_ui.widgets.downloads import download_button
 from lmd_ui.widgets.maps import map_frame, scene_text, show_scene
@@ -49,6 +51,11 @@ def show(desk: Desk, held: Held[Result]) -> None:
         st.info(plain(result.notes[-1]))
         return
     figures(result)
+    with st.container():
+        if result.still_improving and not result.stopped:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown("The search was still improving when its time ran out.", width="content")
+                live.run_button(desk, "Go on from here", partial(actions.reoptimise, page="Plan"), primary=False)
     left, right = st.columns([8, 3])
     with left:
         map_frame("plan", bounds_of(result.problem.places), 470)
@@ -61,9 +68,14 @@ def show(desk: Desk, held: Held[Result]) -> None:
         downloads(desk, [result], result.problem.shipment)
         st.caption(plain(f"{day_text(result)} {cost_text(result)}"))
         st.caption(plain(f"Km are from {_source(result)}."))
+    how_good(desk, result)
     left_out([result])
     context([result], source=False)
     details.show(desk, result)
+
+
+def how_good(desk: Desk, result: Result) -> None:
+    live.proof(desk, "How good is this plan?", proofs.prove_plan, result.verdict)
 
 
 def out_of_date(desk: Desk, held: Held[Any], remedy: str) -> None:

@@ -13,7 +13,7 @@ from lmd_core.planning.batch import Attempt
 from lmd_core.result import Result
 from lmd_ui.state import actions
 from lmd_ui.state.desk import ESTIMATE, ROADS, Desk
-from lmd_ui.state.runs import QUEUE, Run
+from lmd_ui.state.runs import PROOF, QUEUE, Run
 from lmd_ui.widgets import charts
 from lmd_ui.widgets.controls import guarded
 from lmd_ui.widgets.maps import map_frame, scene_text, shops_scene, show_scene
@@ -69,8 +69,26 @@ def rest_button(desk: Desk, page: str, errors: Iterable[str]) -> None:
 def elsewhere(desk: Desk, page: str) -> None:
     """Show, small, a run that belongs to another page."""
     if desk.run is not None and desk.busy and desk.run.page != page:
-        st.caption(f"Running on the {desk.run.page} page")
+        if desk.run.page == PROOF and page in ("Plan", "Adjust"):
+            return
+        st.caption("Proving a bound" if desk.run.page == PROOF else f"Running on the {desk.run.page} page")
         _brief(desk, desk.run)
+
+
+def proof(desk: Desk, label: str, action: Callable[[Desk], None], verdict: Sequence[str], shown: bool = True) -> None:
+    """A button and what its run has proved, or that run. Unless it is `shown` here, it is in the sidebar."""
+    run = desk.run if desk.run and desk.run.page == PROOF else None
+    if run and shown and not run.ended:
+        with st.container():
+            _brief(desk, run, abreast=True)
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        about = "Prove a cost that no plan can beat. It takes up to the proof time under Advanced; Stop keeps its work."
+        run_button(desk, label, action, primary=False, about=about)
+        if run and run.error:
+            st.warning(plain(run.error))
+        elif verdict:
+            st.markdown(plain(" ".join(verdict)), width="stretch")
 
 
 def _use_estimate(desk: Desk) -> None:
@@ -112,8 +130,9 @@ def _search(
 
 
 @st.fragment(run_every=REFRESH_SECONDS)
-def _brief(desk: Desk, run: Run) -> None:
-    _progress(desk, run)
+def _brief(desk: Desk, run: Run, abreast: bool = False) -> None:
+    with st.container(horizontal=abreast, vertical_alignment="bottom"):
+        _progress(desk, run)
 
 
 def _progress(desk: Desk, run: Run) -> None:

@@ -99,9 +99,10 @@ def _working_day(desk: Desk) -> None:
 
 
 def _advanced(desk: Desk) -> None:
-    _number(
-        desk, "seconds", "Longer runs give better plans for large shipments.", 0.1, 3600, "Optimiser time (s)", step=1.0
-    )
+    about = "Left empty, it follows the size: 5 s for 81 CDPs and 20 s for 810. Longer runs give better large plans."
+    _number(desk, "seconds", about, 0.1, 3600, "Optimiser time (s)", step=1.0, placeholder="By size")
+    about = "For How good is this plan? A longer time proves more."
+    _number(desk, "proof_seconds", about, 0.1, 3600, "Proof time (s)", step=10.0)
     _number(desk, "seed", "Another seed gives another search.", 0, 2**31, "Seed")
     st.caption("The ant colony, in both of the paper's methods")
     _number(desk, "iterations", "How often the ants set out.", 1, 1_000_000, "Iterations")
@@ -128,5 +129,6 @@ def remember(desk: Desk) -> None:
 
 
 def _reset(desk: Desk) -> None:
-    names = (*settings_form(Settings()), "seconds", "seed", "iterations", "ants", "alpha", "beta", "rho", "k")
+    search = ("seconds", "proof_seconds", "seed", "iterations", "ants", "alpha", "beta", "rho", "k")
+    names = (*settings_form(Settings()), *search)
     desk.form |= {name: default_form()[name] for name in names}

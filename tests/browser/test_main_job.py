@@ -1,14 +1,20 @@
 import json
+import math
 import re
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import PATIENCE_MS, Server
+from lmd_core.export import render
 from lmd_core.export.csv_file import table_bytes
+from lmd_core.model.progress import Point
 from tests.browser.steps import make_plan, plan_file, set_budget, sheet_of
 from tests.helpers import ODD_NAMES, ROOT, csv_rows, pdf_pages
 from tests.road_server import NODES, RoadServer
+
+OWN_TILES = {"LMD_TILES": "/tiles/{z}/{x}/{y}.png", "LMD_TILES_CREDIT": "<b>Ours</b>"}
 
 
 def test_upload_run_each_method_and_read_the_downloads_back(planner):
@@ -158,22 +164,32 @@ def test_downloads_arrive_across_redraws_and_the_html_map_needs_no_network(plann
         expect(planner.page.get_by_test_id("stDownloadButtonError")).to_have_count(0)
 
     (tmp_path / "map.html").write_bytes(planner.download("HTML map"))
-    page = planner.context.new_page()
+    page, asked = planner.context.new_page(), []
+    page.on("request", lambda request: asked.append(request.url.partition(":")[0]))
     page.goto((tmp_path / "map.html").as_uri())
     expect(page.locator("path.van-route")).to_have_count(int(planner.figure("Van routes")))
     page.locator("path.van-route").first.dispatch_event("mouseover")
     expect(page.locator(".leaflet-tooltip")).to_contain_text(re.compile(r"km, \d+ of 175 boxes"))
+    assert set(asked) <= {"file", "data"}  # OpenStreetMap wants a Referer, which a file cannot send
+    assert "tile.openstreetmap.org" in planner.outside
+    for shown in (page, planner.page):
+        expect(shown.get_by_text("crosses open water").first).to_be_visible()
+    expect(page.locator("path.caution")).not_to_have_count(0)
+    expect(planner.map().locator("path.caution")).to_have_count(page.locator("path.caution").count())
 
 
 def test_road_km_their_matrix_and_a_server_that_fails(visit, tmp_path):
     shops = [
         (name, *NODES[name], "depot" if name == "SW" else "may", 0 if name == "SW" else 9) for name in list(NODES)[:6]
     ]
-    with RoadServer(tmp_path) as roads, Server(tmp_path, LMD_OSRM_URL=roads.url) as server:
+    with RoadServer(tmp_path) as roads, Server(tmp_path, LMD_OSRM_URL=roads.url, **OWN_TILES) as server:
         planner = visit(server.url)
         planner.upload("Shipment sheet", "bay.csv", table_bytes([("cdp", "lat", "lon", "role", "boxes"), *shops]))
         make_plan(planner)
         planner.sees("Km are from road distances (OSRM)")
+        credit = planner.map().locator(".leaflet-control-attribution")
+        expect(credit).to_contain_text("<b>Ours</b>")
+        expect(credit).to_contain_text("© OpenStreetMap contributors")
         by_road = planner.figure("Cost")
         planner.go("Shipments")
         planner.unfold("Distances")
@@ -189,6 +205,7 @@ def test_road_km_their_matrix_and_a_server_that_fails(visit, tmp_path):
         planner.go("Shipments")
         planner.unfold("Distances")
         planner.pick("Road server")
+        expect(planner.page.get_by_role("checkbox", name="Allow ferries")).not_to_be_checked()
         planner.press("Ask the server afresh")
         planner.go("Plan")
         planner.run("Run", until="did not answer in 3 attempts")
@@ -207,3 +224,25 @@ def test_a_first_run_says_why_it_waits_and_keeps_the_map(visit, tmp_path):
         planner.press("See a ready plan")
         planner.sees("This plan ships with the sample")
         planner.sees("Valid plan")
+
+
+def test_a_search_goes_on_from_its_plan_and_a_bound_outlasts_an_edit(visit, server, planned):
+    gaining = replace(planned, curve=(Point(0, 0, 9000.0, 9000.0), Point(1, 100, 3000.0, 3000.0)))
+    planner = visit(f"{server.url}/saved")
+    planner.upload("Import a plan file", "p.json", render([gaining], ".json"))
+    planner.press("Open")
+    planner.sees("still improving when its time ran out")
+    set_budget(planner, 0.3)
+    planner.run("Go on from here", until="Valid plan")
+    plan = plan_file(planner)
+    assert plan["totals"]["cost"] <= planned.evaluation.cost + 1e-3 and plan["run"]["curve"][0][2] != 9000
+
+    planner.fill("Proof time (s)", 600)
+    planner.press("How good is this plan?")
+    planner.sees("Proved so far", PATIENCE_MS)
+    planner.run("Stop", until="above the best possible")
+    bound = plan_file(planner)["totals"]["lower_bound"]
+    assert 0 < bound < plan["totals"]["cost"]
+    planner.go("Adjust")
+    planner.press("Move")
+    planner.sees(f"can cost less than {math.floor(10 * bound) / 10:,.1f}")

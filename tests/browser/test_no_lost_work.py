@@ -72,7 +72,7 @@ def test_saved_plans_are_grouped_filtered_and_cleared_and_no_action_strays(visit
 
     with Server(tmp_path) as server:
         planner = visit(f"{server.url}/saved")
-        listed = planner.page.get_by_test_id("stDataFrame").locator("td[aria-colindex='3']")
+        listed = planner.page.get_by_test_id("stDataFrame").locator("td[aria-colindex='2']")
         expect(listed).to_have_text(
             ["▸ **Methods**: 3 plans", "Seed 0", "Gone 3", "Gone 2", "Gone 1", "Çarşamba", "Keep"]
         )

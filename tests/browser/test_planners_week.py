@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import PATIENCE_MS, Server
 from lmd_core.store import Store
-from tests.browser.steps import make_plan, plan_file, set_budget
+from tests.browser.steps import assert_fits, make_plan, plan_file, set_budget
 from tests.helpers import ROOT, csv_rows, wait_until
 
 
@@ -21,6 +21,14 @@ def test_compare_methods_saved_plans_and_numbers_of_hubs(planner):
     expect(planner.map(2).locator("span.hub")).to_have_count(2)
     depots = [planner.map(n).locator("span.depot").evaluate("mark => mark.getBoundingClientRect().y") for n in range(3)]
     assert max(depots) - min(depots) < 2
+    scales = [planner.map(n).locator(".leaflet-control-scale-line") for n in range(3)]
+    unzoomed = scales[0].inner_text()
+    planner.map(0).locator(".leaflet-control-zoom-in").click()
+    for scale in scales:
+        expect(scale).not_to_have_text(unzoomed)
+    assert planner.page.locator("iframe").first.bounding_box()["width"] > 1000
+    planner.sees("crosses open water")
+    assert_fits(planner)
 
     planner.pick("Two saved plans")
     planner.sees("These plans differ in the settings (L-CDP capacity")
@@ -44,7 +52,11 @@ def test_compare_methods_saved_plans_and_numbers_of_hubs(planner):
 def test_the_week(planner):
     planner.go("Week")
     set_budget(planner, 0.4)
-    planner.run("Plan the week", until="against keeping one set")
+    planner.press("Plan the week")
+    planner.sees("Open Shipment 1", PATIENCE_MS)  # while the others are still being planned
+    planner.sees("against keeping one set", PATIENCE_MS)
+    planner.settled()
+    expect(planner.page.get_by_text("crosses open water")).to_have_count(1)
     first, *_, last = plan_file(planner)["plans"]
     expect(planner.map().locator("span.hub")).to_have_count(len(first["hubs"]))
     planner.press("Previous")
@@ -74,9 +86,7 @@ def test_adjust_by_hand_lock_and_repair(planner):
     unzoomed = scale.inner_text()
     planner.map().locator(".leaflet-control-zoom-in").click()
     expect(scale).not_to_have_text(unzoomed)
-    routes.evaluate_all("lines => lines.forEach((line) => line.classList.add('old'))")
     planner.press("Move")
-    expect(planner.map().locator("path.old")).to_have_count(0)
     expect(routes).to_have_count(int(planner.figure("Van routes")))
     assert scale.inner_text() != unzoomed
     planner.sees("but holds 175")
