@@ -2,16 +2,21 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
 
-from lmd_core import InputError, Settings, sample_sheet
+from lmd_core import InputError, Result, Settings, sample_sheet
 from lmd_core import store as storing
 from lmd_core.export import render
+from lmd_core.model.bound import Bound
+from lmd_core.plan_file.read import read_plans
+from lmd_core.sheets import Upload
 from lmd_core.store import Store, StoreError
-from tests.helpers import ROOT
+from tests.helpers import ROOT, on_line
+from tests.test_evaluate import PLAN, four
 
 
 @pytest.fixture
@@ -137,3 +142,38 @@ def test_reading_does_not_wait_for_a_writer_and_a_write_checks_the_file_first(pl
     for write in (lambda: store.save(planned), lambda: store.delete(plan_id)):
         with pytest.raises(InputError, match="damaged"):
             write()
+
+
+def rows(table):
+    with closing(sqlite3.connect(Store().path)) as db:
+        return db.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
+
+
+def test_a_matrix_is_stored_once_and_goes_with_its_last_plan():
+    result, twin = (Result(four(), PLAN, "aco").with_bound(Bound(100.0, (), 1.0)) for _ in range(2))
+    other = Result(on_line([1, 2, 3, 4], [10, 20, 30, 40]), PLAN, "aco")
+    store = Store()
+    run = store.save_run([(result, "a"), (twin, "b")], "Seeds")
+    alone, last = store.save(result), store.save_run([(other, "c")], "One plan is no group")[0]
+    assert (rows("matrices"), [entry.run for entry in store.entries()]) == (2, [None, None, 1, 1])
+    assert store.runs() == {1: "Seeds"} and store.open(last).evaluation.van_km == 4
+    store.mark_dispatched(alone, True)
+    assert store.clear([*run, alone, last, 99]) == 3
+    assert (rows("matrices"), store.runs()) == (1, {})
+    assert render([store.open(alone)], ".json") == render([result], ".json") and store.open(alone).bound
+    store.delete(alone)
+    assert rows("matrices") == 0
+
+
+def test_the_migration_keeps_every_plan_as_it_was_and_one_copy_of_their_matrix(version_1):
+    columns = "name, saved_at, shipment, method, van_km, truck_km, cost, hubs, valid, dispatched, km_source"
+    with closing(sqlite3.connect(version_1.path)) as db, db:
+        for blob in ("plan_file", "x'00'"):  # a copy, and one that is damaged
+            db.execute(f"INSERT INTO plans ({columns}, plan_file) SELECT {columns}, {blob} FROM plans LIMIT 1")
+        before = db.execute(f"SELECT id, {columns} FROM plans").fetchall()
+        (old,) = read_plans(Upload("old", zlib.decompress(db.execute("SELECT plan_file FROM plans").fetchone()[0])))
+    for plan_id, *_ in before[:2]:
+        assert render([version_1.open(plan_id)], ".json") == render([old], ".json")
+    with closing(sqlite3.connect(version_1.path)) as db:
+        assert db.execute(f"SELECT id, {columns} FROM plans").fetchall() == before
+    assert rows("matrices") == 1
