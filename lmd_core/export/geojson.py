@@ -6,7 +6,7 @@ from typing import Any
 
 from lmd_core.export.scene import hub_colours, trip_colour, trip_line
 from lmd_core.export.tables import summary
-from lmd_core.export.wording import clock, hours_of, km_source, leg_note, status, timing_note, verdict_text
+from lmd_core.export.wording import clock, hours_of, km_source, legs_note, status, timing_note, verdict_text
 from lmd_core.model.network import CONTACTS
 from lmd_core.result import Result
 
@@ -72,5 +72,5 @@ def _features(result: Result) -> Iterator[dict[str, Any]]:
                 name=trip.name, hub=trip.route.hub, stops=trip.route.cdps, boxes=trip.route.boxes, km=round(trip.km, 2),
                 leaves=clock(trip.departure), back=clock(trip.back), stroke=trip_colour(trip, colours),
                 vehicle=trip.vehicle, vehicle_type=trip.route.type,
-                note=" ".join(filter(None, (leg_note(result, trip, leg) for leg in range(len(trip.legs_km))))),
+                note=legs_note(result, trip),
             )  # fmt: skip

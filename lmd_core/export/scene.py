@@ -12,7 +12,7 @@ import numpy as np
 
 from lmd_core.errors import counted
 from lmd_core.export.tables import capacity_of
-from lmd_core.export.wording import clock, contact_lines, hours_of, leg_note, timing_note
+from lmd_core.export.wording import clock, contact_lines, hours_of, legs_note, timing_note
 from lmd_core.geography.world import side_by_side
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import Cdp, Line, Place
@@ -217,7 +217,7 @@ def _cautions(result: Result, trips: Sequence[Trip]) -> Iterator[Track]:
         for leg, ends in enumerate(pairwise([home, *trip.route.cdps, home])):
             if ends in result.crossings or (ends in result.ferries and ends in result.roads):
                 for line in result.crossings[ends].stretches if ends in result.crossings else [result.roads[ends]]:
-                    yield Track(line, False, CAUTION, (trip.name, *wrap(leg_note(result, trip, leg), 60)))
+                    yield Track(line, False, CAUTION, (trip.name, *wrap(legs_note(result, trip, [leg]), 60)))
 
 
 def _visit(result: Result, trip: Trip, place: int) -> tuple[list[str], bool]:

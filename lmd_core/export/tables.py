@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from lmd_core.export.wording import clock, hours_of, km_source, leg_note, shipment_name, status, timing_note
+from lmd_core.export.wording import clock, hours_of, km_source, legs_note, shipment_name, status, timing_note
 from lmd_core.language import _, figure, retold
 from lmd_core.model.fleet import Load
 from lmd_core.model.network import CONTACTS
@@ -153,7 +153,7 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
                 "Return km": _km(trip.legs_km[-1]) if place + 1 == len(stops) else None, "Route km": _km(trip.km),
                 "Arrival": clock(trip.arrivals[place]), "Start": clock(trip.starts[place]),
                 "Timing": timing_note(trip.spare[place]), "Type": trip.route.type,
-                "Leg note": " ".join(filter(None, (leg_note(result, trip, leg) for leg in legs))),
+                "Leg note": legs_note(result, trip, legs),
             })  # fmt: skip
     for each in result.plan.left_out:
         load = problem.loads_by_id.get(each.cdp, Load(0)).part(each.boxes)

@@ -66,16 +66,21 @@ def contact_lines(result: Result, cdp: str | None) -> list[str]:
     return list(filter(None, [shop.address, phone, note]))
 
 
-def leg_note(result: Result, trip: Trip, leg: int) -> str:
-    """For a leg over water. The way back is the last leg."""
+def legs_note(result: Result, trip: Trip, legs: Sequence[int] = ()) -> str:
+    """For those of these legs, or else of all, that cross water. The way back is the last leg."""
+    notes = [note for leg in legs or range(len(trip.legs_km)) if (note := _leg_note(result, trip, leg))]
+    remedy = [_("For real km, use `lmd roads build` or a distance matrix.")] if notes and result.crossings else []
+    return " ".join(notes + remedy)
+
+
+def _leg_note(result: Result, trip: Trip, leg: int) -> str:
     home = trip.route.hub or result.problem.depot.id
     origin, target = (home, *trip.route.cdps, home)[leg : leg + 2]
     if (origin, target) in result.ferries:
         return _("{origin} → {target} takes a ferry: check its timetable.", origin=origin, target=target)
     if crossing := result.crossings.get((origin, target)):
         return _(
-            "{origin} → {target} crosses {n} km of open water, so its km and times are too low. "
-            "For real km, use `lmd roads build` or a distance matrix.",
+            "{origin} → {target} crosses {n} km of open water, so its km and times are too low.",
             origin=origin, target=target, n=figure(crossing.km),
         )  # fmt: skip
     return ""

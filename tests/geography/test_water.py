@@ -94,6 +94,7 @@ def test_the_legs_are_marked_and_their_km_stay_the_estimates():
     assert not plan_scene(result, [van]).cautions
     notes = [row["Leg note"] for row in csv_rows(render([result], ".csv"))]
     assert "İstanbul → Yalova" in notes[0] and "Yalova → İstanbul" in notes[0] and not notes[1]
+    assert notes[0].count("lmd roads build") == 1
     lines = [each["properties"] for each in json.loads(render([result], ".geojson"))["features"][-2:]]
     assert [bool(line["note"]) for line in lines] == [True, False]
 

@@ -16,7 +16,7 @@ WRITERS = {
     "feasibility/limits.py": "", "geography/water.py": "", "left_out.py": "_cause", "solve.py": "_cut_short",
     "solvers/crewing.py": "", "solvers/colony/aco.py": "", "clustering/phase.py": "cluster", "planning/repair.py": "",
     "plan_file/read.py": "_wrong_totals", "roads/lines.py": "", "roads/osrm.py": "", "roads/snaps.py": "",
-    "roads/cache.py": "_tolerant",
+    "roads/cache.py": "_tolerant", "solvers/bound/ignored.py": "",
 }  # fmt: skip
 # In these, whatever is added to a list of notes.
 NOTE_TAKERS = sorted(f"sheets/{file.name}" for file in CORE.glob("sheets/matrix*.py"))

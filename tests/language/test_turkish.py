@@ -172,6 +172,10 @@ def test_whatever_a_random_plan_breaks_is_told_in_turkish():
             "Hiçbir planın maliyeti 2.900,5 altına inemez; bu plan mümkün olan en iyisinden en çok %2,4 pahalıdır.",
         ),
         ("Go to A and B, 1.5 km. Ferries are allowed.", "Go to A and B, 1.5 km. Feribota izin veriliyor."),
+        (
+            "2 pairs with no km in the trucks' table of a to b.csv count as unreachable.",
+            "a to b.csv (kamyon tablosu) dosyasında km değeri olmayan 2 çift ulaşılamaz sayıldı.",
+        ),
         ("01:30 +1d", "01:30 +1g"),
         ("2026-02-30", "2026-02-30"),
     ],

@@ -14,7 +14,7 @@ from lmd_core.errors import InputError, listing
 from lmd_core.export.pdf.driver import driver_sheet
 from lmd_core.export.pdf.handover import handover_sheet
 from lmd_core.export.pdf.report import overview, plan_report
-from lmd_core.export.pdf.style import HEIGHT, MARGIN, WIDTH, text
+from lmd_core.export.pdf.style import HEIGHT, MARGIN, WIDTH, small_print, text
 from lmd_core.export.wording import km_source, shipment_title
 from lmd_core.language import _, retold
 from lmd_core.result import Result
@@ -78,7 +78,7 @@ def _page(name: str, results: Sequence[Result], sheet: str) -> PageTemplate:
     source = _("Km from {source}", source="; ".join(dict.fromkeys(map(km_source, results))))
 
     def footer(canvas: Canvas, _document: BaseDocTemplate) -> None:
-        about = text(f"{verdict}{shipment} · {source}", "alert" if verdict else "small")
+        about = small_print(verdict, f"{shipment} · {source}")
         number = text(_("Page {n}", n=canvas.getPageNumber()), "small, right")
         for line, left, width in ((about, 0, WIDTH - NUMBER_WIDTH), (number, 0, WIDTH)):
             line.drawOn(canvas, MARGIN + left, 15 * mm - line.wrap(width, 12 * mm)[1])

@@ -13,7 +13,15 @@ from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.pdf.warnings import unprintable
 from lmd_core.export.scene import Scene, hub_colours, plan_scene, trip_colour, trip_places
 from lmd_core.export.tables import capacity_of, name_of
-from lmd_core.export.wording import clock, contact_lines, hours_of, leg_note, shipment_title, timing_note, vehicle_title
+from lmd_core.export.wording import (
+    clock,
+    contact_lines,
+    hours_of,
+    legs_note,
+    shipment_title,
+    timing_note,
+    vehicle_title,
+)
 from lmd_core.language import _, figure, retold
 from lmd_core.model.fleet import Load
 from lmd_core.result import Result
@@ -99,7 +107,7 @@ def _trip_part(result: Result, trip: Trip, number: int, load: Load, padding: flo
     notes = [_("Break {start}-{end}.", start=clock(start), end=clock(end)) for start, end in trip.breaks[:10]]
     spares = zip(trip.route.cdps, trip.spare, strict=True)
     notes += [f"! {cdp}: {timing_note(spare)}." for cdp, spare in spares if timing_note(spare)]
-    notes += [leg_note(result, trip, leg) for leg in range(len(trip.legs_km))]
+    notes.append(legs_note(result, trip))
     before, after = (" ".join(filter(None, each)) for each in (lines, notes))
     return [*[text(before, "lead")] * bool(before), _stops(result, trip, number, padding), *[text(after)] * bool(after)]
 

@@ -56,9 +56,14 @@ def text(words: str, style: str = "body", swatch: str | None = None) -> Paragrap
     return Paragraph((f'<font color="{swatch}">■</font> ' if swatch else "") + markup(words), look)
 
 
+def small_print(alert: str, words: str) -> Paragraph:
+    return Paragraph(f'<font name="{BOLD}" color="{RED}">{markup(alert)}</font>{markup(words)}', STYLES["small"])
+
+
 def lines_of(texts: Sequence[str], width: float, style: str = "cell") -> Paragraph:
     """For a cell of this width. Right-to-left text is broken into lines first, or its last line would come first."""
-    cut = [words[:LONGEST_CELL] + "…" * (len(words) > LONGEST_CELL) for words in texts]
+    most = max(LONGEST_CELL, int(2 * width))
+    cut = [words[:most] + "…" * (len(words) > most) for words in texts]
     if not any(map(is_right_to_left, cut)):
         return text(" · ".join(cut), style)
     look = STYLES[style]
