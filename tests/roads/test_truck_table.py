@@ -43,7 +43,7 @@ def driven(problem, table, routes):
 def test_plans_are_valid_cost_what_the_method_thinks_and_survive_the_plan_file(method, kind):
     outcomes = Counter()
     for seed in range(24):
-        problem = with_trucks(KINDS[kind](seed, 4 + seed % 9), seed)
+        problem = with_trucks(KINDS[kind](seed, (4 if kind != "plain" else 11) + seed % 9), seed)
         try:
             result = quick(problem, method, seed)
         except NoPlanError as error:
@@ -63,6 +63,18 @@ def test_plans_are_valid_cost_what_the_method_thinks_and_survive_the_plan_file(m
         assert np.array_equal(again.problem.distances.trucks.km, table.trucks.km)
         assert [trip.back for trip in again.evaluation.trips] == [trip.back for trip in figures.trips]
     assert outcomes[True] >= 10 and outcomes[False] <= 4
+
+
+def test_tiny_problems_get_the_best_of_all_plans():
+    solved = 0
+    for seed in range(30):
+        problem = with_trucks(random_problem(2 * seed, 3), seed)
+        problem = replace(problem, settings=replace(problem.settings, max_hubs=None))
+        judged = (evaluate(problem, to_plan(problem, layout)) for layout in every_layout(problem))
+        if costs := [figures.cost for figures in judged if figures.valid]:
+            assert quick(problem, "optimiser").evaluation.cost <= min(costs) + 1e-6, seed
+            solved += 1
+    assert solved >= 20
 
 
 def test_no_plan_exists_is_said_only_where_that_is_so():
