@@ -15,7 +15,7 @@ WRITERS = {
     "evaluate.py": "", "result.py": "", "rules/faults.py": "", "feasibility/reasons.py": "",
     "feasibility/limits.py": "", "geography/water.py": "", "left_out.py": "_cause", "solve.py": "_cut_short",
     "solvers/crewing.py": "", "solvers/colony/aco.py": "", "clustering/phase.py": "cluster", "planning/repair.py": "",
-    "plan_file/read.py": "_wrong_totals", "roads/lines.py": "", "roads/osrm.py": "", "roads/snaps.py": "",
+    "plan_file/read.py": "_wrong_totals to_result", "roads/lines.py": "", "roads/osrm.py": "", "roads/snaps.py": "",
     "roads/cache.py": "_tolerant", "solvers/bound/ignored.py": "",
 }  # fmt: skip
 # In these, whatever is added to a list of notes.
@@ -46,8 +46,9 @@ def writers(file):
     if file in NOTE_TAKERS:
         steps = (node for node in ast.walk(tree) if isinstance(node, ast.Expr | ast.AugAssign))
         return [node for node in steps if re.match(r"(self\.)?notes(\.append| \+=)", ast.unparse(node))]
-    found = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef) and node.name == WRITERS[file]]
-    assert found or not WRITERS[file]
+    names = WRITERS[file].split()
+    found = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef) and node.name in names]
+    assert len(found) == len(names)
     return found or [tree]
 
 
