@@ -8,18 +8,20 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks import dashboard, days, marmara, public, scale
+from benchmarks import dashboard, days, marmara, public, scale, steadiness
 from lmd_core.cli.console import say, say_table
 from lmd_core.export.csv_file import table_bytes
 
 Suite = Callable[[], Iterator[dict[str, object]]]
 
 
-def suites(folder: Path, share: float) -> dict[str, Suite]:
+def suites(folder: Path, share: float, earlier: Path | None = None) -> dict[str, Suite]:
     return {
         "marmara": partial(marmara.van_km, (5 * share, 2 * share)),
         "marmara_paper": marmara.paper_methods,
         "marmara_methods": marmara.against_an_analyst,
+        "seeds": partial(steadiness.sample_seeds, (5 * share, 2 * share)),
+        "large_seeds": partial(steadiness.large_seeds, 10 * share, earlier),
         "clrp_prodhon": partial(public.gaps, folder / "clrp_prodhon", 30 * share),
         "2elrp_prodhon": partial(public.gaps, folder / "2elrp_prodhon", 30 * share),
         "clrp_schneider": partial(public.gaps, folder / "clrp_schneider", 120 * share),
@@ -35,7 +37,11 @@ def suites(folder: Path, share: float) -> dict[str, Suite]:
         "scale": scale.large_shipments,
         "compile": scale.compiling,
         "reader": scale.large_files,
-        "dashboard": dashboard.redraws,
+        "repair": partial(scale.repairs, earlier),
+        "dashboard": partial(dashboard.redraws, earlier),
+        "dashboard_crowded": dashboard.crowded,
+        "board": dashboard.large_board,
+        "live_map": dashboard.live_map,
     }
 
 
@@ -45,6 +51,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="holds a folder for each set of public instances")
     parser.add_argument("--only", nargs="+", choices=names, default=names, metavar="SUITE", help=" ".join(names))
     parser.add_argument("--share", type=float, default=1.0, help="of the stated time limits, for a quick look")
+    parser.add_argument("--beside", type=Path, metavar="FOLDER", help="an unpacked earlier release to measure too")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "results")
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
@@ -52,7 +59,7 @@ def main() -> None:
     for name in args.only:
         say(f"\n{name}")
         rows: list[dict[str, object]] = []
-        for row in suites(args.folder, args.share)[name]():
+        for row in suites(args.folder, args.share, args.beside)[name]():
             rows.append(row)
             (args.out / f"{name}.csv").write_bytes(table_bytes([rows[0].keys(), *(row.values() for row in rows)]))
         say_table(

@@ -59,7 +59,7 @@ def _measured(*arguments: object) -> dict[str, object]:
     return {"whole seconds": time.perf_counter() - began, "peak MB": int(peak_kb) // 1024}
 
 
-def _write_sheet(problem: Problem, path: Path, hours: Sequence[str] = ()) -> None:
+def write_sheet(problem: Problem, path: Path, hours: Sequence[str] = ()) -> None:
     depot = (problem.depot.id, problem.depot.lat, problem.depot.lon, "depot", 0)
     shops = [(cdp.id, cdp.lat, cdp.lon, "may", problem.boxes_of(cdp.id)) for cdp in problem.cdps]
     rows: list[Sequence[object]] = [("cdp", "lat", "lon", "role", "boxes"), depot, *shops]
@@ -71,7 +71,7 @@ def _write_sheet(problem: Problem, path: Path, hours: Sequence[str] = ()) -> Non
 def large_shipments() -> Rows:
     for size, method, seconds in RUNS:
         with TemporaryDirectory() as folder:
-            _write_sheet(generate("Large", size, seed=1), Path(folder, "sheet.csv"))
+            write_sheet(generate("Large", size, seed=1), Path(folder, "sheet.csv"))
             sheet, out, limit = (
                 Path(folder, "sheet.csv"),
                 Path(folder, "plan.json"),
@@ -92,7 +92,7 @@ def large_day() -> Rows:
     hours = [f"{rng.randint(8, 11)}:00-{rng.randint(17, 20)}:00" for _ in problem.cdps]
     with TemporaryDirectory() as folder:
         sheet, out = Path(folder, "sheet.csv"), Path(folder, "plan.json")
-        _write_sheet(problem, sheet, hours)
+        write_sheet(problem, sheet, hours)
         measured = _measured("-m", "lmd_core", "plan", sheet, "--time-limit", 10, "--out", out)
         yield {"CDPs": len(hours), "cost": json.loads(out.read_bytes())["totals"]["cost"], **measured}
 
