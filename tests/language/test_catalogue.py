@@ -23,6 +23,7 @@ NOTE_TAKERS = sorted(f"sheets/{file.name}" for file in CORE.glob("sheets/matrix*
 NOT_FOR_EXPORTS = {
     "Fitting the routes to the day",
     "vans or trips",
+    "The run time",
     "Fetching road distances",
     "Fetching the roads to draw",
 }
