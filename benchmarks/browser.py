@@ -125,7 +125,7 @@ class Planner:
 
     def pick(self, label: str) -> None:
         """Choose a segment, a radio button or a switch by its label."""
-        self.click(self.page.get_by_text(label, exact=True).first)
+        self.click(self.page.get_by_text(label, exact=True).and_(self.page.locator(":not(td)")).first)
 
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$"))

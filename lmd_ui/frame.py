@@ -36,6 +36,8 @@ STYLE = """<style>
 [data-testid="stAlertContainer"] { padding: .6rem 1rem; }
 [data-testid="stCaptionContainer"] { opacity: .8; }
 .st-key-board-buttons [data-testid="stMarkdown"] p { font-size: .9rem; line-height: 1.2; }
+/* It would lie over the buttons above the list. */
+[class*="st-key-saved_list"] [data-testid="stElementToolbar"] { display: none; }
 .st-key-steady [data-testid="stMetric"] { height: 5.4rem; }
 [data-testid="stElementContainer"]:has(.unseen), [class*="st-key-scene-"] { display: none; }
 [data-testid="stSidebar"] h3 { padding: 0 0 1.4rem; }

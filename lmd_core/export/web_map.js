@@ -127,7 +127,7 @@ function (map, base) {
       const at = map.project([lat, lon]);
       if (taken.some((other) => Math.abs(other.x - at.x) < 110 && Math.abs(other.y - at.y) < 45)) continue;
       taken.push(at);
-      L.marker([lat, lon], { pane: "towns", interactive: false, keyboard: false, icon: L.divIcon({ html: name, className: "town" }) }).addTo(towns);
+      L.marker([lat, lon], { pane: "towns", interactive: false, keyboard: false, icon: L.divIcon({ html: name, className: "town", iconAnchor: [-7, 7] }) }).addTo(towns);
     }
   }
 

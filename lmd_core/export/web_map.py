@@ -13,9 +13,10 @@ import folium
 from folium.template import Template
 from xstatic.pkg import jquery, leaflet
 
+from lmd_core.errors import counted
 from lmd_core.export import backdrop
 from lmd_core.export.scene import Bounds, Scene, plan_scene
-from lmd_core.export.wording import day_text, km_source, status
+from lmd_core.export.wording import day_text, km_source, status, verdict_text
 from lmd_core.geography.world import Window
 from lmd_core.result import Result
 
@@ -150,14 +151,14 @@ def render(results: Sequence[Result]) -> bytes:
 
 
 def _heading(result: Result) -> str:
-    figures = result.evaluation
-    facts = f"{figures.van_km:,.1f} van km, {figures.truck_km:,.1f} truck km, {len(result.plan.hubs)} L-CDPs. "
+    figures, hubs = result.evaluation, counted(len(result.plan.hubs), "L-CDP")
+    facts = f"{figures.van_km:,.1f} van km, {figures.truck_km:,.1f} truck km, {hubs}. "
     return (
         '<div style="font: 14px/1.5 system-ui, sans-serif; padding: 8px 16px">'
         f'<b style="font-size: 18px">{literal(result.problem.shipment)}</b> &nbsp; {literal(result.label)}: {facts}'
         f'<b style="color: {"#1B7A4B" if figures.valid else "#B42318"}">{literal(status(result))}</b>'
         f"<br>Km from {literal(km_source(result))}. {literal(day_text(result) if result.problem.has_day else '')}"
-        + "".join(f"<br>{literal(note)}" for note in result.notes)
+        + "".join(f"<br>{literal(note)}" for note in filter(None, [verdict_text(result), *result.notes]))
         + "".join(
             f"<br>Left out: {literal(f'{each.cdp}, {each.boxes:,} boxes. {each.reason}')}"
             for each in result.plan.left_out
