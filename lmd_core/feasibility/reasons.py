@@ -72,7 +72,8 @@ class Reasons:
         if day_limit(problem, "van", "max_km") < 0:
             return "The fleet has no van in service: raise a count."
         if not len(sites := sites[sites != row]):
-            nearest = next((hub for hub in np.argsort(self.trucks.arrival) if self.may[hub] and hub != row), None)
+            others = (hub for hub in np.argsort(self.trucks.arrival) if self.may[hub] and hub != row)
+            nearest = next((hub for hub in others if problem.windows[hub]), None)
             why = "" if nearest is None else f" For {problem.cdps[nearest].id}, the nearest: {self._by_truck(nearest)}"
             return "" if self.may[row] else f"No shop can be its L-CDP.{why}"
         km = self.km[sites, row] + self.km[row, sites]

@@ -1,9 +1,13 @@
 """The limits where shops may be left out, and how the day's limits are worded."""
 
+from dataclasses import replace
+
 import pytest
 
 from lmd_core import NoPlanError
 from lmd_core.feasibility.limits import limits_text, settle
+from lmd_core.feasibility.reach import shortest_ways
+from lmd_core.feasibility.reasons import Reasons
 from lmd_core.model.fleet import VehicleType
 from tests.helpers import on_line, with_hours
 
@@ -28,6 +32,12 @@ def test_a_shop_that_closes_too_early_is_a_proof():
     with pytest.raises(NoPlanError, match="01:00-02:00") as refusal:
         settle(with_hours(on_line([10, 20], [5, 5]), B="1-2"))
     assert refusal.value.proven
+
+
+def test_a_closed_shop_is_not_named_as_the_nearest_possible_hub():
+    problem = with_hours(on_line([10, 20, 30], [0, 5, 5]), A="closed", B="1-2")
+    problem = replace(problem, cdps=(*problem.cdps[:2], replace(problem.cdps[2], role="never")))
+    assert "For B, the nearest: A truck" in Reasons(problem, shortest_ways(problem)).of(2)
 
 
 def test_the_break_is_worded_in_minutes_and_hours():
