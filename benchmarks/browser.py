@@ -17,6 +17,7 @@ from playwright.sync_api import Browser, BrowserContext, FrameLocator, Locator, 
 ROOT = Path(__file__).parent.parent
 # Long enough for a method to compile on a slow machine.
 PATIENCE_MS = 180_000
+IDLE = "document.querySelector('[data-test-script-state=notRunning]')"
 LAST_DRAWN = "Math.max(0, ...[...document.querySelectorAll('[data-drawn]')].map((mark) => mark.dataset.drawn / 1e6))"
 
 
@@ -95,8 +96,7 @@ class Planner:
 
     def settled(self, drawn_before: float = 0) -> None:
         """Wait for a redraw after the given one."""
-        idle = "document.querySelector('[data-test-script-state=notRunning]')"
-        self.page.wait_for_function(f"{LAST_DRAWN} > {drawn_before} && {idle}", timeout=PATIENCE_MS)
+        self.page.wait_for_function(f"{LAST_DRAWN} > {drawn_before} && {IDLE}", timeout=PATIENCE_MS)
 
     def click(self, target: Locator) -> None:
         drawn = self.page.evaluate(LAST_DRAWN)
@@ -119,9 +119,10 @@ class Planner:
         self.settled()
 
     def unfold(self, label: str) -> None:
-        """Open an expander or a tab."""
-        target = self.page.locator("details:not([open]) > summary, [role=tab]").filter(has_text=label)
-        self.click(target) if target.get_attribute("aria-selected") == "false" else target.click()
+        """Open an expander or a tab, unless it is open."""
+        target = self.page.locator("summary, [role=tab]").filter(has_text=label)
+        if target.evaluate("(each) => !each.parentElement.open && each.ariaSelected !== 'true'"):
+            self.click(target)
 
     def pick(self, label: str) -> None:
         """Choose a segment, a radio button or a switch by its label."""

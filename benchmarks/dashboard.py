@@ -14,7 +14,7 @@ from threading import Thread
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.board import Board
-from benchmarks.browser import Planner, Server, launch, releases
+from benchmarks.browser import IDLE, LAST_DRAWN, Planner, Server, launch, releases
 from benchmarks.public import Rows
 from lmd_core import StopRule, solve
 from lmd_core.experiments.instances import generate
@@ -26,7 +26,17 @@ from lmd_ui.widgets.live import REFRESH_SECONDS, Glimpse
 
 REPEATS = 10
 PLANNERS = 5
-NOTE_CLICKS = "addEventListener('pointerup', () => { window.clickedAt = Date.now() / 1000; }, true)"
+# In the page: the seconds from the last click until the page is at rest, and its map has a new legend.
+STOPWATCH = f"""() => {{
+    const before = {LAST_DRAWN};
+    let clicked;
+    addEventListener("pointerup", () => {{ clicked = performance.now(); }}, true);
+    window.lap = new Promise(function look(done) {{
+        const hasMap = document.querySelector("iframe")?.contentDocument?.querySelector(".legend");
+        if (hasMap && {LAST_DRAWN} > before && {IDLE}) done((performance.now() - clicked) / 1000);
+        else setTimeout(look, 5, done);
+    }});
+}}"""
 
 Click = Callable[[Planner, int], object]
 
@@ -41,7 +51,6 @@ def _planners(earlier: Path | None) -> Iterator[tuple[Browser, dict[str, Planner
             subprocess.run(compiling, cwd=folder, check=True, capture_output=True)  # or it would share the cores
             server = stack.enter_context(Server(Path(stack.enter_context(TemporaryDirectory())), folder=folder))
             planners[name] = Planner(browser, server.url)
-            planners[name].page.evaluate(NOTE_CLICKS)
         yield browser, planners
 
 
@@ -54,12 +63,11 @@ def _timed(planners: Mapping[str, Planner], name: str, click: Click, start_from:
                 planner.go(start_from)
             else:  # a map stays in place, so wait for its next legend
                 planner.map().locator(".legend").evaluate("legend => legend.remove()")
-            began = time.time()
+            planner.page.evaluate(STOPWATCH)
+            began = time.perf_counter()
             click(planner, turn)
-            planner.page.wait_for_function("document.querySelector('iframe')?.contentDocument.querySelector('.legend')")
-            ended = time.time()
-            seconds.setdefault(f"from the click, {release}", []).append(ended - planner.page.evaluate("clickedAt"))
-            seconds.setdefault(f"whole, {release}", []).append(ended - began)
+            seconds.setdefault(f"from the click, {release}", []).append(planner.page.evaluate("lap"))
+            seconds.setdefault(f"whole, {release}", []).append(time.perf_counter() - began)
     return {"median seconds": name} | {column: median(seconds[column]) for column in sorted(seconds)}
 
 

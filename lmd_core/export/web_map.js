@@ -45,9 +45,17 @@ function (map, base) {
     L.tileLayer(base.tiles.url, { attribution: base.tiles.credit, referrerPolicy: "strict-origin-when-cross-origin" }).addTo(map);
   }
 
-  let scene = null, shown = new Map(), townZoom = null;
+  // Leaflet places markers in 3D, which makes each a layer that the browser sorts whenever the page around it changes.
+  const Flat = L.Marker.extend({
+    _setPos(at) {
+      L.Marker.prototype._setPos.call(this, at);
+      if (this._icon && L.Browser.any3d) this._icon.style.transform = `translate(${at.x}px, ${at.y}px)`;
+    },
+  });
+
+  let scene = null, shown = new Map();
   map.touched = false;
-  const drawing = L.layerGroup().addTo(map), towns = L.layerGroup().addTo(map), canvas = L.canvas(), svg = L.svg();
+  const drawing = L.layerGroup().addTo(map), canvas = L.canvas(), svg = L.svg();
   const legend = L.control({ position: "bottomright" });
   legend.onAdd = () => L.DomUtil.create("div", "legend");
   L.control.scale({ imperial: false, position: "topright", maxWidth: 70 }).addTo(map);
@@ -93,7 +101,7 @@ function (map, base) {
     shape.style.background = mark.colour;
     html.append(shape, ...(stop || left || mark.faint ? [] : [element("span", "hub-name", mark.text)]));
     const icon = L.divIcon({ html, className: "", iconSize: [size, size] });
-    return withTip(L.marker(mark.at, { icon, opacity, zIndexOffset: stop ? 0 : 1000, keyboard: false }));
+    return withTip(new Flat(mark.at, { icon, opacity, zIndexOffset: stop ? 0 : 1000, keyboard: false }));
   }
 
   // Only what looks different is drawn again, so that an edit to a large plan is quick.
@@ -119,15 +127,15 @@ function (map, base) {
     const room = scene.focused ? Infinity : Math.abs((a.x - b.x) * (a.y - b.y)) / scene.markers.length;
     map.getContainer().classList.toggle("small", scene.markers.length > 12 && room < 4000);
     map.getContainer().classList.toggle("tiny", scene.markers.length > 12 && room < 900);
-    if (townZoom === map.getZoom()) return;
-    townZoom = map.getZoom();
-    towns.clearLayers();
-    const taken = [];
-    for (const [name, lat, lon] of base.backdrop.towns) {
-      const at = map.project([lat, lon]);
-      if (taken.some((other) => Math.abs(other.x - at.x) < 110 && Math.abs(other.y - at.y) < 45)) continue;
-      taken.push(at);
-      L.marker([lat, lon], { pane: "towns", interactive: false, keyboard: false, icon: L.divIcon({ html: name, className: "town", iconAnchor: [-7, 7] }) }).addTo(towns);
+    const taken = [], inSight = map.getBounds().pad(0.1);
+    for (const town of base.backdrop.towns) {
+      const [name, ...place] = town, at = map.project(place);
+      const fits = !taken.some((other) => Math.abs(other.x - at.x) < 110 && Math.abs(other.y - at.y) < 45);
+      if (fits) taken.push(at);
+      if (fits && inSight.contains(place)) {
+        const icon = L.divIcon({ html: name, className: "town", iconAnchor: [-7, 7] });
+        (town.label ??= new Flat(place, { pane: "towns", interactive: false, keyboard: false, icon })).addTo(map);
+      } else town.label?.remove();
     }
   }
 
@@ -145,7 +153,7 @@ function (map, base) {
       Object.entries(scene.legend).map(([role, text]) => `<span><i class="mark ${role}"></i>${text}</span>`).join("");
     declutter();
   };
-  map.on("zoomend", () => scene && declutter());
+  map.on("moveend", () => scene && declutter());
 
   for (const event of ["pointerdown", "wheel"]) map.getContainer().addEventListener(event, () => { map.touched = true; });
   // A frame may get its size only after the map is made.

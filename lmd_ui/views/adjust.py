@@ -34,13 +34,15 @@ def show(desk: Desk, result: Result) -> None:
         left, right = st.columns([9, 4], gap="xsmall")
     with left:
         map_frame(board.MAP, bounds_of(result.problem.places), board.HEIGHT)
-    _board(desk, result, top, right)
+    tab = st.session_state.setdefault("tab", Tab())
+    _board(desk, tab, result, top, right)
+    plan_view.downloads(desk, lambda: [tab.shown.plan.value if tab.shown else result], result.problem.shipment)
 
 
 @part
-def _board(desk: Desk, framed: Result, top: DeltaGenerator, side: DeltaGenerator) -> None:
+def _board(desk: Desk, tab: Tab, framed: Result, top: DeltaGenerator, side: DeltaGenerator) -> None:
     """`framed` is the plan for which the rest of the page was drawn."""
-    editor = Editor(desk, st.session_state.setdefault("tab", Tab()))
+    editor = Editor(desk, tab)
     board.receive(editor)
     step, before = desk.step, desk.history[-1].plan.value if desk.history else None
     if (
@@ -67,7 +69,6 @@ def _board(desk: Desk, framed: Result, top: DeltaGenerator, side: DeltaGenerator
         _last_change(result, before)
         plan_view.left_out([result])
     plan_view.how_good(desk, result)
-    plan_view.downloads(desk, [result], result.problem.shipment)
     plan_view.context([result])
 
 

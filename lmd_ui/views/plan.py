@@ -1,7 +1,7 @@
 """Shows one plan: figures, map, routes and downloads."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Literal
 
@@ -65,7 +65,7 @@ def show(desk: Desk, held: Held[Result]) -> None:
         verdict += ", with shops left out" if result.plan.left_out else ""
         st.markdown(f"**{verdict}** · " + plain(result.problem.shipment))
         st.caption(plain(f"{result.label}, {result.seconds:.1f} s. {limits_text(result.problem)}"))
-        downloads(desk, [result], result.problem.shipment)
+        downloads(desk, lambda: [result], result.problem.shipment)
         st.caption(plain(f"{day_text(result)} {cost_text(result)}"))
         st.caption(plain(f"Km are from {_source(result)}."))
     how_good(desk, result)
@@ -135,13 +135,12 @@ def figures(result: Result, before: Result | None = None) -> None:
         "Van fill": "The boxes on the vans, as a share of what they hold.",
     }
     old = values(before or result)
-    for column, (label, value) in zip(st.columns(len(old)), values(result).items(), strict=True):
+    row = st.container(horizontal=True, wrap=False)
+    for label, value in values(result).items():
         form = ".0%" if label == "Van fill" else ",.1f" if isinstance(value, float) else ","
         change = f"{value - old[label]:+{form}}"
         colour: Literal["off", "inverse"] = "off" if label in ("L-CDPs", "Van fill") else "inverse"
-        column.metric(
-            label, f"{value:{form}}", change if change.strip("+-0.%") else None, colour, help=about.get(label)
-        )
+        row.metric(label, f"{value:{form}}", change if change.strip("+-0.%") else None, colour, help=about.get(label))
 
 
 @part
@@ -173,11 +172,16 @@ def context(results: Sequence[Result], source: bool = True, names: Sequence[str]
 
 
 @part
-def downloads(desk: Desk, results: Sequence[Result], name: str) -> None:
+def downloads(desk: Desk, shown: Callable[[], Sequence[Result]], name: str) -> None:
+    """`shown` gives the plans at the time of a click, so that an edit need not redraw the buttons."""
+    results, language = shown(), desk.form["language"]
+
     def button(label: str, extension: str, only: str | None = None, **options: Any) -> None:
         stem = re.sub(r"\W+", "-", f"{name} {only or ''}").strip("-")[:60] or "plan"
-        make = partial(render, results, extension, desk.form["language"], only)
-        download_button(label, make, stem + extension, FORMATS[extension].mime, icon=":material/download:", **options)
+        download_button(
+            label, lambda: render(shown(), extension, language, only), stem + extension, FORMATS[extension].mime,
+            icon=":material/download:", **options,
+        )  # fmt: skip
 
     with st.container(horizontal=True, gap="xsmall"):
         for extension, kind in FORMATS.items():

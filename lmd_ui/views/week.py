@@ -48,7 +48,7 @@ def show(desk: Desk, held: Held[WeekPlans]) -> None:
         return
     table(week.table())
     plan_view.left_out(week.results)
-    plan_view.downloads(desk, week.results, "Week")
+    plan_view.downloads(desk, lambda: week.results, "Week")
     left, right = st.columns(2)
     with left:
         _step_through(desk, week)

@@ -72,6 +72,13 @@ def tabs(desk: Desk, name: str, views: Mapping[str, Callable[[], object]]) -> No
                 draw()
 
 
+def folded(label: str, draw: Callable[[], object], expanded: bool = False) -> None:
+    """An expander that is drawn only while it is open: the browser works on every element at every click."""
+    if (expander := st.expander(label, expanded, key=f"folded.{label}.{expanded}", on_change="rerun")).open:
+        with expander:
+            draw()
+
+
 def guarded(desk: Desk, action: Callable[..., object], *args: Any) -> Callable[[], None]:
     """A callback in which bad input becomes a message."""
 

@@ -1,6 +1,7 @@
 """The fleet, the limits and the methods' parameters, in the sidebar."""
 
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,7 +12,7 @@ from lmd_core.model.settings import LABELS, Settings
 from lmd_core.sheets import Upload
 from lmd_core.store import Store
 from lmd_ui.state.desk import HUB_RULES, Desk, default_form, settings_form
-from lmd_ui.widgets.controls import choice, field, guarded
+from lmd_ui.widgets.controls import choice, field, folded, guarded
 
 PRICES = {
     "van_km_cost": "With both km at 1 and the rest at 0, cost is total km.",
@@ -24,16 +25,9 @@ PRICES = {
 
 def show(desk: Desk) -> None:
     with st.container(gap="xsmall"):
-        with st.expander("Fleet and limits"):
-            _fleet(desk)
-        with st.expander("Costs"):
-            _fleet_note(desk)
-            for name, about in PRICES.items():
-                _number(desk, name, about, 0.0, step=1.0)
-        with st.expander("Working day"):
-            _working_day(desk)
-        with st.expander("Advanced"):
-            _advanced(desk)
+        sections = {"Fleet and limits": _fleet, "Costs": _costs, "Working day": _working_day, "Advanced": _advanced}
+        for label, draw in sections.items():
+            folded(label, partial(draw, desk))
         with st.container(horizontal=True, gap="xsmall"):
             about = "Start with the settings above next time, in every browser."
             st.button("Remember", on_click=guarded(desk, remember, desk), help=about, width="stretch")
@@ -74,6 +68,12 @@ def _fleet(desk: Desk) -> None:
         _number(desk, "max_hubs", "A plan may use fewer.", 1)
     about = "If not every shop can be served, plan the rest and list those that are left out."
     field(desk, st.checkbox, "allow_left_out", LABELS["allow_left_out"], help=about)
+
+
+def _costs(desk: Desk) -> None:
+    _fleet_note(desk)
+    for name, about in PRICES.items():
+        _number(desk, name, about, 0.0, step=1.0)
 
 
 def _working_day(desk: Desk) -> None:

@@ -175,6 +175,7 @@ def test_downloads_arrive_across_redraws_and_the_html_map_needs_no_network(plann
     for shown in (page, planner.page):
         expect(shown.get_by_text("crosses open water").first).to_be_visible()
     expect(page.locator("path.caution")).not_to_have_count(0)
+    planner.choose("Show on the map", "Everything")
     expect(planner.map().locator("path.caution")).to_have_count(page.locator("path.caution").count())
 
 

@@ -36,7 +36,7 @@ def test_an_export_is_answered_once(visit, tmp_path):
         planner.upload("Shipment sheet", "hafta10.csv", EXPORT.encode("cp1254"))
         planner.sees("Durum may mark rows that are not to be delivered")
         planner.press("Use this answer")
-        planner.sees("Day: Teslim Tarihi. Boxes: Koli Adedi. Desi: Desi. Ships: Durum is Hazır.")
+        planner.sees("Day: Teslim Tarihi. Phone: Telefon. Boxes: Koli Adedi. Desi: Desi. Ships: Durum is Hazır.")
         assert_pdf_has(planner, boxes_ready(EXPORT, "02.03.2026"), "02.03.2026")
 
         next_week = EXPORT.replace("02.03.", "11.03.").replace("04.03.", "09.03.")

@@ -22,7 +22,7 @@ from lmd_ui.state import actions
 from lmd_ui.state.data import Data
 from lmd_ui.state.desk import ESTIMATE, MATRIX, ROADS, Desk
 from lmd_ui.views import plan as plan_view
-from lmd_ui.widgets.controls import choice, field, guarded
+from lmd_ui.widgets.controls import choice, field, folded, guarded
 from lmd_ui.widgets.downloads import download_button
 from lmd_ui.widgets.text import plain
 
@@ -73,7 +73,11 @@ def sheet_panel(desk: Desk) -> None:
             if st.button("See a ready plan", help=about):
                 plan_view.open_plan(desk, read_plans(site_folder() / "sample_data/plan.json")[0])
                 st.switch_page("pages/plan.py")
-    with st.expander("Paste cells from Excel"), st.form("paste", border=False):
+    folded("Paste cells from Excel", partial(_paste_form, data))
+
+
+def _paste_form(data: Data) -> None:
+    with st.form("paste", border=False):
         st.text_area("Cells, with their header", key="pasted", help="Copy the table in Excel, and paste it here.")
         st.form_submit_button("Read the cells", on_click=_paste, args=(data,))
 
@@ -83,18 +87,19 @@ def _paste(data: Data) -> None:
 
 
 def network_panel(desk: Desk) -> None:
+    folded("Network and depot", partial(_network, desk), expanded=not desk.data.network.caveat)
+
+
+def _network(desk: Desk) -> None:
     data = desk.data
-    with st.expander("Network and depot", expanded=not data.network.caveat):
-        uploader(desk, "network", "Network")
-        st.caption(plain(f"Loaded: {data.network_name}, {counted(len(data.network.cdps), 'CDP')}."))
-        with st.container(horizontal=True, gap="xsmall"):
-            about = "Start with this network next time, in every browser, so that only the sheet needs uploading."
-            st.button("Remember it", on_click=guarded(desk, _keep_network, desk, True), help=about)
-            st.button(
-                "Forget", on_click=guarded(desk, _keep_network, desk, False), help="Start with the sample next time."
-            )
-        if data.network.depot:
-            _depot_form(data, "Move the depot")
+    uploader(desk, "network", "Network")
+    st.caption(plain(f"Loaded: {data.network_name}, {counted(len(data.network.cdps), 'CDP')}."))
+    with st.container(horizontal=True, gap="xsmall"):
+        about = "Start with this network next time, in every browser, so that only the sheet needs uploading."
+        st.button("Remember it", on_click=guarded(desk, _keep_network, desk, True), help=about)
+        st.button("Forget", on_click=guarded(desk, _keep_network, desk, False), help="Start with the sample next time.")
+    if data.network.depot:
+        _depot_form(data, "Move the depot")
 
 
 def _keep_network(desk: Desk, keep: bool) -> None:
@@ -116,37 +121,38 @@ def _depot_form(data: Data, label: str) -> None:
 
 
 def distances_panel(desk: Desk) -> None:
+    folded("Distances", partial(_distances, desk))
+
+
+def _distances(desk: Desk) -> None:
     servers = own_map.Servers.from_environment()
-    with st.expander("Distances"):
-        about = "A straight line across water can be a quarter of the road."
-        source = choice(
-            desk, st.radio, "source", "Km come from", [ESTIMATE, MATRIX, *([ROADS] if servers else [])], help=about
+    about = "A straight line across water can be a quarter of the road."
+    source = choice(
+        desk, st.radio, "source", "Km come from", [ESTIMATE, MATRIX, *([ROADS] if servers else [])], help=about
+    )
+    if source == ESTIMATE:
+        field(
+            desk,
+            st.number_input,
+            "detour",
+            "Detour factor",
+            1.0,
+            10.0,
+            step=0.05,
+            help="Road km for each straight km.",
         )
-        if source == ESTIMATE:
-            field(
-                desk,
-                st.number_input,
-                "detour",
-                "Detour factor",
-                1.0,
-                10.0,
-                step=0.05,
-                help="Road km for each straight km.",
-            )
-        elif source == MATRIX:
-            uploader(desk, "matrix", "Distance matrix")
-            if loaded := desk.data.matrix:
-                st.caption(plain(f"Loaded: {loaded.name}, {counted(len(loaded.labels), 'place')}."))
-        elif servers:
-            _roads(desk, servers)
-        if not servers:
-            st.caption("For real roads, run `lmd roads build FILE.osm.pbf` and start `lmd app` again.")
-        if st.button(
-            "Prepare the matrix", help="The km between this sheet's CDPs, as a file that can be uploaded again."
-        ):
-            guarded(desk, _offer_matrix, desk)()
-            while desk.messages:
-                st.error(plain(desk.messages.pop()[1]))
+    elif source == MATRIX:
+        uploader(desk, "matrix", "Distance matrix")
+        if loaded := desk.data.matrix:
+            st.caption(plain(f"Loaded: {loaded.name}, {counted(len(loaded.labels), 'place')}."))
+    elif servers:
+        _roads(desk, servers)
+    if not servers:
+        st.caption("For real roads, run `lmd roads build FILE.osm.pbf` and start `lmd app` again.")
+    if st.button("Prepare the matrix", help="The km between this sheet's CDPs, as a file that can be uploaded again."):
+        guarded(desk, _offer_matrix, desk)()
+        while desk.messages:
+            st.error(plain(desk.messages.pop()[1]))
 
 
 def _roads(desk: Desk, servers: own_map.Servers) -> None:
@@ -168,9 +174,12 @@ def _offer_matrix(desk: Desk) -> None:
 
 
 def templates_panel() -> None:
-    with st.expander("Templates"):
-        for label, (name, make) in TEMPLATES.items():
-            download_button(label, make, name, icon=":material/download:", width="stretch")
+    folded("Templates", _templates)
+
+
+def _templates() -> None:
+    for label, (name, make) in TEMPLATES.items():
+        download_button(label, make, name, icon=":material/download:", width="stretch")
 
 
 def messages(desk: Desk) -> None:
