@@ -38,8 +38,8 @@ REPAIR = """
 import json, random, statistics, sys, time
 from dataclasses import replace
 from pathlib import Path
-from lmd_core.plan_file.read import read_plans
-from lmd_core.planning.repair import repair
+from lmd_core.plan_reader import read_plans  # the paths that every release has
+from lmd_core.repair import repair
 (result,) = read_plans(Path(sys.argv[1]))
 def seconds(changed, seed):
     boxes = list(result.problem.boxes)

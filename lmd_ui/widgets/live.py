@@ -78,17 +78,16 @@ def elsewhere(desk: Desk, page: str) -> None:
 def proof(desk: Desk, label: str, action: Callable[[Desk], None], verdict: Sequence[str], shown: bool = True) -> None:
     """A button and what its run has proved, or that run. Unless it is `shown` here, it is in the sidebar."""
     run = desk.run if desk.run and desk.run.page == PROOF else None
-    if run and shown and not run.ended:
-        with st.container():
-            _brief(desk, run, abreast=True)
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(gap="xsmall"):
+        if run and shown and not run.ended:
+            _brief(desk, run)
+            return
         about = "Prove a cost that no plan can beat. It takes up to the proof time under Advanced; Stop keeps its work."
         run_button(desk, label, action, primary=False, about=about)
         if run and run.error:
             st.warning(plain(run.error))
         elif verdict:
-            st.markdown(plain(" ".join(verdict)), width="stretch")
+            st.markdown(plain(" ".join(verdict)))
 
 
 def _use_estimate(desk: Desk) -> None:
@@ -130,9 +129,8 @@ def _search(
 
 
 @st.fragment(run_every=REFRESH_SECONDS)
-def _brief(desk: Desk, run: Run, abreast: bool = False) -> None:
-    with st.container(horizontal=abreast, vertical_alignment="bottom"):
-        _progress(desk, run)
+def _brief(desk: Desk, run: Run) -> None:
+    _progress(desk, run)
 
 
 def _progress(desk: Desk, run: Run) -> None:
