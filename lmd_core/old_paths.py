@@ -136,7 +136,10 @@ NAMES: dict[str, dict[str, str]] = {
     "lmd_core.solvers.colony.colony": {"lmd_core.solvers.instance": "Instance", "lmd_core.solvers.tours": "ROUTE"},
     "lmd_core.solvers.kernel": {"lmd_core.solvers.cache": "SHARED"},
     "lmd_core.solvers.optimiser": {"lmd_core.solvers.instance": "Instance"},
-    "lmd_core.solvers.optimiser.anneal": {"lmd_core.solvers.optimiser.state": "cost"},
+    "lmd_core.solvers.optimiser.anneal": {
+        "lmd_core.solvers.optimiser.fines": "FINE_FALL FINE_RISE",
+        "lmd_core.solvers.optimiser.state": "cost",
+    },
     "lmd_core.solvers.optimiser.districts": {"lmd_core.solvers.instance": "Instance"},
     "lmd_core.solvers.optimiser.lane": {
         "lmd_core.solvers.optimiser.anneal": "anneal complete keep_if_best",

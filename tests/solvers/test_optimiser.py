@@ -1,12 +1,19 @@
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from lmd_core import InputError, NoPlanError, Parameters, Plan, StopRule, solve
 from lmd_core.experiments.instances import generate
+from lmd_core.feasibility.limits import settle
 from lmd_core.solvers import optimiser
+from lmd_core.solvers.instance import Instance
+from lmd_core.solvers.kernel import new_rng
 from lmd_core.solvers.methods import METHODS
-from lmd_core.solvers.optimiser import exact
+from lmd_core.solvers.optimiser import exact, race
+from lmd_core.solvers.optimiser.lane import Cooling, Lane, near_sites
+from lmd_core.solvers.optimiser.start import starting_layout
 from tests.helpers import assert_sound, marmara, quick, random_problem
 from tests.solvers.exact import least_cost
 
@@ -100,3 +107,39 @@ def test_a_wrong_number_of_threads_is_refused(monkeypatch):
     monkeypatch.setenv("LMD_THREADS", "all")
     with pytest.raises(InputError, match="LMD_THREADS is 'all'"):
         solve(marmara(1), stop=StopRule(seconds=1))
+
+
+def test_trials_keep_every_limit_and_repeat_themselves(monkeypatch):
+    held, trials = [], race.Race._trials
+    monkeypatch.setattr(race.Race, "_trials", lambda *arguments: held.append(1) or trials(*arguments))
+    for seed in range(4):
+        problem = random_problem(seed, 14, 0.05 * (seed % 2))
+        problem = replace(problem, settings=replace(problem.settings, truck_km_cost=1))
+        first, again = (solve(problem, stop=StopRule(900), seed=seed) for _ in range(2))
+        assert_sound(problem, first.plan)
+        assert first.plan == again.plan and first.iterations == 900
+    assert len(held) == 8
+
+
+def searching(problem):
+    limits = settle(problem)
+    instance = Instance(problem, limits)
+    lane = Lane(instance, near_sites(instance), limits.min_hubs, new_rng(0))
+    return lane, lane.build(starting_layout(instance, None, limits.min_hubs))
+
+
+@pytest.mark.parametrize(("hubs_below", "held"), [(0.01, True), (0.5, False)])
+def test_a_cooling_holds_the_hubs_while_it_is_hot(hubs_below, held):
+    lane, start = searching(marmara(1))
+    end = lane.cool(start, Cooling(1.0, 0.1, 0.7, hubs_below=hubs_below), 100, lambda steps: steps / 10_000)
+    assert end.cost < start.cost and (end.hubs == start.hubs) == held
+
+
+@pytest.mark.parametrize("wide", [False, True])
+def test_only_a_wide_cooling_gives_each_hub_its_own_fine(wide):
+    lane, start = searching(generate("Large", 300, 1))
+    lane.cool(start, Cooling(0.6, 0.2, 0.7, wide=wide, aim=0.7), 100, lambda steps: steps / 5000)
+    fines, state = lane.search.hub_fines, lane.state
+    assert (fines.max() > 2 * fines.min()) == wide
+    over = np.maximum(0, state.trucks.boxes[:-1] - lane.instance.sites["capacity"])
+    assert state.totals["fines"] == pytest.approx(over @ fines, abs=1e-6)

@@ -9,8 +9,8 @@ from lmd_core.solvers.kernel import Record, helper, inline, instead_of
 from lmd_core.solvers.load import added_overload
 from lmd_core.solvers.optimiser import anneal
 from lmd_core.solvers.optimiser import state as plain
-from lmd_core.solvers.optimiser.anneal import FINE_FALL, FINE_RISE
-from lmd_core.solvers.optimiser.state import Search, State, cost
+from lmd_core.solvers.optimiser.fines import FINE_FALL, FINE_RISE
+from lmd_core.solvers.optimiser.state import Search, State, cost, count_overload
 from lmd_core.solvers.tours import NOWHERE, close_gaps, roll_back
 
 
@@ -63,7 +63,7 @@ def resupply(state: State, search: Search, hub: int) -> None:
     call, sums, own, before = trucks.calls[hub], trucks.hubs[hub], state.is_hub[hub], trucks.boxes[hub]
     load = sums.van_boxes + own * call.all_boxes
     kg, desi = sums.van_kg + own * call.all_kg, sums.van_desi + own * call.all_desi
-    state.totals.overload += added_overload(before, load - before, search.sites[hub].capacity)
+    count_overload(state, search, hub, load - before)
     more_kg, more_desi = kg - sums.kg, desi - sums.desi
     trucks.boxes[hub], sums.kg, sums.desi, number = load, kg, desi, trucks.route_of[hub]
     if number == NOWHERE or (load == before and not more_kg and not more_desi):

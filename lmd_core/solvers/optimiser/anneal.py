@@ -3,6 +3,7 @@
 import math
 
 from lmd_core.solvers.kernel import below, helper, inline, kernel, uniform
+from lmd_core.solvers.optimiser.fines import adjust_fines, recount_fines
 from lmd_core.solvers.optimiser.hub_moves import move_hubs, move_to_other_truck, reroute_trucks, settle
 from lmd_core.solvers.optimiser.state import (
     Search,
@@ -22,7 +23,6 @@ TRUCK_MOVE_CHANCE = 0.1
 REPAIR_STEPS_PER_STOP = 2
 HOPE_IN_LEGS_PER_STOP = 0.5
 STEPS_BETWEEN_REVIEWS = 100
-FINE_RISE, FINE_FALL = 1.1, 0.93
 
 
 @kernel
@@ -30,6 +30,7 @@ def anneal(state: State, spare: State, best: State, search: Search, steps: int) 
     """Take about `steps` steps at the set temperature, and keep the cheapest valid plan in `best`."""
     control = search.control
     end = control.steps + steps
+    recount_fines(state, search)
     while control.steps < end:
         if control.hub_credit > 0:
             spent = _try_hub_move(state, spare, search)
@@ -81,23 +82,15 @@ def keep_if_best(state: State, best: State, search: Search) -> None:
 
 
 @inline
-def _adjusted(fine: float, broken: bool, search: Search) -> float:
-    control = search.control
-    return min(control.most_fine, fine * FINE_RISE) if broken else max(control.least_fine, fine * FINE_FALL)
-
-
-@inline
 def review_more(state: State, search: Search) -> None:
     """A day's search has one more fine."""
 
 
 @helper
 def _review(state: State, search: Search) -> None:
-    """Raise the fine on a limit while it is broken and lower it while it is kept, so the search runs along its edge."""
     control = search.control
     control.next_review = control.steps + STEPS_BETWEEN_REVIEWS
-    control.box_fine = _adjusted(control.box_fine, overloaded(state), search)
-    control.km_fine = _adjusted(control.km_fine, too_long(state), search)
+    adjust_fines(state, search)
     review_more(state, search)
     if control.route_trucks:
         reroute_trucks(state, search)

@@ -19,12 +19,12 @@ from lmd_core.solvers.kernel import Array, Record
 from lmd_core.solvers.optimiser.lane import Candidate, Cooling, Lane, near_sites
 from lmd_core.solvers.optimiser.pace import Pace
 
-DISTRICT_CDPS = 250
+DISTRICT_CDPS = 130
 # How often each CDP is in a district, on average.
-SWEEPS = 6
-FIRST_HOT, LAST_HOT, COLD, HUB_EFFORT = 0.4, 0.15, 0.02, 0.7
-# Below this, districts measured no better than the race.
-LEAST_CDPS = 1200
+SWEEPS = 8
+FIRST_HOT, LAST_HOT, COLD, HUB_EFFORT, AIM = 0.4, 0.15, 0.02, 0.7, 0.7
+# Below both of these, districts measured no better than the race.
+LEAST_CDPS, MANY_HUBS = 1200, 24
 
 
 class Chain(NamedTuple):
@@ -34,9 +34,14 @@ class Chain(NamedTuple):
     rows: Array
 
 
+def is_wide(plan: Candidate) -> bool:
+    """Whether it has many L-CDPs, and no clock or fleet."""
+    return len(plan.hubs) >= MANY_HUBS and plan.is_plain
+
+
 def worthwhile(plan: Candidate, cdps: int) -> bool:
     """For a valid plan that is large, and that can be cut up."""
-    if math.isinf(plan.cost) or cdps < LEAST_CDPS:
+    if math.isinf(plan.cost) or not (cdps >= LEAST_CDPS or is_wide(plan)):
         return False
     return max(len(chain.rows) for chain in _chains(plan.layout())) <= cdps / 4
 
@@ -58,7 +63,7 @@ def refine(plan: Candidate, lanes: Sequence[Lane], pace: Pace) -> Layout:
         results = pace.cool(
             [district.lane for district in districts],
             [district.start for district in districts],
-            Cooling(hot, COLD, HUB_EFFORT),
+            Cooling(hot, COLD, HUB_EFFORT, aim=AIM * is_wide(plan)),
             min(1.0, pace.used + share),
             region.standing,
         )

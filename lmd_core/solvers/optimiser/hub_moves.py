@@ -119,11 +119,28 @@ def look_at(search: Search, vans: Tours, stops: Array, count: int) -> None:
 
 
 @helper
+def _dear_stop(state: State, search: Search) -> int:
+    """A stop on the dearest of a few routes, counting its L-CDP's fine. Another L-CDP would help most there."""
+    vans, most, chosen = state.vans, 0.0, search.customers[0]
+    for _ in range(2 + state.totals.hubs // 8):
+        number = below(search.rng, vans.sums.slots)
+        route = vans.routes[number]
+        if route.size:
+            over = max(0, state.trucks.boxes[route.home] - search.sites[route.home].capacity)
+            price = route.cost + over * search.hub_fines[route.home]
+            if price > most:
+                most, chosen = price, vans.stops[number, below(search.rng, route.size)]
+    return chosen
+
+
+@helper
 def _closed_site(state: State, search: Search, near: int) -> int:
     """A site to open, mostly close to `near` if that is given; NOWHERE if the draws find none."""
     for _ in range(20):
         if near != NOWHERE and uniform(search.rng) < NEAR_SITE_CHANCE:
             site = search.near_sites[near, int(uniform(search.rng) ** 2 * min(20, search.near_sites.shape[1]))]
+        elif search.control.aim and uniform(search.rng) < search.control.aim:
+            site = search.near_sites[_dear_stop(state, search), 0]
         else:
             site = search.free_sites[below(search.rng, len(search.free_sites))]
         if not state.is_hub[site]:

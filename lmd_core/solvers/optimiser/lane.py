@@ -26,9 +26,14 @@ class Candidate(NamedTuple):
     def hubs(self) -> frozenset[int]:
         return frozenset(self.state.hubs[: self.state.totals["hubs"]].tolist())
 
+    @property
+    def is_plain(self) -> bool:
+        """Without a clock or a fleet."""
+        return not hasattr(self.state.vans, "clock")
+
     def layout(self) -> Layout:
         read = read_routes
-        if hasattr(self.state.vans, "clock"):
+        if not self.is_plain:
             from lmd_core.solvers.day.instance import read_tours as read
         trucks = [stops for _, stops in read(self.state.trucks)]
         keeps_trucks = math.isfinite(self.cost) or read is not read_routes
@@ -38,13 +43,18 @@ class Candidate(NamedTuple):
 class Cooling(NamedTuple):
     """Temperatures are in mean van legs. `hub_effort` is the share of steps spent on L-CDP moves.
 
-    `shakes` such moves are drawn first and made unjudged, to get over ridges too high for any temperature.
+    `shakes` such moves are drawn first and made unjudged, to get over ridges too high for any temperature. L-CDPs
+    stay as they are while it is hotter than `hubs_below`. A `wide` cooling is for a large plan with no clock: each
+    L-CDP has its own fine. `aim` is the share of far sites that are drawn near dear vans, also only with no clock.
     """
 
     hot: float
     cold: float
     hub_effort: float
     shakes: int = 0
+    hubs_below: float = math.inf
+    wide: bool = False
+    aim: float = 0.0
 
 
 def near_sites(instance: Instance) -> Array:
@@ -75,6 +85,7 @@ class Lane:
         self.search = Search(
             instance.sites, instance.customers, free_sites, instance.near, near_sites, self.control, rng,
             np.zeros(size, np.uint32), np.zeros(size + 64, np.uint32), np.zeros(size), np.zeros(size + 1, np.int64),
+            np.zeros(size),
         )  # fmt: skip
         # With few sites there are few L-CDP moves to try, so these get a smaller share of the steps.
         richness = np.clip(math.sqrt(len(free_sites) / len(instance.customers)), 0.35, 1)
@@ -112,6 +123,7 @@ class Lane:
         """Make a whole plan of a partial one."""
         state, control = self._new_state(), self.control
         control["box_fine"] = control["km_fine"] = control["most_fine"]
+        self.search.hub_fines[:] = control["box_fine"]
         control["left_fine"] = control["most_left_fine"]
         for hub in layout.hubs:
             self._act(OPEN_HUB, state, number=hub)
@@ -128,15 +140,13 @@ class Lane:
         self._set_fines()
         for _ in range(cooling.shakes):
             self._act(SHAKE, self.state)
-        control["best_cost"], control["hub_effort"], control["hub_credit"] = (
-            math.inf,
-            cooling.hub_effort * self.choice,
-            0.0,
-        )
+        control["best_cost"], control["hub_credit"] = math.inf, 0.0
+        control["local_fines"], control["aim"] = cooling.wide, cooling.aim
         self._act(ANNEAL, self.state, best)
         while (fraction := done(self.steps - first_step)) < 1:
-            control["leg_cost"] = self._leg_cost()
-            control["temperature"] = control["leg_cost"] * cooling.hot * (cooling.cold / cooling.hot) ** fraction
+            control["leg_cost"], fall = self._leg_cost(), (cooling.cold / cooling.hot) ** fraction
+            control["temperature"] = control["leg_cost"] * cooling.hot * fall
+            control["hub_effort"] = cooling.hub_effort * self.choice * (cooling.hot * fall < cooling.hubs_below)
             self._act(ANNEAL, self.state, best, chunk)
             if self.is_asked and self.best_cost < self.glimpse.cost:
                 self._act(COPY, best, copy := self._new_state())
@@ -165,6 +175,7 @@ class Lane:
         control, customers = self.control, len(self.instance.customers)
         scale = max(self._leg_cost(), min(self.current_cost, self.instance.hard_fine) / (4 * customers))
         control["box_fine"] = 3 * scale * customers / self.instance.problem.total_boxes
+        self.search.hub_fines[:] = control["box_fine"]
         control["km_fine"] = 3 * self.state.vans.fleet["rate"] * scale / self._leg_cost()
         control["left_fine"] = 3 * control["box_fine"]
         control["least_fine"] = 0.02 * min(control["box_fine"], control["km_fine"])

@@ -17,7 +17,8 @@ from lmd_core.solvers.tours import (
 )
 from lmd_core.solvers.trucks import fined_cost
 
-TOTALS = fields(hubs=np.int64, opening_cost=float, overload=np.int64)
+# `overload` counts the boxes that L-CDPs cannot hold, and `fines` is their price.
+TOTALS = fields(hubs=np.int64, opening_cost=float, overload=np.int64, fines=float)
 # The fines are the prices of a box over a capacity, and of a km over a route limit.
 # A box that is left out has a fine too, and for choosing the best plan a price above any cost.
 # `loose` and `focus` count the entries in the lists of the same names.
@@ -26,6 +27,7 @@ CONTROL = fields(
     min_hubs=np.int64, max_hubs=np.int64, total_boxes=np.int64, route_trucks=bool,
     hub_effort=float, hub_credit=float, best_cost=float, steps=np.int64, next_record=np.int64, next_review=np.int64,
     loose=np.int64, focus=np.int64, stamp=np.int64, left_fine=float, most_left_fine=float, left_price=float,
+    local_fines=bool, aim=float,
 )  # fmt: skip
 
 
@@ -53,6 +55,7 @@ class Search(NamedTuple):
     focus: Array  # where a repair should work
     keys: Array
     seen: Array  # the stamp of the last look at each route
+    hub_fines: Array  # the price of a box over each site's capacity
 
 
 @inline
@@ -77,7 +80,7 @@ def fined(state: State, control: Record) -> float:
     """What the search minimises: cost, plus fines for the limits that are broken."""
     total = fined_cost(state.vans, control.box_fine, control.km_fine)
     total += fined_cost(state.trucks, control.box_fine, control.km_fine)
-    return total + state.totals.opening_cost + state.totals.overload * control.box_fine + left_out_fine(state, control)
+    return total + state.totals.opening_cost + state.totals.fines + left_out_fine(state, control)
 
 
 @inline
@@ -94,22 +97,30 @@ def too_long(state: State) -> bool:
 def supply_price(state: State, search: Search, hub: int, boxes: int) -> float:
     """The fines and truck trips that `boxes` more (or fewer) at an L-CDP would bring."""
     trucks, load, capacity = state.trucks, state.trucks.boxes[hub], search.sites[hub].capacity
-    overload, price = added_overload(load, boxes, capacity), 0.0
+    overload, price = 0, added_overload(load, boxes, capacity) * search.hub_fines[hub]
     if trucks.route_of[hub] != NOWHERE:
         fleet, aboard = trucks.fleet, trucks.routes[trucks.route_of[hub]].load
         if max(load, load + boxes) > fleet.capacity:
             depot = len(trucks.km) - 1
-            price = direct_trips(trucks, depot, hub, load + boxes)[0] - direct_trips(trucks, depot, hub, load)[0]
+            price += direct_trips(trucks, depot, hub, load + boxes)[0] - direct_trips(trucks, depot, hub, load)[0]
             boxes = ordinary_load(fleet, load + boxes) - ordinary_load(fleet, load)
-        overload += added_overload(aboard, boxes, fleet.capacity)
+        overload = added_overload(aboard, boxes, fleet.capacity)
     return price + overload * search.control.box_fine
+
+
+@inline
+def count_overload(state: State, search: Search, hub: int, boxes: int) -> None:
+    """Before an L-CDP's load changes by `boxes`."""
+    over = added_overload(state.trucks.boxes[hub], boxes, search.sites[hub].capacity)
+    state.totals.overload += over
+    state.totals.fines += over * search.hub_fines[hub]
 
 
 @inline
 def supply(state: State, search: Search, hub: int, boxes: int) -> None:
     """Change the load of an L-CDP, and with it that of its truck."""
-    trucks, load, capacity = state.trucks, state.trucks.boxes[hub], search.sites[hub].capacity
-    state.totals.overload += added_overload(load, boxes, capacity)
+    trucks, load = state.trucks, state.trucks.boxes[hub]
+    count_overload(state, search, hub, boxes)
     trucks.boxes[hub] = load + boxes
     if trucks.route_of[hub] == NOWHERE:
         return
@@ -167,4 +178,4 @@ def copy_state(source: State, target: State) -> None:
     for entry in range(source.totals.hubs):
         target.hubs[entry], target.is_hub[source.hubs[entry]] = source.hubs[entry], True
     target.totals.hubs, target.totals.overload = source.totals.hubs, source.totals.overload
-    target.totals.opening_cost = source.totals.opening_cost
+    target.totals.opening_cost, target.totals.fines = source.totals.opening_cost, source.totals.fines
