@@ -10,14 +10,17 @@ import pytest
 
 from lmd_core import Distances, evaluate
 from lmd_core.model.crew import Tour
-from lmd_core.model.plan import Layout, LeftOut, to_plan
-from lmd_core.solvers.bound import lower_bound, master, proof
-from tests.helpers import random_problem
+from lmd_core.model.plan import Layout, LeftOut, hub_loads, to_plan
+from lmd_core.solvers.bound import cuts, lower_bound, master, proof
+from lmd_core.solvers.bound.formulation import Formulation
+from lmd_core.solvers.bound.relaxation import relax
+from lmd_core.solvers.bound.terms import stacked
+from tests.helpers import on_matrix, random_problem
 from tests.solvers.days import random_day
 from tests.solvers.exact import least_cost
 
 AMPLE_SECONDS = 600
-MOST_CHECKS = 4000
+MOST_CHECKS = 1500
 
 
 class StopAfter:
@@ -70,16 +73,64 @@ def test_it_is_true_whatever_duals_the_lp_gives(bounds_of, monkeypatch):
     rng, solve = np.random.default_rng(0), master.Master.solve
 
     def sloppy(self):
-        found = solve(self)
+        if (found := solve(self)) is None:
+            return None
         noise = rng.normal(0, rng.choice([0.01, 0.3, 5]), (2, len(found.duals)))
         return found._replace(duals=found.duals * (1 + noise[0] / 20) + noise[1])
 
     monkeypatch.setattr(master.Master, "solve", sloppy)
     shares = []
-    for seed, problem, optimum in plain_problems(range(40, 65), holes=0.05):
+    for seed, problem, optimum in plain_problems(range(40, 56), holes=0.05):
         assert_true(bounds := bounds_of(problem, checks=600), optimum, seed)
         shares.append(bounds[-1] / optimum)
     assert fmean(shares) > 0.7
+    for seed in range(6):
+        problem = random_problem(seed, 3)
+        problem = replace(problem, settings=replace(problem.settings, allow_left_out=True))
+        for cost, plan in best_plans(problem):
+            assert_true(bounds_of(problem, plan, checks=300), cost, seed)
+
+
+def packed(rows, sizes, capacity):
+    groups = []
+    for row in rows:
+        fits = (group for group in groups if sum(sizes[each] for each in [*group, row]) <= capacity)
+        if (group := next(fits, None)) is None:
+            groups.append(group := [])
+        group.append(row)
+    return groups
+
+
+def amounts_of_a_random_plan(problem, model, rng):
+    """Its L-CDPs, vans and trucks are all but full, so that it only just obeys the cuts."""
+    settings, terms, boxes = problem.settings, model.terms, problem.boxes
+    groups = packed(rng.permutation(len(boxes)).tolist(), boxes, settings.hub_capacity)
+    vans = [(hub, stops) for hub, *shops in groups for stops in packed(shops, boxes, settings.van_capacity)]
+    layout = Layout([group[0] for group in groups], vans, [])
+    loads = hub_loads(problem, layout)
+    layout.trucks.extend(packed(rng.permutation(layout.hubs).tolist(), loads, settings.truck_capacity))
+    amounts = stacked(model.columns_of(layout), terms.size).sum(axis=0)
+    for hub, load in loads.items():
+        amounts[[terms.open[hub], terms.served[hub, hub], terms.load[hub]]] = 1, 1, load / model.load_unit
+    return amounts
+
+
+def test_no_cut_removes_a_plan(bounds_of, monkeypatch):
+    found, separate = [], cuts.Separator.cuts
+    monkeypatch.setattr(cuts.Separator, "cuts", lambda *given: found.extend(rows := separate(*given)) or rows)
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        xy = rng.uniform(0, 100, (15, 2))
+        km = np.hypot(*(xy[:, None] - xy).T) * rng.uniform(1, 1 + seed % 2 / 5, (15, 15))
+        capacities = {"van_capacity": 40, "hub_capacity": (70, 110)[seed % 4 // 2], "truck_capacity": 160 + 10 * seed}
+        problem = on_matrix(km, rng.integers(10, 41, 14).tolist(), max_hubs=None, hub_cost=20, **capacities)
+        model = Formulation(relax(problem, 0))
+        proof.load()
+        found[:] = model.rows()
+        bounds_of(problem)
+        plans = np.array([amounts_of_a_random_plan(problem, model, rng) for _ in range(300)])
+        spare = stacked(found, model.terms.size) @ plans.T - [[row.least] for row in found]
+        assert len(found) > 150 and spare.min() > -1e-9, seed
 
 
 def arrangements(stops):

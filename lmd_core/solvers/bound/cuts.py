@@ -1,174 +1,128 @@
 """Finds rows that every plan obeys and the LP's solution does not."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
-from scipy.cluster.hierarchy import linkage
-from scipy.spatial.distance import squareform
 
-from lmd_core.solvers.bound.flows import most_flow
 from lmd_core.solvers.bound.formulation import Formulation
+from lmd_core.solvers.bound.sets import USED, SiteSets
 from lmd_core.solvers.bound.terms import Part, Row, row
 from lmd_core.solvers.kernel import Array
 
-USED = 1e-6
-LEAST_VIOLATION = 0.01
+# A cut must be broken by so much. Those for one site are sparse, so they are worth adding for less.
+LEAST_SHORT, LEAST_SHORT_AT_A_SITE = 0.01, 0.001
 MOST_LINKS = 150
 MOST_OF_A_KIND = 30
-
-Found = tuple[float, list[Part], float]  # the violation, the sum, and its least value
-
-
-def apart(km: Array) -> Array:
-    """Symmetric and finite, to tell what is near."""
-    km = np.minimum(km, km.T)
-    km = np.minimum(km, 2 * km[np.isfinite(km)].max(initial=1.0))
-    np.fill_diagonal(km, 0.0)
-    return km
+# Those on many sets are dense and much alike.
+MOST_DENSE = 8
 
 
-def regions(km: Array) -> Array:
-    """A mask for each cluster of a hierarchy, from the single places to all of them."""
-    masks = list(np.eye(len(km), dtype=bool))
-    for one, other, *_ in linkage(squareform(km), "average") if len(km) > 1 else ():
-        masks.append(masks[int(one)] | masks[int(other)])
-    return np.array(masks)
+class Cut(NamedTuple):
+    """The sum of the parts is at least `least` in every plan, and `short` of that in the LP."""
 
-
-def distinct(masks: Array) -> Array:
-    return masks[list({mask.tobytes(): place for place, mask in enumerate(masks)}.values())]
+    short: float
+    parts: list[Part]
+    least: float = 0.0
 
 
 class Separator:
-    def __init__(self, model: Formulation) -> None:
-        relaxation = model.relaxation
-        self._model, self._relaxation, self._terms = model, relaxation, model.terms
-        places = [*relaxation.sites, -1]
-        self._apart = apart(relaxation.van_km[np.ix_(places, places)])
-        self.regions = regions(self._apart[:-1, :-1])
+    def __init__(self, model: Formulation, sets: SiteSets) -> None:
+        self._model, self._relaxation, self._terms, self._sets = model, model.relaxation, model.terms, sets
 
     def cuts(self, amounts: Array) -> list[Row]:
-        kinds = [self._rounded_sites(amounts), self._trips(amounts)]
+        kinds = [self._trips(amounts), self._whole_sites(amounts)]
         if self._model.has_trucks:
-            kinds += [self._shares(amounts), self._loads(amounts), self._rounded_trucks(amounts), self._stops(amounts)]
-        best = [each for kind in kinds for each in sorted(kind, key=lambda each: -each[0])[:MOST_OF_A_KIND]]
-        return self._links(amounts) + [row(parts, least) for _, parts, least in best]
+            grown = self._sets.grown(amounts)
+            kinds += [self._shares(amounts), self._loads(amounts), self._whole_trucks(amounts, grown)]
+            kinds += [self._stars(amounts, grown, *measure) for measure in self._truck_measures()]
+        best = [cut for kind in kinds for cut in sorted(kind, key=lambda cut: -cut.short)[:MOST_OF_A_KIND]]
+        return self._links(amounts) + [row(cut.parts, cut.least) for cut in best]
 
     def _links(self, amounts: Array) -> list[Row]:
         """A site serves a shop no more than it is open."""
         terms = self._terms
-        excess = amounts[terms.served] - amounts[terms.open, None]
-        worst = np.argsort(-excess, axis=None)[: min(MOST_LINKS, np.count_nonzero(excess > LEAST_VIOLATION / 10))]
-        pairs = zip(*np.unravel_index(worst, excess.shape), strict=True)
+        short = amounts[terms.served] - amounts[terms.open, None]
+        worst = np.argsort(-short, axis=None)[: min(MOST_LINKS, np.count_nonzero(short > LEAST_SHORT_AT_A_SITE))]
+        pairs = zip(*np.unravel_index(worst, short.shape), strict=True)
         return [row([(terms.open[site], 1.0), (terms.served[site, shop], -1.0)]) for site, shop in pairs]
 
-    def _weakest_sets(self, amounts: Array, needs: Array) -> Iterator[tuple[float, Array]]:
-        """For each line of needs, the set of sites with the least sum of trucks into it and needs outside it."""
-        terms = self._terms
-        used = np.append(np.flatnonzero(amounts[terms.open] > USED), len(terms.open))
-        depot, sink = len(used) - 1, len(used)
-        graph = np.zeros((sink + 1, sink + 1))
-        graph[:sink, :sink] = amounts[terms.truck_legs[np.ix_(used, used)]]
-        graph[depot, :depot] += amounts[terms.full_trucks[used[:-1]]]
-        # A closed site sides with the nearest open one, or the LP would just move there.
-        nearest = self._apart[:-1, used].argmin(axis=1)
-        nearest[used[:-1]] = np.arange(depot)
-        came_from, queue = np.zeros(sink + 1, np.int64), np.zeros(sink + 1, np.int64)
-        for line in needs:
-            graph[:depot, sink] = line[used[:-1]]
-            flow = most_flow(np.ascontiguousarray(graph.T), sink, depot, came_from, queue)
-            yield flow, came_from[nearest] >= 0
-
-    def _shares(self, amounts: Array) -> Iterator[Found]:
-        """A truck enters any set of sites from which a shop is served."""
-        terms, worst = self._terms, dict[bytes, tuple[float, int, Array]]()
-        for shop, (flow, inside) in enumerate(self._weakest_sets(amounts, amounts[terms.served].T)):
-            short = 1 - amounts[terms.left_out[shop]] - flow
-            if short > worst.get(inside.tobytes(), (LEAST_VIOLATION,))[0]:
-                worst[inside.tobytes()] = short, shop, inside
-        for short, shop, inside in worst.values():
-            elsewhere = [(terms.served[~inside, shop], 1.0), (terms.left_out[shop], 1.0)]
-            yield short, [*terms.trucks_into(inside), *elsewhere], 1.0
-
-    def _loads(self, amounts: Array) -> Iterator[Found]:
-        """The trucks into a set hold its load. It needs every truck, unless the last one's boxes go elsewhere."""
-        terms, relaxation, unit = self._terms, self._relaxation, self._model.load_unit
-        before, rest = divmod(relaxation.least_boxes - 1, relaxation.truck_boxes)
-        per_load, per_rest, loads = unit / relaxation.truck_boxes, unit / (rest + 1), amounts[terms.load]
-        (flow, inside), (rounded, within) = self._weakest_sets(amounts, np.outer([per_load, per_rest], loads))
-        if (short := loads.sum() * per_load - flow) > LEAST_VIOLATION:
-            yield short, [*terms.trucks_into(inside), (terms.load[inside], -per_load)], 0.0
-        if (short := before + 1 - rounded) > LEAST_VIOLATION:
-            yield short, [*terms.trucks_into(within), (terms.load[~within], per_rest)], before + 1
-
-    def _stops(self, amounts: Array) -> Iterator[Found]:
-        """A truck holds some whole sites' loads, and only the rest of its room for any one more."""
-        terms, relaxation, unit = self._terms, self._relaxation, self._model.load_unit
-        largest = int(relaxation.capacity.max())
-        whole, rest = divmod(relaxation.truck_boxes, largest)
-        if whole and rest and not relaxation.most_full_trucks.any():
-            per_load, per_site = np.array([unit, rest]) / (whole * (largest - rest))
-            needs = per_load * amounts[terms.load] - per_site * amounts[terms.open]
-            ((_, inside),) = self._weakest_sets(amounts, np.maximum(needs, 0.0)[None])
-            sets = np.vstack([inside, self.grown_sets(amounts)])
-            short = sets @ needs - self.trucks_into(amounts, sets)
-            for best in np.argsort(-short)[:3]:
-                if short[best] > LEAST_VIOLATION:
-                    inside = sets[best]
-                    loads = [(terms.load[inside], -per_load), (terms.open[inside], per_site)]
-                    yield short[best], [*terms.trucks_into(inside), *loads], 0.0
-
-    def _trips(self, amounts: Array) -> Iterator[Found]:
+    def _trips(self, amounts: Array) -> Iterator[Cut]:
         """A site has room for some whole van loads, and only the rest of its room for any one more."""
         terms, relaxation = self._terms, self._relaxation
         van = max(van.boxes for van in relaxation.vans)
         whole, rest = np.divmod(relaxation.capacity - relaxation.own_boxes, van)
         own = relaxation.last_boxes[relaxation.own_shop] * (relaxation.own_shop >= 0)
-        per_site, boxes = (own + whole * (van - rest)) / van, relaxation.last_boxes / van
-        short = (
-            amounts[terms.served] @ boxes
-            - per_site * amounts[terms.open]
-            - rest / van * amounts[terms.trips].sum(axis=1)
-        )
-        for site in np.flatnonzero(short > LEAST_VIOLATION / 10):
-            parts = [(terms.open[site], per_site[site]), (terms.trips[site], rest[site] / van)]
-            yield short[site], [*parts, (terms.served[site], -boxes)], 0.0
+        per_site, per_trip, boxes = (own + whole * (van - rest)) / van, rest / van, relaxation.last_boxes / van
+        room = per_site * amounts[terms.open] + per_trip * amounts[terms.trips].sum(axis=1)
+        short = amounts[terms.served] @ boxes - room
+        for site in np.flatnonzero(short > LEAST_SHORT_AT_A_SITE):
+            parts = [(terms.open[site], per_site[site]), (terms.trips[site], per_trip[site])]
+            yield Cut(short[site], [*parts, (terms.served[site], -boxes)])
 
-    def trucks_into(self, amounts: Array, sets: Array) -> Array:
-        legs, outside = amounts[self._terms.truck_legs], np.column_stack([~sets, np.ones(len(sets))])
-        return ((outside @ legs[:, :-1] + amounts[self._terms.full_trucks]) * sets).sum(axis=1)
+    def _shares(self, amounts: Array) -> Iterator[Cut]:
+        """A truck enters any set of sites from which a shop is served."""
+        terms, worst = self._terms, dict[bytes, tuple[float, int, Array]]()
+        for shop, (flow, inside) in enumerate(self._sets.weakest(amounts, amounts[terms.served].T)):
+            short = 1 - amounts[terms.left_out[shop]] - flow
+            if short > worst.get(inside.tobytes(), (LEAST_SHORT,))[0]:
+                worst[inside.tobytes()] = short, shop, inside
+        for short, shop, inside in worst.values():
+            elsewhere = [(terms.served[~inside, shop], 1.0), (terms.left_out[shop], 1.0)]
+            yield Cut(short, [*terms.trucks_into(inside), *elsewhere], 1.0)
 
-    def grown_sets(self, amounts: Array) -> Array:
-        """From each open site, the sets that grow by the site that trucks join to them most."""
-        terms = self._terms
-        used = np.flatnonzero(amounts[terms.open] > USED)
-        if not len(used):
-            return self.regions[-1:]
-        legs = amounts[terms.truck_legs[np.ix_(used, used)]]
-        joined, sets, found = legs + legs.T, np.eye(len(used), dtype=bool), []
-        for _ in used:
-            found.append(sets.copy())
-            pull = np.where(sets, -np.inf, sets @ joined / amounts[terms.open[used]])
-            sets[np.arange(len(used)), pull.argmax(axis=1)] = True
-        nearest = self._apart[:-1, used].argmin(axis=1)
-        nearest[used] = np.arange(len(used))
-        return distinct(np.concatenate(found))[:, nearest]
+    def _loads(self, amounts: Array) -> Iterator[Cut]:
+        """The trucks into a set hold its load. It needs every truck, unless the last one's boxes go elsewhere."""
+        terms, relaxation, unit = self._terms, self._relaxation, self._model.load_unit
+        before, rest = divmod(relaxation.least_boxes - 1, relaxation.truck_boxes)
+        per_load, per_rest, loads = unit / relaxation.truck_boxes, unit / (rest + 1), amounts[terms.load]
+        (flow, inside), (rounded, within) = self._sets.weakest(amounts, np.outer([per_load, per_rest], loads))
+        if (short := loads.sum() * per_load - flow) > LEAST_SHORT:
+            yield Cut(short, [*terms.trucks_into(inside), (terms.load[inside], -per_load)])
+        if (short := before + 1 - rounded) > LEAST_SHORT:
+            yield Cut(short, [*terms.trucks_into(within), (terms.load[~within], per_rest)], before + 1)
 
-    def _rounded_trucks(self, amounts: Array) -> Iterator[Found]:
-        sets = self.grown_sets(amounts)
-        holds = np.full(len(sets), self._relaxation.truck_boxes)
-        for short, inside, parts, least in self._rounded(amounts, sets, self.trucks_into(amounts, sets), holds):
-            yield short, [*self._terms.trucks_into(inside), *parts], least
+    def _truck_measures(self) -> Iterator[tuple[int, int]]:
+        """Pairs (free, room): any sites on one truck, each less `free` boxes, have no more than `room` in all."""
+        truck, largest = self._relaxation.truck_boxes, int(self._relaxation.capacity.max())
+        if not self._relaxation.most_full_trucks.any():
+            yield 0, truck
+            whole, rest = divmod(truck, largest)
+            if rest:
+                yield rest, whole * (largest - rest)
 
-    def _rounded_sites(self, amounts: Array) -> Iterator[Found]:
-        sets = np.concatenate([self.regions, ~self.regions[:-1]])
-        holds = (sets * self._relaxation.capacity).max(axis=1)
-        for short, inside, parts, least in self._rounded(amounts, sets, sets @ amounts[self._terms.open], holds):
-            yield short, [(self._terms.open[inside], 1.0), *parts], least
+    def _stars(self, amounts: Array, sets: Array, free: int, room: int) -> Iterator[Cut]:
+        """The trucks into a set also hold the loads of the sites just before and after it.
+
+        Each leg to such a site counts its capacity, and what its load lacks of that is taken off once. With both its
+        legs in the set it counts a capacity too much, but then its truck enters the set once more.
+        """
+        terms, legs = self._terms, self._terms.truck_legs[:-1, :-1]
+        per_load, capacity = self._model.load_unit / room, self._relaxation.capacity / room
+        per_leg, opened, loads = capacity - free / room, amounts[terms.open], amounts[terms.load] * per_load
+        beside = sets @ (amounts[legs] + amounts[legs.T]) * per_leg - (capacity * opened - loads)
+        stars = ~sets & (beside >= -USED)
+        needs = sets @ (loads - free / room * opened) + (beside * stars).sum(axis=1)
+        short = needs - self._sets.trucks_into(amounts, sets)
+        for best in _most_broken(short):
+            inside, star = sets[best], stars[best]
+            parts = [(terms.load[inside], -per_load), (terms.open[inside], free / room)]
+            parts += [(legs[inside][:, star], -per_leg[star]), (legs.T[inside][:, star], -per_leg[star])]
+            parts += [(terms.open[star], capacity[star]), (terms.load[star], -per_load)]
+            yield Cut(short[best], [*terms.trucks_into(inside), *parts])
+
+    def _whole_trucks(self, amounts: Array, sets: Array) -> Iterator[Cut]:
+        trucks, holds = self._sets.trucks_into(amounts, sets), np.full(len(sets), self._relaxation.truck_boxes)
+        return self._rounded(amounts, sets, trucks, holds, self._terms.trucks_into)
+
+    def _whole_sites(self, amounts: Array) -> Iterator[Cut]:
+        sets = np.concatenate([self._sets.regions, ~self._sets.regions[:-1]])
+        opened, holds = self._terms.open, (sets * self._relaxation.capacity).max(axis=1)
+        return self._rounded(amounts, sets, sets @ amounts[opened], holds, lambda inside: [(opened[inside], 1.0)])
 
     def _rounded(
-        self, amounts: Array, sets: Array, units: Array, holds: Array
-    ) -> Iterator[tuple[float, Array, list[Part], float]]:
+        self, amounts: Array, sets: Array, units: Array, holds: Array, units_in: Callable[[Array], list[Part]]
+    ) -> Iterator[Cut]:
         """Residual capacity: some shops need a whole number of units in a set, less what is served from outside it."""
         terms, boxes = self._terms, self._relaxation.boxes
         shares = sets @ amounts[terms.served]
@@ -176,9 +130,13 @@ class Separator:
         before, rest = np.divmod(chosen @ boxes - 1, holds)
         weights = chosen * np.minimum(boxes / (rest[:, None] + 1), 1.0)
         short = before + 1 - units - (weights * (1 - shares)).sum(axis=1)
-        _, unlike = np.unique(short.round(6), return_index=True)
-        for best in unlike[::-1][:5]:
-            if short[best] > 3 * LEAST_VIOLATION:
-                shops, weight = chosen[best], weights[best, chosen[best]]
-                parts = [(terms.served[~sets[best]][:, shops], weight), (terms.left_out[shops], weight)]
-                yield short[best], sets[best], parts, before[best] + 1
+        for best in _most_broken(short):
+            inside, shops, weight = sets[best], chosen[best], weights[best, chosen[best]]
+            elsewhere = [(terms.served[~inside][:, shops], weight), (terms.left_out[shops], weight)]
+            yield Cut(short[best], [*units_in(inside), *elsewhere], before[best] + 1)
+
+
+def _most_broken(short: Array) -> Array:
+    """Of sets that are equally short, which mostly differ in closed sites alone, only one."""
+    best = np.unique(short.round(6), return_index=True)[1][-MOST_DENSE:]
+    return best[short[best] > LEAST_SHORT]

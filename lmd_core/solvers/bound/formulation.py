@@ -19,7 +19,7 @@ class Formulation:
         self.relaxation, self.terms = relaxation, Terms(relaxation)
         self.load_unit = float(min(relaxation.capacity.max(), relaxation.truck_boxes))
         sites, shops, km = relaxation.sites, relaxation.shops, relaxation.van_km
-        self.out_km, self.home_km = km[np.ix_(sites, shops)], km.T[np.ix_(sites, shops)]
+        self.out_km, self.home_km = km[np.ix_(sites, shops)], km.T[np.ix_(sites, shops)].copy()
         self.shop_km = km[np.ix_(shops, shops)]
         np.fill_diagonal(self.shop_km, np.inf)
         legs = relaxation.truck_cost
@@ -34,7 +34,7 @@ class Formulation:
     def _equations(self) -> Iterator[tuple[list[Part], float]]:
         terms, boxes = self.terms, self.relaxation.boxes / self.load_unit
         for shop in range(len(boxes)):
-            yield [(terms.served[:, shop], 1.0), (terms.left_out[shop], 1.0)], 1.0
+            yield [(terms.served[:, shop], 1.0), (terms.left_out[shop], 1.0), (terms.missing[shop], 1.0)], 1.0
         for site, opened in enumerate(terms.open):
             yield [(terms.served[site], boxes), (terms.load[site], -1.0)], 0.0
             if self.has_trucks:
@@ -45,7 +45,8 @@ class Formulation:
     def _limits(self) -> Iterator[tuple[list[Part], float]]:
         relaxation, terms = self.relaxation, self.terms
         for site, opened in enumerate(terms.open):
-            yield [(opened, relaxation.capacity[site] / self.load_unit), (terms.load[site], -1.0)], 0.0
+            if not relaxation.own_boxes[site]:  # any other is held to 1 by its own shop's row
+                yield [(opened, -1.0)], -1.0
             if most := relaxation.most_full_trucks[site]:
                 yield [(opened, float(most)), (terms.full_trucks[site], -1.0)], 0.0
         room = np.cumsum(np.sort(relaxation.capacity)[::-1])
@@ -63,10 +64,13 @@ class Formulation:
         """All but the routes and the legs between sites. What no plan may do costs the `penalty`."""
         relaxation, terms = self.relaxation, self.terms
         found = [([(terms.excuse, 1.0)], penalty)]
-        found += [([(place, 1.0)], 0.0 if relaxation.may_leave else penalty) for place in terms.left_out]
+        found += [([(place, 1.0)], 0.0) for place in terms.left_out if relaxation.may_leave]
         for site, shop in enumerate(relaxation.own_shop):
             own = [(terms.served[site, shop], 1.0)] if shop >= 0 else []
-            found += [([(terms.open[site], 1.0), *own], relaxation.opening_cost[site]), ([(terms.load[site], 1.0)], 0)]
+            # A site opens full, and a second column takes load away: that saves a row for its capacity.
+            full = terms.load[site], relaxation.capacity[site] / self.load_unit
+            found.append(([(terms.open[site], 1.0), full, *own], relaxation.opening_cost[site]))
+            found.append(([(terms.load[site], -1.0)], 0.0))
             if relaxation.most_full_trucks[site]:
                 found.append(([(terms.full_trucks[site], 1.0)], relaxation.full_truck_cost[site]))
         return [column(parts, cost, lasting=True) for parts, cost in found if cost < math.inf]

@@ -97,7 +97,7 @@ def search(shops: Shops, costs: Costs, labels: Labels, capacity: int, exact: boo
             rate = min(rate, _close(costs, labels, label) / load)
         steps += (count - first + 3) * len(costs.members)
         if count == MOST_LABELS or steps > MOST_STEPS:
-            return _crude_rate(shops, costs, labels)
+            return -labels.gain[labels.by_gain[0]]  # no route gains more for each box than the best shop does
         load = _next_load(shops, costs, labels, count)
     return rate
 
@@ -132,12 +132,6 @@ def _most_gain(shops: Shops, costs: Costs, labels: Labels, room: int) -> float:
 
 
 @helper
-def _crude_rate(shops: Shops, costs: Costs, labels: Labels) -> float:
-    """For a search that was cut short: no route gains more for each box than the best shop does."""
-    return -labels.gain[labels.by_gain[0]]
-
-
-@helper
 def _next_load(shops: Shops, costs: Costs, labels: Labels, count: int) -> int:
     load = NEVER
     for shop in costs.members:
@@ -151,7 +145,10 @@ def _next_load(shops: Shops, costs: Costs, labels: Labels, count: int) -> int:
 def _extend_to(
     shops: Shops, costs: Costs, labels: Labels, shop: int, load: int, hope: float, count: int, compared: int
 ) -> int:
-    """Add the paths that reach the shop with just this load, and give the new count of labels."""
+    """Add the paths that reach the shop with just this load, and give the new count of labels.
+
+    No path can gain more than `hope` from here on. One dominates another on the `compared` bits of their memories.
+    """
     before, prize, label = load - shops.boxes[shop], costs.prize[shop], labels.waiting[shop]
     limit = min(hope - costs.way_home[shop], labels.least[shop, 0])
     if label < 0:

@@ -13,8 +13,10 @@ from lmd_core.solvers.kernel import Array
 
 SLICE_SECONDS = 0.4
 DUAL, PRIMAL = 1, 4
-IDLE_SOLVES = 6
-SPARE_COLUMNS = 1000
+# Exact edge weights would take longer to set up than a trial runs.
+DEVEX, USUAL = 1, -1
+IDLE_SOLVES = 3
+SPARE_COLUMNS = 500
 
 
 class Snapshot(NamedTuple):
@@ -39,8 +41,9 @@ class Master:
         self.columns: list[Column] = []
         self._row_terms = self._column_terms = stacked([], size)
         self._row_idle = self._column_idle = np.zeros(0, int)
+        self._reduced = np.zeros(0)
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._set(output_flag=False, presolve="off")
+        self._set(output_flag=False, presolve="off", simplex_scale_strategy=0)
         self.add_rows(start.rows)
         self.add_columns(start.columns)
         if start.basis is not None:
@@ -59,7 +62,7 @@ class Master:
             return
         terms = stacked(rows, self._size)
         self._pass_rows(rows, terms)
-        self.rows += rows
+        self.rows.extend(rows)
         self._row_terms = vstack([self._row_terms, terms], format="csr")
         self._row_idle = np.append(self._row_idle, np.zeros(len(rows), int))
         self._strategy = DUAL
@@ -81,6 +84,11 @@ class Master:
         self.columns += columns
         self._column_terms = vstack([self._column_terms, terms], format="csr")
         self._column_idle = np.append(self._column_idle, np.zeros(count, int))
+
+    def set_costs(self, columns: Sequence[Column], costs: Array) -> None:
+        """For columns that stand in a run. A snapshot keeps their own costs."""
+        first = self.columns.index(columns[0])
+        self._highs.changeColsCost(len(costs), np.arange(first, first + len(costs)), costs / self._cost_unit)
 
     def solve(self) -> Solution | None:
         """None if HiGHS fails, even from scratch."""
@@ -130,7 +138,7 @@ class Master:
     def values_with(self, rows: Sequence[Row], most_pivots: int) -> list[float]:
         """Roughly what the LP would cost with each one of these rows."""
         basis, first, values = self._highs.getBasis(), len(self.rows), []
-        self._set(simplex_iteration_limit=most_pivots)
+        self._set(simplex_iteration_limit=most_pivots, simplex_dual_edge_weight_strategy=DEVEX)
         self._strategy = DUAL
         for row in rows:
             self._pass_rows([row], stacked([row], self._size))
@@ -138,5 +146,5 @@ class Master:
             values.append(self._highs.getObjectiveValue() * self._cost_unit)
             self._highs.deleteRows(1, np.array([first]))
             self._highs.setBasis(basis)
-        self._set(simplex_iteration_limit=highspy.kHighsIInf)
+        self._set(simplex_iteration_limit=highspy.kHighsIInf, simplex_dual_edge_weight_strategy=USUAL)
         return values

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from lmd_core.solvers.bound import labels
 from lmd_core.solvers.bound.formulation import Formulation
@@ -14,6 +13,8 @@ from lmd_core.solvers.kernel import Array
 
 ROUTES_IN_A_ROUND = 200
 MOST_ROUTES_OF_A_SITE = 30
+# The quick search looks only at the nearest shops: as many as would fill the site so many times.
+QUICK_REACH, FEWEST_NEAREST = 2.5, 20
 ROUNDING = 1e-12
 
 
@@ -46,8 +47,13 @@ class Pricer:
         self._labels = labels.new_labels(len(relaxation.shops))
         self._room = relaxation.capacity - relaxation.own_boxes
         self._members = [np.flatnonzero(np.isfinite(costs)) for costs in relaxation.serving_cost]
-        backwards = csgraph_from_dense(relaxation.van_km.T, null_value=np.inf)
-        self._way_home = dijkstra(backwards, indices=relaxation.sites)[:, relaxation.shops]
+        self._way_home = np.ascontiguousarray(relaxation.van_ways.T[np.ix_(relaxation.sites, relaxation.shops)])
+        self._nearest = [self._nearest_members(site) for site in range(len(self._room))]
+
+    def _nearest_members(self, site: int) -> Array:
+        members = self._members[site][np.argsort(self._way_home[site, self._members[site]])]
+        within = np.cumsum(self._model.relaxation.boxes[members]) <= QUICK_REACH * self._room[site]
+        return members[: max(FEWEST_NEAREST, within.sum())]
 
     def price(self, at: Prices, exact: bool) -> Priced:
         """A plan costs at least what the rows ask, plus the reduced costs of its columns."""
@@ -95,8 +101,7 @@ class Pricer:
             into = np.ascontiguousarray((priced(model.shop_km, van.km_cost) - prices[terms.van_legs]).T)
             out = priced(model.out_km, van.km_cost) + (van.trip_cost - prices[terms.trips[:, kind, None]])
             home, way_home = priced(model.home_km, van.km_cost), priced(self._way_home, van.km_cost)
-            out, home, way_home, prizes = map(np.ascontiguousarray, (out, home, way_home, prizes))
-            for site, members in enumerate(self._members):
+            for site, members in enumerate(self._members if exact else self._nearest):
                 self._check()
                 costs = labels.Costs(members, into, out[site], home[site], way_home[site], prizes[site])
                 rate = labels.search(self._shops, costs, self._labels, min(van.boxes, int(self._room[site])), exact)

@@ -16,12 +16,15 @@ from lmd_core.model.network import Cdp, Network, Place
 from lmd_core.model.plan import Plan, to_layout
 from lmd_core.model.problem import Problem
 from lmd_core.solvers.bound.cuts import Separator
+from lmd_core.solvers.bound.floor import floor
 from lmd_core.solvers.bound.formulation import Formulation
 from lmd_core.solvers.bound.ignored import ignored
 from lmd_core.solvers.bound.pricing import Pricer, Prices
 from lmd_core.solvers.bound.relaxation import Relaxation, relax
+from lmd_core.solvers.bound.sets import SiteSets
 from lmd_core.solvers.bound.tree import Tree
 from lmd_core.solvers.cache import cache_folder, can_cache
+from lmd_core.solvers.kernel import Array
 
 SECONDS_BETWEEN_REPORTS = 0.5
 
@@ -37,7 +40,7 @@ def load() -> None:
         shops = Cdp("A", 0, 0), Cdp("B", 0, 1)
         model = Formulation(relax(Problem.build(Network(shops, Place("depot", 1, 0)), {"A": 1, "B": 1}), 0))
         Pricer(model, 0.0, lambda: None).price(Prices(np.zeros(model.terms.size), 0.0), exact=True)
-        Separator(model).cuts(np.zeros(model.terms.size))
+        Separator(model, SiteSets(model)).cuts(np.zeros(model.terms.size))
 
 
 class Proof:
@@ -56,7 +59,7 @@ class Proof:
         self._ignored = ignored(problem, self._may_leave)
         figures = plan and evaluate(problem, plan)
         self._ceiling = figures.cost if figures and figures.valid else math.inf
-        self._fixed_cost = 0.0
+        self._fixed_cost = self._floor = 0.0
         self._tree: Tree | None = None
 
     def run(self) -> Bound:
@@ -64,20 +67,21 @@ class Proof:
             relaxation = relax(self._problem, self._may_leave)
             self._fixed_cost = relaxation.fixed_cost
             if len(relaxation.sites):
-                self._grow(Formulation(relaxation))
+                self._floor, prizes = floor(relaxation)
+                self._grow(Formulation(relaxation), prizes)
         return self._so_far()
 
-    def _grow(self, model: Formulation) -> None:
+    def _grow(self, model: Formulation, prizes: Array) -> None:
         known = model.columns_of(to_layout(self._problem, self._plan)) if self._plan else []
         ceiling = self._ceiling - self._fixed_cost
         if ceiling > 0:
-            scale = 2 * ceiling if ceiling < math.inf else _dear_plan(model.relaxation)
-            self._tree = Tree(model, known, ceiling, scale, self._check)
+            penalty = 2 * ceiling if ceiling < math.inf else _dear_plan(model.relaxation)
+            self._tree = Tree(model, known, prizes, ceiling, penalty, self._check)
             with suppress(_Stopped):
                 self._tree.grow()
 
     def _so_far(self) -> Bound:
-        cost = self._fixed_cost + (self._tree.bound if self._tree else 0.0)
+        cost = self._fixed_cost + max(self._floor, self._tree.bound if self._tree else 0.0)
         return Bound(cost, self._ignored, time.perf_counter() - self._began)
 
     def _check(self) -> None:
@@ -102,7 +106,7 @@ def _may_leave(problem: Problem, plan: Plan | None) -> int:
 def _dear_plan(relaxation: Relaxation) -> float:
     """About what it would cost to give each load a long trip, an L-CDP and a truck of its own."""
 
-    def long(legs: np.ndarray) -> float:
+    def long(legs: Array) -> float:
         return float(np.quantile(np.append(legs[np.isfinite(legs)], 0.0), 0.9))
 
     trip = max(2 * long(relaxation.van_km) * van.km_cost + van.trip_cost for van in relaxation.vans)

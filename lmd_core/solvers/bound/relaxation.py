@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.feasibility.reach import shortest_ways
 from lmd_core.model.distances import Matrix
-from lmd_core.model.fleet import Level, VehicleType, full_load
+from lmd_core.model.fleet import Level, Load, VehicleType, full_load
 from lmd_core.model.problem import Problem
 from lmd_core.solvers.bound.size import site_rows
 from lmd_core.solvers.kernel import Array
@@ -59,6 +60,10 @@ class Relaxation:
         """That a plan delivers."""
         return int(self.boxes.sum()) - self.may_leave
 
+    @cached_property
+    def van_ways(self) -> Matrix:
+        return shortest(self.van_km)
+
     @property
     def full_truck_cost(self) -> Array:
         return self.truck_cost[-1, :-1] + self.truck_cost[:-1, -1]
@@ -75,7 +80,7 @@ def relax(problem: Problem, may_leave: int) -> Relaxation:
     shops = np.flatnonzero(boxes)
     # These are paid for and counted with or without a load. They can be left out, where that is allowed.
     idle = np.array([cdp.role == "must" for cdp in problem.cdps]) & (boxes == 0) & (not problem.settings.allow_left_out)
-    full_trips = (boxes[shops] - 1) // problem.full_loads[shops]
+    full_trips, last_boxes = np.array([_trips_to(problem, shop) for shop in shops.tolist()]).T
     capacity = np.minimum(problem.hub_capacities[sites], problem.total_boxes)
     limit, trucks = hub_limit(problem), in_service(problem, "truck")
     least_full_truck = _least_full_truck(problem)
@@ -83,7 +88,7 @@ def relax(problem: Problem, may_leave: int) -> Relaxation:
         shops=shops,
         sites=sites,
         boxes=boxes[shops],
-        last_boxes=boxes[shops] - full_trips * problem.full_loads[shops],
+        last_boxes=np.ascontiguousarray(last_boxes),
         may_leave=may_leave,
         own_shop=np.where(boxes[sites] > 0, np.searchsorted(shops, sites), -1),
         own_boxes=boxes[sites],
@@ -102,6 +107,15 @@ def relax(problem: Problem, may_leave: int) -> Relaxation:
     )
 
 
+def _trips_to(problem: Problem, shop: int) -> tuple[int, int]:
+    """Its fewest full trips, and its fewest boxes on another. A van may take more than a full load by a hair of kg."""
+    load, full = problem.loads[shop], int(problem.full_loads[shop])
+    lighter = Load(load.boxes, load.kg * (1 - TOLERANCE), load.desi * (1 - TOLERANCE))
+    most = full_load(problem.settings.types("van"), lighter)
+    trips = max(0, math.ceil((load.boxes - most) / full))
+    return trips, (load.boxes - 1) % full + 1
+
+
 def _van(kind: VehicleType) -> Van:
     most_trips = math.inf if kind.count is None else kind.count * kind.max_trips
     return Van(kind.boxes, kind.cost_per_km, kind.cost_per_day / kind.max_trips, most_trips)
@@ -111,6 +125,10 @@ def priced(km: Matrix, price: float | Array) -> Matrix:
     """What is unreachable stays so at a price of 0."""
     reachable = np.isfinite(km)
     return np.where(reachable, np.where(reachable, km, 0.0) * price, np.inf)
+
+
+def shortest(km: Matrix) -> Matrix:
+    return _by_way_of(km, np.arange(len(km)))
 
 
 def _by_way_of(km: Matrix, places: Array) -> Matrix:
@@ -123,9 +141,7 @@ def _by_way_of(km: Matrix, places: Array) -> Matrix:
 def _least_full_truck(problem: Problem) -> int:
     """By kg or desi, a full truck can hold fewer boxes. No mix of shops is worse than the worst shop in each."""
     loads = [load for load in problem.loads if load.boxes]
-    worst = max(loads)._replace(
-        boxes=1, kg=max(load.kg / load.boxes for load in loads), desi=max(load.desi / load.boxes for load in loads)
-    )
+    worst = Load(1, max(load.kg / load.boxes for load in loads), max(load.desi / load.boxes for load in loads))
     return full_load(problem.settings.types("truck"), worst)
 
 

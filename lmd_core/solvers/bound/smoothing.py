@@ -6,7 +6,7 @@ import time
 from lmd_core.solvers.bound.pricing import Pricer, Prices
 from lmd_core.solvers.bound.terms import Column
 
-SMOOTHING = 0.8
+FIRST_STEP, LEAST_STEP, MOST_STEP = 0.2, 0.02, 0.5
 # The exact search gets about one part in this many of the time, unless it is needed.
 PATIENCE = 6
 
@@ -14,14 +14,15 @@ PATIENCE = 6
 class Smoother:
     """For one node. `bound` is proven, and `guess` is what the best prices so far seem to prove."""
 
-    def __init__(self, pricer: Pricer, bound: float, centre: Prices | None = None) -> None:
+    def __init__(self, pricer: Pricer, bound: float, centre: Prices | None) -> None:
+        """`centre` has the prices that prove `bound`, if they are known."""
         self._pricer, self._centre = pricer, centre
         self.bound, self.guess = bound, bound if centre else -math.inf
-        self._due = 0.0
+        self._due, self._step = 0.0, FIRST_STEP
 
     def columns(self, now: Prices, enough: float) -> list[Column]:
         """Those that improve the LP whose prices these are; none only if none exists. A guess of `enough` is proven."""
-        found = self._try(self._centre.towards(now, 1 - SMOOTHING), now, exact=False) if self._centre else []
+        found = self._step_from(self._centre, now) if self._centre else []
         found = found or self._try(now, now, exact=False)
         if not found:
             return self._try(now, now, exact=True)
@@ -29,6 +30,12 @@ class Smoother:
             began, self.guess = time.perf_counter(), -math.inf
             found += self._try(self._centre, now, exact=True)
             self._due = began + PATIENCE * (time.perf_counter() - began)
+        return found
+
+    def _step_from(self, centre: Prices, now: Prices) -> list[Column]:
+        """A step that led to better prices is longer next time, and any other shorter."""
+        found = self._try(centre.towards(now, self._step), now, exact=False)
+        self._step = min(MOST_STEP, max(LEAST_STEP, self._step * (0.7 if self._centre is centre else 1.3)))
         return found
 
     def _try(self, prices: Prices, now: Prices, exact: bool) -> list[Column]:

@@ -17,7 +17,8 @@ class Terms:
     """The place of each quantity in one long vector.
 
     `served[site, shop]` is 1 for an open site's own shop too. `truck_legs` has the depot last, and leaves out the
-    `full_trucks`. `van_legs` are those between shops. `excuse` satisfies any row, so that every LP has a solution.
+    `full_trucks`. `van_legs` are those between shops. `excuse` satisfies any row, so that every LP has a solution,
+    and `missing` makes up for a shop's service. No plan has either.
     """
 
     def __init__(self, relaxation: Relaxation) -> None:
@@ -27,6 +28,7 @@ class Terms:
         self.open = self._block(sites)
         self.load = self._block(sites)
         self.full_trucks = self._block(sites)
+        self.missing = self._block(shops)
         self.left_out = self._block(shops)
         self.trips = self._block(sites, len(relaxation.vans))
         self.truck_legs = self._block(sites + 1, sites + 1)

@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,41 +12,53 @@ from lmd_core.solvers.bound.cuts import Separator
 from lmd_core.solvers.bound.formulation import Formulation
 from lmd_core.solvers.bound.master import Master, Snapshot, Solution
 from lmd_core.solvers.bound.pricing import Pricer, Prices
+from lmd_core.solvers.bound.reins import Reins
+from lmd_core.solvers.bound.sets import SiteSets
 from lmd_core.solvers.bound.smoothing import Smoother
 from lmd_core.solvers.bound.terms import Column, Row
+from lmd_core.solvers.kernel import Array
 
 PROVEN = 1e-7
-USUAL_GAP = 0.03
-ROUNDS_BETWEEN_CUTS = 2
-# As shares of the gap that is left.
-PRICED_ENOUGH_TO_CUT = 5
-PRICED_ENOUGH = 0.02
-CUTS_GAIN = 0.02
-LEAD = 0.02
+# Costs are divided so that the LP's value is about half of this, whatever the currency.
+LP_SCALE = 2000
+WIDEST_GAP = 0.03
+SOLVES_BETWEEN_CUTS = 2
+# As shares of the gap that is left: how near to the LP's value the bound must be to cut, and to branch; what the last
+# rounds of cuts must have gained to go on; and how far a node gets ahead of the next before that has its turn.
+NEAR, SETTLED, CUTS_GAIN, LEAD = 5, 0.02, 0.01, 0.02
+CUT_ROUNDS = 4
 
 
 @dataclass(order=True)
 class Node:
-    """`added` is the row that it has and its `start` lacks. `before_cuts` has the LP's value at each round of cuts."""
+    """`added` is a row that its `start` still lacks. `before_cuts` has the guess at its bound at each round of cuts."""
 
     bound: float
     start: Snapshot = field(compare=False)
-    added: list[Row] = field(compare=False, default_factory=list)
-    before_cuts: list[float] = field(compare=False, default_factory=list)
+    added: tuple[Row, ...] = field(compare=False, default=())
+    before_cuts: tuple[float, ...] = field(compare=False, default=())
 
 
 class Tree:
     """Its costs leave out the relaxation's fixed cost."""
 
     def __init__(
-        self, model: Formulation, known: list[Column], ceiling: float, scale: float, check: Callable[[], None]
+        self,
+        model: Formulation,
+        known: list[Column],
+        prizes: Array,
+        ceiling: float,
+        penalty: float,
+        check: Callable[[], None],
     ) -> None:
-        """`ceiling` is the cost of a valid plan or infinite, and `scale` is well above what a good plan costs."""
-        self._size, self._proof, self._scale, self._check = model.terms.size, ceiling * (1 - PROVEN), scale, check
-        self._pricer = Pricer(model, PROVEN * scale / 1000, check)
-        self._separator = Separator(model)
-        self._brancher = Brancher(model, self._separator)
-        self._node = Node(0.0, Snapshot(model.rows(), model.columns(scale) + known))
+        """`ceiling` is the cost of a valid plan or infinite, and `penalty` is well above what a good plan costs."""
+        self._size, self._proof, self._check = model.terms.size, ceiling * (1 - PROVEN), check
+        self._cost_unit = penalty / LP_SCALE
+        self._pricer, sets = Pricer(model, PROVEN * self._cost_unit, check), SiteSets(model)
+        self._separator, self._brancher = Separator(model, sets), Brancher(model, sets)
+        self._reins = Reins(model.terms, prizes, penalty)
+        start = Snapshot(model.rows(), model.columns(penalty) + self._reins.columns + known)
+        self._node = Node(0.0, start)
         self._waiting: list[Node] = []
 
     @property
@@ -66,40 +78,49 @@ class Tree:
 
     def _work_on(self, node: Node) -> list[Node]:
         """Gives its two halves, or the node itself once another is lower."""
-        master = Master(node.start, self._size, self._scale / 2000, self._check)
+        master, solves = Master(node.start, self._size, self._cost_unit, self._check), 0
         master.add_rows(node.added)
+        self._reins.pull(master)
         smoother = Smoother(self._pricer, node.bound, None if node.start.basis else Prices(np.zeros(self._size), 0.0))
-        rounds = 0
-        while solution := master.solve():
-            gap, rounds = self._gap(solution), rounds + 1
-            settled = solution.value - PRICED_ENOUGH * gap
-            ahead = min(self._proof, self._next_bound + LEAD * gap)
-            columns = smoother.columns(Prices(*master.prices(solution.duals)), min(settled, ahead))
+        while solution := self._solve(master):
+            gap, prices, solves = self._gap(solution), Prices(*master.prices(solution.duals)), solves + 1
+            settled, ahead = solution.value - SETTLED * gap, min(self._proof, self._next_bound + LEAD * gap)
+            columns = smoother.columns(prices, min(settled, ahead))
             node.bound = smoother.bound
             if node.bound >= ahead:
-                return [Node(node.bound, master.snapshot(), [], node.before_cuts)]
+                return [replace(node, start=master.snapshot(), added=())]
             master.drop_idle_columns()
-            near = rounds >= ROUNDS_BETWEEN_CUTS and smoother.guess > solution.value - PRICED_ENOUGH_TO_CUT * gap
-            if (near or not columns) and self._cuts_pay(node, solution) and self._cut(node, master, solution):
-                rounds = 0
-            elif (node.bound >= settled or not columns) and (sides := self._brancher.split(master, solution)):
-                return [Node(node.bound, master.snapshot(), [side]) for side in sides]
+            self._reins.follow(master, prices)
+            priced = not columns or node.bound >= settled
+            near = not columns or (solves >= SOLVES_BETWEEN_CUTS and smoother.guess > solution.value - NEAR * gap)
+            if near and _cuts_pay(node, smoother.guess, gap) and self._cut(master, solution):
+                node.before_cuts, solves = (*node.before_cuts, smoother.guess), 0
+            elif priced and self._reins.held:
+                self._reins.let_go(master)
+            elif priced and (sides := self._brancher.split(master, solution)):
+                return [Node(node.bound, master.snapshot(), (side,)) for side in sides]
             elif columns:
                 master.add_columns(columns)
-            elif not self._cut(node, master, solution):
+            elif not self._cut(master, solution):
                 break
         return []
 
+    def _solve(self, master: Master) -> Solution | None:
+        """Reins that are far off can make the LP unbounded."""
+        if (solution := master.solve()) or not self._reins.held:
+            return solution
+        self._reins.let_go(master)
+        return master.solve()
+
     def _gap(self, solution: Solution) -> float:
-        return max(min(abs(self._proof - solution.value), USUAL_GAP * solution.value), PROVEN * self._scale / 10)
+        return min(abs(self._proof - solution.value), WIDEST_GAP * abs(solution.value))
 
-    def _cuts_pay(self, node: Node, solution: Solution) -> bool:
-        values = node.before_cuts
-        return len(values) < 2 or abs(solution.value - values[-2]) > CUTS_GAIN * self._gap(solution)
-
-    def _cut(self, node: Node, master: Master, solution: Solution) -> bool:
+    def _cut(self, master: Master, solution: Solution) -> bool:
         if rows := self._separator.cuts(solution.amounts):
-            node.before_cuts.append(solution.value)
             master.drop_idle_rows()
             master.add_rows(rows)
         return bool(rows)
+
+
+def _cuts_pay(node: Node, guess: float, gap: float) -> bool:
+    return len(node.before_cuts) < CUT_ROUNDS or guess - node.before_cuts[-CUT_ROUNDS] > CUTS_GAIN * gap
