@@ -19,7 +19,7 @@ from lmd_core.solvers.kernel import Array, Record
 from lmd_core.solvers.optimiser.lane import Candidate, Cooling, Lane, near_sites
 from lmd_core.solvers.optimiser.pace import Pace
 
-DISTRICT_CDPS = 130
+DISTRICT_CDPS = 170
 # How often each CDP is in a district, on average.
 SWEEPS = 8
 FIRST_HOT, LAST_HOT, COLD, HUB_EFFORT, AIM = 0.4, 0.15, 0.02, 0.7, 0.7

@@ -21,7 +21,7 @@ HEAT_STEPS_PER_CDP, MOST_HEATS, MOST_SHAKES = 400, 8, 8
 FIELD = 32
 
 SURVEY = Cooling(hot=0.6, cold=0.2, hub_effort=0.8, wide=True, aim=districts.AIM)
-SURVEYS, SURVEYS_END = 3, 0.4
+SURVEYS, SURVEYS_END = 3, 0.3
 
 SCOUT = Cooling(hot=0.55, cold=0.1, hub_effort=0.65, aim=districts.AIM)
 # A trial is hot enough to melt the vans' routes, and holds the L-CDPs so that they do not melt too.
