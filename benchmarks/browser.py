@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -32,11 +33,15 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
+def is_open(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 def wait_for_port(port: int, process: subprocess.Popen[bytes]) -> None:
     while process.poll() is None:
-        with socket.socket() as probe:
-            if probe.connect_ex(("127.0.0.1", port)) == 0:
-                return
+        if is_open(port):
+            return
         time.sleep(0.05)
     raise RuntimeError(f"{process.args!r} ended with {process.returncode}")
 
@@ -65,11 +70,12 @@ class Server:
     def kill(self) -> None:
         if self.process.poll() is None:
             command = psutil.Process(self.process.pid)
-            for child in command.children():  # `lmd app` waits for it, and then ends by itself
-                child.kill()
-                child.wait()
-            self.process.kill()
+            for process in [*command.children(recursive=True), command]:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
             self.process.wait()
+            while is_open(self.port):
+                time.sleep(0.05)
 
 
 def launch(playwright: Playwright) -> Browser:

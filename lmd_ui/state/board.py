@@ -67,8 +67,13 @@ def _route(result: Result, named: Json) -> Route:
     return route
 
 
+def _on_vans(result: Result, cdps: Sequence[str]) -> list[str]:
+    """A selection may also hold L-CDPs, and shops with no boxes."""
+    return [cdp for cdp in cdps if result.problem.boxes_by_id.get(cdp) and cdp not in result.plan.hubs]
+
+
 def _moved(result: Result, event: Json, locked: Sequence[Route]) -> Result:
-    cdps, to = event["cdps"], event["to"]
+    cdps, to = _on_vans(result, event["cdps"]) or event["cdps"], event["to"]
     if to.get("stops"):
         route = _route(result, to)
         others = [cdp for cdp in route.cdps if cdp not in cdps]
@@ -111,7 +116,7 @@ def places(desk: Desk, result: Result) -> Json | None:
     selection, boxes = desk.form.get("selection"), result.problem.boxes_by_id
     if not selection or selection["whole"] or not desk.form.get("wants_places"):
         return None
-    cdps = [cdp for cdp in selection["cdps"] if boxes.get(cdp) and cdp not in result.plan.hubs]
+    cdps = _on_vans(result, selection["cdps"])
     priced = not result.problem.settings.cost_is_km
     options = [
         {

@@ -209,7 +209,8 @@ class Desk:
         with self.lock:
             self.save_edits()
             self.plan, self.history, self.future, self.locked, self.unsaved = Held(result, inputs), [], [], (), False
-            self.form.pop("selection", None)
+            for of_the_old_plan in ("selection", "focus"):
+                self.form.pop(of_the_old_plan, None)
             if result.clusters:
                 self.clustered = self.plan
 

@@ -35,7 +35,7 @@ def map_frame(key: str, near: Bounds, height: int) -> None:
         # With no returned objects, panning does not rerun the page.
         st_folium(
             base_map(near, ANNOUNCE),
-            key=key,
+            key=f"{key}.{height}",  # a frame keeps the height that it began with
             height=height,
             use_container_width=True,
             returned_objects=[],

@@ -143,7 +143,7 @@ def test_a_disk_that_cannot_be_written_is_reported_once(desk, data_dir):
 
 def test_an_event_sent_again_is_not_acted_on_again_even_after_a_restart(desk, planned):
     cdp, van = planned.plan.van_routes[0].cdps[0], planned.plan.van_routes[-1]
-    moving = {"kind": "move", "cdps": [cdp], "to": {"hub": van.hub, "stops": van.cdps}}
+    moving = {"kind": "move", "cdps": [cdp, van.hub], "to": {"hub": van.hub, "stops": van.cdps}}
     events = [{"number": 1} | moving, {"number": 2, "kind": "undo"}, {"number": 3, "kind": "redo"}]
     for count in (1, 2, 2):
         board.receive(Editor(desk, Tab()), {"board": "a", "events": events[:count]})
