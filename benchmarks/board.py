@@ -44,6 +44,10 @@ class Board:
         self.part(selector, text).first.click()
         self.rest()
 
+    def undo(self) -> None:
+        self.planner.press("Undo")
+        self.rest()
+
     def click(self, at: str | Pixel) -> None:
         self.mouse.click(*(self.pixel(at) if isinstance(at, str) else at))
         self.rest()

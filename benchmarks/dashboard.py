@@ -129,7 +129,7 @@ def large_board(size: int = 810) -> Rows:
         board = Board(planner)
         acts: dict[str, Callable[[int], object]] = {
             "Drag a stop to another van": lambda turn: board.drag(stops[turn], stops[-1 - turn]),
-            "Undo": lambda _: (planner.press("Undo"), board.rest()),
+            "Undo": lambda _: board.undo(),
             "Click a stop for its best places": lambda turn: board.click(stops[turn]),
         }
         for name, act in acts.items():

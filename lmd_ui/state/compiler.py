@@ -50,7 +50,8 @@ class Compiler:
                 break
             # If this fails, the run compiles for itself and reports why.
             command = python_command(loading.__name__, self._current[0], *["day"] * self._current[1])
-            with subprocess.Popen(command, stdin=subprocess.PIPE, env=child_environment()) as child:
+            quiet = {"PYTHONWARNINGS": "ignore::RuntimeWarning:runpy"}  # the package imports that module too
+            with subprocess.Popen(command, stdin=subprocess.PIPE, env=child_environment() | quiet) as child:
                 child.wait()
         if loading.is_compiled(METHODS[DEFAULT_METHOD]):
             loading.load(METHODS[DEFAULT_METHOD])

@@ -10,10 +10,10 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 
 from lmd_core.errors import InputError, NoPlanError, RoadError
-from lmd_core.experiments.workers import cores
 from lmd_core.model.plan import Plan
 from lmd_core.model.progress import Point, Progress
 from lmd_core.planning.batch import Attempt, Job, Runner
+from lmd_core.processes import cores
 from lmd_core.result import Result
 from lmd_core.solvers.loading import parts_of
 from lmd_ui.state.compiler import COMPILER

@@ -10,7 +10,7 @@ import streamlit as st
 from lmd_core.errors import counted
 from lmd_core.plan_file.read import read_plans
 from lmd_core.sheets import Upload
-from lmd_core.sheets.cells import id_key
+from lmd_core.sheets.cells import words
 from lmd_core.store import LONGEST_NAME, Entry, Store
 from lmd_ui.state.desk import Desk
 from lmd_ui.views import plan as plan_view
@@ -79,8 +79,8 @@ def _filtered(desk: Desk, entries: list[Entry], runs: dict[int, str]) -> list[En
         for entry in entries
         if keeps(entry) and run in (ALL_RUNS, entry.run)
         if all(
-            word in id_key(f"{entry_label(entry)} {entry.shipment} {runs.get(entry.run or 0, '')}")
-            for word in map(id_key, text.split())
+            word in words(f"{entry_label(entry)} {entry.shipment} {runs.get(entry.run or 0, '')}")
+            for word in words(text).split()
         )
     ]
 
@@ -141,12 +141,12 @@ def _rename(desk: Desk, entry: Entry) -> None:
 @st.dialog("Delete the plan?")
 def _delete(desk: Desk, entry: Entry) -> None:
     dispatched = " It is marked as dispatched." * entry.dispatched
-    words = f"{entry_label(entry)} will be gone for everyone, and cannot be brought back.{dispatched}"
-    _confirm(desk, words, partial(Store().delete, entry.id))
+    text = f"{entry_label(entry)} will be gone for everyone, and cannot be brought back.{dispatched}"
+    _confirm(desk, text, partial(Store().delete, entry.id))
 
 
-def _confirm(desk: Desk, words: str, delete: Callable[[], None]) -> None:
-    st.markdown(plain(words))
+def _confirm(desk: Desk, text: str, delete: Callable[[], None]) -> None:
+    st.markdown(plain(text))
     with st.container(horizontal=True):
         if st.button("Delete for good", type="primary"):
             guarded(desk, delete)()
