@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks import dashboard, days, marmara, public, scale, steadiness
+from benchmarks import bound, dashboard, days, marmara, public, scale, steadiness
 from lmd_core.cli.console import say, say_table
 from lmd_core.export.csv_file import table_bytes
 
@@ -28,6 +28,11 @@ def suites(folder: Path, share: float, earlier: Path | None = None) -> dict[str,
         "cvrp_X": partial(public.beside_pyvrp, folder / "cvrp_X", 30 * share),
         "cvrp_A": partial(public.ant_routing, folder / "cvrp_A"),
         "pmed": partial(public.medians, folder / "pmed"),
+        "bound_van_km": partial(bound.van_km, 15 * share),
+        "bound_marmara": partial(bound.total_km, 120 * share),
+        "bound_clrp": partial(bound.public, folder / "clrp_prodhon", 10 * share),
+        "bound_2elrp": partial(bound.public, folder / "2elrp_prodhon", 10 * share),
+        "bound_sizes": partial(bound.sizes, 60 * share),
         "large_day": scale.large_day,
         "marmara_day": partial(days.example_week, "day", 10 * share, 1),
         "marmara_fleet": partial(days.example_week, "fleet", 20 * share, 3),

@@ -6,13 +6,13 @@ from pathlib import Path
 from benchmarks.generated import KINDS, generated
 from benchmarks.instances import best_known, instance_file, read_instance
 from benchmarks.public import Rows
+from benchmarks.steadiness import BEST_KNOWN
 from lmd_core import Problem, StopRule, sample_sheet, solve
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.solvers.bound import lower_bound
 
 PLAN_SECONDS = 5.0
 VAN_KM_BEST = 2144.7, 2157.0, 2237.7, 2283.7
-TOTAL_KM_BEST = 2900.0, 2980.2, 3243.4, 3484.0
 ROUNDED = 0.05
 
 
@@ -32,7 +32,7 @@ def van_km(seconds: float) -> Rows:
 
 
 def total_km(seconds: float) -> Rows:
-    for problem, known in zip(Inputs(sample_sheet()).problems(), TOTAL_KM_BEST, strict=True):
+    for problem, known in zip(Inputs(sample_sheet()).problems(), BEST_KNOWN, strict=True):
         yield _row(problem, seconds, PLAN_SECONDS, known)
 
 

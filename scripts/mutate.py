@@ -27,8 +27,8 @@ from lmd_core.solvers.methods import METHODS
 TARGETS = (
     "lmd_core.evaluate", "lmd_core.rules.schedule", "lmd_core.rules.faults", "lmd_core.rules.clock",
     "lmd_core.plan_file.read", "lmd_core.plan_file.write", "lmd_core.store",
-    "lmd_core.planning.repair", "lmd_core.feasibility.limits", "lmd_core.feasibility.refusals",
-    "lmd_core.feasibility.reach",
+    "lmd_core.planning.repair", "lmd_core.planning.mender", "lmd_core.feasibility.limits",
+    "lmd_core.feasibility.refusals", "lmd_core.feasibility.reach",
 )  # fmt: skip
 TESTS = (
     "test_evaluate*.py",
