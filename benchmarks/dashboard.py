@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from statistics import fmean, median
+from statistics import median
 from tempfile import TemporaryDirectory
 from threading import Thread
 
@@ -141,30 +141,32 @@ def large_board(size: int = 810) -> Rows:
             yield {"CDPs": size, "action": name, "median seconds": median(seconds), "longest seconds": max(seconds)}
 
 
-def live_map(seconds: float = 3.0, pairs: int = 4) -> Rows:
-    """Searches with and without the server's work for the live map, in turns. No browser draws it."""
+def live_map(seconds: float = 2.5, pairs: int = 6) -> Rows:
+    """The same search with and without the server's work for the live map, in turns. No browser draws it.
+
+    What is lost is the median share by which its iterations in a second fall.
+    """
     for size in (81, 810):
         problem = generate("Large", size, seed=1)
         for method in METHODS:
             Runner().run(Job("", problem, method, iterations=1))
-            jobs = [Job("", problem, method, seed, 10**9, seconds) for seed in range(pairs)]
-            runs = [(_search(job, False), _search(job, True)) for job in jobs]
-            plain, watched = (fmean(pair[side][0] for pair in runs) for side in (0, 1))
-            yield {
-                "CDPs": size, "method": method, "iterations without": plain, "iterations with": watched,
-                "lost %": 100 * (1 - watched / plain), "map's CPU % of a core": 100 * fmean(p[1][1] for p in runs),
-            }  # fmt: skip
+            count = Runner().run(Job("", problem, method, 0, 10**9, seconds)).iterations
+            job, order = Job("", problem, method, iterations=count), [(False, True), (True, False)] * (pairs // 2)
+            runs = [{watched: _search(job, watched) for watched in turns} for turns in order]
+            lost = {
+                f"lost % by {clock}": median(100 * (1 - pair[False][clock] / pair[True][clock]) for pair in runs)
+                for clock in ("the clock", "CPU time")
+            }
+            yield {"CDPs": size, "method": method, "iterations": count, **lost}
 
 
-def _search(job: Job, watched: bool) -> tuple[int, float]:
-    """The iterations, and the share of the time that went into scenes."""
-    run, glimpse, done = Run("Plan", lambda _: None), Glimpse("", ""), []
-    runner = Runner(watch=run.runner.watch if watched else None)
-    search = Thread(target=lambda: done.append(runner.run(job)))
-    began = time.thread_time()
+def _search(job: Job, watched: bool) -> dict[str, float]:
+    run, glimpse = Run("Plan", lambda _: None), Glimpse("", "")
+    search = Thread(target=Runner(watch=run.runner.watch if watched else None).run, args=(job,))
+    began, used = time.perf_counter(), time.process_time()
     search.start()
     while search.is_alive():
         glimpse.follow(run)
         search.join(REFRESH_SECONDS)
     assert bool(glimpse.scene) == watched
-    return done[0].iterations, (time.thread_time() - began) / done[0].seconds
+    return {"the clock": time.perf_counter() - began, "CPU time": time.process_time() - used}
