@@ -1,5 +1,6 @@
 """Gives plans their lower bounds, under one progress report and one Stop."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -19,7 +20,7 @@ def with_bounds(results: Sequence[Result], seconds: float, runner: Runner) -> li
 
     def tell(done: int, label: str, bound: Bound) -> None:
         fraction = (done + min(1.0, bound.seconds / seconds)) / len(groups)
-        runner.report(label, Progress(f"Proved so far: {bound.cost:,.1f}", fraction, ()))
+        runner.report(label, Progress(f"Proved so far: {math.floor(bound.cost):,}", fraction, ()))
 
     bounds, runner.has_plan = {}, True
     for done, (key, group) in enumerate(groups.items()):

@@ -68,7 +68,7 @@ def _board(desk: Desk, tab: Tab, framed: Result, top: DeltaGenerator, side: Delt
         plan_view.violations(result)
         _last_change(result, before)
         plan_view.left_out([result])
-    plan_view.how_good(desk, result)
+    plan_view.how_good(desk, result.verdict)
     plan_view.context([result])
 
 

@@ -52,6 +52,8 @@ def show(desk: Desk, held: Held[Result]) -> None:
         return
     figures(result)
     with st.container():
+        if result.verdict:
+            st.markdown(plain(" ".join(result.verdict)))
         if result.still_improving and not result.stopped:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown("The search was still improving when its time ran out.", width="content")
@@ -66,7 +68,7 @@ def show(desk: Desk, held: Held[Result]) -> None:
         st.markdown(f"**{verdict}** · " + plain(result.problem.shipment))
         st.caption(plain(f"{result.label}, {result.seconds:.1f} s. {limits_text(result.problem)}"))
         downloads(desk, lambda: [result], result.problem.shipment)
-        how_good(desk, result)
+        how_good(desk, ())
         st.caption(plain(f"{day_text(result)} {cost_text(result)}"))
         st.caption(plain(f"Km are from {_source(result)}."))
     left_out([result])
@@ -74,8 +76,8 @@ def show(desk: Desk, held: Held[Result]) -> None:
     details.show(desk, result)
 
 
-def how_good(desk: Desk, result: Result) -> None:
-    live.proof(desk, "How good is this plan?", proofs.prove_plan, result.verdict)
+def how_good(desk: Desk, verdict: Sequence[str]) -> None:
+    live.proof(desk, "How good is this plan?", proofs.prove_plan, verdict)
 
 
 def out_of_date(desk: Desk, held: Held[Any], remedy: str) -> None:
