@@ -14,7 +14,7 @@ from threading import Thread
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.board import Board
-from benchmarks.browser import IDLE, LAST_DRAWN, Planner, Server, launch, releases
+from benchmarks.browser import IDLE, LAST_DRAWN, PATIENCE_MS, Planner, Server, launch, releases
 from benchmarks.public import Rows
 from lmd_core import StopRule, solve
 from lmd_core.experiments.instances import generate
@@ -31,10 +31,11 @@ STOPWATCH = f"""() => {{
     const before = {LAST_DRAWN};
     let clicked;
     addEventListener("pointerup", () => {{ clicked = performance.now(); }}, true);
-    window.lap = new Promise(function look(done) {{
+    window.lap = new Promise(function look(done, fail) {{
         const hasMap = document.querySelector("iframe")?.contentDocument?.querySelector(".legend");
         if (hasMap && {LAST_DRAWN} > before && {IDLE}) done((performance.now() - clicked) / 1000);
-        else setTimeout(look, 5, done);
+        else if (performance.now() - clicked > {PATIENCE_MS}) fail(new Error("The map was not redrawn"));
+        else setTimeout(look, 5, done, fail);
     }});
 }}"""
 
