@@ -144,13 +144,12 @@ def test_a_disk_that_cannot_be_written_is_reported_once(desk, data_dir):
 def test_an_event_sent_again_is_not_acted_on_again_even_after_a_restart(desk, planned):
     cdp, van = planned.plan.van_routes[0].cdps[0], planned.plan.van_routes[-1]
     moving = {"kind": "move", "cdps": [cdp, van.hub], "to": {"hub": van.hub, "stops": van.cdps}}
-    events = [{"number": 1} | moving, {"number": 2, "kind": "undo"}, {"number": 3, "kind": "redo"}]
-    for count in (1, 2, 2):
-        board.receive(Editor(desk, Tab()), {"board": "a", "events": events[:count]})
-    assert (desk.plan.value.plan, len(desk.future), desk.history) == (planned.plan, 1, [])
-    desk = restarted(desk)
-    board.receive(Editor(desk, Tab()), {"board": "a", "events": events})
-    assert (desk.plan.value.plan, len(desk.history), desk.future) == (move(planned).plan, 1, [])
+    events = [{"number": 1} | moving, {"number": 2, "kind": "hub", "new": van.cdps[0]}, {"number": 3, "kind": "undo"}]
+    for sent in (events[:1], events, events[2:], events[2:]):
+        board.receive(Editor(desk, Tab()), {"board": "a", "events": sent})
+        assert (desk.plan.value.plan, len(desk.history)) == (move(planned).plan, 1)
+        desk = restarted(desk)
+    assert van.cdps[0] in desk.future[0].plan.value.plan.hubs
 
 
 def test_a_stale_tab_changes_nothing_and_a_new_plan_saves_the_edits(desk, planned):
