@@ -145,7 +145,8 @@ def large_board(size: int = 810) -> Rows:
 def live_map(seconds: float = 2.5, pairs: int = 6) -> Rows:
     """The same search with and without the server's work for the live map, in turns. No browser draws it.
 
-    What is lost is the median share by which its iterations in a second fall.
+    What is lost is the median share by which its iterations in a second fall. That varies with the machine's speed;
+    the share of the run's time that goes into making the maps does not.
     """
     for size in (81, 810):
         problem = generate("Large", size, seed=1)
@@ -158,16 +159,21 @@ def live_map(seconds: float = 2.5, pairs: int = 6) -> Rows:
                 f"lost % by {clock}": median(100 * (1 - pair[False][clock] / pair[True][clock]) for pair in runs)
                 for clock in ("the clock", "CPU time")
             }
-            yield {"CDPs": size, "method": method, "iterations": count, **lost}
+            making = median(100 * pair[True]["making maps"] / pair[True]["the clock"] for pair in runs)
+            yield {"CDPs": size, "method": method, "iterations": count, **lost, "making maps %": making}
 
 
 def _search(job: Job, watched: bool) -> dict[str, float]:
     run, glimpse = Run("Plan", lambda _: None), Glimpse("", "")
     search = Thread(target=Runner(watch=run.runner.watch if watched else None).run, args=(job,))
-    began, used = time.perf_counter(), time.process_time()
+    began, used, own = time.perf_counter(), time.process_time(), time.thread_time()
     search.start()
     while search.is_alive():
         glimpse.follow(run)
         search.join(REFRESH_SECONDS)
     assert bool(glimpse.scene) == watched
-    return {"the clock": time.perf_counter() - began, "CPU time": time.process_time() - used}
+    return {
+        "the clock": time.perf_counter() - began,
+        "CPU time": time.process_time() - used,
+        "making maps": time.thread_time() - own,
+    }
