@@ -7,7 +7,7 @@ import pytest
 
 from lmd_core import Parameters, Settings, StopRule, solve
 from lmd_core.experiments.instances import generate
-from lmd_core.solvers.optimiser import districts
+from lmd_core.solvers.optimiser import districts, race
 from tests.helpers import assert_sound, quick, random_problem
 
 
@@ -45,6 +45,22 @@ def test_districts_together_keep_the_number_of_hubs(refined, settings, fewest):
     problem = generate("Large", 300, 2, replace(settings, max_hubs=25))
     result = solve(problem, stop=StopRule(200), parameters=Parameters(min_hubs=fewest))
     assert refined and len(result.plan.hubs) == 25
+
+
+@pytest.mark.parametrize(("iterations", "surveys"), [(200, 1), (4000, 3)])
+def test_a_small_budget_is_not_split_among_surveys(monkeypatch, iterations, surveys):
+    ends, cool = [], race.Race._round
+
+    def note(self, starts, cooling, until):
+        if cooling is race.SURVEY:
+            ends.append(until)
+        cool(self, starts, cooling, until)
+
+    monkeypatch.setattr(race.Race, "_round", note)
+    monkeypatch.setattr(districts, "MANY_HUBS", 5)
+    monkeypatch.setattr(districts, "refine", lambda plan, *_: plan.layout())
+    solve(generate("Large", 300, 1), stop=StopRule(iterations))
+    assert len(ends) == surveys and ends[-1] == pytest.approx(race.SURVEYS_END)
 
 
 def test_stop_in_a_district_keeps_a_whole_plan(refined):

@@ -21,7 +21,7 @@ HEAT_STEPS_PER_CDP, MOST_HEATS, MOST_SHAKES = 400, 8, 8
 FIELD = 32
 
 SURVEY = Cooling(hot=0.6, cold=0.2, hub_effort=0.8, wide=True, aim=districts.AIM)
-SURVEYS, SURVEYS_END = 3, 0.3
+SURVEY_STEPS_PER_CDP, MOST_SURVEYS, SURVEYS_END = 50, 3, 0.3
 
 SCOUT = Cooling(hot=0.55, cold=0.1, hub_effort=0.65, aim=districts.AIM)
 # A trial is hot enough to melt the vans' routes, and holds the L-CDPs so that they do not melt too.
@@ -50,7 +50,7 @@ class Race:
             self._trials(steps, cdps)
         else:
             if districts.is_wide(self.field[0]):
-                self._surveys()
+                self._surveys(steps, cdps)
             else:
                 self._heats(steps, cdps, HEAT, HEATS_END, MOST_HEATS)
             if districts.worthwhile(self.field[0], cdps) and districts.separable(self.field[0], lane):
@@ -73,10 +73,12 @@ class Race:
         for heat in range(heats):
             self._round(start, cooling._replace(shakes=heat % MOST_SHAKES), until=end * (heat + 1) / heats)
 
-    def _surveys(self) -> None:
+    def _surveys(self, steps: float, cdps: int) -> None:
         """Settle which towns get how many L-CDPs and trucks, which no district can change."""
-        for survey in range(SURVEYS):
-            self._round(self._leaders(1), SURVEY, until=SURVEYS_END * (survey + 1) / SURVEYS)
+        # One that is too short ends above the plan it began with, and is wasted.
+        count = int(min(MOST_SURVEYS, max(1, steps * SURVEYS_END / (cdps * SURVEY_STEPS_PER_CDP))))
+        for survey in range(count):
+            self._round(self._leaders(1), SURVEY, until=SURVEYS_END * (survey + 1) / count)
 
     def _final(self, cooling: Cooling) -> None:
         self._round(self._leaders(1), cooling, until=FINAL_END)
