@@ -11,6 +11,7 @@ from lmd_core.model.hours import ALWAYS, windows_text
 from lmd_core.result import Result
 from lmd_core.rules.faults import clock_text
 from lmd_core.rules.schedule import Trip, windows_of
+from lmd_core.sheets.dates import find_day
 
 TIGHT_MINUTES = 15
 # The names that the product itself gives to shipments. Any other is the planner's.
@@ -42,8 +43,11 @@ def shipment_name(result: Result) -> str:
 def shipment_title(result: Result) -> str:
     """With its date, if that is known and the name lacks it."""
     day, name = result.problem.day, shipment_name(result)
-    date = day.date.isoformat() if day and day.date else ""
-    return name if date in result.problem.shipment else f"{name}, {retold(date)}"
+    if day is None or day.date is None:
+        return name
+    date, spelt = day.date.isoformat(), find_day(result.problem.shipment)
+    is_named = date in result.problem.shipment or (spelt is not None and day.date in spelt.dates)
+    return name if is_named else f"{name}, {retold(date)}"
 
 
 def vehicle_title(name: str, trip: Trip) -> str:
@@ -69,7 +73,7 @@ def contact_lines(result: Result, cdp: str | None) -> list[str]:
 def legs_note(result: Result, trip: Trip, legs: Sequence[int] = ()) -> str:
     """For those of these legs, or else of all, that cross water. The way back is the last leg."""
     notes = [note for leg in legs or range(len(trip.legs_km)) if (note := _leg_note(result, trip, leg))]
-    remedy = [_("For real km, use `lmd roads build` or a distance matrix.")] if notes and result.crossings else []
+    remedy = [_("For real km, use 'lmd roads build' or a distance matrix.")] if notes and result.crossings else []
     return " ".join(notes + remedy)
 
 

@@ -89,5 +89,5 @@ def water_note(found: Sequence[Crossing]) -> str:
     legs = "; ".join(f"{each.origin.id} → {each.target.id}, {each.km:,.0f} km" for each in named)
     return (
         f"The km are too low on {counted(len(found), 'leg')} whose straight line crosses open water. "
-        f"The most water: {legs}. For real km, build the roads with `lmd roads build`, or give a distance matrix."
+        f"The most water: {legs}. For real km, build the roads with 'lmd roads build', or give a distance matrix."
     )

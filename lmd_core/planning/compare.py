@@ -143,7 +143,8 @@ def _best_by_cost(plans: dict[str, Result]) -> str:
     (name, best), (other, second) = sorted(plans.items(), key=lambda entry: entry[1].rank)[:2]
     if best.boxes_left_out < second.boxes_left_out:
         return f"{name} leaves out {counted(best.boxes_left_out, 'box')}, and {other} {second.boxes_left_out:,}."
-    vans = f"with {counted(best.evaluation.van_count, 'van')} against {second.evaluation.van_count}"
+    ours, theirs = best.evaluation.van_count, second.evaluation.van_count
+    vans = f"with {counted(ours, 'van')} " + ("each" if ours == theirs else f"against {theirs}")
     if (saved := second.evaluation.cost - best.evaluation.cost) < 0.05:
         return f"{name} and {other} cost the same, {vans}."
     return f"{name} costs {saved:,.0f} less than {other} ({saved / second.evaluation.cost:.1%}), {vans}."

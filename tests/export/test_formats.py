@@ -1,3 +1,4 @@
+import datetime as dt
 import io
 import json
 from dataclasses import replace
@@ -12,7 +13,9 @@ from lmd_core.export import FORMATS, render
 from lmd_core.export.pdf.qr import navigation_links
 from lmd_core.export.scene import hub_colours
 from lmd_core.export.web_map import literal
+from lmd_core.export.wording import shipment_title
 from lmd_core.model.bound import Bound
+from lmd_core.model.days import Day
 from tests.helpers import ODD_NAMES, csv_rows, marmara, on_line, pdf_pages, quick, route
 
 
@@ -110,6 +113,15 @@ def test_empty_plans_unknown_ids_and_endless_names_can_be_exported(extension, pl
     long = quick(Problem.build(network, dict.fromkeys(network.by_id, 5), shipment="z" * 3000), "aco")
     alien = Result(on_line([1], [5]), planned.plan, "elsewhere")
     assert "Test" in text_of([Result(on_line([1], [0]), Plan(), "aco"), alien, long], extension)
+
+
+@pytest.mark.parametrize(
+    ("name", "added"),
+    [("02.03.2026", ""), ("Koli 2 Mart 2026", ""), ("2026-03-02 B 7", ""), ("Monday", ", 2026-03-02")],
+)
+def test_a_title_has_its_date_once(name, added):
+    problem = replace(on_line([50], [5]), shipment=name, day=Day.on(dt.date(2026, 3, 2)))
+    assert shipment_title(Result(problem, Plan(), "aco")) == name + added
 
 
 @pytest.mark.parametrize("extension", [".pdf", ".xlsx", ".geojson"])

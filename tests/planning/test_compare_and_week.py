@@ -45,6 +45,7 @@ def test_gap_and_trade_off_of_a_case_worked_on_paper():
     assert [(row["Cost"], row["Above the best %"]) for row in rows] == [(180, 0), (190, pytest.approx(100 / 18))]
     assert PAPER_GAP not in rows[0]
     assert finding(with_trucks) == "Lean costs 10 less than Short (5.3%), with 1 van against 2."
+    assert finding(dict.fromkeys("AB", with_trucks["Short"])) == "A and B cost the same, with 2 vans each."
 
 
 def test_notes_are_given_once_and_say_whose_they_are(planned):
