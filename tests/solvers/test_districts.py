@@ -47,8 +47,8 @@ def test_districts_together_keep_the_number_of_hubs(refined, settings, fewest):
     assert refined and len(result.plan.hubs) == 25
 
 
-@pytest.mark.parametrize(("iterations", "surveys"), [(200, 1), (4000, 3)])
-def test_a_small_budget_is_not_split_among_surveys(monkeypatch, iterations, surveys):
+@pytest.mark.parametrize(("iterations", "surveys"), [(200, 0), (1200, 1), (4000, 3)])
+def test_there_are_only_as_many_surveys_as_the_budget_can_finish(monkeypatch, iterations, surveys):
     ends, cool = [], race.Race._round
 
     def note(self, starts, cooling, until):
@@ -60,7 +60,7 @@ def test_a_small_budget_is_not_split_among_surveys(monkeypatch, iterations, surv
     monkeypatch.setattr(districts, "MANY_HUBS", 5)
     monkeypatch.setattr(districts, "refine", lambda plan, *_: plan.layout())
     solve(generate("Large", 300, 1), stop=StopRule(iterations))
-    assert len(ends) == surveys and ends[-1] == pytest.approx(race.SURVEYS_END)
+    assert ends == pytest.approx([race.SURVEYS_END * (done + 1) / surveys for done in range(surveys)])
 
 
 def test_stop_in_a_district_keeps_a_whole_plan(refined):

@@ -49,8 +49,8 @@ class Race:
             self._heats(steps, cdps, SCOUT, SCOUTS_END, MOST_ROUNDS)
             self._trials(steps, cdps)
         else:
-            if districts.is_wide(self.field[0]):
-                self._surveys(steps, cdps)
+            if districts.is_wide(self.field[0]) and (surveys := _survey_count(steps, cdps)):
+                self._surveys(surveys)
             else:
                 self._heats(steps, cdps, HEAT, HEATS_END, MOST_HEATS)
             if districts.worthwhile(self.field[0], cdps) and districts.separable(self.field[0], lane):
@@ -73,10 +73,8 @@ class Race:
         for heat in range(heats):
             self._round(start, cooling._replace(shakes=heat % MOST_SHAKES), until=end * (heat + 1) / heats)
 
-    def _surveys(self, steps: float, cdps: int) -> None:
+    def _surveys(self, count: int) -> None:
         """Settle which towns get how many L-CDPs and trucks, which no district can change."""
-        # One that is too short ends above the plan it began with, and is wasted.
-        count = int(min(MOST_SURVEYS, max(1, steps * SURVEYS_END / (cdps * SURVEY_STEPS_PER_CDP))))
         for survey in range(count):
             self._round(self._leaders(1), SURVEY, until=SURVEYS_END * (survey + 1) / count)
 
@@ -123,6 +121,11 @@ class Race:
         self.pace.show([self.field[0], *(lane.glimpse for lane in self.lanes)], self.lanes)
         best = self.lanes[0].shown(min(self.field[0].cost, *(lane.best_cost for lane in self.lanes)))
         return self.lanes[0].current_cost or best, best
+
+
+def _survey_count(steps: float, cdps: int) -> int:
+    """One that is too short ends above the plan it began with, so there may be none."""
+    return int(min(MOST_SURVEYS, steps * SURVEYS_END / (cdps * SURVEY_STEPS_PER_CDP)))
 
 
 def _trial_count(steps: float, cdps: int) -> int:
