@@ -34,11 +34,23 @@ _DAYS = {
 
 
 def time_text(minutes: float) -> str:
-    return "{:02}:{:02}".format(*divmod(round(min(minutes, 1440)), 60))
+    """As 09:30, 24:00 or, on the next day, 01:00 +1d."""
+    days = 0 if minutes == math.inf else max(0, round(minutes) - 1) // 1440
+    return _clock(minutes) + (f" +{days}d" if days else "")
 
 
 def windows_text(windows: Windows) -> str:
-    return ", ".join(f"{time_text(opens)}-{time_text(closes)}" for opens, closes in windows) or CLOSED
+    """As 07:00-01:00. A window that opens on the next day is followed by +1d."""
+    spans = (
+        f"{_clock(opens % 1440)}-{_clock(closes)}" + (f" +{opens // 1440:.0f}d" if opens >= 1440 else "")
+        for opens, closes in windows
+    )
+    return ", ".join(spans) or CLOSED
+
+
+def _clock(minutes: float) -> str:
+    minute = 1440 if minutes == math.inf else round(minutes)
+    return "{:02}:{:02}".format(*divmod(minute and (minute % 1440 or 1440), 60))
 
 
 def read_time(text: str) -> int | None:
@@ -116,27 +128,33 @@ def _weekly(text: str, plain: str) -> str:
 
 
 @lru_cache(4096)
-def windows_on(hours: str, day: Day | None) -> Windows | None:
-    """For tidy hours. None where they differ by weekday, and there is no day."""
+def windows_on(
+    hours: str, day: Day | None, position: tuple[float, float] | None = None, days: int = 1
+) -> Windows | None:
+    """When tidy hours are open, in minutes after the day's midnight, over so many days. `position` is (lat, lon).
+
+    ALWAYS if they never close in that time. None where they differ by weekday, and there is no day.
+    """
     if hours == CLOSED:
         return ()
     if not re.search("[A-Za-z/]", hours):
-        windows = _joined([_range(match) for match in _RANGE.finditer(hours)])
+        spans = [_range(match) for match in _RANGE.finditer(hours)]
+        windows = _joined([(opens + 1440 * n, closes + 1440 * n) for opens, closes in spans for n in range(days)])
     elif day is None:
-        week = {windows_on(hours, Day(weekday)) for weekday in range(7)}
+        week = {windows_on(hours, Day(weekday), position, days) for weekday in range(7)}
         return week.pop() if len(week) == 1 else None
     else:
-        windows = _open_on(hours, day.date or PLAIN_MONDAY + dt.timedelta(day.weekday))
-    return ALWAYS if windows == ((0, 1440),) else windows
+        windows = _open_on(hours, day.date or PLAIN_MONDAY + dt.timedelta(day.weekday), days)
+    return ALWAYS if windows == ((0, 1440 * days),) else windows
 
 
-def _open_on(hours: str, date: dt.date) -> Windows:
+def _open_on(hours: str, date: dt.date, days: int) -> Windows:
     from opening_hours import OpeningHours, State
 
     midnight = dt.datetime.combine(date, dt.time())
-    spans = OpeningHours(hours).intervals(midnight, midnight + dt.timedelta(1))
+    spans = OpeningHours(hours).intervals(midnight, midnight + dt.timedelta(days))
 
     def minutes(moment: dt.datetime | None) -> int:
-        return 1440 if moment is None else round((moment.replace(tzinfo=None) - midnight).total_seconds() / 60)
+        return 1440 * days if moment is None else round((moment.replace(tzinfo=None) - midnight).total_seconds() / 60)
 
     return _joined([(minutes(start), minutes(end)) for start, end, state, _ in spans if state != State.CLOSED])

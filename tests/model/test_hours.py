@@ -5,7 +5,7 @@ import pytest
 
 from lmd_core import InputError, Settings
 from lmd_core.model.days import Day
-from lmd_core.model.hours import ALWAYS, tidy_hours, windows_on
+from lmd_core.model.hours import ALWAYS, tidy_hours, time_text, windows_on, windows_text
 
 NINE_TO_SIX, LUNCH = ((540, 1080),), ((540, 750), (810, 1080))
 TYPED = {
@@ -75,3 +75,12 @@ def test_fuzzed_hours_are_refused_or_give_ordered_windows_that_read_back():
 def test_bad_settings_of_the_day_have_a_remedy(bad):
     with pytest.raises(InputError, match="Give"):
         Settings(**bad)
+
+
+def test_windows_run_on_over_several_days():
+    windows = windows_on("Mo-Su 07:00-01:00", None, days=2)
+    assert windows == ((0, 60), (420, 1500), (1860, 2880))
+    assert windows_text(windows) == "00:00-01:00, 07:00-01:00, 07:00-24:00 +1d"
+    assert [time_text(minutes) for minutes in (0, 1440, 1500)] == ["00:00", "24:00", "01:00 +1d"]
+    assert windows_on("09:00-18:00", None, days=2) == ((540, 1080), (1980, 2520))
+    assert windows_on("00:00-24:00", None, days=2) == ALWAYS
