@@ -54,7 +54,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     shop_needs = problem.loads_by_id
     hub_needs = _hub_needs(plan, shop_needs)
     soonest = [
-        drive(problem, route, f"Truck {number}", problem.settings.departure_minutes)
+        drive(problem, route, f"Truck {number}", problem.first_departure)
         for number, route in enumerate(plan.truck_routes, 1)
     ]
     ready = _ready_times(problem, soonest)
@@ -97,7 +97,7 @@ def _hub_needs(plan: Plan, shop_needs: Mapping[str, Load]) -> dict[str, Load]:
 
 def _ready_times(problem: Problem, trucks: Sequence[Trip]) -> dict[str, float]:
     """When each L-CDP's vans can leave: after the handover of its last truck."""
-    ready: dict[str, float] = defaultdict(partial(float, problem.settings.departure_minutes))
+    ready: dict[str, float] = defaultdict(partial(float, problem.first_departure))
     for truck in trucks:
         for hub, end in zip(truck.route.cdps, truck.ends, strict=True):
             ready[hub] = max(ready[hub], end)

@@ -51,7 +51,7 @@ def _pace(problem: Problem, km: Matrix, minutes: Matrix | None) -> tuple[Matrix,
 
 def truck_times(problem: Problem, km: Matrix, minutes: Matrix | None, hopeful: bool) -> TruckTimes:
     settings, (table, pace) = problem.settings, _pace(problem, km, minutes)
-    traffic, leaves, handover = Traffic(settings.traffic), settings.departure_minutes, settings.handover_minutes
+    traffic, leaves, handover = Traffic(settings.traffic), problem.first_departure, settings.handover_minutes
     # In traffic, another way or time may save a break, or be quicker.
     unsure = settings.traffic is not None and settings.truck_break is not None
     breaks, fastest = () if hopeful and unsure else settings.break_minutes, max(settings.traffic or [100]) / 100

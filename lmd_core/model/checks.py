@@ -2,6 +2,9 @@
 
 import math
 from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
 
 from lmd_core.errors import InputError
 
@@ -20,3 +23,19 @@ def require_whole(label: str, value: object, low: int, high: int = LARGEST) -> N
     """Refuse anything but a whole number from `low` to `high`."""
     if isinstance(value, bool) or not (isinstance(value, Integral) and low <= int(value) <= high):
         raise InputError(f"{label} is {value!r}. Give a whole number from {low:,} to {high:,}.")
+
+
+def builtin(value: Any) -> Any:
+    """NumPy's numbers and text as Python's own, and its arrays as tuples. A float32 of 0.1 stays 0.1."""
+    if isinstance(value, np.ndarray) and value.ndim:
+        return tuple(map(builtin, value))
+    if isinstance(value, np.ndarray | np.generic):
+        return float(str(value)) if value.dtype.kind == "f" else value.item()
+    return value
+
+
+def use_builtins(frozen: object) -> None:
+    """For a new dataclass: kernels, JSON and messages all expect Python's own numbers."""
+    for name, value in vars(frozen).items():
+        if isinstance(value, np.ndarray | np.generic):
+            object.__setattr__(frozen, name, builtin(value))

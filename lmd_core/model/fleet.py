@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from lmd_core.errors import InputError, listing
-from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.checks import require_number, require_whole, use_builtins
 
 Level = Literal["van", "truck"]
 MOST_TYPES = 100
@@ -50,6 +50,7 @@ class VehicleType:
     max_hours: float | None = None
 
     def __post_init__(self) -> None:
+        use_builtins(self)
         name = self.vehicle
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"The vehicle type {name!r} has no name. Give it one.")

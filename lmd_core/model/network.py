@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal, get_args
 
 from lmd_core.errors import InputError, listing
-from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.checks import require_number, require_whole, use_builtins
 from lmd_core.model.hours import tidy_hours
 
 Role = Literal["may", "must", "never"]
@@ -24,6 +24,7 @@ class Place:
     name: str = ""
 
     def __post_init__(self) -> None:
+        use_builtins(self)
         if not isinstance(self.id, str) or not self.id.strip() or not isinstance(self.name, str):
             raise InputError(f"The place {self.id!r} needs text for its id and its name.")
         require_number(f"The latitude of {self.id}", self.lat, -90, 90)
@@ -33,6 +34,18 @@ class Place:
     def label(self) -> str:
         """The id with the name, where that adds something."""
         return f"{self.id} ({self.name})" if self.name and self.name != self.id else self.id
+
+
+@dataclass(frozen=True)
+class Depot(Place):
+    """A depot with `hours`, which bind its trucks. A plain `Place` as the depot is always open."""
+
+    hours: str | None = None
+    hours_cell: str = field(default="", compare=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _tidy_hours_of(self)
 
 
 @dataclass(frozen=True)
@@ -65,11 +78,15 @@ class Cdp(Place):
             require_number(f"The opening cost of {self.id}", self.opening_cost, 0)
         if self.service_minutes is not None:
             require_number(f"The service minutes of {self.id}", self.service_minutes, 0, 1440)
-        if self.hours is not None:
-            try:
-                object.__setattr__(self, "hours", tidy_hours(str(self.hours)))
-            except InputError as error:
-                raise InputError(f"The hours of {self.id} are {self.hours!r}. {error}") from None
+        _tidy_hours_of(self)
+
+
+def _tidy_hours_of(place: Cdp | Depot) -> None:
+    if place.hours is not None:
+        try:
+            object.__setattr__(place, "hours", tidy_hours(str(place.hours)))
+        except InputError as error:
+            raise InputError(f"The hours of {place.id} are {place.hours!r}. {error}") from None
 
 
 @dataclass(frozen=True)

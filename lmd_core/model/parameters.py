@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.checks import require_number, require_whole, use_builtins
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Parameters:
     min_hubs: int | None = None
 
     def __post_init__(self) -> None:
+        use_builtins(self)
         require_whole("The number of ants", self.ants, 1, 100_000)
         require_number("Alpha", self.alpha, 0, 50)
         require_number("Beta", self.beta, 0, 50)

@@ -1,5 +1,6 @@
 """One shipment to plan: frozen and validated once."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lmd_core.errors import InputError, listing
-from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.checks import builtin, require_number, require_whole, use_builtins
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Source, estimate
 from lmd_core.model.fleet import Load, full_load
 from lmd_core.model.hours import ALWAYS, Windows, windows_on
-from lmd_core.model.network import Cdp, Network, Place, require_distinct_ids
-from lmd_core.model.settings import Settings
+from lmd_core.model.network import Cdp, Depot, Network, Place, require_distinct_ids
+from lmd_core.model.settings import MIDNIGHT, Settings
 
 MAX_CDPS = 5000
 MAX_FULL_TRIPS = 20_000
@@ -27,7 +28,8 @@ class Problem:
     """The rows of `distances` are the CDPs in order, then the depot.
 
     `auto_hub_limit` pins what "auto" came to, so that a saved plan is always judged by the same limit. `kg` and `desi`
-    have a figure for each CDP, or none.
+    have a figure for each CDP, or none. `one_day_hours` is for plans saved before the clock could pass midnight: it
+    keeps the next day's hours out of them.
     """
 
     shipment: str
@@ -41,8 +43,10 @@ class Problem:
     day: Day | None = None
     kg: tuple[float, ...] = ()
     desi: tuple[float, ...] = ()
+    one_day_hours: bool = False
 
     def __post_init__(self) -> None:
+        use_builtins(self)
         require_plannable_size(len(self.cdps))
         require_distinct_ids(list(self.places))
         if len(self.boxes) != len(self.cdps) or len(self.distances.km) != len(self.places):
@@ -53,7 +57,7 @@ class Problem:
         if self.auto_hub_limit is not None:
             require_whole("The automatic limit on L-CDPs", self.auto_hub_limit, 0)
         for unit in ("kg", "desi"):
-            object.__setattr__(self, unit, figures := tuple(getattr(self, unit)))
+            object.__setattr__(self, unit, figures := tuple(map(builtin, getattr(self, unit))))
             if figures and len(figures) != len(self.cdps):
                 raise InputError(f"Give one figure of {unit} for each CDP, or none at all.")
             for cdp, figure in zip(self.cdps, figures, strict=False):
@@ -138,19 +142,43 @@ class Problem:
 
     @cached_property
     def windows(self) -> tuple[Windows, ...]:
-        """When each CDP is open on the shipment's day."""
-        found = [
-            windows_on(hours, self.day) if (hours := cdp.hours or self.settings.shop_hours) else ALWAYS
-            for cdp in self.cdps
-        ]
-        if None in found:
-            cdp = self.cdps[found.index(None)]
-            whose = f"The hours of {cdp.id} ({cdp.hours_cell or cdp.hours})" if cdp.hours else "The shop hours"
+        """When each CDP is open in the working day, in minutes after the midnight before the departure."""
+        return tuple(self._windows(cdp, cdp.hours or self.settings.shop_hours) for cdp in self.cdps)
+
+    @cached_property
+    def depot_windows(self) -> Windows:
+        return self._windows(self.depot, self.depot.hours) if isinstance(self.depot, Depot) else ALWAYS
+
+    def _windows(self, place: Cdp | Depot, hours: str | None) -> Windows:
+        if not hours:
+            return ALWAYS
+        windows = windows_on(hours, self.day, (place.lat, place.lon), days=1 if self.one_day_hours else 2)
+        if windows is None:
+            whose = f"The hours of {place.id} ({place.hours_cell or hours})" if place.hours else "The shop hours"
             raise InputError(
                 f"{whose} differ by weekday, and the day of {self.shipment} is not known. Give the shipment a date or "
                 "a weekday: in the sheet, on the Shipments page, or with --day."
             )
-        return tuple(windows or () for windows in found)
+        begun = tuple(window for window in windows if window[0] < self.settings.last_opening)
+        # Where all are over before the departure, the last one stays, to say how late a vehicle would be.
+        return tuple(window for window in begun if window[1] >= self.settings.departure_minutes) or begun[-1:]
+
+    @cached_property
+    def first_departure(self) -> float:
+        """The earliest minute at which a truck may leave; the departure itself where the depot stays closed."""
+        departure = self.settings.departure_minutes
+        return next((max(opens, departure) for opens, closes in self.depot_windows if closes >= departure), departure)
+
+    @property
+    def trucks_back_by(self) -> float:
+        """When the depot closes for the last time in the working day. It is 0 for one that never opens."""
+        return self.depot_windows[-1][1] if self.depot_windows else 0.0
+
+    @cached_property
+    def passes_midnight(self) -> bool:
+        """Whether the end of the day or any hours depend on the next day."""
+        night = MIDNIGHT < self.settings.day_end_minutes < math.inf
+        return night or (self.has_hours and self.windows != replace(self, one_day_hours=True).windows)
 
     @cached_property
     def has_hours(self) -> bool:
@@ -166,7 +194,7 @@ class Problem:
         limits = (
             settings.fleet or settings.day_end or settings.max_truck_hours or (own_times and settings.max_route_hours)
         )
-        return bool(limits) or self.has_hours
+        return bool(limits) or self.has_hours or self.depot_windows != ALWAYS
 
     def service_minutes(self, row: int | None, boxes: int) -> float:
         """How long a van's stop takes."""

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.checks import require_number, require_whole, use_builtins
 from lmd_core.model.plan import Layout
 
 MOST_CURVE_POINTS = 600
@@ -25,6 +25,7 @@ class StopRule:
     cancel: threading.Event = field(default_factory=threading.Event, compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        use_builtins(self)
         if self.iterations is not None:
             require_whole("The number of iterations", self.iterations, 1)
         if self.seconds is not None:

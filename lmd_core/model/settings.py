@@ -7,11 +7,14 @@ from functools import cached_property
 from typing import Literal
 
 from lmd_core.errors import InputError
-from lmd_core.model.checks import require_number, require_whole
+from lmd_core.model.checks import builtin, require_number, require_whole, use_builtins
 from lmd_core.model.fleet import Level, VehicleType, require_sound_fleet
 from lmd_core.model.hours import read_time, tidy_hours, time_text
 
 MOST_PERCENT = 300
+MIDNIGHT = 1440
+# With no end of the day, a departure from 18:00 on starts a night run of 12 hours.
+EVENING, NIGHT_RUN_MINUTES = 1080, 720
 LABELS = {
     "van_capacity": "Van capacity",
     "truck_capacity": "Truck capacity",
@@ -74,6 +77,7 @@ class Settings:
     allow_left_out: bool = False
 
     def __post_init__(self) -> None:
+        use_builtins(self)
         require_whole(LABELS["van_capacity"], self.van_capacity, 1)
         require_whole(LABELS["truck_capacity"], self.truck_capacity, 1)
         if self.hub_capacity is not None:
@@ -112,7 +116,7 @@ class Settings:
                 "as in 45/4.5."
             )
         if self.traffic is not None:
-            object.__setattr__(self, "traffic", tuple(self.traffic))
+            object.__setattr__(self, "traffic", tuple(map(builtin, self.traffic)))
             if len(self.traffic) != 24:
                 raise InputError(
                     f"{LABELS['traffic']} has {len(self.traffic)} figures. Give a percent for each of 24 hours."
@@ -130,7 +134,16 @@ class Settings:
 
     @cached_property
     def day_end_minutes(self) -> float:
-        return (self.day_end and read_time(self.day_end)) or math.inf
+        """An end at or before the departure is the next day's."""
+        minutes = (self.day_end and read_time(self.day_end)) or math.inf
+        return minutes + MIDNIGHT * (minutes <= self.departure_minutes)
+
+    @property
+    def last_opening(self) -> float:
+        """Hours that begin at this time or later belong to the next working day, and no vehicle waits for them."""
+        if self.day_end:
+            return max(MIDNIGHT, self.day_end_minutes)
+        return self.departure_minutes + NIGHT_RUN_MINUTES if self.departure_minutes >= EVENING else MIDNIGHT
 
     def has_fleet(self, level: Level) -> bool:
         return any(kind.level == level for kind in self.fleet)
@@ -152,7 +165,7 @@ class Settings:
 
     @property
     def departure_minutes(self) -> int:
-        """When the trucks leave, in minutes after midnight."""
+        """No truck leaves before this, in minutes after midnight."""
         hours, minutes = self.departure.split(":")
         return 60 * int(hours) + int(minutes)
 

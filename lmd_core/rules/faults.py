@@ -137,6 +137,10 @@ def vehicle_faults(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
     if kind.level == "van" and back > settings.day_end_minutes + TOLERANCE:
         late = f"{minutes_text(back - settings.day_end_minutes)} after the day ends at {settings.day_end}"
         yield Violation("day_end", f"{name} is back at {clock_text(back)}, {late}.", vehicle.cdps)
+    if kind.level == "truck" and back > problem.trucks_back_by + TOLERANCE:
+        hours = windows_text(problem.depot_windows)
+        message = f"{name} is back at {clock_text(back)}, outside the depot's hours ({hours})."
+        yield Violation("depot_hours", message, vehicle.cdps)
 
 
 def count_faults(vehicles: Sequence[Vehicle]) -> Iterator[Violation]:

@@ -134,7 +134,8 @@ def delayed_truck(problem: Problem, soonest: Trip, vans_leave: Mapping[str, floa
         return soonest
 
     def tried(departure: float) -> Trip | None:
-        trip = drive(problem, soonest.route, soonest.name, departure)
+        open_until = _latest(problem.depot_windows, departure, soonest.departure)
+        trip = drive(problem, soonest.route, soonest.name, open_until)
         stops = zip(trip.route.cdps, trip.ends, soonest.ends, trip.spare, strict=True)
         harmless = all(
             end <= before + TOLERANCE / 10 or (spare >= 0 and end <= vans_leave.get(cdp, math.inf))

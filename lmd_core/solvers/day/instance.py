@@ -74,7 +74,7 @@ class DayInstance(Instance):
                 call["twin"], calls[row]["twin"] = calls[row]["twin"], node
         times = truck_times(problem, *direct_ways(problem).by_truck, hopeful=False)
         soonest = np.where(np.isfinite(times.ready), times.ready, times.arrival + problem.settings.handover_minutes)
-        calls["soonest"][:size] = np.where(np.isfinite(soonest), soonest, problem.settings.departure_minutes)
+        calls["soonest"][:size] = np.where(np.isfinite(soonest), soonest, problem.first_departure)
         return calls, boxes
 
     def new_tours(self) -> tuple[Tours, Tours]:
@@ -136,8 +136,8 @@ class DayInstance(Instance):
             weighed=(serving["kg"] < ANY).any() or (serving["desi"] < ANY).any(), mixed=len(kinds) > 1,
             may_leave=by_van and (self.limits.may_leave or (kinds["count"] < ANY).all()),
             priced_days=len(kinds) > 1 or kinds["fixed"].any() or (kinds["count"] < ANY).any(),
-            departure=settings.departure_minutes,
-            day_end=min(settings.day_end_minutes, NEVER) if by_van else NEVER, rest=rest, stint=stint,
+            departure=problem.first_departure,
+            day_end=min(settings.day_end_minutes if by_van else problem.trucks_back_by, NEVER), rest=rest, stint=stint,
             pause=settings.reload_minutes if by_van else settings.handover_minutes, largest=serving["boxes"].max(),
             most_trips=serving["trips"].max(), kg_per_box=max(1, calls["all_kg"].sum() // problem.total_boxes),
             desi_per_box=max(1, calls["all_desi"].sum() // problem.total_boxes), favoured=NOWHERE, thrift=1.0,
