@@ -31,14 +31,27 @@ def require_osrm():
         missing("OSRM")
 
 
-def osm_text(nodes, ways):
-    """Each way is the names of its nodes, and its tags. It is a main road unless it is a ferry or they say another."""
+def osm_text(nodes, ways, node_tags=None, turns=()):
+    """Each way is the names of its nodes, and its tags. It is a main road unless it is a ferry or they say another.
+
+    Each turn is the number of a way, counted from 1, the name of a node, the number of another way, and its tags.
+    """
+
+    def tagged(tags):
+        return "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+
     numbers = {name: number for number, name in enumerate(nodes, 1)}
-    parts = [f'<node id="{numbers[name]}" lat="{lat}" lon="{lon}"/>' for name, (lat, lon) in nodes.items()]
+    parts = [
+        f'<node id="{numbers[name]}" lat="{lat}" lon="{lon}">{tagged((node_tags or {}).get(name, {}))}</node>'
+        for name, (lat, lon) in nodes.items()
+    ]
     for number, (names, tags) in enumerate(ways, 1):
         parts += [f'<way id="{number}">', *(f'<nd ref="{numbers[name]}"/>' for name in names.split())]
-        tags = tags if "route" in tags else {"highway": "primary"} | tags
-        parts += [*(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items()), "</way>"]
+        parts += [tagged(tags if "route" in tags else {"highway": "primary"} | tags), "</way>"]
+    for number, (origin, via, target, tags) in enumerate(turns, 1):
+        members = (("way", origin, "from"), ("node", numbers[via], "via"), ("way", target, "to"))
+        parts += [f'<relation id="{number}">', *('<member type="{}" ref="{}" role="{}"/>'.format(*m) for m in members)]
+        parts += [tagged(tags), "</relation>"]
     return f'<osm version="0.6">{"".join(parts)}</osm>'
 
 

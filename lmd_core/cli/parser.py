@@ -121,7 +121,8 @@ def _build(parser: ArgumentParser) -> None:
     cut.add_argument("--depot", type=values.position, metavar="LAT,LON")
     cut.add_argument("--margin", type=float, default=roads.MARGIN_KM, metavar="KM", help="default: %(default)g")
     truck = parser.add_argument_group("the truck")
-    for name, unit, default in zip(("height", "weight", "speed"), ("METRES", "TONNES", "KM/H"), Truck(), strict=True):
+    units = {"height": "METRES", "weight": "TONNES", "speed": "KM/H", "length": "METRES", "width": "METRES"}
+    for (name, unit), default in zip(units.items(), Truck(), strict=True):
         truck.add_argument(f"--truck-{name}", type=float, default=default, metavar=unit, help="default: %(default)g")
     reading = parser.add_argument_group("reading the network")
     _reading_table(reading, "network-", "the network")

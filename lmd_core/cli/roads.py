@@ -11,7 +11,7 @@ from lmd_core.model.checks import require_number
 from lmd_core.model.distances import OSM_CREDIT
 from lmd_core.roads import programs
 from lmd_core.roads.cutting import surroundings
-from lmd_core.roads.own_map import HOW_TO_BUILD, Truck, current
+from lmd_core.roads.own_map import HOW_TO_BUILD, OUTDATED, Truck, current, is_outdated
 from lmd_core.sheets.inputs import with_depot
 from lmd_core.sheets.sample import sample_sheet
 from lmd_core.store import Store
@@ -25,8 +25,9 @@ def build(args: Namespace) -> int:
     if args.extract is None:
         raise InputError(f"Name the extract to build from. {HOW_TO_BUILD}")
     window = _window(args)
+    truck = Truck(args.truck_height, args.truck_weight, args.truck_speed, args.truck_length, args.truck_width)
     with steps_shown(logged=True) as tell:
-        build_map(args.extract, Truck(args.truck_height, args.truck_weight, args.truck_speed), window, tell, args.force)
+        build_map(args.extract, truck, window, tell, args.force)
     return status(args)
 
 
@@ -50,7 +51,11 @@ def status(_args: Namespace) -> int:
     say(f"Map: {own.extract}, {OSM_CREDIT}. Built {own.built} in {own.seconds:,.0f} s.")
     if own.cut:
         say("Cut to latitudes {1:g} to {3:g} and longitudes {0:g} to {2:g}.".format(*own.cut))
-    say("Trucks: {:g} m high, {:g} t, up to {:g} km/h. Vans drive as cars.".format(*own.truck))
+    say(
+        "Trucks: {:g} m high, {:g} t, up to {:g} km/h, {:g} m long, {:g} m wide. Vans drive as cars.".format(*own.truck)
+    )
+    if is_outdated(own.id):
+        say(f"Note: {OUTDATED}")
     if own.size:
         say(f"{own.size / 2**20:,.1f} MB in {own.folder}\n`lmd app` and `lmd plan --roads` use it.")
     else:

@@ -21,6 +21,7 @@ from lmd_core.roads.own_map import (
     GRAPHS,
     HOW_TO_BUILD,
     OWN_CACHES,
+    PROFILE,
     OwnMap,
     Truck,
     current,
@@ -35,12 +36,13 @@ Tell = Callable[[str, float], object]
 
 # The bytes of each form for one of a .pbf, roughly.
 FORMS = {".osm.pbf": 1, ".pbf": 1, ".osm.bz2": 2, ".osm": 15}
+TRUCK_FIGURES = ("height", "weight", "top speed", "length", "width")
 STEPS = {"extract": "Reading the roads", "partition": "Dividing them", "customize": "Measuring them"}
 
 
 def build(extract: Path, truck: Truck, window: Window | None, tell: Tell, force: bool = False) -> OwnMap:
     """With `force`, also where the disk or the memory seem too small."""
-    for what, value, most in zip(("height", "weight", "top speed"), truck, (10, 200, 200), strict=True):
+    for what, value, most in zip(TRUCK_FIGURES, truck, (10, 200, 200, 60, 10), strict=True):
         require_number(f"The truck's {what}", value, 0.1, most)
     if not extract.is_file():
         raise InputError(f"{extract} is not a file. Check the name and the folder. {HOW_TO_BUILD}")
@@ -73,7 +75,7 @@ def _clear_the_rest() -> None:
 
 
 def _build(extract: Path, truck: Truck, window: Window | None, tell: Tell, force: bool) -> OwnMap:
-    began, own = time.monotonic(), OwnMap(secrets.token_hex(6), extract.name, "", truck, window, 0.0)
+    began, own = time.monotonic(), OwnMap(secrets.token_hex(6) + PROFILE, extract.name, "", truck, window, 0.0)
     size = 0 if force else extract.stat().st_size / FORMS[_form(extract) or ".pbf"]
     if size and window:
         require_room(needs_of_cut(size), "take a smaller extract")
@@ -110,12 +112,13 @@ def _build(extract: Path, truck: Truck, window: Window | None, tell: Tell, force
 
 def _write_profile(folder: Path, truck: Truck | None) -> None:
     table = "{" + ", ".join(f"{name} = {value:g}" for name, value in truck._asdict().items()) + "}" if truck else "nil"
+    shutil.copyfile(Path(__file__).with_name("truck.lua"), folder / "truck.lua")
     body = Path(__file__).with_name("profile.lua").read_text(encoding="utf-8")
     (folder / "profile.lua").write_text(f"api_version = 4\nTRUCK = {table}\n{body}", encoding="utf-8")
 
 
 def _run(osrm: Path, step: str, flags: Sequence[str], folder: Path, words: str, done: float, tell: Tell) -> None:
-    environment, log = os.environ | {"LUA_PATH": f"{osrm}/share/profiles/?.lua;;"}, folder / "build.log"
+    environment, log = os.environ | {"LUA_PATH": f"{osrm}/share/profiles/?.lua;./?.lua"}, folder / "build.log"
     command = [osrm / f"bin/osrm-{step}", *flags]
     with (
         log.open("wb") as output,

@@ -43,11 +43,10 @@ def cut(extract: Path, window: Window, target: Path, tick: Callable[[], object])
                 kept.add_references(way)
                 count += 1
         del ways
-        turns = osmium.FileProcessor(extract, osmium.osm.RELATION).with_filter(
-            osmium.filter.TagFilter(("type", "restriction"))
-        )
-        for turn in turns.with_filter(kept.contains_filter()):
-            kept.add_relation(turn.id)
+        for relation in osmium.FileProcessor(extract, osmium.osm.RELATION).with_filter(kept.contains_filter()):
+            # Such as restriction:hgv, which may be the relation's type or one of its keys.
+            if any((tag.v if tag.k == "type" else tag.k).startswith("restriction") for tag in relation.tags):
+                kept.add_relation(relation.id)
         with osmium.SimpleWriter(target) as writer:
             osmium.apply(extract, kept.id_filter(), writer)
     except RuntimeError as error:

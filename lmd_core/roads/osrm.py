@@ -14,7 +14,7 @@ from lmd_core.model.network import Cdp, Line, Place
 from lmd_core.roads.cache import RoadCache, Table
 from lmd_core.roads.client import CannotExcludeError, OsrmClient, TooBigError
 from lmd_core.roads.map_mark import forget_if_changed, note_the_map
-from lmd_core.roads.own_map import OWN_CACHES, Servers, roads_folder
+from lmd_core.roads.own_map import OUTDATED, OWN_CACHES, Servers, is_outdated, roads_folder
 from lmd_core.roads.snaps import (
     FAR_FROM_ROAD_KM,
     NEARBY_METRES,
@@ -89,6 +89,8 @@ class Osrm:
         notes += unreachable_notes(places, np.isinf(km), self.excludes)
         if self.trucks:
             trucks = self.trucks._beside(places, km, snaps, notes)
+        if is_outdated(self.own_map):
+            notes.append(OUTDATED)
         if self.ferries:
             notes.append(FERRIES_NOTE)
         elif not self.excludes:

@@ -22,21 +22,29 @@ MOST_NEAREST = 500
 OWN_CACHES = "own-"
 EXTRACTS = "https://download.geofabrik.de"
 HOW_TO_BUILD = (
-    f"Download your country's .osm.pbf file from {EXTRACTS}, and run `lmd roads build FILE.osm.pbf`. "
+    f"Download your country's .osm.pbf file from {EXTRACTS}, and run 'lmd roads build FILE.osm.pbf'. "
     "Add --network SHOPS.csv to take only the roads around your shops."
 )
-MEND = "Build the map again with `lmd roads build`, or do without it: --osrm none."
+MEND = "Build the map again with 'lmd roads build', or do without it: --osrm none."
+# Ends the id of each map that is built with today's rules for trucks. The id also names the map's cached km.
+PROFILE = "-p2"
+OUTDATED = (
+    "This map was built by an earlier release. Its trucks ignore limits that are set for trucks alone, such as "
+    "maxweight:hgv, and roads closed to cars. Build it again with 'lmd roads build': the trucks' km may change."
+)
 # The fields of `Servers`, in order.
 VARIABLES = ("LMD_OSRM_URL", "LMD_OSRM_TRUCKS_URL", "LMD_OSRM_MAP")
 FERRIES_VARIABLE = "LMD_FERRIES"
 
 
 class Truck(NamedTuple):
-    """The defaults are those of a three-axle lorry."""
+    """`metres` is its height. The defaults are those of a three-axle lorry."""
 
     metres: float = 4.0
     tonnes: float = 26.0
     kmh: float = 80.0
+    length: float = 10.0
+    width: float = 2.55
 
 
 class OwnMap(NamedTuple):
@@ -69,6 +77,10 @@ class Servers(NamedTuple):
     def from_environment(cls) -> "Servers | None":
         servers = cls(*(os.environ.get(name, "") for name in VARIABLES))
         return servers if servers.vans else None
+
+
+def is_outdated(map_id: str) -> bool:
+    return bool(map_id) and not map_id.endswith(PROFILE)
 
 
 def ferries_by_default() -> bool:
