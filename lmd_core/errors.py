@@ -1,10 +1,15 @@
-"""The two ways in which planning fails: bad input, or no valid plan."""
+"""The two ways in which planning fails: bad input, or no valid plan. `str(error)` can be translated."""
 
-from collections.abc import Iterable
+from lmd_core.messages import _
+from lmd_core.messages import counted as counted
+from lmd_core.messages import listing as listing
 
 
 class InputError(ValueError):
     """The input cannot be used. The message names the place, the cause and a remedy."""
+
+    def __str__(self) -> str:
+        return self.args[0] if len(self.args) == 1 and isinstance(self.args[0], str) else super().__str__()
 
 
 class RoadError(InputError):
@@ -20,8 +25,8 @@ class NoPlanError(Exception):
         self.proven = proven
 
     def __str__(self) -> str:
-        verdict = "No valid plan exists" if self.proven else "No valid plan was found"
-        return f"{verdict}. {self.reason}"
+        verdict = _("No valid plan exists. {reason}") if self.proven else _("No valid plan was found. {reason}")
+        return verdict.format(reason=self.reason)
 
 
 class ClosedError(InputError, NoPlanError):
@@ -32,16 +37,3 @@ class ClosedError(InputError, NoPlanError):
 
     def __str__(self) -> str:
         return self.reason
-
-
-def listing(items: Iterable[object], most: int = 8) -> str:
-    """Join items for a message, and count the ones that would make it too long."""
-    names = [str(item) for item in items]
-    shown = ", ".join(names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
-
-
-def counted(number: int, noun: str) -> str:
-    """As in "1 van", "3 vans" and "2 boxes"."""
-    ending = "" if number == 1 else "es" if noun.endswith("x") else "s"
-    return f"{number:,} {noun}{ending}"

@@ -11,7 +11,7 @@ from lmd_core.cli import commands, dashboard, roads, studies, values
 from lmd_core.experiments.instances import SIZES
 from lmd_core.experiments.workers import WORKER_WAIT_SECONDS
 from lmd_core.export import FORMATS
-from lmd_core.language import LANGUAGES
+from lmd_core.messages import LANGUAGES
 from lmd_core.model.distances import DEFAULT_DETOUR
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.settings import LABELS, Settings

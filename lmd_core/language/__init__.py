@@ -5,7 +5,6 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import cache
 from gettext import GNUTranslations
 from pathlib import Path
@@ -13,10 +12,8 @@ from typing import Any
 
 from lmd_core.errors import InputError
 from lmd_core.language.sentences import Reteller
-
-LANGUAGES = {"en": "English", "tr": "Türkçe"}
-
-_language = ContextVar("language", default="en")
+from lmd_core.messages import LANGUAGES as LANGUAGES
+from lmd_core.messages.catalogue import current_language as _language
 
 
 @contextmanager

@@ -1,0 +1,26 @@
+"""A message is a template and its values. As a string it is the English; `translate` words it where it is shown.
+
+    _("{cdp} needs {km:,.1f} km.", cdp=cdp.id, km=km)                  a literal, whole sentence; never an f-string
+    ngettext("{n:,} row has {what}.", "{n:,} rows have {what}.", len(rows), what=what)       the count is {n}
+    _("{cdp} has {boxes}.", cdp=cdp.id, boxes=counted(3, "box"))       a value may be a message
+    _("Closed on {day} {date}.", day=WEEKDAYS[0], date=date)           or a date, or an error: _("{why}", why=error)
+    LATE = _("{van} is late.");  LATE.format(van=name)                 a template that is filled in later
+    listing(ids, 8), series(limits), either(remedies)                  "A, B and 3 more", "a, b and c", "a, b or c"
+    sentences(cause, remedy), joined("\\n", lines), clause(sentence)    blanks are dropped; a clause has no full stop
+    translate(message, "tr"), or translate(message) within `with speaking("tr")`
+    from_json(to_json(message), str(message))                          for files; pickle and copy just work
+
+A plain str, such as a user's text, is shown as it is. `str(error)` keeps an error's message, but f-strings, `+` and
+the methods of str give plain English. A function that calls `_` cannot also use `_` for an unwanted value.
+After a change to a template, run scripts/messages.py and fill in tr/lmd.po.
+"""
+
+from lmd_core.messages.catalogue import LANGUAGES, speaking
+from lmd_core.messages.json_form import from_json, to_json
+from lmd_core.messages.message import Message, _, clause, joined, ngettext, sentences, translate
+from lmd_core.messages.phrases import WEEKDAYS, counted, either, listing, series
+
+__all__ = [
+    "LANGUAGES", "WEEKDAYS", "Message", "_", "clause", "counted", "either", "from_json", "joined", "listing",
+    "ngettext", "sentences", "series", "speaking", "to_json", "translate",
+]  # fmt: skip

@@ -1,0 +1,65 @@
+"""Holds the Turkish catalogue against the source, so that new or reworded text cannot stay English unnoticed."""
+
+import ast
+from functools import cache
+from string import Formatter
+
+from lmd_core.messages.catalogue import catalogue
+from tests.helpers import ROOT
+
+MARKERS = {"_": 1, "ngettext": 2}
+
+
+@cache
+def trees():
+    files = [file for package in ("lmd_core", "lmd_ui") for file in sorted((ROOT / package).rglob("*.py"))]
+    files = [file for file in files if b"lmd_core.language" not in file.read_bytes()]
+    return {file.relative_to(ROOT).as_posix(): ast.parse(file.read_bytes()) for file in files}
+
+
+@cache
+def calls():
+    """The place, the name and the node of every call of a bare name."""
+    return [
+        (f"{file}:{node.lineno}", node.func.id, node)
+        for file, tree in trees().items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)
+    ]
+
+
+def marked():
+    """The templates of each marked call, with None for one that is no literal."""
+    for place, name, call in calls():
+        if name in MARKERS:
+            yield place, call, tuple(getattr(arg, "value", None) for arg in call.args[: MARKERS[name]])
+
+
+def fields(template):
+    return {part[1:] for part in Formatter().parse(template) if part[1] is not None}
+
+
+def forms(text):
+    return (text,) if isinstance(text, str) else tuple(text)
+
+
+def test_every_template_is_a_literal_and_is_given_its_values():
+    for place, call, templates in marked():
+        assert all(isinstance(each, str) and each for each in templates), f"{place}: not a literal"
+        wanted = {name for each in templates for name, _spec, _conversion in fields(each)}
+        given = {keyword.arg for keyword in call.keywords}
+        count = {"n"} if len(templates) == 2 else set()
+        assert all(map(str.isidentifier, wanted)), place
+        assert not given | count or None in given or given | count == wanted | count, place
+
+
+def test_every_template_has_turkish():
+    translated = {forms(entry.id) for entry in catalogue("tr") if entry.id and all(forms(entry.string))}
+    used = {templates for _place, _call, templates in marked()}
+    assert used and not used - translated, "Run scripts/messages.py, and fill in the catalogue."
+
+
+def test_a_translation_keeps_the_fields():
+    for entry in list(catalogue("tr"))[1:]:
+        english, turkish = [list(map(fields, forms(text))) for text in (entry.id, entry.string)]
+        assert turkish[-1] == english[-1] and turkish[0] in english, entry.id
