@@ -7,7 +7,7 @@ from functools import partial
 
 from lmd_core.errors import counted, listing
 from lmd_core.feasibility.limits import hub_limit
-from lmd_core.model.fleet import Level, Load, full_load, total_load
+from lmd_core.model.fleet import Level, Load, full_load, may_split_freely, total_load
 from lmd_core.model.plan import Plan, Route
 from lmd_core.model.problem import Problem
 from lmd_core.rules.faults import Vehicle, Violation, count_faults, load_of, type_of, vehicle_faults
@@ -164,7 +164,7 @@ def _hub_faults(problem: Problem, plan: Plan, hub_boxes: dict[str, int]) -> Iter
 def _delivery_faults(
     problem: Problem, vehicle: Level, routes: Sequence[Route], loads: Mapping[str, Load]
 ) -> Iterator[Violation]:
-    """Each stop gets its boxes from one home, on one route besides any full direct trips."""
+    """Each stop gets its boxes from one home, on one route besides any direct trips."""
     needs = {cdp: load.boxes for cdp, load in loads.items()}
     visits: dict[str, list[tuple[Route, int]]] = defaultdict(list)
     for route in routes:
@@ -178,12 +178,17 @@ def _delivery_faults(
         if not needs.get(cdp):
             continue
         delivered = sum(boxes for _, boxes in calls)
-        capacity = full_load(problem.settings.types(vehicle), loads[cdp]) if len(calls) > 1 else 0
-        ordinary = sum(1 for route, boxes in calls if boxes != capacity or len(route.stops) > 1)
+        types, is_split = problem.settings.types(vehicle), len(calls) > 1
+        any_size = is_split and may_split_freely(types, loads[cdp])
+        capacity = full_load(types, loads[cdp]) if is_split else 0
+        ordinary = sum(
+            len(route.stops) > 1 or not (boxes > 0 if any_size else boxes == capacity) for route, boxes in calls
+        )
         if delivered != needs[cdp]:
             yield Violation("boxes", f"{cdp} gets {delivered:,} boxes by {vehicle} but needs {needs[cdp]:,}.", (cdp,))
         if ordinary > 1 or len({route.hub for route, _ in calls}) > 1:
-            message = f"{cdp} has {len(calls)} {vehicle} visits. Only full direct trips from one place may repeat."
+            trips = "direct trips" if any_size else "full direct trips"
+            message = f"{cdp} has {len(calls)} {vehicle} visits. Only {trips} from one place may repeat."
             yield Violation("repeated", message, (cdp,))
 
 

@@ -11,15 +11,16 @@ class Tour(list[int]):
     """A route's stops, with who drives it. A plain list is a route that has no vehicle yet.
 
     `kind` is a place in the level's types. Trips with the same `vehicle` are one van's, in their order. A `full` tour
-    is a full direct trip to its one stop. The search leaves a `locked` one as it is.
+    is a direct trip to its one stop, with `boxes` of its load or else a full one. The search leaves a `locked` one
+    as it is.
     """
 
     def __init__(
         self, stops: Iterable[int] = (), kind: int | None = None, vehicle: Hashable = None, full: bool = False,
-        locked: bool = False,
+        locked: bool = False, boxes: int = 0,
     ) -> None:  # fmt: skip
         super().__init__(stops)
-        self.kind, self.vehicle, self.full, self.locked = kind, vehicle, full, locked
+        self.kind, self.vehicle, self.full, self.locked, self.boxes = kind, vehicle, full, locked, boxes
 
 
 def as_tour(stops: list[int]) -> Tour:
@@ -28,7 +29,7 @@ def as_tour(stops: list[int]) -> Tour:
 
 def like(tour: list[int], stops: Iterable[int]) -> list[int]:
     """Other stops, for the same vehicle."""
-    return Tour(stops, tour.kind, tour.vehicle, tour.full, tour.locked) if isinstance(tour, Tour) else list(stops)
+    return Tour(stops, **vars(tour)) if isinstance(tour, Tour) else list(stops)
 
 
 @dataclass

@@ -89,3 +89,23 @@ def full_load(types: Sequence[VehicleType], load: Load) -> int:
     """The boxes of a full direct trip to a stop with this load: the most that a type in service holds of it."""
     in_service = [kind for kind in types if kind.count != 0] or types
     return max(1, *(kind.most_of(load) for kind in in_service))
+
+
+def may_split_freely(types: Sequence[VehicleType], load: Load) -> bool:
+    """Whether its direct trips may be of any size: several types are in service, and one is too small for it."""
+    in_service = [each for each in types if each.count != 0]
+    return len(in_service) > 1 and not all(each.holds(load) for each in in_service)
+
+
+def direct_boxes(types: Sequence[VehicleType], load: Load, chosen: Sequence[int] = ()) -> list[int]:
+    """The boxes on each direct trip to a stop, which leave at least one for its ordinary route.
+
+    The `chosen` sizes come first, as far as they are allowed and needed. Full trips carry what is then still too much.
+    """
+    full, rest, sizes = full_load(types, load), load.boxes, []
+    for size in chosen if chosen and may_split_freely(types, load) else ():
+        if (size := min(size or full, full)) >= rest:
+            break
+        sizes.append(size)
+        rest -= size
+    return sizes + [full] * (max(rest - 1, 0) // full)

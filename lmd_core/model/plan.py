@@ -1,12 +1,12 @@
 """A plan: which CDPs are L-CDPs, and who drives where with how many boxes. It holds no km."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lmd_core.model.crew import Tour, as_tour, duties, like
-from lmd_core.model.fleet import Level, Load, full_load, total_load
+from lmd_core.model.fleet import Level, Load, VehicleType, direct_boxes, full_load, total_load
 from lmd_core.model.problem import Problem
 
 
@@ -55,7 +55,8 @@ class Plan:
 class Layout(NamedTuple):
     """A plan as solvers and edits see it: row numbers, each stop once, and no full direct trips.
 
-    With a fleet the lists of stops are `Tour`s, and those may hold a van's full direct trips too.
+    With a fleet the lists of stops are `Tour`s, and those may hold direct trips too: a van's, and a truck's
+    where a load is split over several types.
     """
 
     hubs: list[int]
@@ -95,43 +96,57 @@ def to_plan(problem: Problem, layout: Layout) -> Plan:
     return Plan(tuple(problem.cdps[hub].id for hub in rank), vans, trucks)
 
 
+def chosen_directs(tours: Iterable[list[int]]) -> dict[int, list[int]]:
+    """The sizes of the direct trips among these tours, by their stop."""
+    sizes: dict[int, list[int]] = {}
+    for tour in tours:
+        if tour and isinstance(tour, Tour) and tour.full:
+            sizes.setdefault(tour[0], []).append(tour.boxes)
+    return sizes
+
+
+def ordinary_load(types: Sequence[VehicleType], load: Load, chosen: Sequence[int] = ()) -> Load:
+    """What the direct trips leave for the stop's ordinary route."""
+    return load.part(load.boxes - sum(direct_boxes(types, load, chosen)))
+
+
 def _routes(
     problem: Problem, level: Level, tours: Sequence[tuple[int | None, list[int]]], need: Callable[[int], Load]
 ) -> tuple[Route, ...]:
-    """After each ordinary route come those full direct trips of its stops that the layout does not hold."""
+    """After each ordinary route come those direct trips of its stops that the layout does not hold."""
     types, has_fleet = problem.settings.types(level), problem.settings.has_fleet(level)
-    full = {row: full_load(types, need(row)) for _, stops in tours for row in stops}
-    owed = Counter(
-        {
-            (home, row): full_trips(need(row).boxes, full[row])
-            for home, stops in tours
-            if not as_tour(stops).full
-            for row in stops
-        }
-    )
-    held = Counter((home, stops[0]) for home, stops in tours if has_fleet and stops and as_tour(stops).full)
-    missing, trips = owed - held, list[tuple[int | None, Tour]]()
-    for home, tour in ((home, as_tour(stops)) for home, stops in tours if any(need(row).boxes for row in stops)):
+    home_of = {row: home for home, stops in tours if not as_tour(stops).full for row in stops if need(row).boxes}
+    kept = [
+        (home, tour)
+        for home, stops in tours
+        if (tour := as_tour(like(stops, (row for row in stops if row in home_of))))
+        and (not tour.full or (has_fleet and home_of[tour[0]] == home))
+    ]
+    chosen = chosen_directs(tour for _, tour in kept)
+    sizes = {row: direct_boxes(types, need(row), chosen.get(row, ())) for row in home_of}
+    unused = {row: iter(sizes[row]) for row in chosen}
+    trips: list[tuple[int | None, Tour, list[int]]] = []
+    for home, tour in kept:
         if not tour.full:
-            trips.append((home, as_tour(like(tour, (row for row in tour if need(row).boxes)))))
-            trips += [(home, Tour([row], full=True)) for row in tour for _ in range(missing[home, row])]
-        elif has_fleet and owed[home, tour[0]] > 0:
-            owed[home, tour[0]] -= 1
-            trips.append((home, tour))
+            trips.append((home, tour, [need(row).boxes - sum(sizes[row]) for row in tour]))
+            for row in tour:
+                trips += [(home, Tour([row], full=True), [size]) for size in sizes[row][len(chosen.get(row, ())) :]]
+        elif size := next(unused[tour[0]], 0):
+            trips.append((home, tour, [size]))
 
-    def loads(tour: Tour) -> list[Load]:
-        return [need(row).part(full[row] if tour.full else ordinary_boxes(need(row).boxes, full[row])) for row in tour]
+    def route(home: int | None, tour: Tour, boxes: list[int], vehicle_type: str = "", vehicle: str = "") -> Route:
+        stops = tuple(Stop(problem.cdps[row].id, size) for row, size in zip(tour, boxes, strict=True))
+        return Route(None if home is None else problem.cdps[home].id, stops, vehicle_type, vehicle)
 
-    def route(home: int | None, tour: Tour, kind: str = "", vehicle: str = "") -> Route:
-        stops = tuple(Stop(problem.cdps[row].id, load.boxes) for row, load in zip(tour, loads(tour), strict=True))
-        return Route(None if home is None else problem.cdps[home].id, stops, kind, vehicle)
+    def load(tour: Tour, boxes: list[int]) -> Load:
+        return total_load([need(row).part(size) for row, size in zip(tour, boxes, strict=True)])
 
     if not has_fleet:
         return tuple(route(*trip) for trip in trips)
-    crew = duties(types, [(home, tour, total_load(loads(tour))) for home, tour in trips])
+    assigned = duties(types, [(home, tour, load(tour, boxes)) for home, tour, boxes in trips])
     return tuple(
         route(*trips[place], duty.kind.vehicle, f"{level.title()} {number}")
-        for number, duty in enumerate(crew, 1)
+        for number, duty in enumerate(assigned, 1)
         for place in duty.trips
     )
 
@@ -142,17 +157,21 @@ def to_layout(problem: Problem, plan: Plan) -> Layout:
     hubs = list(dict.fromkeys(index[hub] for hub in plan.hubs if hub in index))
     served = {row for row, boxes in enumerate(problem.boxes) if boxes} - set(hubs)
     vans = [route for route in plan.van_routes if route.hub in plan.hubs and route.hub in index]
-    return Layout(
-        hubs,
-        [(index[str(route.hub)], rows) for route, rows in _ordinary(problem, vans, served, "van")],
-        [rows for _, rows in _ordinary(problem, plan.truck_routes, set(hubs), "truck")],
+    layout = Layout(
+        hubs, [(index[str(route.hub)], rows) for route, rows in _ordinary(problem, vans, served, "van")], []
     )
+    trucks = [rows for _, rows in _ordinary(problem, plan.truck_routes, set(hubs), "truck")]
+    if chosen := chosen_directs(trucks):  # full ones follow from the loads, so they need not be kept
+        types, needs = problem.settings.types("truck"), hub_needs(problem, layout)
+        usual = {hub for hub, sizes in chosen.items() if min(sizes) >= full_load(types, needs[hub])}
+        trucks = [tour for tour in trucks if not (as_tour(tour).full and tour[0] in usual)]
+    return layout._replace(trucks=trucks)
 
 
 def _ordinary(
     problem: Problem, routes: Sequence[Route], wanted: set[int], level: Level
 ) -> list[tuple[Route, list[int]]]:
-    """Each wanted stop on one route: a shared one before a direct trip. With a fleet the vans' direct trips stay."""
+    """Each wanted stop on one route: a shared one before a direct trip. With a fleet the direct trips stay."""
     kinds = {kind.vehicle: place for place, kind in enumerate(problem.settings.types(level))}
     has_fleet, left, kept = problem.settings.has_fleet(level), set(wanted), dict[int, list[int]]()
 
@@ -162,10 +181,10 @@ def _ordinary(
 
     for number in sorted(range(len(routes)), key=rank):
         route = routes[number]
-        rows = [row for cdp in dict.fromkeys(route.cdps) if (row := problem.index.get(cdp, -1)) in left]
+        rows = [problem.index[cdp] for cdp in dict.fromkeys(route.cdps) if problem.index.get(cdp) in left]
         left.difference_update(rows)
         if rows:
             kept[number] = Tour(rows, kinds.get(route.type), route.vehicle or None) if has_fleet else rows
-        elif has_fleet and level == "van" and len(route.stops) == 1 and problem.index.get(route.cdps[0]) in wanted:
-            kept[number] = Tour([problem.index[route.cdps[0]]], kinds.get(route.type), route.vehicle or None, full=True)
+        elif has_fleet and len(route.stops) == 1 and (row := problem.index.get(route.cdps[0], -1)) in wanted:
+            kept[number] = Tour([row], kinds.get(route.type), route.vehicle or None, full=True, boxes=route.boxes)
     return [(routes[number], kept[number]) for number in sorted(kept)]

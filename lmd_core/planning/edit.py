@@ -1,6 +1,6 @@
 """Changes made by hand. Each gives a new result, which may break limits: the evaluator says which."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,8 +9,18 @@ from lmd_core.errors import InputError
 from lmd_core.evaluate import evaluate
 from lmd_core.left_out import with_left_out
 from lmd_core.model.crew import as_tour, largest, like
-from lmd_core.model.fleet import full_load, total_load
-from lmd_core.model.plan import Layout, Plan, Route, hub_needs, ordinary_boxes, to_layout, to_plan
+from lmd_core.model.fleet import total_load
+from lmd_core.model.plan import (
+    Layout,
+    Plan,
+    Route,
+    chosen_directs,
+    hub_needs,
+    ordinary_boxes,
+    ordinary_load,
+    to_layout,
+    to_plan,
+)
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
 
@@ -41,7 +51,7 @@ def move_stops(result: Result, cdps: Sequence[str], to: Route | str, position: i
         raise InputError(f"{problem.cdps[hub].id} is not an L-CDP of this plan. Choose one that is.")
     stops = None if isinstance(to, str) else _tour_of(problem, layout, to)
     for row in rows:
-        _take_off(layout, row)
+        _take_off(layout, row, staying_at=hub)
     if stops is None:
         layout.vans.append((hub, stops := []))
     if position is not None:
@@ -116,23 +126,24 @@ def edited(result: Result, layout: Layout) -> Result:
 
 def supplied_plan(problem: Problem, layout: Layout) -> Plan:
     """Trucks stay as they are, but an L-CDP that has none, or overfills its own, gets the cheapest with room."""
-    types, aboard = problem.settings.types("truck"), {}
-    for hub, load in hub_needs(problem, layout).items():
-        aboard[hub] = load.part(ordinary_boxes(load.boxes, full_load(types, load)))
+    types, chosen = problem.settings.types("truck"), chosen_directs(layout.trucks)
+    aboard = {hub: ordinary_load(types, load, chosen.get(hub, ())) for hub, load in hub_needs(problem, layout).items()}
 
     def has_room(stops: list[int], *more: int) -> bool:
         load, kind = total_load([aboard[hub] for hub in (*stops, *more)]), as_tour(stops).kind
         return (largest(types, load) if kind is None else types[kind]).holds(load)
 
     trucks = [like(stops, (hub for hub in stops if hub in aboard and aboard[hub].boxes)) for stops in layout.trucks]
-    for stops in trucks:
+    shared = [stops for stops in trucks if not as_tour(stops).full]
+    for stops in shared:
         while stops and not has_room(stops):
             stops.remove(min(stops, key=lambda hub: (not has_room(like(stops, set(stops) - {hub})), aboard[hub].boxes)))
     layout = layout._replace(trucks=trucks)
-    for hub in sorted(aboard.keys() - {hub for stops in trucks for hub in stops}):
+    for hub in sorted(aboard.keys() - {hub for stops in shared for hub in stops}):
         if aboard[hub].boxes:
             trucks.append([])
-            _give_truck(problem, layout, hub, [stops for stops in trucks if not stops or has_room(stops, hub)])
+            shared.append(trucks[-1])
+            _give_truck(problem, layout, hub, [stops for stops in shared if not stops or has_room(stops, hub)])
     return with_left_out(problem, to_plan(problem, layout))
 
 
@@ -172,13 +183,17 @@ def places_by_km(problem: Problem, home: int, stops: list[int], row: int) -> lis
     return np.argsort(_extra_km(problem, home, stops, row), kind="stable").tolist()
 
 
-def overload(problem: Problem, stops: list[int], *more: int) -> int:
+def overload(problem: Problem, directs: Mapping[int, list[int]], stops: list[int], *more: int) -> int:
     """The boxes too many on this van with `more` stops; at least 1 where only kg or desi are."""
-    loads = (
-        problem.loads[row].part(ordinary_boxes(problem.boxes[row], int(problem.full_loads[row])))
-        for row in (*stops, *more)
+    types, tour = problem.settings.types("van"), as_tour(stops)
+    load = total_load(
+        [
+            ordinary_load(types, problem.loads[row], directs.get(row, ()))
+            if row in directs or problem.boxes[row] > problem.full_loads[row]
+            else problem.loads[row]
+            for row in (*stops, *more)
+        ]
     )
-    load, types, tour = total_load(list(loads)), problem.settings.types("van"), as_tour(stops)
     kind = largest(types, load) if tour.kind is None else types[tour.kind]
     return 0 if kind.holds(load) and not tour.full else max(1, load.boxes - kind.boxes)
 
@@ -193,9 +208,10 @@ def _row(problem: Problem, cdp: str) -> int:
     return problem.index[cdp]
 
 
-def _take_off(layout: Layout, row: int) -> None:
-    for _, stops in layout.vans:
-        if row in stops:
+def _take_off(layout: Layout, row: int, staying_at: int | None = None) -> None:
+    """Its direct trips from the L-CDP that it is `staying_at` keep their vans."""
+    for hub, stops in layout.vans:
+        if row in stops and not (hub == staying_at and as_tour(stops).full):
             stops.remove(row)
 
 
@@ -207,6 +223,7 @@ def _rehung(problem: Problem, stops: list[int], hubs: list[int]) -> tuple[int, l
 
 def _give_van(problem: Problem, layout: Layout, row: int, hubs: list[int]) -> None:
     layout.vans.extend((hub, []) for hub in hubs)
-    roomy = [van for van in layout.vans if van[0] in hubs and not (van[1] and overload(problem, van[1], row))]
+    directs = chosen_directs(stops for _, stops in layout.vans)
+    roomy = [van for van in layout.vans if van[0] in hubs and not (van[1] and overload(problem, directs, van[1], row))]
     hub, stops = min(roomy, key=lambda van: cheapest_place(problem, van[0], van[1], row))
     stops.insert(cheapest_place(problem, hub, stops, row)[1], row)

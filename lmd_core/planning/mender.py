@@ -10,7 +10,7 @@ import numpy as np
 from lmd_core.evaluate import evaluate, van_days
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.model.crew import as_tour
-from lmd_core.model.plan import Layout, Plan, hub_loads, to_plan
+from lmd_core.model.plan import Layout, Plan, chosen_directs, hub_loads, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.planning.edit import cheapest_place, overload, places_by_km, supplied_plan
 from lmd_core.rules.faults import count_faults, vehicle_faults
@@ -40,6 +40,7 @@ class Mender:
         figures = evaluate(problem, supplied_plan(problem, layout))
         self.ready = figures.ready if problem.has_day else {}
         self.at_fault = {problem.index.get(cdp) for fault in figures.violations for cdp in fault.cdps}
+        self.directs = chosen_directs(stops for _, stops in layout.vans)
         self.room = problem.hub_capacities.copy()
         for hub, boxes in hub_loads(problem, layout).items():
             self.room[hub] -= boxes
@@ -57,7 +58,7 @@ class Mender:
                 self._eject(hub, vans, -int(self.room[hub]), hub_is_full=True)
             for stops in (stops for stops in vans if not self.at_fault.isdisjoint([hub, *stops])):
                 while stops and not self._drivable(hub, stops):
-                    self._eject(hub, [stops], overload(problem, stops))
+                    self._eject(hub, [stops], overload(problem, self.directs, stops))
         self.loose.sort(key=problem.boxes.__getitem__)
         while self.loose:
             row = self.loose.pop()
@@ -92,7 +93,7 @@ class Mender:
         hubs = hubs[(self.room[hubs] >= problem.boxes[row]) | (hubs == own)]
         for hub in hubs[np.argsort(problem.distances.km[hubs, row], kind="stable")[:NEAR_HUBS]].tolist():
             for stops in (*self.vans_of[hub], []):
-                if not overload(problem, stops, row) and self.locked.isdisjoint(stops):
+                if not overload(problem, self.directs, stops, row) and self.locked.isdisjoint(stops):
                     km, position = cheapest_place(problem, hub, stops, row)
                     yield _Offer(km + (0 if stops else new_van_km), hub, stops, position)
 
@@ -129,7 +130,7 @@ class Mender:
             vans = self.layout.vans
         else:
             vans = [(hub, trip) for trip in self.vans_of[hub] if as_tour(trip).vehicle == tour.vehicle]
-        ready = self.ready.get(cdps[hub].id, problem.settings.departure_minutes)
+        ready = self.ready.get(cdps[hub].id, problem.first_departure)
         days = van_days(problem, to_plan(problem, Layout([], vans, [])).van_routes, defaultdict(lambda: ready))[0]
         own = [van for van in days if {cdps[row].id for row in stops} & set(van.cdps)]
         too_many = tour.vehicle is None and any(count_faults(days))
