@@ -30,7 +30,7 @@ class Board:
         """With the page scrolled to its top."""
         find = """(map, id) => {
             document.querySelector("[data-testid=stMain]").scrollTo(0, 0);
-            const at = map.latLngToContainerPoint(map.scene.markers.find((mark) => mark.id === id).at);
+            const at = map.latLngToContainerPoint(map.placeOf(map.scene.markers.find((mark) => mark.id === id)));
             const frame = map.getContainer().ownerDocument.defaultView.frameElement.getBoundingClientRect();
             return [frame.x + at.x, frame.y + at.y];
         }"""

@@ -53,15 +53,21 @@ function (map, base) {
     },
   });
 
-  let scene = null, shown = new Map();
+  const ROLES = ["depot", "hub", "left", "stop"], STREET_ZOOM = 15, MOST_SPREAD = 300;
+  // In pixels, the shortest first.
+  const steps = Array.from({ length: 81 }, (_, step) => 4 * step - 160);
+  const MOVES = steps.flatMap((x) => steps.map((y) => L.point(x, y))).sort((a, b) => Math.hypot(a.x, a.y) - Math.hypot(b.x, b.y));
+
+  let scene = null, shown = new Map(), moved = new Map();
   map.touched = false;
   const drawing = L.layerGroup().addTo(map), canvas = L.canvas(), svg = L.svg();
+  const leaders = L.polyline([], { renderer: L.svg(), interactive: false, color: "#1F2933", weight: 1, className: "leaders" });
   const legend = L.control({ position: "bottomright" });
   legend.onAdd = () => L.DomUtil.create("div", "legend");
   L.control.scale({ imperial: false, position: "topright", maxWidth: 70 }).addTo(map);
 
   function fit() {
-    map.fitBounds(scene.bounds, { paddingTopLeft: [28, 20], paddingBottomRight: [40, 50], maxZoom: 15, animate: false });
+    map.fitBounds(scene.bounds, { paddingTopLeft: [28, 20], paddingBottomRight: [40, 50], maxZoom: STREET_ZOOM, animate: false });
   }
 
   function element(tag, className, text) {
@@ -121,12 +127,49 @@ function (map, base) {
     (many ? svg : canvas).remove();
   }
 
+  // The pixels that a mark fills, an L-CDP's name included.
+  function boxOf(layer, scale) {
+    const at = map.project(layer.part.at), name = layer.getElement()?.querySelector(".hub-name")?.offsetWidth;
+    const half = layer.getRadius?.() ?? (layer.part.role === "stop" ? 8 * scale : 8.5);
+    return L.bounds(at.subtract([half, half]), at.add([name ? 12 + name : half, half]));
+  }
+
+  // A mark that another would hide stands aside, with a line to its place. pdf/spread.py does the same on paper.
+  function spread(scale) {
+    const layers = [...shown.values()].filter((layer) => layer.part.role), inSight = map.getBounds().pad(0.1);
+    const rank = ({ part }) => ROLES.indexOf(part.role) + ROLES.length * part.faint;
+    const near = layers.filter((layer) => inSight.contains(layer.part.at)).sort((a, b) => rank(a) - rank(b));
+    const taken = [], hidden = [], isFree = (box) => !taken.some((other) => other.overlaps(box));
+    for (const layer of near.length <= MOST_SPREAD ? near : []) {
+      const box = boxOf(layer, scale);
+      if (isFree(box)) taken.push(box);
+      else hidden.push([layer, box]);
+    }
+    const view = map.getPixelBounds();
+    moved = new Map();
+    for (const [{ part }, { min, max }] of hidden) {
+      const boxAt = (move, gap) => L.bounds(min.add(move).subtract([gap, gap]), max.add(move).add([gap, gap]));
+      const staysInSight = (move) => view.contains(boxAt(move, 0)) || !view.contains(boxAt(MOVES[0], 0));
+      const move = MOVES.find((each) => staysInSight(each) && isFree(boxAt(each, 3 * scale))) ?? MOVES[0];
+      taken.push(boxAt(move, 0));
+      moved.set(part.id, map.unproject(map.project(part.at).add(move)));
+    }
+    for (const layer of layers) if (!layer.getLatLng().equals(map.placeOf(layer.part))) layer.setLatLng(map.placeOf(layer.part));
+    leaders.setLatLngs(hidden.map(([{ part }]) => [part.at, map.placeOf(part)])).addTo(map);
+    map.fire("spread");
+  }
+
+  // Where a mark is drawn.
+  map.placeOf = (mark) => moved.get(mark.id) ?? mark.at;
+
   // Stop numbers and town names appear as there is room for them.
   function declutter() {
-    const [a, b] = scene.bounds.map((corner) => map.project(corner));
-    const room = scene.focused ? Infinity : Math.abs((a.x - b.x) * (a.y - b.y)) / scene.markers.length;
-    map.getContainer().classList.toggle("small", scene.markers.length > 12 && room < 4000);
-    map.getContainer().classList.toggle("tiny", scene.markers.length > 12 && room < 900);
+    const [a, b] = scene.bounds.map((corner) => map.project(corner)), { x, y } = a.subtract(b);
+    const isRoomy = scene.focused || scene.markers.length <= 12 || map.getZoom() >= STREET_ZOOM;
+    const room = isRoomy ? Infinity : (Math.max(Math.abs(x), 200) * Math.max(Math.abs(y), 200)) / scene.markers.length;
+    map.getContainer().classList.toggle("small", room < 4000);
+    map.getContainer().classList.toggle("tiny", room < 900);
+    spread(room < 900 ? 0.45 : room < 4000 ? 0.65 : 1);
     const taken = [], inSight = map.getBounds().pad(0.1);
     for (const town of base.backdrop.towns) {
       const [name, ...place] = town, at = map.project(place);

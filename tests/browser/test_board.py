@@ -1,6 +1,7 @@
 """The dispatch board, worked with the mouse. Each gesture must give the plan that the core's own edit gives."""
 
 import io
+from itertools import combinations
 
 from openpyxl import load_workbook
 from playwright.sync_api import expect
@@ -202,3 +203,22 @@ def test_names_and_contacts_stay_text_and_one_sheet_prints_in_turkish(planner):
     planner.choose("A driver's or an L-CDP's sheet", "Van 2")
     (page,) = pdf_pages(planner.download("Its PDF"))
     assert "koli" in page and "0532 111" in page
+
+
+def test_stops_at_one_spot_can_each_be_read_clicked_and_dragged(planner):
+    rows = ["cdp,lat,lon,role,boxes", "D,39.9,32.6,depot,", "H,39.95,32.8,must,10", "Q,40.02,32.92,never,5"]
+    rows += [f"P{n},40.02,32.8,never,5" for n in range(4)] + ["DOOR,39.95,32.8,never,5"]
+    planner.upload("Shipment sheet", "stacked.csv", "\n".join(rows).encode())
+    make_plan(planner)
+    planner.go("Adjust")
+    board, before = Board(planner), plan_shown(planner).van_routes[0].cdps
+    boxes = [mark.bounding_box() for mark in planner.map().locator(".leaflet-marker-icon .mark").all()]
+    assert len(boxes) == 8
+    assert all(max(abs(a["x"] - b["x"]), abs(a["y"] - b["y"])) >= 16 for a, b in combinations(boxes, 2))
+    for cdp in ("P0", "P1", "P2", "P3", "DOOR", "H"):
+        board.click(cdp)
+        assert planner.page.evaluate("lmdBoard.selection.cdps") == [cdp]
+    first, *_, last = (cdp for cdp in before if cdp.startswith("P"))
+    board.drag(first, last)
+    after = plan_shown(planner).van_routes[0].cdps
+    assert after != before and after.index(first) == after.index(last) + 1

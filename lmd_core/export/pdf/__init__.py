@@ -8,13 +8,13 @@ from typing import NamedTuple
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, NextPageTemplate, PageBreak, PageTemplate
+from reportlab.platypus import BaseDocTemplate, Flowable, NextPageTemplate, PageBreak, PageTemplate
 
 from lmd_core.errors import InputError, listing
 from lmd_core.export.pdf.driver import driver_sheet
 from lmd_core.export.pdf.handover import handover_sheet
 from lmd_core.export.pdf.report import overview, plan_report
-from lmd_core.export.pdf.style import HEIGHT, MARGIN, WIDTH, small_print, text
+from lmd_core.export.pdf.style import MARGIN, WIDTH, page_frame, small_print, text
 from lmd_core.export.wording import km_source, shipment_title
 from lmd_core.language import _, retold
 from lmd_core.result import Result
@@ -83,5 +83,4 @@ def _page(name: str, results: Sequence[Result], sheet: str) -> PageTemplate:
         for line, left, width in ((about, 0, WIDTH - NUMBER_WIDTH), (number, 0, WIDTH)):
             line.drawOn(canvas, MARGIN + left, 15 * mm - line.wrap(width, 12 * mm)[1])
 
-    frame = Frame(MARGIN, A4[1] - MARGIN - HEIGHT, WIDTH, HEIGHT, 0, 0, 0, 0)
-    return PageTemplate(name, [frame], onPage=footer)
+    return PageTemplate(name, [page_frame()], onPage=footer)

@@ -1,5 +1,6 @@
 """A page for each van and truck."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from lmd_core.export.pdf.qr import codes
 from lmd_core.export.pdf.style import HEIGHT, MUTED, RED, WIDTH, figures, height_of, km_text, lines_of, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.pdf.warnings import unprintable
-from lmd_core.export.scene import Scene, hub_colours, plan_scene, trip_colour, trip_places
+from lmd_core.export.scene import Marker, hub_colours, plan_scene, trip_colour, trip_places
 from lmd_core.export.tables import capacity_of, name_of
 from lmd_core.export.wording import (
     clock,
@@ -29,6 +30,7 @@ from lmd_core.rules.schedule import Trip
 
 CODES_IN_A_ROW = 5
 MAP_HEIGHT = 75 * mm
+MOST_NUMBERED = 150
 # The padding of a row, and the least height of the map that goes with it.
 LAYOUTS = ((6, 55 * mm), (2.5, 38 * mm))
 
@@ -73,8 +75,8 @@ def driver_sheet(result: Result, trip: Trip) -> list[Flowable]:
             for part in _trip_part(result, each, number if len(trips) > 1 else 0, load, padding)
         ]
         if (left := room - height_of(body)) >= least:
-            return [*head, VectorMap(_scene(result, trips), min(left, MAP_HEIGHT)), *body, *foot]
-    return [*head, VectorMap(_scene(result, trips), MAP_HEIGHT), *body, CondPageBreak(height_of(foot[:2])), *foot]
+            return [*head, _map(result, trips, min(left, MAP_HEIGHT)), *body, *foot]
+    return [*head, _map(result, trips, MAP_HEIGHT), *body, CondPageBreak(height_of(foot[:2])), *foot]
 
 
 def _foot(result: Result, trips: Sequence[Trip]) -> list[Flowable]:
@@ -147,17 +149,17 @@ def _stop_label(place: int, trip: int) -> str:
     return f"{place}{chr(ord('a') + (trip - 1) % 26) if trip else ''}"
 
 
-def _scene(result: Result, trips: Sequence[Trip]) -> Scene:
-    """A truck's L-CDPs carry their stop numbers too."""
-    scene, trip = plan_scene(result, trips, with_faint=False), trips[0]
-    numbers = (
-        {cdp: f"{number}. {cdp}" for number, cdp in enumerate(trip.route.cdps, 1)} if trip.route.hub is None else {}
-    )
-    if len(trips) > 1:
-        numbers = {
-            cdp: _stop_label(place, number)
-            for number, each in enumerate(trips, 1)
-            for place, cdp in enumerate(each.route.cdps, 1)
-        }
-    markers = [marker._replace(text=numbers.get(marker.place.id, marker.text)) for marker in scene.markers]
-    return replace(scene, markers=markers)
+def _map(result: Result, trips: Sequence[Trip], height: float) -> VectorMap:
+    """Each mark has the stop numbers of the table, and a truck's L-CDPs their ids too."""
+    scene, labels = plan_scene(result, trips, with_faint=False), defaultdict(list)
+    for number, trip in enumerate(trips, 1):
+        for place, cdp in enumerate(trip.route.cdps, 1):
+            labels[cdp].append(_stop_label(place, number if len(trips) > 1 else 0))
+
+    def numbered(marker: Marker) -> Marker:
+        numbers = ",".join(labels[marker.place.id])
+        return marker._replace(
+            text=f"{numbers}. {marker.text}" if numbers and marker.role == "hub" else numbers or marker.text
+        )
+
+    return VectorMap(replace(scene, markers=list(map(numbered, scene.markers))), height, MOST_NUMBERED)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from reportlab.lib.units import mm
-from reportlab.platypus import CondPageBreak, Flowable
+from reportlab.platypus import CondPageBreak, Flowable, Spacer
 
 from lmd_core.errors import counted
 from lmd_core.export.pdf import warnings
-from lmd_core.export.pdf.style import BOLD, SHADE, figures, km_text, table, text
+from lmd_core.export.pdf.style import BOLD, SHADE, figures, km_text, page_count, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.scene import hub_colours, plan_scene
 from lmd_core.export.tables import VEHICLE_COLUMNS, is_week, name_of, vehicle_rows
@@ -17,8 +17,21 @@ from lmd_core.language import _, figure, percent, retold
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 
+# The height of the map, and the padding of a row.
+LAYOUTS = ((125 * mm, 1.5), (125 * mm, 0.5), (95 * mm, 1.5), (95 * mm, 0.5), (80 * mm, 0.5))
+MOST_FITTED = 300  # CDPs; trying the layouts of a longer report would take seconds
+
 
 def plan_report(result: Result) -> list[Flowable]:
+    """The map shrinks and the rows close up, if that saves a page."""
+    layouts = LAYOUTS[2:] if result.plan.left_out else LAYOUTS
+    height, padding = layouts[0]
+    if len(result.problem.cdps) <= MOST_FITTED:
+        height, padding = min(layouts, key=lambda each: page_count(_report(result, Spacer(0, each[0] + 6), each[1])))
+    return _report(result, VectorMap(plan_scene(result), height), padding)
+
+
+def _report(result: Result, drawing: Flowable, padding: float) -> list[Flowable]:
     problem, measured = result.problem, result.evaluation
     run = _("{method}, seed {seed}.", method=retold(result.label), seed=result.seed)
     story = [
@@ -33,7 +46,7 @@ def plan_report(result: Result) -> list[Flowable]:
         }),
         *map(text, filter(None, [verdict_text(result), f"{cost_text(result)} {day_text(result)}".strip()])),
         *warnings.left_out([result]),
-        VectorMap(plan_scene(result), (95 if result.plan.left_out else 125) * mm),
+        drawing,
         *(text(retold(note), "note") for note in result.notes),
         *([text(retold(problem.caveat), "small")] if problem.caveat else []),
         *warnings.unprintable(result, [None, *problem.index]),
@@ -41,7 +54,11 @@ def plan_report(result: Result) -> list[Flowable]:
     if problem.settings.fleet:
         story += [CondPageBreak(45 * mm), text(_("Vehicles and their cost"), "heading"), _vehicles_table(result)]
     if measured.trucks:
-        story += [CondPageBreak(35 * mm), text(_("Truck routes"), "heading"), _stops_table(result, measured.trucks)]
+        story += [
+            CondPageBreak(35 * mm),
+            text(_("Truck routes"), "heading"),
+            _stops_table(result, measured.trucks, padding),
+        ]
     colours = hub_colours(result)
     for hub, boxes in measured.hub_boxes.items():
         vans = measured.vans_of(hub)
@@ -54,7 +71,7 @@ def plan_report(result: Result) -> list[Flowable]:
             CondPageBreak(45 * mm),
             text(f"{_('L-CDP')} {problem.cdp(hub).label}", "heading", colours[hub]),
             text(facts),
-            *([_stops_table(result, vans)] if vans else []),
+            *([_stops_table(result, vans, padding)] if vans else []),
         ]
     return story
 
@@ -70,7 +87,7 @@ def _vehicles_table(result: Result) -> Flowable:
     return table([titles, *rows], (14, 15, 10, 7, 9, 8, 8, 9, 8, 8, 10, 10), range(3, 12), 1.5)
 
 
-def _stops_table(result: Result, trips: Sequence[Trip]) -> Flowable:
+def _stops_table(result: Result, trips: Sequence[Trip], padding: float) -> Flowable:
     """Each route's totals, then its stops."""
     rows, looks = [(_("Route"), _("CDP"), _("Name"), _("Boxes"), _("Km"), _("Time"))], list[object]()
     for trip in trips:
@@ -84,7 +101,7 @@ def _stops_table(result: Result, trips: Sequence[Trip]) -> Flowable:
             rows.append((place, stop.cdp, name_of(result, stop.cdp), figure(stop.boxes), km_text(km), clock(at)))
         home = (trip.route.hub or result.problem.depot.id, name_of(result, trip.route.hub))
         rows.append(("   " + _("back"), *home, "", km_text(trip.legs_km[-1]), clock(trip.back)))
-    return table(rows, (21, 17, 33, 9, 10, 12), numeric=(3, 4, 5), padding=1.5, more=looks)
+    return table(rows, (21, 17, 33, 9, 10, 12), numeric=(3, 4, 5), padding=padding, more=looks)
 
 
 def overview(results: Sequence[Result]) -> list[Flowable]:

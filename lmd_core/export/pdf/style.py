@@ -1,5 +1,6 @@
 """Fonts, text and tables of the PDF."""
 
+import io
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.lib.utils import simpleSplit
 from reportlab.pdfbase import pdfmetrics
-from reportlab.platypus import Flowable, Paragraph, Table
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
 
 from lmd_core.export import scene
 from lmd_core.export.pdf.letters import BOLD as BOLD
@@ -77,6 +78,17 @@ def lines_of(texts: Sequence[str], width: float, style: str = "cell") -> Paragra
 
 def height_of(story: Iterable[Flowable]) -> float:
     return sum(part.wrap(WIDTH, HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter() for part in story)
+
+
+def page_frame() -> Frame:
+    return Frame(MARGIN, A4[1] - MARGIN - HEIGHT, WIDTH, HEIGHT, 0, 0, 0, 0)
+
+
+def page_count(story: Iterable[Flowable]) -> int:
+    """Lays the story out, and so uses it up."""
+    document = BaseDocTemplate(io.BytesIO(), pageTemplates=[PageTemplate(frames=[page_frame()])])
+    document.build(list(story))
+    return int(document.page)
 
 
 def _widths(titles: Sequence[str | Flowable], shares: Sequence[float]) -> list[float]:

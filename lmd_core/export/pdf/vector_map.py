@@ -1,7 +1,7 @@
 """A scene drawn as vectors, in the projection of the web map."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from reportlab.platypus import Flowable
 
 from lmd_core.export import backdrop
 from lmd_core.export.pdf.letters import label
+from lmd_core.export.pdf.spread import GAP, Box, overlaps, spread
 from lmd_core.export.pdf.style import BOLD, FONT, MUTED, RED, RULE, WIDTH
 from lmd_core.export.scene import CAUTION, INK, Marker, Scene
 from lmd_core.language import _, retold
@@ -19,6 +20,9 @@ PADDING = 26
 LEAST_SPAN = math.radians(0.02)
 MOST_NUMBERED = 60
 MOST_NAMED = 25
+MOST_SPREAD = 300
+LEGEND_HEIGHT = 15
+NUMBER_SIZE, NAME_SIZE, TOWN_SIZE = 6.5, 7, 6
 
 
 def _mercator(points: ArrayLike) -> Matrix:
@@ -26,17 +30,32 @@ def _mercator(points: ArrayLike) -> Matrix:
     return np.column_stack([lon, np.arcsinh(np.tan(lat.clip(-1.48, 1.48)))])
 
 
-class VectorMap(Flowable):  # type: ignore[misc]
-    """Faint parts of the scene are left out, to save ink."""
+def _printed(markers: Sequence[Marker], most_numbered: int) -> list[Marker]:
+    """With the text that there is room for. Those that should keep their place come first."""
+    shown = [marker for marker in markers if not marker.faint]
+    hubs = sum(marker.role == "hub" for marker in shown)
+    has_text = {"depot": False, "hub": hubs <= MOST_NAMED, "left": True, "stop": len(shown) <= most_numbered}
+    shown.sort(key=lambda marker: list(has_text).index(marker.role))
+    return [marker._replace(text=label(marker.text[:24]) * has_text[marker.role]) for marker in shown]
 
-    def __init__(self, scene: Scene, height: float) -> None:
+
+def _half_size(role: str, text: str) -> tuple[float, float]:
+    if role == "stop" and text:
+        return max(5.5, stringWidth(text, BOLD, NUMBER_SIZE) / 2 + 1.5), 5.5
+    return ({"depot": 6.4, "hub": 4.5, "left": 4, "stop": 2.6}[role],) * 2
+
+
+class VectorMap(Flowable):  # type: ignore[misc]
+    """Faint parts of the scene are left out, to save ink. Among over `most_numbered` marks, stops are plain dots."""
+
+    def __init__(self, scene: Scene, height: float, most_numbered: int = MOST_NUMBERED) -> None:
         super().__init__()
         self.scene, self.width, self.height, self.spaceAfter = scene, WIDTH, height, 6
         corners, self.size = _mercator(scene.bounds), np.array([WIDTH, height])
         self.centre = corners.mean(axis=0)
         self.scale = float(((self.size - 2 * PADDING) / np.maximum(corners[1] - corners[0], LEAST_SPAN)).min())
         self.backdrop = backdrop.backdrop(scene.bounds)
-        self.labelled: list[tuple[float, float, float]] = []
+        self.markers = _printed(scene.markers, most_numbered)
 
     def _on_page(self, points: ArrayLike) -> Matrix:
         placed: Matrix = (_mercator(points) - self.centre) * self.scale + self.size / 2
@@ -59,14 +78,9 @@ class VectorMap(Flowable):  # type: ignore[misc]
             canvas.setDash([4, 3] if track.truck else [])
             self._lines([track.points])
         canvas.setDash([])
-        markers = [marker for marker in self.scene.markers if not marker.faint]
-        for marker in markers:
-            x, y = self._on_page(marker.at)[0]
-            has_text = len(markers) <= MOST_NUMBERED or marker.role == "left"
-            self._shape(marker.role, x, y, marker.colour, marker.text if has_text else "")
-        self._names(markers)
+        self._towns(self._marks())
         self._legend(
-            {marker.role for marker in markers}
+            {marker.role for marker in self.markers}
             | {"caution"}
             | {"truck" if t.truck else "van" for t in self.scene.tracks if not t.faint}
         )
@@ -109,6 +123,33 @@ class VectorMap(Flowable):  # type: ignore[misc]
         if needed.any():
             self.canv.drawPath(path, stroke=not fill, fill=fill, fillMode=0)
 
+    def _box(self, marker: Marker, x: float, y: float) -> Box:
+        """An L-CDP's holds its name too: to its right, or to its left at the edge of the map."""
+        across, up = _half_size(marker.role, marker.text)
+        name = stringWidth(marker.text, BOLD, NAME_SIZE) + 3 if marker.role == "hub" and marker.text else 0
+        before, after = (0, name) if x + across + name < self.width else (name, 0)
+        return x - across - before, y - up, x + across + after, y + up
+
+    def _marks(self) -> Matrix:
+        """A mark that another would hide stands aside, with a line to its place. Returns the boxes that they fill."""
+        canvas, points = self.canv, self._on_page([marker.at for marker in self.markers])
+        boxes = [self._box(marker, *point) for marker, point in zip(self.markers, points, strict=True)]
+        frame = (0, LEGEND_HEIGHT + 9, self.width, self.height)
+        moves = spread(boxes, frame) if len(boxes) <= MOST_SPREAD else np.zeros_like(points)
+        canvas.setStrokeColor(INK)
+        canvas.setLineWidth(0.5)
+        canvas.lines(np.hstack([points, points + moves])[moves.any(axis=1)].tolist())
+        filled: Matrix = np.reshape(boxes, (-1, 4)) + np.tile(moves, 2)
+        for marker, (x, y), box in reversed(list(zip(self.markers, points + moves, filled, strict=True))):
+            if marker.role == "hub" and marker.text:
+                canvas.setFillColor("white")  # routes meet at an L-CDP, and would strike its name out
+                canvas.roundRect(box[0], y - 4, box[2] - box[0], 8, 1.5, stroke=0, fill=1)
+                canvas.setFillColor(INK)
+                canvas.setFont(BOLD, NAME_SIZE)
+                canvas.drawString(x + 6.5 if box[2] - x > x - box[0] else box[0] + 1, y - 2.3, marker.text)
+            self._shape(marker.role, x, y, marker.colour, marker.text)
+        return filled
+
     def _shape(self, role: str, x: float, y: float, colour: str, number: str = "") -> None:
         canvas = self.canv
         canvas.saveState()
@@ -117,43 +158,34 @@ class VectorMap(Flowable):  # type: ignore[misc]
         canvas.setStrokeColor("white")
         canvas.setLineWidth(0.7)
         if role in ("stop", "left"):
-            canvas.circle(0, 0, 4 if role == "left" else 5.5 if number else 2.6, fill=1)
+            across, up = _half_size(role, number)
+            canvas.roundRect(-across, -up, 2 * across, 2 * up, up, fill=1)
             canvas.setFillColor("white")
-            canvas.setFont(BOLD, 6.5)
+            canvas.setFont(BOLD, NUMBER_SIZE)
             canvas.drawCentredString(0, -2.3, number)
         else:
             canvas.rotate(45 if role == "depot" else 0)
             canvas.rect(-4.5, -4.5, 9, 9, fill=1)
         canvas.restoreState()
 
-    def _names(self, markers: list[Marker]) -> None:
-        hubs = [marker for marker in markers if marker.role == "hub"]
-        for hub in hubs if len(hubs) <= MOST_NAMED else []:
-            self._label(label(hub.text[:24]), *hub.at, BOLD, 7, INK)
-        for x, y in self._on_page([marker.at for marker in markers]):
-            self.labelled.append((x - 4, y, 8))
+    def _towns(self, taken: Matrix) -> None:
+        """Each name to the right of its town, or else to its left, wherever nothing else is."""
+        self.canv.setFont(FONT, TOWN_SIZE)
+        self.canv.setFillColor(backdrop.TOWN)
         for town in self.backdrop.towns:
-            self._label(label(town.name), town.lat, town.lon, FONT, 6, backdrop.TOWN)
-
-    def _label(self, words: str, lat: float, lon: float, font: str, size: float, colour: str) -> None:
-        """To the right of the point, or else to its left, wherever no other label is."""
-        (x, y), width = self._on_page((lat, lon))[0], stringWidth(words, font, size)
-        for left in (x + 7, x - 7 - width):
-            on_map = 0 < left < self.width - width and 16 < y < self.height - 8
-            if on_map and not any(abs(y - b) < 9 and a - width - 3 < left < a + w + 3 for a, b, w in self.labelled):
-                self.labelled.append((left, y, width))
-                self.canv.setFont(font, size)
-                if font == BOLD:  # routes meet at an L-CDP, and would strike its name out
-                    self.canv.setFillColor("white")
-                    self.canv.roundRect(left - 1, y - 3.8, width + 2, 8, 1.5, stroke=0, fill=1)
-                self.canv.setFillColor(colour)
-                self.canv.drawString(left, y - 2.3, words)
-                return
+            name, (x, y) = label(town.name), self._on_page((town.lat, town.lon))[0]
+            width = stringWidth(name, FONT, TOWN_SIZE)
+            for left in (x + 7, x - 7 - width):
+                box = (left, y - 3, left + width, y + 3)
+                if 0 < left < self.width - width and 28 < y < self.height - 8 and not overlaps(box, taken, GAP):
+                    self.canv.drawString(left, y - 2.3, name)
+                    taken = np.vstack([taken, box])
+                    break
 
     def _legend(self, present: set[str]) -> None:
         canvas, x = self.canv, 12.0
         canvas.setFillColor("white")
-        canvas.rect(0, 0, self.width, 15, stroke=0, fill=1)
+        canvas.rect(0, 0, self.width, LEGEND_HEIGHT, stroke=0, fill=1)
         for role, words in self.scene.legend.items():
             if role not in present:
                 continue

@@ -29,6 +29,7 @@ class Pointer {
     this.look = { renderer: this.L.svg({ pane: "chosen" }), interactive: false, color: HALO };
     this.chosen = this.L.layerGroup().addTo(map);
     this.sketch = this.L.layerGroup().addTo(map);
+    map.on("spread", () => this.highlight());
     map.boxZoom.disable();
     map.doubleClickZoom.disable();
     const box = map.getContainer(), page = box.ownerDocument;
@@ -45,7 +46,7 @@ class Pointer {
 
   markAt(point, but = []) {
     const marks = this.board.scene.markers.filter((mark) => mark.role !== "depot" && !but.includes(mark.id));
-    return nearest(marks, (mark) => this.pixel(mark.at).distanceTo(point), NEAR_MARK);
+    return nearest(marks, (mark) => this.pixel(this.map.placeOf(mark)).distanceTo(point), NEAR_MARK);
   }
 
   tripAt(point, vansOnly) {
@@ -96,7 +97,7 @@ class Pointer {
       L.polygon(gesture.ring.map((each) => this.map.containerPointToLatLng(each)), { ...dashed, fillOpacity: 0.08 }).addTo(this.sketch);
     } else if (gesture.cdps) {
       const to = this.targetAt(event, gesture.cdps);
-      L.polyline(gesture.cdps.map((cdp) => [this.board.marks.get(cdp).at, here]), dashed).addTo(this.sketch);
+      L.polyline(gesture.cdps.map((cdp) => [this.map.placeOf(this.board.marks.get(cdp)), here]), dashed).addTo(this.sketch);
       if (!to) return;
       const words = document.createElement("b");
       words.textContent = to.after ? `After ${to.after}` : to.id ? `To ${to.id}` : `To the best van of ${to.hub}`;
@@ -115,7 +116,7 @@ class Pointer {
       if (trip) board.selectTrip(trip);
       else if (board.selection.cdps.length) board.select([]);
     } else if (ring) {
-      const caught = board.scene.markers.filter((each) => board.isMovable(each.id) && isInside(this.pixel(each.at), ring));
+      const caught = board.scene.markers.filter((each) => board.isMovable(each.id) && isInside(this.pixel(this.map.placeOf(each)), ring));
       board.lassoing = false;
       board.select(caught.map((each) => each.id));
     } else if (cdps) {
@@ -141,7 +142,7 @@ class Pointer {
 
   ring(cdp, group) {
     const mark = this.board.marks.get(cdp), look = { radius: mark?.role === "hub" ? 15 : 11, weight: 2.5, fillOpacity: 0.15 };
-    if (mark) this.L.circleMarker(mark.at, { ...this.look, ...look, className: "chosen-stop" }).addTo(group);
+    if (mark) this.L.circleMarker(this.map.placeOf(mark), { ...this.look, ...look, className: "chosen-stop" }).addTo(group);
   }
 
   preview(to) {
