@@ -8,7 +8,7 @@ import pytest
 from lmd_core import Plan, evaluate
 from lmd_core.model.fleet import VehicleType
 from lmd_core.model.plan import LeftOut
-from lmd_core.rules.clock import Traffic
+from lmd_core.rules.traffic import Traffic
 from tests.helpers import on_line, route, with_hours
 from tests.test_evaluate import PLAN, four
 

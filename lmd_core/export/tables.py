@@ -8,8 +8,7 @@ from lmd_core.language import _, figure, retold
 from lmd_core.model.fleet import Load
 from lmd_core.model.network import CONTACTS
 from lmd_core.result import Result
-from lmd_core.rules.faults import type_of
-from lmd_core.rules.schedule import Trip
+from lmd_core.rules.schedule import Trip, type_of
 
 Record = dict[str, object]
 

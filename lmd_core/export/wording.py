@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from lmd_core.errors import counted
 from lmd_core.language import _, figure, retold
 from lmd_core.model.days import WEEKDAYS
-from lmd_core.model.hours import ALWAYS, windows_text
+from lmd_core.model.hours import ALWAYS, time_text, windows_text
 from lmd_core.result import Result
-from lmd_core.rules.faults import clock_text
 from lmd_core.rules.schedule import Trip, windows_of
 from lmd_core.sheets.dates import find_day
 
@@ -20,7 +19,7 @@ _OWN_NAME = re.compile(rf"Shipment( \d+)?|({'|'.join(WEEKDAYS)})|\d{{4}}-\d\d-\d
 
 def clock(minutes: float) -> str:
     """As in "07:05", or "01:30 +1d" after midnight."""
-    words = clock_text(minutes)
+    words = time_text(minutes)
     return retold(words) if "+" in words else words
 
 

@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from lmd_core.model.distances import Matrix
 from lmd_core.model.fleet import Level
 from lmd_core.model.problem import Problem
-from lmd_core.rules.clock import Traffic, Wheel, start_within
+from lmd_core.rules.breaks import Driver
+from lmd_core.rules.schedule import start_within
+from lmd_core.rules.traffic import Traffic
 
 Mask = NDArray[np.bool_]
 
@@ -57,15 +59,15 @@ def truck_times(problem: Problem, km: Matrix, minutes: Matrix | None, hopeful: b
     breaks, fastest = () if hopeful and unsure else settings.break_minutes, max(settings.traffic or [100]) / 100
     times = np.full((3, len(problem.cdps)), np.inf)
     for row in np.flatnonzero(np.isfinite(km[-1, :-1] + km[:-1, -1])).tolist():
-        there, home, wheel = pace * float(table[-1, row]), pace * float(table[row, -1]), Wheel(traffic, *breaks)
+        there, home, wheel = pace * float(table[-1, row]), pace * float(table[row, -1]), Driver(traffic, *breaks)
         times[0, row] = wheel.drive(leaves, there)
-        start, resting = start_within(problem.windows[row], times[0, row]), sum(b - a for a, b in wheel.breaks)
-        times[1, row] = start.time + handover if start.spare >= 0 else np.inf
+        (start, spare), resting = start_within(problem.windows[row], times[0, row]), sum(b - a for a, b in wheel.breaks)
+        times[1, row] = start + handover if spare >= 0 else np.inf
         if hopeful and settings.traffic:
-            times[2, row] = Wheel(Traffic(None), *settings.break_minutes).drive(0, (there + home) / fastest) + handover
+            times[2, row] = Driver(Traffic(None), *settings.break_minutes).drive(0, (there + home) / fastest) + handover
         else:
-            back = wheel.drive(start.time + handover, home)
-            times[2, row] = back - (leaves if unsure else traffic.departure(start.time - resting, there))
+            back = wheel.drive(start + handover, home)
+            times[2, row] = back - (leaves if unsure else traffic.departure(start - resting, there))
     hours = times[2] / 60
     can = np.isfinite(times[1]) & (km[-1, :-1] + km[:-1, -1] <= day_limit(problem, "truck", "max_km") + SLACK)
     can &= hours <= min(settings.max_truck_hours or np.inf, day_limit(problem, "truck", "max_hours")) + SLACK

@@ -9,7 +9,6 @@ from lmd_core.feasibility.in_time import Vans, day_limit, truck_times
 from lmd_core.feasibility.reach import Ways
 from lmd_core.model.hours import ALWAYS, time_text, windows_text
 from lmd_core.model.problem import Problem
-from lmd_core.rules.faults import clock_text
 
 
 def closed_reason(problem: Problem, row: int) -> str:
@@ -87,7 +86,7 @@ class Reasons:
             return self._late("A van", row, arrival)
         if back > settings.day_end_minutes:
             return (
-                f"A van can be there at {clock_text(arrival)} and back at {clock_text(math.ceil(back))} at the "
+                f"A van can be there at {time_text(arrival)} and back at {time_text(math.ceil(back))} at the "
                 "earliest, "
                 f"but the day ends at {settings.day_end}: end it then, or let a nearer shop be an L-CDP."
             )
@@ -103,7 +102,7 @@ class Reasons:
         leaves = self.problem.settings.departure_minutes - late
         sooner = f", or send the trucks by {time_text(leaves)}" if leaves >= 0 and who == "A truck" else ""
         sooner = sooner or (f", or send the trucks at least {counted(late, 'minute')} earlier" if leaves >= 0 else "")
-        then = clock_text(math.ceil(arrival))
+        then = time_text(math.ceil(arrival))
         cause = f"{who} can be there at {then} at the earliest, {counted(late, 'minute')} late"
         return f"{cause}: keep it open until then{sooner}."
 

@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.evaluate import evaluate, van_days
+from lmd_core.evaluate import evaluate
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.model.crew import as_tour
 from lmd_core.model.plan import Layout, Plan, chosen_directs, hub_loads, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.planning.edit import cheapest_place, overload, places_by_km, supplied_plan
-from lmd_core.rules.faults import count_faults, vehicle_faults
+from lmd_core.rules import check_vehicle
+from lmd_core.rules.schedule import van_days
+from lmd_core.rules.vehicles import check_counts
 
 # A stop is offered to the vans of so many L-CDPs: the nearest that have room for it.
 NEAR_HUBS = 8
@@ -133,5 +135,5 @@ class Mender:
         ready = self.ready.get(cdps[hub].id, problem.first_departure)
         days = van_days(problem, to_plan(problem, Layout([], vans, [])).van_routes, defaultdict(lambda: ready))[0]
         own = [van for van in days if {cdps[row].id for row in stops} & set(van.cdps)]
-        too_many = tour.vehicle is None and any(count_faults(days))
-        return not too_many and not any(any(vehicle_faults(problem, van)) for van in own)
+        too_many = tour.vehicle is None and any(check_counts(days))
+        return not too_many and not any(any(check_vehicle(problem, van)) for van in own)

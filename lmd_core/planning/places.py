@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lmd_core.model.plan import Route
 from lmd_core.planning.edit import cheapest_place, move_stops
 from lmd_core.result import Result
-from lmd_core.rules.faults import Violation
+from lmd_core.rules.violation import Violation
 
 # So many are always shown. More are tried, up to the most, until some are free of new faults.
 FEWEST_SHOWN, FEWEST_FREE, MOST_TRIED = 5, 2, 12

@@ -1,14 +1,20 @@
 """When vehicles leave, arrive, start and are back."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
+from lmd_core.messages import _
+from lmd_core.model.fleet import Load, VehicleType, total_load
 from lmd_core.model.hours import ALWAYS, Windows
 from lmd_core.model.plan import Route
 from lmd_core.model.problem import Problem
-from lmd_core.rules.clock import TOLERANCE, Span, Traffic, Wheel, latest_within, start_within
+from lmd_core.rules.breaks import Driver, Span
+from lmd_core.rules.traffic import Traffic
+from lmd_core.rules.violation import TOLERANCE
 
 BISECTIONS = 40
 
@@ -48,8 +54,64 @@ class Trip:
         return self.starts != self.arrivals
 
 
+@dataclass(frozen=True)
+class Vehicle:
+    """One van or truck with its day's trips, and the load of each."""
+
+    name: str
+    kind: VehicleType
+    trips: tuple[Trip, ...]
+    loads: tuple[Load, ...]
+
+    @property
+    def km(self) -> float:
+        return sum(trip.km for trip in self.trips)
+
+    @property
+    def hours(self) -> float:
+        return (self.trips[-1].back - self.trips[0].departure) / 60
+
+    @property
+    def hub(self) -> str | None:
+        return self.trips[0].route.hub
+
+    @property
+    def cdps(self) -> tuple[str, ...]:
+        return tuple(cdp for trip in self.trips for cdp in trip.route.cdps)
+
+
+def type_of(problem: Problem, route: Route) -> VehicleType:
+    """A route that names no type of its level is judged as the largest, and reported."""
+    types = problem.settings.types("truck" if route.hub is None else "van")
+    return next((each for each in types if each.vehicle == route.type), None) or max(types, key=lambda each: each.boxes)
+
+
+def load_of(route: Route, needs: Mapping[str, Load]) -> Load:
+    """`needs` holds each stop's whole load."""
+    return total_load([needs.get(stop.cdp, Load(0)).part(stop.boxes) for stop in route.stops])
+
+
+def vehicle_of(problem: Problem, trips: Sequence[Trip], needs: Mapping[str, Load]) -> Vehicle:
+    loads = tuple(load_of(trip.route, needs) for trip in trips)
+    return Vehicle(trips[0].vehicle, type_of(problem, trips[0].route), tuple(trips), loads)
+
+
 def windows_of(problem: Problem, cdp: str | None) -> Windows:
     return problem.windows[problem.index[cdp]] if cdp in problem.index else ALWAYS
+
+
+def start_within(windows: Windows, arrival: float) -> tuple[float, float]:
+    """The start, and the time to spare. A vehicle that is early waits; one that is late counts as served at once."""
+    for opens, closes in windows:
+        if arrival <= closes + TOLERANCE:
+            return max(arrival, opens), max(0.0, closes - max(arrival, opens))
+    return arrival, windows[-1][1] - arrival if windows else -math.inf
+
+
+def last_start(windows: Windows, by: float, soonest: float) -> float:
+    """No later than `by`, unless even the `soonest` is."""
+    starts = (min(by, closes) for opens, closes in reversed(windows) if opens <= by + TOLERANCE)
+    return max(soonest, next(starts, soonest))
 
 
 def _legs(problem: Problem, route: Route) -> tuple[list[float], list[float]]:
@@ -73,19 +135,34 @@ def _service(problem: Problem, route: Route) -> list[float]:
 def drive(problem: Problem, route: Route, name: str = "The route", departure: float = 0.0) -> Trip:
     """Follow one route from the given departure."""
     settings = problem.settings
-    wheel = Wheel(Traffic(settings.traffic), *(settings.break_minutes if route.hub is None else ()))
+    driver = Driver(Traffic(settings.traffic), *(settings.break_minutes if route.hub is None else ()))
     (km, minutes), time = _legs(problem, route), departure
     arrivals, starts, ends, spare = [], [], [], []
     for cdp, leg, service in zip(route.cdps, minutes, _service(problem, route), strict=False):
-        arrivals.append(wheel.drive(time, leg))
-        start = start_within(windows_of(problem, cdp), arrivals[-1])
-        time = start.time + service
-        starts.append(start.time)
-        ends.append(time)
-        spare.append(start.spare)
-    back = wheel.drive(time, minutes[-1])
-    times = tuple(starts), tuple(ends), tuple(spare), tuple(wheel.breaks)
+        arrivals.append(driver.drive(time, leg))
+        start, to_spare = start_within(windows_of(problem, cdp), arrivals[-1])
+        starts.append(start)
+        ends.append(time := start + service)
+        spare.append(to_spare)
+    back = driver.drive(time, minutes[-1])
+    times = tuple(starts), tuple(ends), tuple(spare), tuple(driver.breaks)
     return Trip(name, route, tuple(km), departure, tuple(arrivals), back, *times, vehicle=name)
+
+
+def van_days(
+    problem: Problem, routes: Sequence[Route], ready: Mapping[str, float]
+) -> tuple[list[Vehicle], tuple[Trip, ...]]:
+    """The vans, and their trips in the order of the routes. With no fleet each route is a van."""
+    places: dict[str | int, list[int]] = {}
+    for place, route in enumerate(routes):
+        places.setdefault((problem.settings.has_fleet("van") and route.vehicle) or place, []).append(place)
+    vans, trips = [], dict[int, Trip]()
+    for number, own in enumerate(places.values(), 1):
+        name, hub = _("Van {number}", number=number), str(routes[own[0]].hub)
+        day = van_day(problem, [routes[place] for place in own], name, ready[hub])
+        vans.append(vehicle_of(problem, day, problem.loads_by_id))
+        trips |= dict(zip(own, day, strict=True))
+    return vans, tuple(trips[place] for place in range(len(routes)))
 
 
 def van_day(problem: Problem, routes: Sequence[Route], name: str, ready: float) -> list[Trip]:
@@ -100,29 +177,41 @@ def van_day(problem: Problem, routes: Sequence[Route], name: str, ready: float) 
         minutes, service = _legs(problem, trip.route)[1], _service(problem, trip.route)
         for place in reversed(range(len(service))):
             by = traffic.departure(time, minutes[place + 1]) - service[place]
-            time = _latest(windows_of(problem, trip.route.cdps[place]), by, trip.starts[place])
+            time = last_start(windows_of(problem, trip.route.cdps[place]), by, trip.starts[place])
         departures.append(time := traffic.departure(time, minutes[0]))
         if trip.reload:
-            time = _latest(windows_of(problem, trip.route.hub), time - problem.settings.reload_minutes, trip.reload[0])
+            time = last_start(
+                windows_of(problem, trip.route.hub), time - problem.settings.reload_minutes, trip.reload[0]
+            )
     return _in_turn(problem, routes, name, [max(ready, time) for time in reversed(departures)])
-
-
-def _latest(windows: Windows, by: float, soonest: float) -> float:
-    return max(soonest, latest_within(windows, by))
 
 
 def _in_turn(problem: Problem, routes: Sequence[Route], name: str, departures: Sequence[float]) -> list[Trip]:
     trips: list[Trip] = []
     for number, (route, departure) in enumerate(zip(routes, departures, strict=True), 1):
-        label = f"{name}, trip {number}" if len(routes) > 1 else name
+        label = _("{van}, trip {number}", van=name, number=number) if len(routes) > 1 else name
         if not trips:
             trips.append(replace(drive(problem, route, label, departure), vehicle=name))
             continue
-        start = start_within(windows_of(problem, route.hub), trips[-1].back)
-        loaded = start.time + problem.settings.reload_minutes
+        start, spare = start_within(windows_of(problem, route.hub), trips[-1].back)
+        loaded = start + problem.settings.reload_minutes
         trip = drive(problem, route, label, max(departure, loaded))
-        trips.append(replace(trip, vehicle=name, reload=(start.time, loaded), reload_spare=start.spare))
+        trips.append(replace(trip, vehicle=name, reload=(start, loaded), reload_spare=spare))
     return trips
+
+
+def ready_times(problem: Problem, trucks: Sequence[Trip]) -> dict[str, float]:
+    """When each L-CDP's vans can leave: after the handover of its last truck."""
+    ready: dict[str, float] = defaultdict(partial(float, problem.first_departure))
+    for truck in trucks:
+        for hub, end in zip(truck.route.cdps, truck.ends, strict=True):
+            ready[hub] = max(ready[hub], end)
+    return ready
+
+
+def first_departures(vans: Sequence[Trip]) -> dict[str, float]:
+    """When the first van leaves each L-CDP."""
+    return {str(van.route.hub): van.departure for van in sorted(vans, key=lambda van: -van.departure)}
 
 
 def delayed_truck(problem: Problem, soonest: Trip, vans_leave: Mapping[str, float]) -> Trip:
@@ -134,8 +223,8 @@ def delayed_truck(problem: Problem, soonest: Trip, vans_leave: Mapping[str, floa
         return soonest
 
     def tried(departure: float) -> Trip | None:
-        open_until = _latest(problem.depot_windows, departure, soonest.departure)
-        trip = drive(problem, soonest.route, soonest.name, open_until)
+        departure = last_start(problem.depot_windows, departure, soonest.departure)
+        trip = drive(problem, soonest.route, soonest.name, departure)
         stops = zip(trip.route.cdps, trip.ends, soonest.ends, trip.spare, strict=True)
         harmless = all(
             end <= before + TOLERANCE / 10 or (spare >= 0 and end <= vans_leave.get(cdp, math.inf))
@@ -144,15 +233,15 @@ def delayed_truck(problem: Problem, soonest: Trip, vans_leave: Mapping[str, floa
         return trip if harmless and trip.back <= soonest.back + TOLERANCE / 10 else None
 
     # To reach the first door as it opens is nearly always harmless, and a round figure where nothing more is.
-    best = tried(first_wait_saved(problem, soonest)) or soonest
+    best = tried(_without_first_wait(problem, soonest)) or soonest
     too_late, found = soonest.back, best.departure
-    for _ in range(BISECTIONS if tried(found + 1e-3) else 0):
+    for _step in range(BISECTIONS if tried(found + 1e-3) else 0):
         middle = (found + too_late) / 2
         found, too_late = (middle, too_late) if tried(middle) else (found, middle)
     return (tried(math.floor(found * 1e4) / 1e4) if found > best.departure else None) or best
 
 
-def first_wait_saved(problem: Problem, truck: Trip) -> float:
+def _without_first_wait(problem: Problem, truck: Trip) -> float:
     """The departure that reaches the first stop as its handover starts."""
     resting = sum(end - start for start, end in truck.breaks if start < truck.arrivals[0])
     leg = _legs(problem, truck.route)[1][0]

@@ -11,8 +11,8 @@ from lmd_core.model.crew import Tour, largest
 from lmd_core.model.fleet import Load, total_load
 from lmd_core.model.plan import Layout, Route, Stop, ordinary_boxes, to_plan
 from lmd_core.model.problem import Problem
-from lmd_core.rules.faults import Vehicle, vehicle_faults
-from lmd_core.rules.schedule import van_day
+from lmd_core.rules import check_vehicle
+from lmd_core.rules.schedule import Vehicle, van_day
 from lmd_core.solvers.instances import instance_for
 from lmd_core.solvers.kernel import new_rng
 from lmd_core.solvers.optimiser.lane import Cooling, Lane, near_sites
@@ -77,7 +77,7 @@ def _crewed(problem: Problem, simple: Problem, layout: Layout) -> Layout:
             for stops in trips
         ]
         van = Vehicle("", types[kind], tuple(van_day(problem, routes, "", ready[home])), tuple(map(load, trips)))
-        return math.inf if any(vehicle_faults(problem, van)) else van.kind.cost_per_day + van.km * van.kind.cost_per_km
+        return math.inf if any(check_vehicle(problem, van)) else van.kind.cost_per_day + van.km * van.kind.cost_per_km
 
     for hub, stops in sorted(layout.vans, key=lambda van: -load(van[1]).boxes):
         turns = (

@@ -8,7 +8,7 @@ from lmd_core.feasibility.limits import hub_limit
 from lmd_core.model.crew import as_tour
 from lmd_core.model.plan import Layout, Plan, Route, to_layout, to_plan
 from lmd_core.model.problem import Problem
-from lmd_core.rules.faults import trip_faults
+from lmd_core.rules import trip_faults
 from lmd_core.rules.schedule import drive
 
 Vans = list[tuple[int, list[int]]]

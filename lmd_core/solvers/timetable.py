@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from lmd_core.model.plan import Plan, Route, to_layout, to_plan
 from lmd_core.model.problem import Problem
-from lmd_core.rules.clock import TOLERANCE
 from lmd_core.rules.schedule import drive
+from lmd_core.rules.violation import TOLERANCE
 
 
 def earliest_finish(problem: Problem, plan: Plan) -> Plan:

@@ -9,8 +9,7 @@ import plotly.graph_objects as go
 from lmd_core.export.scene import GREY, INK, RED, hub_colours, trip_colour
 from lmd_core.export.wording import clock, hours_of, timing_note
 from lmd_core.result import Result
-from lmd_core.rules.faults import Vehicle
-from lmd_core.rules.schedule import windows_of
+from lmd_core.rules.schedule import Vehicle, windows_of
 from lmd_ui.widgets.charts import figure_of
 from lmd_ui.widgets.text import chart_text
 
