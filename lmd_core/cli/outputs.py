@@ -10,7 +10,7 @@ from pathlib import Path
 from lmd_core.cli.console import say
 from lmd_core.errors import InputError, counted
 from lmd_core.export import require_target, write_plans, write_whole
-from lmd_core.export.csv_file import left_out_bytes
+from lmd_core.export.left_out_sheet import left_out_bytes
 from lmd_core.export.tables import is_week
 from lmd_core.plan_file.read import read_plans
 from lmd_core.result import Result

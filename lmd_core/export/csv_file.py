@@ -58,15 +58,3 @@ def _credit(problem: Problem) -> str:
     """Also for km that came back in a matrix file."""
     distances = problem.distances
     return OSM_CREDIT if distances.credit or any(OSM_CREDIT in note for note in distances.notes) else ""
-
-
-def left_out_bytes(results: Sequence[Result]) -> bytes:
-    """The boxes that were left out, as a shipment sheet."""
-    units = [unit for unit in ("kg", "desi") if any(getattr(result.problem, unit) for result in results)]
-    rows = [
-        [each.cdp, each.boxes, *(getattr(result.problem.loads[result.problem.index[each.cdp]], unit) for unit in units)]
-        for result in results
-        for each in result.plan.left_out
-        if each.cdp in result.problem.index
-    ]
-    return table_bytes([["cdp", "boxes", *units], *rows])

@@ -9,7 +9,7 @@ import streamlit as st
 
 from lmd_core.errors import counted, listing
 from lmd_core.export import FORMATS, render
-from lmd_core.export.csv_file import left_out_bytes
+from lmd_core.export.left_out_sheet import left_out_bytes
 from lmd_core.export.scene import bounds_of, plan_scene
 from lmd_core.export.tables import left_out_rows
 from lmd_core.export.wording import cost_text, day_text, left_out_text
@@ -90,7 +90,7 @@ def left_out(results: Sequence[Result]) -> None:
     if rows := [({"Shipment": r.problem.shipment} if named else {}) | row for r in results for row in left_out_rows(r)]:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("**Left out**", width="content")
-            about = "A shipment sheet, to add to the next one."
+            about = "A shipment sheet of these shops, to plan alone or to add to the next one."
             download_button(
                 "Their boxes", partial(left_out_bytes, results), "left-out.csv", icon=":material/download:", help=about
             )

@@ -44,7 +44,7 @@ def test_the_fleet_example_a_van_off_and_too_few(visit, tmp_path):
         planner.run("Run", until="short of vans")
         planner.run("Plan the rest", until="Valid plan, with shops left out")
         assert plan_file(planner)["settings"]["traffic"][8] == 64
-        left = csv_rows(planner.download("Their boxes"))
+        left = [row for row in csv_rows(planner.download("Their boxes")) if row["role"] != "depot"]
         expect(planner.map().locator("span.left")).to_have_count(len(left))
         assert {row["cdp"] for row in left} <= set(re.findall(r"CDP\d+", pdf_pages(planner.download("PDF"))[0]))
 

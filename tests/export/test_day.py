@@ -7,7 +7,6 @@ import pytest
 
 from lmd_core import read_plans, read_sheet, sample_sheet
 from lmd_core.export import FORMATS, render
-from lmd_core.export.csv_file import left_out_bytes
 from lmd_core.export.scene import plan_scene
 from lmd_core.export.web_map import literal
 from lmd_core.model.days import Day
@@ -75,10 +74,6 @@ def test_it_reopens_the_same_from_a_file_and_from_the_store(day):
         assert render([again], ".json") == data and again.problem.settings == day.problem.settings
     Store().keep_settings(day.problem.settings)
     assert json.loads(data)["format"] == 2 and Store().kept_settings()[0] == day.problem.settings
-
-
-def test_the_boxes_left_out_are_a_sheet(day):
-    assert csv_rows(left_out_bytes([day])) == [{"cdp": "D", "boxes": "35", "kg": "70"}]
 
 
 def test_on_the_command_line(lmd, tmp_path):

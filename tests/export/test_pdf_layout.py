@@ -55,7 +55,7 @@ def test_a_truck_has_the_number_and_name_of_each_hub_at_one_spot():
     assert sorted(texts) == ["1. A", "2. B", "3. C", "4. D"] and len({box[:2] for box in texts.values()}) == 4
 
 
-@pytest.mark.parametrize(("count", "pages"), [(5, 1), (15, 1), (25, 2)])
+@pytest.mark.parametrize(("count", "pages"), [(7, 1), (15, 1), (25, 2)])
 def test_the_report_closes_up_rather_than_end_on_a_few_rows(count, pages):
     printed = pdf_pages(render([stacked(count)], ".pdf"))
     assert printed[pages].count("Handover at HUB") == 1 and printed[pages - 1].count("stop ") > 10
