@@ -17,7 +17,7 @@ import osmium
 import psutil
 
 from lmd_core.cli.console import say_table
-from lmd_core.roads.room import MB, needs_of_build, needs_of_cut
+from lmd_core.roads.resources import MB, needs_of_build, needs_of_cut
 
 
 def copied(extract: Path, copies: int, target: Path) -> Path:

@@ -10,8 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lmd_core.messages import _
+
 Table = NDArray[np.float32]
 
+UNUSABLE = _("Road distances are not being remembered ({why}). Delete {file}, or make it writable.")
 # `legs` holds metres and seconds to every other point, by its number: a row per pair would be 25 million rows.
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS points (number INTEGER PRIMARY KEY, position TEXT UNIQUE, snap_metres REAL, legs BLOB);
@@ -41,7 +44,7 @@ class RoadCache:
         try:
             yield
         except (sqlite3.Error, OSError, ValueError) as error:
-            self.fault = f"Road distances are not being remembered ({error}). Delete {self.path}, or make it writable."
+            self.fault = UNUSABLE.format(why=error, file=self.path)
 
     def clear(self) -> None:
         with self._tolerant():

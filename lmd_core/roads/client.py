@@ -8,27 +8,21 @@ from requests.adapters import HTTPAdapter
 from urllib3.util import Retry
 
 from lmd_core.errors import InputError, RoadError
+from lmd_core.messages import Message, _, sentences
 
 RETRIES = 2
 CONNECT_SECONDS, READ_SECONDS = 5, 30
-ESTIMATE = "or plan with the estimate"
-_OLD = f"Upgrade it to OSRM 5.18 or later, {ESTIMATE}"
-# The codes of OSRM's HTTP API, each with its cause and its remedy.
-REFUSALS = {
-    "InvalidUrl": ("did not understand the address", f"Give only its root, such as http://127.0.0.1:5000, {ESTIMATE}"),
-    "InvalidService": ("does not offer tables and routes", f"Give the address of an osrm-routed, {ESTIMATE}"),
-    "InvalidVersion": ("speaks another version of the API", _OLD),
-    "InvalidQuery": ("did not understand an option", _OLD),
-    "InvalidOptions": ("did not accept an option", _OLD),
-    "InvalidValue": ("did not accept a value", f"Check the shops' positions, {ESTIMATE}"),
-    "NoSegment": ("found no road near a shop", f"Check the positions and that its map covers them, {ESTIMATE}"),
-    "NoTable": ("found no way between the shops", f"Check that its map covers them, {ESTIMATE}"),
-    "TooBig": ("refuses even the smallest request", f"Start it with a larger --max-table-size, {ESTIMATE}"),
-    "NotImplemented": ("cannot give distances in a table", _OLD),
-    "DisabledDataset": (
-        "was started without data that is needed",
-        f"Start it without --disable-feature-dataset, {ESTIMATE}",
-    ),
+NOT_OSRM = _("Check that the address is an OSRM server's, or plan with the estimate.")
+_UPGRADE = _("Upgrade it to OSRM 5.18 or later, or plan with the estimate.")
+_COVER = _("Check the shops' positions and that its map covers them, or plan with the estimate.")
+# For each code of OSRM's HTTP API. The server's own message gives the cause.
+REMEDIES = {
+    **dict.fromkeys(("InvalidVersion", "InvalidQuery", "InvalidOptions", "NotImplemented"), _UPGRADE),
+    **dict.fromkeys(("InvalidValue", "NoSegment", "NoTable"), _COVER),
+    "InvalidUrl": _("Give only its root, such as http://127.0.0.1:5000, or plan with the estimate."),
+    "InvalidService": _("Give the address of an osrm-routed, or plan with the estimate."),
+    "TooBig": _("Start it with a larger --max-table-size, or plan with the estimate."),
+    "DisabledDataset": _("Start it without --disable-feature-dataset, or plan with the estimate."),
 }
 
 
@@ -48,7 +42,9 @@ class OsrmClient:
         except ValueError:
             well_formed = False
         if not well_formed:
-            raise InputError("The road server's address is not a web address. Give one such as http://127.0.0.1:5000.")
+            raise InputError(
+                _("The road server's address is not a web address. Give one such as http://127.0.0.1:5000.")
+            )
         self.url, self.host = url.rstrip("/"), parts.netloc.rpartition("@")[2]  # messages never show a password
         retry = Retry(
             RETRIES, backoff_factor=0.3, status_forcelist=(429, 500, 502, 503, 504),
@@ -64,37 +60,38 @@ class OsrmClient:
         try:
             response = self._session.get(url, timeout=(CONNECT_SECONDS, READ_SECONDS), allow_redirects=False)
         except requests.RequestException as error:
+            cause = _("The road server at {host} did not answer in {attempts} attempts.")
             raise self.failure(
-                f"did not answer in {RETRIES + 1} attempts", f"Check that it is running, {ESTIMATE}"
+                cause, _("Check that it is running, or plan with the estimate."), attempts=RETRIES + 1
             ) from error
         if response.status_code == 414:
-            raise TooBigError(f"The road server at {self.host} refuses even short requests.")
+            raise TooBigError(_("The road server at {host} refuses even short requests.", host=self.host))
         try:
             answer: dict[str, Any] = response.json()
-            code = answer["code"]
+            code = str(answer["code"])
         except (ValueError, KeyError, TypeError):
             raise self._not_osrm(response.status_code) from None
         if code in ("Ok", "NoRoute"):
             return answer
-        said = " ".join(f"{code}: {answer.get('message') or 'no message'}".split())[:200]
-        if (
-            "exclude=" in query
-            and code in ("InvalidValue", "InvalidQuery", "InvalidOptions")
-            and "oordinate" not in said
-        ):
-            raise CannotExcludeError(f"The road server at {self.host} cannot leave ferries out ({said}).")
-        cause, remedy = REFUSALS.get(str(code), ("refused the request", f"Look at its log, {ESTIMATE}"))
-        refusal = self.failure(f"{cause} ({said})", remedy)
-        raise TooBigError(str(refusal)) if code == "TooBig" else refusal
+        said = " ".join(f"{code}: {answer.get('message') or '-'}".split())[:200]
+        cause = _("The road server at {host} refused the request ({said}).", host=self.host, said=said)
+        refusal = sentences(cause, REMEDIES.get(code, _("Look at its log, or plan with the estimate.")))
+        is_about_option = code in ("InvalidValue", "InvalidQuery", "InvalidOptions") and "oordinate" not in said
+        if is_about_option and "exclude=" in query:
+            raise CannotExcludeError(refusal)
+        raise TooBigError(refusal) if code == "TooBig" else RoadError(refusal)
 
     def _not_osrm(self, status: int) -> RoadError:
         if status in (401, 403):
-            return self.failure(
-                f"refused access (HTTP {status})", f"Check the name and password in its address, {ESTIMATE}"
-            )
-        if status == 429 or status >= 500:
-            return self.failure(f"is busy or failing (HTTP {status})", f"Try again later, {ESTIMATE}")
-        return self.failure(f"answered with HTTP {status}, and not as OSRM does")
+            cause = _("The road server at {host} refused access (HTTP {status}).")
+            remedy = _("Check the name and password in its address, or plan with the estimate.")
+        elif status == 429 or status >= 500:
+            cause = _("The road server at {host} is busy or failing (HTTP {status}).")
+            remedy = _("Try again later, or plan with the estimate.")
+        else:
+            cause, remedy = _("The road server at {host} answered with HTTP {status}, and not as OSRM does."), NOT_OSRM
+        return self.failure(cause, remedy, status=status)
 
-    def failure(self, what: str, remedy: str = f"Check that the address is an OSRM server's, {ESTIMATE}") -> RoadError:
-        return RoadError(f"The road server at {self.host} {what}. {remedy}.")
+    def failure(self, cause: Message, remedy: str = NOT_OSRM, **values: object) -> RoadError:
+        """Fills in the cause's {host}."""
+        return RoadError(sentences(cause.format(host=self.host, **values), remedy))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lmd_core.errors import InputError
 from lmd_core.geography.world import Window
+from lmd_core.messages import _
 from lmd_core.model.network import Place
 
 KM_PER_DEGREE = 111.2
@@ -50,11 +51,13 @@ def cut(extract: Path, window: Window, target: Path, tick: Callable[[], object])
         with osmium.SimpleWriter(target) as writer:
             osmium.apply(extract, kept.id_filter(), writer)
     except RuntimeError as error:
-        raise InputError(f"{extract} cannot be cut: {error}. Download it again, or check the disk.") from None
+        failure = _("{file} cannot be cut: {why}. Download it again, or check the disk.", file=extract, why=error)
+        raise InputError(failure) from None
     finally:
         index.unlink(missing_ok=True)
     if not count:
-        raise InputError(
-            f"{extract} has no road near the network ({south:g} to {north:g} north, {west:g} to {east:g} east). "
+        refusal = _(
+            "{file} has no road near the network ({south:g} to {north:g} north, {west:g} to {east:g} east). "
             "Give an extract that covers it, or name the right network with --network."
         )
+        raise InputError(refusal.format(file=extract, **window._asdict()))

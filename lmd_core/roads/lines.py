@@ -1,6 +1,7 @@
 """Lays a plan's legs along the roads, for drawing, and finds those that take a ferry."""
 
 from lmd_core.errors import RoadError
+from lmd_core.messages import _, sentences
 from lmd_core.result import Result
 from lmd_core.roads.osrm import FERRIES_NOTE, SOURCE, Osrm
 
@@ -17,5 +18,5 @@ def along_roads(result: Result, server: Osrm | None) -> Result:
         ferries = frozenset(ends for ends, way in ways.items() if way.ferry)
         return result.noted(roads={ends: way.line for ends, way in ways.items()}, ferries=ferries)
     except RoadError as error:
-        remark = f"The km are road km, but some legs are drawn as straight lines. {error}"
+        remark = sentences(_("The km are road km, but some legs are drawn as straight lines."), error)
         return result.noted(remarks=tuple(dict.fromkeys((*result.remarks, remark))))

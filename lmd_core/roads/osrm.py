@@ -8,33 +8,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lmd_core.errors import RoadError, listing
+from lmd_core.errors import RoadError
+from lmd_core.messages import _, listing
 from lmd_core.model.distances import Distances, Matrix
 from lmd_core.model.network import Cdp, Line, Place
+from lmd_core.roads import snapping
 from lmd_core.roads.cache import RoadCache, Table
 from lmd_core.roads.client import CannotExcludeError, OsrmClient, TooBigError
-from lmd_core.roads.map_mark import forget_if_changed, note_the_map
+from lmd_core.roads.fingerprint import clear_if_changed, store_fingerprint
 from lmd_core.roads.own_map import OUTDATED, OWN_CACHES, Servers, is_outdated, roads_folder
-from lmd_core.roads.snaps import (
-    FAR_FROM_ROAD_KM,
-    NEARBY_METRES,
-    OFF_THE_MAP_KM,
-    cut_off,
-    far_notes,
-    is_across_water,
-    isolate,
-    joined_road,
-    moved_notes,
-    position,
-    refuse_off_the_map,
-    truck_notes,
-    unreachable_notes,
-)
+from lmd_core.roads.snapping import FAR_FROM_ROAD_KM, NEARBY_METRES, OFF_THE_MAP_KM, position
 
 Rows = NDArray[np.int64]
 
-SOURCE = "road distances (OSRM)"
-FERRIES_NOTE = "Ferries are allowed."
+SOURCE = _("road distances (OSRM)")
+FERRIES_NOTE = _("Ferries are allowed.")
+MAY_TAKE_FERRY = _("The road server cannot leave ferries out, so a leg may take one.")
 # OSRM's default limit is 100 × 100, and 200 positions make a 5 kB address.
 LARGEST_BLOCK = 100
 
@@ -62,8 +51,8 @@ class Osrm:
         self.excludes = not ferries
         self.trucks: Osrm | None = None
         if trucks:
-            tell = lambda text, fraction: self.progress(f"{text} for trucks", fraction)  # noqa: E731
-            self.trucks = Osrm(trucks, cache_folder, tell, ferries=ferries, own_map=own_map and f"{own_map} trucks")
+            report = lambda text, fraction: self.progress(f"{text} for trucks", fraction)  # noqa: E731
+            self.trucks = Osrm(trucks, cache_folder, report, ferries=ferries, own_map=own_map and f"{own_map} trucks")
 
     @classmethod
     def of(cls, servers: Servers, ferries: bool = False) -> "Osrm":
@@ -85,58 +74,63 @@ class Osrm:
 
     def __call__(self, places: Sequence[Place]) -> Distances:
         km, minutes, snaps = self._measured(places)
-        notes, trucks = list(self._mend(places, km, minutes, snaps, snaps)), None
-        notes += unreachable_notes(places, np.isinf(km), self.excludes)
+        notes, trucks = list(self._check_snaps(places, km, minutes, snaps, snaps)), None
+        notes += snapping.unreachable_notes(places, np.isinf(km), self.excludes)
         if self.trucks:
-            trucks = self.trucks._beside(places, km, snaps, notes)
+            trucks = self.trucks._for_trucks(places, km, snaps, notes)
         if is_outdated(self.own_map):
             notes.append(OUTDATED)
         if self.ferries:
             notes.append(FERRIES_NOTE)
         elif not self.excludes:
-            notes.append("The road server cannot leave ferries out, so a leg may take one.")
+            notes.append(MAY_TAKE_FERRY)
         return Distances(km, SOURCE, minutes, notes=tuple(filter(None, [*notes, self.cache.fault])), trucks=trucks)
 
-    def _beside(self, places: Sequence[Place], van_km: Matrix, van_snaps: Matrix, notes: list[str]) -> Distances:
+    def _for_trucks(self, places: Sequence[Place], van_km: Matrix, van_snaps: Matrix, notes: list[str]) -> Distances:
         """The trucks' table. A shop whose street is closed to them is not measured from a road far away."""
         km, minutes, snaps = self._measured(places)
         barred = (snaps > van_snaps + 1000 * FAR_FROM_ROAD_KM) & [isinstance(place, Cdp) for place in places]
         snaps[barred] = 0
-        own = list(self._mend(places, km, minutes, snaps, np.where(snaps > van_snaps + NEARBY_METRES, snaps, 0)))
-        isolate(km, minutes, barred)
+        own = list(self._check_snaps(places, km, minutes, snaps, np.where(snaps > van_snaps + NEARBY_METRES, snaps, 0)))
+        snapping.isolate(km, minutes, barred)
         if not (self.ferries or self.excludes):
-            own.append("The server cannot leave ferries out, so a leg may take one.")
-        notes += [f"For trucks: {note}" for note in own if note not in notes]
-        notes += truck_notes(places, np.isinf(van_km), np.isinf(km))
+            own.append(MAY_TAKE_FERRY)
+        notes += [_("For trucks: {note}", note=note) for note in own if note not in notes]
+        notes += snapping.truck_notes(places, np.isinf(van_km), np.isinf(km))
         return Distances(km, SOURCE, minutes)
 
     def _measured(self, places: Sequence[Place]) -> tuple[Matrix, Matrix, Matrix]:
         if not self.own_map:
-            forget_if_changed(self.client, self.cache)
-        self.excludes = not (self.ferries or self._recalled("cannot exclude"))
+            clear_if_changed(self.client, self.cache)
+        self.excludes = not (self.ferries or self._cached("cannot exclude"))
         return self._table(self._positions(places))
 
-    def _mend(self, places: Sequence[Place], km: Matrix, minutes: Matrix, snaps: Matrix, told: Matrix) -> Iterator[str]:
+    def _check_snaps(
+        self, places: Sequence[Place], km: Matrix, minutes: Matrix, snaps: Matrix, reported: Matrix
+    ) -> Iterator[str]:
         """Where a place was put on the wrong road: our own map's tables are changed, and another's get a note.
 
-        `told` holds those of the `snaps` that are news.
+        `reported` holds those of the `snaps` that are news.
         """
-        refuse_off_the_map(places, told / 1000)
+        snapping.refuse_off_the_map(places, reported / 1000)
         if self.own_map and np.isinf(km).any() and self._find_joined_roads(places, np.isinf(km)):
-            km[:], minutes[:], _ = self._table(self._positions(places))
-        yield from moved_notes(places, self._positions(places))
+            km[:], minutes[:] = self._table(self._positions(places))[:2]
+        yield from snapping.moved_notes(places, self._positions(places))
         moved = self._across_water(places, snaps)
-        yield from far_notes(places, np.where(np.isin(range(len(places)), moved), 0, told / 1000))
+        yield from snapping.far_notes(places, np.where(np.isin(range(len(places)), moved), 0, reported / 1000))
         if self.own_map:
-            isolate(km, minutes, moved)
+            snapping.isolate(km, minutes, moved)
         elif names := listing(places[row].label for row in moved):
-            yield f"The server measures these from a road across water or a gap, so their km are too low: {names}."
+            yield _(
+                "The server measures these from a road across water or a gap, so their km are too low: {names}.",
+                names=names,
+            )
 
-    def _recalled(self, key: str) -> Any:
+    def _cached(self, key: str) -> Any:
         return self.cache.read_lines([key]).get(key)
 
     def _positions(self, places: Iterable[Place]) -> list[str]:
-        moved = self._recalled("joined roads") or {}
+        moved = self._cached("joined roads") or {}
         return [moved.get(at) or at for at in map(position, places)]
 
     def _table(self, wanted: list[str]) -> tuple[Matrix, Matrix, Matrix]:
@@ -149,7 +143,7 @@ class Osrm:
             finally:  # a failed fetch keeps what it got; a better map may yet cover a place that is off this one
                 self.cache.write(positions, table, np.where(snaps > 1000 * OFF_THE_MAP_KM, np.nan, snaps))
                 if not (self.own_map or np.isnan(snaps).all()):
-                    note_the_map(self.client, self.cache, positions, self.block)
+                    store_fingerprint(self.client, self.cache, positions, self.block)
         row_of = {at: row for row, at in enumerate(positions)}
         rows = [row_of[at] for at in wanted]
         km, minutes = (
@@ -159,10 +153,10 @@ class Osrm:
 
     def _find_joined_roads(self, places: Sequence[Place], unreachable: NDArray[np.bool_]) -> bool:
         """Our maps keep every scrap of road, for the islands' sake. True if a place was moved off such a scrap."""
-        known, (anchor, rows) = self._recalled("joined roads") or {}, cut_off(unreachable)
+        known, (anchor, rows) = self._cached("joined roads") or {}, snapping.cut_off(unreachable)
         start, query = self._positions([places[anchor]])[0], "&exclude=ferry" * self.excludes
         fresh = {
-            at: joined_road(self.client, places[row], start, query)
+            at: snapping.joined_road(self.client, places[row], start, query)
             for row in rows
             if (at := position(places[row])) not in known
         }
@@ -173,7 +167,9 @@ class Osrm:
         keys = {row: f"water {position(places[row])}" for row in np.flatnonzero(snaps > NEARBY_METRES).tolist()}
         known = self.cache.read_lines(list(keys.values()))
         fresh = {
-            key: is_across_water(self.client, places[row], snaps[row]) for row, key in keys.items() if key not in known
+            key: snapping.is_across_water(self.client, places[row], snaps[row])
+            for row, key in keys.items()
+            if key not in known
         }
         self.cache.write_lines(fresh)
         return [row for row, key in keys.items() if (known | fresh)[key]]
@@ -213,7 +209,7 @@ class Osrm:
             for rows, part in ((origins, "sources"), (targets, "destinations")):
                 snaps[rows] = np.array([float(point["distance"]) for point in answer[part]]).reshape(len(rows))
         except (KeyError, TypeError, ValueError):
-            raise self.client.failure("sent a table that is incomplete") from None
+            raise self.client.failure(_("The road server at {host} sent a table that is incomplete.")) from None
         block[np.isnan(block).any(axis=-1)] = np.inf
         table[np.ix_(origins, targets)] = np.maximum(block, 0).round()  # whole metres and seconds survive the cache
 
@@ -234,8 +230,10 @@ class Osrm:
                 route = answer["routes"][0] if answer["code"] == "Ok" else {"geometry": {"coordinates": []}}
                 ferry = any(step.get("mode") == "ferry" for part in route.get("legs", ()) for step in part["steps"])
                 fresh[leg] = [[float(lat), float(lon)] for lon, lat in route["geometry"]["coordinates"]], ferry
-        except (KeyError, IndexError, TypeError, ValueError) as error:
-            raise error if isinstance(error, RoadError) else self.client.failure("sent an incomplete route") from None
+        except RoadError:
+            raise
+        except (LookupError, TypeError, ValueError):
+            raise self.client.failure(_("The road server at {host} sent an incomplete route.")) from None
         finally:
             self.cache.write_lines(fresh)
         known |= fresh

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from lmd_core.errors import InputError, RoadError
 from lmd_core.folders import data_folder
+from lmd_core.messages import _, sentences
 from lmd_core.roads import programs
 
 GRAPHS = ("van", "truck")
@@ -21,14 +22,15 @@ MOST_NEAREST = 500
 # Begins the names of the files that remember an own map's answers, which go when it is replaced.
 OWN_CACHES = "own-"
 EXTRACTS = "https://download.geofabrik.de"
-HOW_TO_BUILD = (
-    f"Download your country's .osm.pbf file from {EXTRACTS}, and run 'lmd roads build FILE.osm.pbf'. "
-    "Add --network SHOPS.csv to take only the roads around your shops."
+HOW_TO_BUILD = _(
+    "Download your country's .osm.pbf file from {site}, and run 'lmd roads build FILE.osm.pbf'. "
+    "Add --network SHOPS.csv to take only the roads around your shops.",
+    site=EXTRACTS,
 )
-MEND = "Build the map again with 'lmd roads build', or do without it: --osrm none."
+REBUILD = _("Build the map again with 'lmd roads build', or do without it: --osrm none.")
 # Ends the id of each map that is built with today's rules for trucks. The id also names the map's cached km.
 PROFILE = "-p2"
-OUTDATED = (
+OUTDATED = _(
     "This map was built by an earlier release. Its trucks ignore limits that are set for trucks alone, such as "
     "maxweight:hgv, and roads closed to cars. Build it again with 'lmd roads build': the trucks' km may change."
 )
@@ -107,19 +109,18 @@ def is_built() -> bool:
 def current() -> OwnMap | None:
     path = pointer()
     try:
-        kept = json.loads(path.read_bytes())
-        own = OwnMap(**kept)
+        own = OwnMap(**json.loads(path.read_bytes()))
         return own._replace(truck=Truck(*own.truck))
     except FileNotFoundError:
         return None
     except (OSError, ValueError, KeyError, TypeError) as error:
-        raise RoadError(f"{path} cannot be read ({error}). {MEND}") from None
+        raise RoadError(sentences(_("{file} cannot be read ({why}).", file=path, why=error), REBUILD)) from None
 
 
 @contextmanager
 def serving(own: OwnMap | None = None) -> Iterator[Servers]:
     if (own := own or current()) is None:
-        raise InputError(f"No map has been built. {HOW_TO_BUILD}")
+        raise InputError(sentences(_("No map has been built."), HOW_TO_BUILD))
     with ExitStack() as stack:
         vans, trucks = (stack.enter_context(_server(own.folder / graph / "map.osrm")) for graph in GRAPHS)
         yield Servers(vans, trucks, own.id)
@@ -137,8 +138,9 @@ def _server(graph: Path) -> Iterator[str]:
         while not _is_open(port):
             if process.poll() is not None:
                 log.seek(0)
-                why = programs.last_words(log.read())
-                raise RoadError(f"The map in {graph.parent} cannot be served ({why}). {MEND}")
+                why = programs.failure_cause(log.read())
+                failure = _("The map in {folder} cannot be served ({why}).", folder=graph.parent, why=why)
+                raise RoadError(sentences(failure, REBUILD))
             time.sleep(0.02)
         yield f"http://{ADDRESS}:{port}"
 

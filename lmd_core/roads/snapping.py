@@ -6,9 +6,10 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from lmd_core.errors import RoadError, counted, listing
+from lmd_core.errors import RoadError
 from lmd_core.feasibility.reasons import NO_FERRIES
 from lmd_core.geography.water import share_over_water
+from lmd_core.messages import _, listing, ngettext, sentences
 from lmd_core.model.distances import Matrix, great_circle_km
 from lmd_core.model.network import Place
 from lmd_core.roads.client import OsrmClient
@@ -27,20 +28,19 @@ def position(place: Place) -> str:
 
 
 def _beyond(places: Sequence[Place], km: Matrix, limit: float) -> str:
-    return listing(f"{places[row].label} ({km[row]:,.1f} km)" for row in np.flatnonzero(km > limit).tolist())
+    far = np.flatnonzero(km > limit).tolist()
+    return listing(_("{name} ({km:,.1f} km)", name=places[row].label, km=km[row]) for row in far)
 
 
 def refuse_off_the_map(places: Sequence[Place], km: Matrix) -> None:
     if names := _beyond(places, km, OFF_THE_MAP_KM):
-        raise RoadError(
-            f"Far from any road that the server knows: {names}. Correct the positions, "
-            "build or serve a map that covers them, or plan with the estimate."
-        )
+        remedy = _("Correct the positions, build or serve a map that covers them, or plan with the estimate.")
+        raise RoadError(sentences(_("Far from any road that the server knows: {names}.", names=names), remedy))
 
 
 def far_notes(places: Sequence[Place], km: Matrix) -> Iterator[str]:
     if names := _beyond(places, km, FAR_FROM_ROAD_KM):
-        yield f"Far from any road, and measured from the nearest one: {names}. Check the positions."
+        yield _("Far from any road, and measured from the nearest one: {names}. Check the positions.", names=names)
 
 
 def _nearest(client: OsrmClient, place: Place, number: int) -> list[tuple[float, float, float]]:
@@ -79,7 +79,7 @@ def moved_notes(places: Sequence[Place], positions: Sequence[str]) -> Iterator[s
             lon, lat = map(float, at.split(","))
             km[row] = great_circle_km([place], [Place("road", lat, lon)])[0, 0]
     if names := _beyond(places, km, WALK_KM):
-        yield f"Measured from a road nearby, as their own is not joined to the others: {names}."
+        yield _("Measured from a road nearby, as their own is not joined to the others: {names}.", names=names)
 
 
 def cut_off(unreachable: NDArray[np.bool_]) -> tuple[int, NDArray[np.int64]]:
@@ -91,16 +91,24 @@ def cut_off(unreachable: NDArray[np.bool_]) -> tuple[int, NDArray[np.int64]]:
 
 def unreachable_notes(places: Sequence[Place], unreachable: NDArray[np.bool_], no_ferries: bool) -> Iterator[str]:
     if count := int(unreachable.sum()):
-        pairs = ", ".join(f"{places[a].id} to {places[b].id}" for a, b in np.argwhere(unreachable)[:6])
-        yield f"No road joins {counted(count, 'pair')}, and no route uses them: {pairs}{' and more' * (count > 6)}."
+        some = [
+            _("{origin} to {target}", origin=places[a].id, target=places[b].id) for a, b in np.argwhere(unreachable)[:6]
+        ]
+        pairs = _("{names} and more", names=listing(some)) if count > len(some) else listing(some)
+        yield ngettext(
+            "No road joins {n:,} pair, and no route uses it: {pairs}.",
+            "No road joins {n:,} pairs, and no route uses them: {pairs}.",
+            count, pairs=pairs,
+        )  # fmt: skip
         names = listing(places[row].label for row in cut_off(unreachable)[1].tolist())
-        yield f"Cut off from the other places, as on an island: {names}." + f" {NO_FERRIES}" * no_ferries
+        island = _("Cut off from the other places, as on an island: {names}.", names=names)
+        yield sentences(island, NO_FERRIES if no_ferries else "")
 
 
 def truck_notes(places: Sequence[Place], by_van: NDArray[np.bool_], by_truck: NDArray[np.bool_]) -> Iterator[str]:
     """From the pairs that each cannot drive."""
     if names := listing(places[row].label for row in np.setdiff1d(cut_off(by_truck)[1], cut_off(by_van)[1]).tolist()):
-        yield f"Vans can reach these and trucks cannot, so no truck calls there: {names}."
+        yield _("Vans can reach these and trucks cannot, so no truck calls there: {names}.", names=names)
 
 
 def isolate(km: Matrix, minutes: Matrix, rows: Sequence[int] | NDArray[np.bool_]) -> None:

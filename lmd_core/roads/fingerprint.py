@@ -10,7 +10,7 @@ KEY = "map"
 MOST_PLACES = 10
 
 
-def _mark(client: OsrmClient, positions: list[str]) -> str | None:
+def _fingerprint(client: OsrmClient, positions: list[str]) -> str | None:
     """`data_version` is there only if the map was built with one."""
     try:
         answer = client.ask("table", positions, "annotations=duration,distance")
@@ -20,16 +20,16 @@ def _mark(client: OsrmClient, positions: list[str]) -> str | None:
     return hashlib.sha256(repr(seen).encode()).hexdigest()
 
 
-def note_the_map(client: OsrmClient, cache: RoadCache, positions: list[str], most: int) -> None:
+def store_fingerprint(client: OsrmClient, cache: RoadCache, positions: list[str], most: int) -> None:
     """`most` places fit into one of this server's tables."""
     spread = positions[:: -(-len(positions) // min(most, MOST_PLACES))]
     earlier, _ = cache.read_lines([KEY]).get(KEY, ([], ""))
-    if len(spread) > len(earlier) and (mark := _mark(client, spread)):
-        cache.write_lines({KEY: [spread, mark]})
+    if len(spread) > len(earlier) and (fingerprint := _fingerprint(client, spread)):
+        cache.write_lines({KEY: [spread, fingerprint]})
 
 
-def forget_if_changed(client: OsrmClient, cache: RoadCache) -> None:
+def clear_if_changed(client: OsrmClient, cache: RoadCache) -> None:
     """A server that does not answer leaves the cache as it is."""
     for positions, known in cache.read_lines([KEY]).values():
-        if _mark(client, positions) not in (None, known):
+        if _fingerprint(client, positions) not in (None, known):
             cache.clear()
