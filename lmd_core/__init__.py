@@ -20,6 +20,7 @@ from lmd_core.sheets import ReadOptions, read_matrix, read_network, read_sheet
 from lmd_core.sheets.sample import sample_sheet
 from lmd_core.solve import solve
 
+__version__ = "0.2.0"
 __all__ = [
     "Cdp", "Distances", "InputError", "Network", "NoPlanError", "Parameters", "Place", "Plan", "Problem", "ReadOptions",
     "Result", "Route", "Settings", "Stop", "StopRule", "evaluate", "read_matrix", "read_network", "read_plans",

@@ -1,4 +1,4 @@
-"""Checks that the requirements have wheels for Windows and for both kinds of Mac. It runs on any system."""
+"""Checks that the locked requirements have wheels for Windows and for both kinds of Mac. It runs on any system."""
 
 import subprocess
 import sys
@@ -14,17 +14,20 @@ PLATFORMS = {
 }
 
 
+def requirements(file: str, markers: dict[str, str]) -> list[Requirement]:
+    """Those that apply there. Pip would judge the markers by this machine."""
+    lines = (line.partition("#")[0].strip() for line in (Path(__file__).parents[1] / file).read_text().splitlines())
+    return [each for each in map(Requirement, filter(None, lines)) if not each.marker or each.marker.evaluate(markers)]
+
+
 def resolves(platform: str) -> bool:
-    """Pip would judge the markers by this machine, so they are judged here."""
-    lines = (Path(__file__).parent.parent / "requirements.txt").read_text().splitlines()
-    wanted = [Requirement(line.partition("#")[0]) for line in lines if line.partition("#")[0].strip()]
-    names = [
-        f"{each.name}{each.specifier}"
-        for each in wanted
-        if not each.marker or each.marker.evaluate(PLATFORMS[platform])
-    ]
+    names, pins = (
+        [f"{each.name}{each.specifier}" for each in requirements(file, PLATFORMS[platform])]
+        for file in ("requirements.txt", "requirements.lock")
+    )
     with TemporaryDirectory() as folder:
-        flags = ["--quiet", "--only-binary", ":all:", "--platform", platform, "--dest", folder]
+        (lock := Path(folder, "lock.txt")).write_text("\n".join(pins))
+        flags = ["--quiet", "--only-binary", ":all:", "--platform", platform, "--dest", folder, "-c", str(lock)]
         failed = subprocess.run([sys.executable, "-m", "pip", "download", *flags, *names]).returncode
         chosen = [path.name.split("-cp")[0] for path in sorted(Path(folder).glob("num*"))]
     print(f"{platform}: {'does not resolve' if failed else 'resolves, with ' + ', '.join(chosen)}")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lmd_core.cli.console import console_runner, left_out_hint, say, say_context, say_result, say_table, steps_shown
-from lmd_core.cli.earlier import Earlier, inherited_settings, say_differences
 from lmd_core.cli.loading import inputs_of, job_of, methods_of, server_of
 from lmd_core.cli.outputs import deliver, require_targets
+from lmd_core.cli.start_plan import StartPlans, inherited_settings, say_differences
 from lmd_core.errors import InputError, NoPlanError, RoadError, listing
 from lmd_core.export import make_folder, write_whole
 from lmd_core.export.csv_file import matrix_bytes
@@ -37,10 +37,10 @@ from lmd_core.solvers.bound import require_boundable_size
 
 
 def plan(args: Namespace) -> int:
-    earlier = Earlier.named_in(args)
+    start = StartPlans.named_in(args)
     inputs = _inputs(args)
-    place, shipment = earlier.choose(args, inputs.sheet) if earlier else (0, inputs.sheet.shipment_named(args.shipment))
-    old = earlier and earlier.plans[place]
+    place, shipment = start.choose(args, inputs.sheet) if start else (0, inputs.sheet.shipment_named(args.shipment))
+    old = start and start.plans[place]
     if old and args.repair:
         inputs = replace(inputs, settings=inherited_settings(args, old, inputs.settings))
     (problem,) = _problems(inputs, [shipment])
@@ -60,7 +60,7 @@ def plan(args: Namespace) -> int:
             result = runner.run(job._replace(start=old.plan if old else None))
     (result,) = _proved(args, [_drawn(result, inputs)])
     # Files come before printing, so that a closed pipe loses none.
-    errors = deliver(args, [result], whole=False, replaces=earlier and (earlier.path, place))
+    errors = deliver(args, [result], whole=False, replaces=start and (start.path, place))
     say_result(result)
     if result.still_improving:
         say("The search was still improving when it ended. To go on, export PLAN.json and add --start PLAN.json.")

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from lmd_core import __version__
 from lmd_core.cli import commands, dashboard, roads, studies, values
 from lmd_core.experiments.instances import SIZES
 from lmd_core.experiments.workers import WORKER_WAIT_SECONDS
@@ -54,6 +55,7 @@ def parse(arguments: Sequence[str] | None) -> Namespace:
 
 def build_parser() -> ArgumentParser:
     parser = ArgumentParser("lmd", description="Plans parcel delivery through local hubs (L-CDPs).", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"lmd {__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, run: object, about: str, among: Any = subparsers) -> ArgumentParser:

@@ -15,12 +15,12 @@ from lmd_core.result import Result
 from lmd_core.sheets import Sheet
 
 
-class Earlier(NamedTuple):
+class StartPlans(NamedTuple):
     path: Path
     plans: list[Result]
 
     @classmethod
-    def named_in(cls, args: Namespace) -> "Earlier | None":
+    def named_in(cls, args: Namespace) -> "StartPlans | None":
         if args.start and args.repair:
             raise InputError("--start and --repair are two ways to go on from a plan. Give one of them.")
         if not (path := args.start or args.repair):
