@@ -1,24 +1,25 @@
 """A plan together with all that is needed to show, check and reopen it."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from lmd_core.clustering.report import ClusterReport
-from lmd_core.errors import counted, listing
 from lmd_core.evaluate import Evaluation, evaluate
 from lmd_core.geography.water import Crossing, crossings, water_note
+from lmd_core.messages import _, listing
 from lmd_core.model.bound import Bound
-from lmd_core.model.fleet import Load, full_load
+from lmd_core.model.checks import use_builtins
 from lmd_core.model.network import Line, Place
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import Plan, Route
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Point
+from lmd_core.notes import fleet_notes, split_notes
 from lmd_core.sheets.examples import made_up
 from lmd_core.solvers.methods import DEFAULT_METHOD, method_label
 
@@ -26,6 +27,10 @@ from lmd_core.solvers.methods import DEFAULT_METHOD, method_label
 PROVEN = 1e-6
 # A search was still improving if the last quarter of its time gained more than this share.
 LATE_GAIN = 0.002
+PROOF_FAILED = _("The proof failed: its lower bound came out above the cost of a valid plan, so no bound is shown.")
+
+# The boxes left out and the cost of each valid plan so far. One of them disproves a bound for all, even after Undo.
+_valid_plans: WeakKeyDictionary[Problem, set[tuple[int, float]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +56,15 @@ class Result:
     ferries: frozenset[tuple[str, str]] = frozenset()
     proof: tuple[Problem, Bound] | None = None
 
+    def __post_init__(self) -> None:
+        use_builtins(self)
+
     @cached_property
     def evaluation(self) -> Evaluation:
-        return evaluate(self.problem, self.plan)
+        figures = evaluate(self.problem, self.plan)
+        if figures.valid:
+            _valid_plans.setdefault(self.problem, set()).add((self.boxes_left_out, figures.cost))
+        return figures
 
     def noted(self, **changes: Any) -> "Result":
         """With other fields than the problem and the plan changed, which needs no new evaluation."""
@@ -63,18 +74,30 @@ class Result:
 
     @property
     def bound(self) -> Bound | None:
-        """It outlasts any edit of the plan, and no change of the problem."""
-        return self.proof[1] if self.proof and self.proof[0] is self.problem else None
+        """It outlasts any edit that leaves out no more boxes, and no change of the problem. None if it is disproved."""
+        if self.proof is None or self.proof[0] is not self.problem or self.proof_failed:
+            return None
+        return self.proof[1] if self.boxes_left_out <= self.proof[1].may_leave else None
+
+    @property
+    def proof_failed(self) -> bool:
+        """Whether the bound is above a valid plan: this one, or any other that was judged for the same problem."""
+        if self.proof is None or self.proof[0] is not self.problem:
+            return False
+        self.evaluation  # noqa: B018  (so that this plan is among them)
+        bound, plans = self.proof[1], tuple(_valid_plans.get(self.problem, ()))
+        return bound.failed or any(left_out <= bound.may_leave and bound.is_above(cost) for left_out, cost in plans)
 
     def with_bound(self, bound: Bound) -> "Result":
-        """A stronger bound that is known already stays."""
-        return self if self.bound and self.bound.cost > bound.cost else self.noted(proof=(self.problem, bound))
+        """A stronger bound that is known already stays, unless the new proof failed."""
+        keeps = self.bound and self.bound.cost > bound.cost and not bound.failed
+        return self if keeps else self.noted(proof=(self.problem, bound))
 
     @property
     def most_above_best(self) -> float | None:
         """In percent, rounded up. None where the bound says nothing about this plan."""
         bound, cost = self.bound, self.evaluation.cost
-        if bound is None or not self.evaluation.valid or cost < bound.cost * (1 - PROVEN):
+        if bound is None or not self.evaluation.valid:
             return None
         if cost <= bound.cost * (1 + PROVEN):
             return 0.0
@@ -84,16 +107,22 @@ class Result:
     def verdict(self) -> tuple[str, ...]:
         """What the bound proves, in sentences."""
         if not (bound := self.bound):
-            return ()
-        least, gap = f"{math.floor(10 * bound.cost) / 10:,.1f}", self.most_above_best
+            return (PROOF_FAILED,) if self.proof_failed else ()
+        least, gap = math.floor(10 * bound.cost) / 10, self.most_above_best
         if gap is None:
-            finding = f"No plan that keeps every limit can cost less than {least}."
+            finding = _("No plan that keeps every limit can cost less than {least:,.1f}.", least=least)
         elif gap:
-            finding = f"No plan can cost less than {least}, so this one is at most {gap:,.1f}% above the best possible."
+            finding = _(
+                "No plan can cost less than {least:,.1f}, so this one is at most {gap:,.1%} above the best possible.",
+                least=least,
+                gap=gap / 100,
+            )
         else:
-            finding = f"This plan is proven optimal: no plan can cost less than {self.evaluation.cost:,.1f}."
-        qualified = bound.ignored and (gap != 0 or self.plan.left_out)
-        return (finding, f"The bound ignores {listing(bound.ignored, 20)}.") if qualified else (finding,)
+            cost = self.evaluation.cost
+            finding = _("This plan is proven optimal: no plan can cost less than {cost:,.1f}.", cost=cost)
+        if bound.ignored and (gap != 0 or self.plan.left_out):
+            return finding, _("The bound ignores {rules}.", rules=listing(bound.ignored, 20))
+        return (finding,)
 
     @property
     def still_improving(self) -> bool:
@@ -135,53 +164,22 @@ class Result:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a planner should know: the method's remarks, and what the plan itself shows."""
-        notes = [*self.problem.distances.notes, *self.remarks]
-        notes += filter(None, [water_note(list(self.crossings.values())), _ferry_note(self), *_day_notes(self)])
-        if not self.problem.total_boxes:
-            notes.append(f"There is nothing to ship: every CDP has 0 boxes in {self.problem.shipment}.")
-        for level, routes in (("van", self.plan.van_routes), ("truck", self.plan.truck_routes)):
-            calls: dict[str, list[int]] = {}
-            for stop in (stop for route in routes for stop in route.stops):
-                calls.setdefault(stop.cdp, []).append(stop.boxes)
-            settings = self.problem.settings
-            capacity = full_load(settings.types(level), Load(1))  # type: ignore[arg-type]
-            by_weight = any(kind.kg or kind.desi for kind in settings.fleet)
-            split = [
-                _split_note(cdp, sum(boxes), min(capacity, max(boxes)) if by_weight else capacity)
-                for cdp, boxes in calls.items()
-                if sum(boxes) > capacity or (by_weight and len(boxes) > 1 and max(boxes))
-            ]
-            if split:
-                notes.append(
-                    f"More {'' if by_weight else 'boxes '}than a {level} holds "
-                    f"({capacity:,}{' boxes' * by_weight}): {listing(split)}."
-                )
-        return tuple(notes)
+        problem, plan, figures = self.problem, self.plan, self.evaluation
+        notes = [
+            *problem.distances.notes,
+            *self.remarks,
+            water_note(list(self.crossings.values())),
+            _ferry_note(self.ferries),
+            problem.caveat and made_up({cdp.id: cdp.hours for cdp in problem.cdps}, problem.settings),
+            *fleet_notes(problem, figures),
+            *split_notes(problem, "van", plan.van_routes, problem.loads_by_id),
+            *split_notes(problem, "truck", plan.truck_routes, figures.hub_loads),
+        ]
+        if not problem.total_boxes:
+            notes.append(_("There is nothing to ship: every CDP has 0 boxes in {shipment}.", shipment=problem.shipment))
+        return tuple(filter(None, notes))
 
 
-def _ferry_note(result: Result) -> str:
-    legs = "; ".join(f"{origin} → {target}" for origin, target in sorted(result.ferries))
-    return legs and f"These legs take a ferry, and their times allow for no timetable: {legs}."
-
-
-def _day_notes(result: Result) -> list[str]:
-    problem, notes = result.problem, []
-    if problem.caveat:
-        notes.append(made_up({cdp.id: cdp.hours for cdp in problem.cdps}, problem.settings))
-    for unit in ("kg", "desi"):
-        if any(getattr(kind, unit) for kind in problem.settings.fleet) and not getattr(problem, unit):
-            notes.append(
-                f"The fleet limits {unit}, but the sheet has no column {unit}, so that limit holds nothing back."
-            )
-    used = Counter(vehicle.kind for vehicle in result.evaluation.vehicles)
-    spare = {kind.vehicle: (kind.count or 0) - used[kind] for kind in problem.settings.fleet}
-    if idle := [f"{count:,} × {name}" for name, count in spare.items() if count > 0]:
-        notes.append(f"Idle: {listing(idle, 20)}.")
-    return list(filter(None, notes))
-
-
-def _split_note(cdp: str, boxes: int, capacity: int) -> str:
-    trips, rest = divmod(boxes, capacity)
-    return f"{cdp} gets {counted(trips, 'full direct trip')}" + (
-        f" and {counted(rest, 'box')} on a route" if rest else ""
-    )
+def _ferry_note(ferries: frozenset[tuple[str, str]]) -> str:
+    legs = "; ".join(f"{origin} → {target}" for origin, target in sorted(ferries))
+    return legs and _("These legs take a ferry, and their times allow for no timetable: {legs}.", legs=legs)

@@ -15,7 +15,8 @@ from lmd_core.errors import InputError
 from lmd_core.folders import data_folder
 from lmd_core.model.network import Network
 from lmd_core.model.settings import Settings
-from lmd_core.plan_file.read import from_fields, read_plans, to_network
+from lmd_core.plan_file.read import read_plans, to_network
+from lmd_core.plan_file.values import from_fields
 from lmd_core.plan_file.write import distances_part, input_part, problem_mark, to_bytes, to_document
 from lmd_core.result import Result
 from lmd_core.sheets import Upload

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from lmd_core import Settings, read_plans
+from lmd_core.plan_file.read import BOUND_DROPPED
 from lmd_core.sheets import Upload
 from lmd_core.store import Store
 from lmd_ui.state import keeping
@@ -33,7 +34,13 @@ def figures(result):
 
 
 def assert_as_then(result, name):
-    assert figures(result) == THEN[name]
+    """But for a bound that may be false, and a note that now names the limit that splits a load."""
+    notes = [
+        note.replace("More than a van holds (40 boxes)", "More boxes than a van holds (40)")
+        for note in THEN[name]["notes"]
+    ]
+    notes = [BOUND_DROPPED if "lower bound" in note else note for note in notes]
+    assert figures(result) == THEN[name] | {"notes": notes}
 
 
 @pytest.fixture

@@ -28,7 +28,7 @@ from lmd_core.planning.proving import with_bounds
 from lmd_core.planning.repair import repair
 from lmd_core.planning.significance import seed_verdicts
 from lmd_core.planning.week import plan_week
-from lmd_core.result import Result
+from lmd_core.result import PROOF_FAILED, Result
 from lmd_core.roads.lines import along_roads
 from lmd_core.sheets.examples import EXAMPLES, Example
 from lmd_core.sheets.inputs import Inputs
@@ -88,6 +88,8 @@ def compare(args: Namespace) -> int:
         drawn, errors = _deliver_all(args, list(best.values()), inputs, whole=False)
         say(problem.shipment + (f": the best of {args.runs} seeds" if args.runs > 1 else ""))
         say_table(comparison_table(dict(zip(best, drawn, strict=True))))
+        if any(result.proof_failed for result in drawn):
+            say(PROOF_FAILED)
         for line in (trade_off(best) if args.paper else finding(best), *seed_verdicts(by_method(attempts))):
             say(line)
         if args.paper and (published := published_rows(best)):

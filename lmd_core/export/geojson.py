@@ -17,7 +17,7 @@ def render(results: Sequence[Result]) -> bytes:
         "plans": [
             summary(result)
             | {"Violations": [f.message for f in result.evaluation.violations], "Notes": result.notes}
-            | ({"Lower bound": verdict_text(result)} if result.bound else {})
+            | ({"Lower bound": verdict_text(result)} if result.verdict else {})
             for result in results
         ],
         "features": [feature for result in results for feature in _features(result)],

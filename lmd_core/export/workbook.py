@@ -40,7 +40,7 @@ def render(results: Sequence[Result]) -> bytes:
     summaries = [
         summary(result)
         | {"Notes": " ".join(map(retold, [*result.notes, result.problem.caveat])).strip()}
-        | ({"Lower bound": verdict_text(result)} if any(each.bound for each in results) else {})
+        | ({"Lower bound": verdict_text(result)} if any(each.verdict for each in results) else {})
         for result in results
     ]
     if is_week(results):

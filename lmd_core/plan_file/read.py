@@ -5,116 +5,119 @@ import datetime as dt
 import json
 import math
 import zlib
-from collections.abc import Sequence
-from dataclasses import fields
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any, TypeVar
 
 import numpy as np
 
 from lmd_core.clustering.report import ClusterReport, Member, Score
 from lmd_core.errors import InputError
+from lmd_core.evaluate import Evaluation
+from lmd_core.messages import _, listing, sentences
 from lmd_core.model.bound import Bound
 from lmd_core.model.checks import require_number, require_whole
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Matrix, Source, estimate
-from lmd_core.model.network import Cdp, Network, Place
+from lmd_core.model.network import Cdp, Depot, Network, Place
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import LeftOut, Plan, Route, Stop
 from lmd_core.model.problem import Problem, require_plannable_size
 from lmd_core.model.progress import Point
 from lmd_core.model.settings import Settings
-from lmd_core.plan_file.write import FORMAT, Json, problem_mark
+from lmd_core.plan_file.formats import FORMAT, unrevised_bound_holds, unrevised_may_leave
+from lmd_core.plan_file.values import Json, finite, from_fields, message, text, texts
+from lmd_core.plan_file.write import problem_mark
 from lmd_core.result import Result
 from lmd_core.sheets.options import MB, File, load
 
 MOST_BYTES = 1000 * MB
 # Stated figures may be rounded to a tenth.
 ROUNDING = 0.06
-
-T = TypeVar("T")
+BOUND_DROPPED = _(
+    "The lower bound that was stored with this plan has been dropped: an earlier release proved it, and could "
+    "overstate it where loads are split. The plan itself is unchanged."
+)
 
 
 def read_plans(file: File) -> list[Result]:
     """The plan in a plan file, or a week's plans. Stated totals that prove wrong become remarks."""
     name, data = load(file, MOST_BYTES)
-    again = "Export the plan again."
     try:
         whole = json.loads(data)
-    except (ValueError, RecursionError) as error:
-        where = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
-        raise InputError(f"{name} is not a plan file: it is not valid JSON{where}. {again}") from None
+    except json.JSONDecodeError as error:
+        raise _unreadable(
+            _("{name} is not a plan file: it is not valid JSON (line {line}).", name=name, line=error.lineno)
+        ) from None
+    except (ValueError, RecursionError):
+        raise _unreadable(_("{name} is not a plan file: it is not valid JSON.", name=name)) from None
     if not isinstance(whole, dict) or type(whole.get("format")) is not int or whole["format"] < 1:
-        raise InputError(f"{name} is not a plan file: it has no format number. {again}")
+        raise _unreadable(_("{name} is not a plan file: it has no format number.", name=name))
     if whole["format"] > FORMAT:
-        raise InputError(f"{name} has format {whole['format']}, and this release reads up to {FORMAT}. Upgrade it.")
+        newer = _("{name} has format {format}, and this release reads up to {most}. Upgrade it.")
+        raise InputError(newer.format(name=name, format=whole["format"], most=FORMAT))
     try:
-        return [to_result(document) for document in whole.get("plans") or [whole]]
+        return list(_results(whole.get("plans") or [whole]))
     except InputError as error:
-        raise InputError(f"In {name}: {error}") from None
+        raise InputError(_("In {name}: {error}", name=name, error=error)) from None
     except KeyError as error:
-        raise InputError(f"{name} is incomplete: the key {error} is missing. {again}") from None
+        raise _unreadable(_("{name} is incomplete: the key {key} is missing.", name=name, key=error)) from None
     except (TypeError, ValueError, AttributeError, OverflowError, zlib.error) as error:
-        raise InputError(f"{name} is damaged: a value has the wrong form ({str(error)[:100]}). {again}") from None
+        cause = _("{name} is damaged: a value has the wrong form ({error}).", name=name, error=str(error)[:100])
+        raise _unreadable(cause) from None
 
 
-def from_fields(kind: type[T], values: Json) -> T:
-    """Keys that this release does not know are passed over."""
-    return kind(**{field.name: values[field.name] for field in fields(kind) if field.name in values})  # type: ignore[arg-type]
+def _unreadable(cause: str) -> InputError:
+    return InputError(sentences(cause, _("Export the plan again.")))
 
 
-def to_result(document: Json, problem: Problem | None = None) -> Result:
-    """With the `problem` given, the document's input is not read."""
-    run = document.get("run", {})
+def _results(documents: Sequence[Json]) -> Iterator[Result]:
+    """Plans for the same problem share it, so that each is checked against the others' bounds."""
+    problems: dict[tuple[str, str], Problem] = {}
+    for document in documents:
+        mark = problem_mark(document) if len(documents) > 1 or document.get("bound") else ""
+        if (key := (text(document["shipment"], "shipment"), mark)) not in problems:
+            problems[key] = to_problem(document)
+        yield to_result(document, problems[key], mark)
+
+
+def to_result(document: Json, problem: Problem, mark: str = "") -> Result:
+    """The document's input is not read. With the `mark` of that input, a bound for any other is dropped."""
+    run, said = document.get("run", {}), partial(message, document)
     plan = Plan(
-        _texts(document["hubs"], "hubs"),
-        tuple(_route(route, _text(route["hub"], "hub")) for route in document["van_routes"]),
+        texts(document["hubs"], "hubs"),
+        tuple(_route(route, text(route["hub"], "hub")) for route in document["van_routes"]),
         tuple(_route(route, None) for route in document["truck_routes"]),
-        tuple(map(_left_out, document.get("left_out") or ())),
+        tuple(_left_out(entry, said) for entry in document.get("left_out") or ()),
     )
-    require_whole("The seed", document["seed"], 0, 2**32 - 1)
-    require_number("The run time", run.get("seconds", 0), 0)
+    require_whole(_("The seed"), document["seed"], 0, 2**32 - 1)
+    require_number(_("The run time"), run.get("seconds", 0), 0)
     result = Result(
-        problem or to_problem(document), plan, _text(document["method"], "method"), document["seed"],
+        problem, plan, text(document["method"], "method"), document["seed"],
         from_fields(Parameters, run.get("parameters", {})), int(run.get("iterations", 0)), run.get("seconds", 0.0),
         bool(run.get("stopped")), bool(run.get("edited")),
-        curve=tuple(Point(float(s), int(i), _cost(now), _cost(best)) for s, i, now, best in run.get("curve", ())),
-        remarks=_texts(run.get("remarks", []), "remarks"),
-        clusters=_clusters(run["clusters"]) if run.get("clusters") else None,
+        curve=tuple(Point(float(s), int(i), finite(now), finite(best)) for s, i, now, best in run.get("curve", ())),
+        remarks=tuple(map(said, texts(run.get("remarks", []), "remarks"))),
+        clusters=_clusters(run["clusters"], said) if run.get("clusters") else None,
         roads={(a, b): tuple(_point(*point) for point in line) for a, b, line in document.get("roads", ())},
-        ferries=frozenset((_text(a, "ferries"), _text(b, "ferries")) for a, b in document.get("ferries", ())),
+        ferries=frozenset((text(a, "ferries"), text(b, "ferries")) for a, b in document.get("ferries", ())),
     )  # fmt: skip
-    result.evaluation  # noqa: B018  (what is wrong with its input is an error of this file)
-    wrong = [_wrong_totals(document, result)]
+    remarks = [*result.remarks, _wrong_totals(document, result.evaluation)]
     if stated := document.get("bound"):
-        bound = _bound(stated)
-        undercut = result.evaluation.valid and not plan.left_out and result.evaluation.cost < bound.cost - ROUNDING
-        if undercut or (problem is None and stated["problem"] != problem_mark(document)):
-            wrong.append("The file's lower bound is not for this problem, and was not used.")
+        if mark and stated["problem"] != mark:
+            remarks.append(_("The file's lower bound is not for this problem, and was not used."))
+        elif "revision" not in stated and not unrevised_bound_holds(problem):
+            remarks.append(BOUND_DROPPED)
         else:
-            result = result.with_bound(bound)
-    return result.noted(remarks=(*result.remarks, *filter(None, wrong)))
+            result = result.with_bound(_bound(stated, said))
+    return result.noted(remarks=tuple(filter(None, remarks)))
 
 
-def _bound(stated: Json) -> Bound:
-    require_number("The lower bound", stated["cost"], 0, math.inf)
-    return Bound(float(stated["cost"]), _texts(stated["ignored"], "ignored"), float(stated["seconds"]))
-
-
-def _text(value: Any, key: str) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{key} holds {str(value)[:40]}, which is not text. Put it in quotes.")
-    return value.encode(errors="replace").decode()  # JSON can hold half a character, which nothing can print
-
-
-def _texts(values: Any, key: str) -> tuple[str, ...]:
-    if not isinstance(values, list):
-        raise InputError(f"{key} is not a list. Put it in square brackets.")
-    return tuple(_text(value, key) for value in values)
-
-
-def _cost(value: Any) -> float | None:
-    return float(value) if value is not None and math.isfinite(value) else None
+def _bound(stated: Json, said: Callable[[str], str]) -> Bound:
+    ignored = tuple(map(said, texts(stated["ignored"], "ignored")))
+    require_number(_("The lower bound"), stated["cost"], 0, math.inf)
+    may_leave = int(stated.get("may_leave", unrevised_may_leave(ignored)))
+    return Bound(float(stated["cost"]), ignored, float(stated["seconds"]), may_leave)
 
 
 def _point(lat: float, lon: float) -> tuple[float, float]:
@@ -124,46 +127,50 @@ def _point(lat: float, lon: float) -> tuple[float, float]:
 
 def _route(route: Json, hub: str | None) -> Route:
     for stop in route["stops"]:
-        require_whole(f"The box count of the stop at {stop['cdp']}", stop["boxes"], 0)
-    stops, vehicle = (
-        tuple(Stop(_text(stop["cdp"], "cdp"), stop["boxes"]) for stop in route["stops"]),
-        route.get("vehicle"),
-    )
-    return Route(hub, stops, _text(route.get("type") or "", "type"), "" if vehicle is None else str(vehicle))
+        require_whole(_("The box count of the stop at {cdp}", cdp=stop["cdp"]), stop["boxes"], 0)
+    stops = tuple(Stop(text(stop["cdp"], "cdp"), stop["boxes"]) for stop in route["stops"])
+    vehicle = route.get("vehicle")
+    return Route(hub, stops, text(route.get("type") or "", "type"), "" if vehicle is None else str(vehicle))
 
 
 def to_network(kept: Json) -> Network:
-    depot = kept["depot"] and from_fields(Place, kept["depot"])
-    return Network(tuple(from_fields(Cdp, cdp) for cdp in kept["cdps"]), depot, kept["caveat"])
+    cdps = tuple(from_fields(Cdp, cdp) for cdp in kept["cdps"])
+    return Network(cdps, kept["depot"] and _depot(kept["depot"]), message(kept, kept["caveat"]))
 
 
-def _left_out(entry: Json) -> LeftOut:
-    require_whole(f"The box count left out at {entry['cdp']}", entry["boxes"], 0)
-    return LeftOut(_text(entry["cdp"], "cdp"), entry["boxes"], _text(entry["reason"], "reason"))
+def _depot(depot: Json) -> Place:
+    return from_fields(Depot if depot.get("hours") else Place, depot)
+
+
+def _left_out(entry: Json, said: Callable[[str], str]) -> LeftOut:
+    require_whole(_("The box count left out at {cdp}", cdp=entry["cdp"]), entry["boxes"], 0)
+    return LeftOut(text(entry["cdp"], "cdp"), entry["boxes"], said(text(entry["reason"], "reason")))
 
 
 def to_day(day: Json) -> Day:
-    require_whole("The weekday", day["weekday"], 0, 6)
+    require_whole(_("The weekday"), day["weekday"], 0, 6)
     return Day.on(dt.date.fromisoformat(day["date"])) if day.get("date") else Day(day["weekday"])
 
 
 def to_problem(document: Json, distances: Source | None = None) -> Problem:
     given = document["input"]
     require_plannable_size(len(given["cdps"]))
-    cdps, depot = tuple(from_fields(Cdp, cdp) for cdp in given["cdps"]), from_fields(Place, given["depot"])
+    cdps, depot = tuple(from_fields(Cdp, cdp) for cdp in given["cdps"]), _depot(given["depot"])
     settings = from_fields(Settings, document["settings"])
-    return Problem(
-        _text(document["shipment"], "shipment"),
+    problem = Problem(
+        text(document["shipment"], "shipment"),
         depot,
         cdps,
         tuple(cdp["boxes"] for cdp in given["cdps"]),
         (distances or partial(to_distances, given["distances"]))([*cdps, depot]),
         settings,
-        _text(given.get("caveat", ""), "caveat"),
+        message(given, text(given.get("caveat", ""), "caveat")),
         document.get("hub_limit") if settings.max_hubs == "auto" else None,
         to_day(given["day"]) if given.get("day") else None,
         *(tuple(cdp[unit] for cdp in given["cdps"] if unit in cdp) for unit in ("kg", "desi")),
     )
+    # A file that does not say is from before the clock could pass midnight, and is judged as it was then.
+    return replace(problem, one_day_hours=True) if given.get("one_day_hours", problem.passes_midnight) else problem
 
 
 def to_distances(table: Json, places: Sequence[Place]) -> Distances:
@@ -171,36 +178,39 @@ def to_distances(table: Json, places: Sequence[Place]) -> Distances:
         return estimate(places, table["detour"])
     minutes = _unpacked(table["minutes"], len(places)) if table.get("minutes") else None
     trucks = to_distances(table["trucks"] | {"trucks": None}, places) if table.get("trucks") else None
-    notes = _texts(table.get("notes", []), "notes")
-    return Distances(
-        _unpacked(table["km"], len(places)), _text(table["source"], "source"), minutes, notes=notes, trucks=trucks
-    )
+    notes = tuple(message(table, note) for note in texts(table.get("notes", []), "notes"))
+    source = message(table, text(table["source"], "source"))
+    return Distances(_unpacked(table["km"], len(places)), source, minutes, notes=notes, trucks=trucks)
 
 
-def _unpacked(text: str, size: int) -> Matrix:
-    data = zlib.decompressobj().decompress(base64.b64decode(text), 8 * size * size + 8)  # never more than can be right
+def _unpacked(packed: str, size: int) -> Matrix:
+    data = zlib.decompressobj().decompress(
+        base64.b64decode(packed), 8 * size * size + 8
+    )  # never more than can be right
     return np.frombuffer(data, "<f8").reshape(size, size)
 
 
-def _clusters(report: Json) -> ClusterReport:
+def _clusters(report: Json, said: Callable[[str], str]) -> ClusterReport:
     return ClusterReport(
         int(report["k"]),
         int(report["elbow"]),
-        _text(report["reason"], "reason"),
+        said(text(report["reason"], "reason")),
         tuple(
-            Score(int(k), float(sse), _cost(silhouette), bool(allowed))
+            Score(int(k), float(sse), finite(silhouette), bool(allowed))
             for k, sse, silhouette, allowed in report["scores"]
         ),
         tuple(
-            Member(_text(cdp, "cdp"), _text(median, "median"), float(value)) for cdp, median, value in report["members"]
+            Member(text(cdp, "cdp"), text(median, "median"), float(value)) for cdp, median, value in report["members"]
         ),
     )
 
 
-def _wrong_totals(document: Json, result: Result) -> str:
-    stated, wrong = document.get("totals") or {}, []
-    for key in ("van_km", "truck_km", "cost"):
-        measured, value = getattr(result.evaluation, key), stated.get(key)
-        if isinstance(value, int | float) and not abs(value - measured) <= ROUNDING:
-            wrong.append(f"{key.replace('_', ' ')} {value:,.1f} (measured {measured:,.1f})")
-    return f"The file stated other totals, which were not used: {', '.join(wrong)}." if wrong else ""
+def _wrong_totals(document: Json, figures: Evaluation) -> str:
+    totals, wrong = document.get("totals") or {}, []
+    for key, label in {"van_km": _("van km"), "truck_km": _("truck km"), "cost": _("cost")}.items():
+        measured, stated = getattr(figures, key), totals.get(key)
+        if isinstance(stated, int | float) and not abs(stated - measured) <= ROUNDING:
+            wrong.append(
+                _("{total} {stated:,.1f} (measured {measured:,.1f})", total=label, stated=stated, measured=measured)
+            )
+    return _("The file stated other totals, which were not used: {totals}.", totals=listing(wrong)) if wrong else ""

@@ -3,83 +3,75 @@
 import base64
 import hashlib
 import json
+import math
 import zlib
 from collections.abc import Sequence
 from dataclasses import asdict, fields
-from typing import Any
 
 from lmd_core.feasibility.limits import hub_limit
+from lmd_core.model.checks import builtin
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Matrix
-from lmd_core.model.network import CONTACTS, Cdp
+from lmd_core.model.network import CONTACTS, Cdp, Depot, Place
 from lmd_core.model.problem import Problem
+from lmd_core.plan_file.formats import BOUND_REVISION, format_of
+from lmd_core.plan_file.values import Json, from_fields, messages_part
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 
-# A release that knows no clock, fleet or trucks' table would misjudge a plan that has one. Only those have format 2.
-FORMAT, PLAIN_FORMAT = 2, 1
-
-Json = dict[str, Any]
 _STATED = {field.name for field in fields(Cdp)} - set(CONTACTS)
 
 
 def render(results: Sequence[Result]) -> bytes:
     documents = [to_document(result) for result in results]
-    whole = (
-        documents[0]
-        if len(documents) == 1
-        else {"format": max(each["format"] for each in documents), "plans": documents}
-    )
+    several = {"format": max(each["format"] for each in documents), "plans": documents}
+    whole = documents[0] if len(documents) == 1 else several
     # A line for each key: short enough to read, where full indenting would give every number its own.
-    lines = (
-        f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False, default=_plain)}" for key, value in whole.items()
-    )
+    lines = (f'"{key}": {json.dumps(value, ensure_ascii=False, default=builtin)}' for key, value in whole.items())
     return ("{\n " + ",\n ".join(lines) + "\n}\n").encode()
 
 
-def _plain(value: Any) -> Any:
-    return value.item()  # NumPy's numbers, which callers may have put into a problem
-
-
 def to_bytes(document: Json) -> bytes:
-    return json.dumps(document, default=_plain).encode()
+    return json.dumps(document, default=builtin).encode()
 
 
 def to_document(result: Result, given: Json | None = None) -> Json:
     """`given` stands in for the input."""
-    problem, figures, bound = result.problem, result.evaluation, result.bound
+    problem, plan, figures, bound = result.problem, result.plan, result.evaluation, result.bound
     totals = {name: round(getattr(figures, name), 4) for name in ("van_km", "truck_km", "cost")}
+    failure = result.verdict if result.proof_failed else ()
     document = {
-        "format": FORMAT if _has_later_rules(problem) else PLAIN_FORMAT,
+        "format": format_of(result),
         "method": result.method,
         "seed": result.seed,
         **problem_part(problem),
-        "hubs": list(result.plan.hubs),
+        "hubs": list(plan.hubs),
         "van_routes": [{"hub": van.route.hub} | _route(van) for van in figures.vans],
         "truck_routes": [_route(truck) for truck in figures.trucks],
-        "left_out": [asdict(each) for each in result.plan.left_out],
-        "totals": totals | {"lower_bound": bound and bound.cost},
+        "left_out": [vars(each) for each in plan.left_out],
+        "totals": totals | {"lower_bound": bound and math.floor(bound.cost * 10**4) / 10**4},
         "violations": [fault.message for fault in figures.violations],
-        "notes": list(result.notes),
+        "notes": [*result.notes, *failure],
         "run": {
             "parameters": asdict(result.parameters),
-            **{
-                name: getattr(result, name)
-                for name in ("iterations", "seconds", "stopped", "edited", "remarks", "curve")
-            },
+            **{name: getattr(result, name) for name in ("iterations", "seconds", "stopped", "edited", "curve")},
+            "remarks": [*result.remarks, *failure],
             "clusters": result.clusters and asdict(result.clusters),
         },
         "input": given or input_part(problem, distances_part(problem.distances)),
         "roads": [[*ends, line] for ends, line in result.roads.items()],
         "ferries": sorted(result.ferries),
     }
-    return document | {"bound": bound and asdict(bound) | {"problem": problem_mark(document)}}
+    stated = bound and vars(bound) | {"revision": BOUND_REVISION, "problem": problem_mark(document)}
+    said = [*result.notes, *failure, *(each.reason for each in plan.left_out), *(bound.ignored if bound else ())]
+    said += [result.clusters.reason] if result.clusters else []
+    return document | {"bound": stated} | messages_part(said)
 
 
 def problem_mark(document: Json) -> str:
     """Shows whether the problem in a file is still the one that its bound was proved for."""
     parts = [document.get(key) for key in ("settings", "hub_limit", "input")]
-    return hashlib.sha256(json.dumps(parts, default=_plain, sort_keys=True).encode()).hexdigest()[:16]
+    return hashlib.sha256(json.dumps(parts, default=builtin, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def problem_part(problem: Problem) -> Json:
@@ -90,14 +82,6 @@ def day_part(day: Day) -> Json:
     return {"weekday": day.weekday, "date": day.date and str(day.date)}
 
 
-def _has_later_rules(problem: Problem) -> bool:
-    settings = problem.settings
-    timed = settings.traffic or settings.truck_break or settings.box_minutes or settings.allow_left_out
-    return bool(problem.has_day or timed or problem.distances.trucks) or any(
-        cdp.service_minutes is not None for cdp in problem.cdps
-    )
-
-
 def _route(trip: Trip) -> Json:
     """Times are not rounded to be read, lest a start on the stroke of closing seem late."""
     stops = [
@@ -105,15 +89,17 @@ def _route(trip: Trip) -> Json:
         for stop, arrival, start in zip(trip.route.stops, trip.arrivals, trip.starts, strict=True)
     ]
     times = {"departure": round(trip.departure, 9), "back": round(trip.back, 9)}
-    kind = {"type": trip.route.type} if trip.route.type else {}
-    return {"stops": stops, "km": round(trip.km, 4), "vehicle": trip.vehicle, **kind, **times}
+    typed = {"type": trip.route.type} if trip.route.type else {}
+    return {"stops": stops, "km": round(trip.km, 4), "vehicle": trip.vehicle, **typed, **times}
 
 
 def input_part(problem: Problem, distances: Json) -> Json:
+    depot = problem.depot
     return {
         "caveat": problem.caveat,
         "day": problem.day and day_part(problem.day),
-        "depot": {name: getattr(problem.depot, name) for name in ("id", "lat", "lon", "name")},
+        "one_day_hours": problem.one_day_hours,
+        "depot": vars(depot if isinstance(depot, Depot) else from_fields(Place, vars(depot))),
         "cdps": [_cdp(problem, row) for row in range(len(problem.cdps))],
         "distances": distances,
     }
@@ -127,6 +113,7 @@ def distances_part(distances: Distances) -> Json:
         "detour": distances.detour,
         "km": None if distances.detour else _packed(distances.km),
         "minutes": None if distances.minutes is None else _packed(distances.minutes),
+        **messages_part([] if distances.detour else [distances.source, *distances.notes]),
     } | ({"trucks": distances_part(distances.trucks)} if distances.trucks else {})
 
 

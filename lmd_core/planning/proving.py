@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from lmd_core.messages import _
 from lmd_core.model.bound import Bound
 from lmd_core.model.progress import Progress
 from lmd_core.planning.batch import Runner
-from lmd_core.result import Result
+from lmd_core.result import PROOF_FAILED, Result
 from lmd_core.solvers.bound import lower_bound, require_boundable_size
 
 
@@ -19,15 +20,16 @@ def with_bounds(results: Sequence[Result], seconds: float, runner: Runner) -> li
         groups.setdefault(_key(result), []).append(result)
 
     def tell(done: int, label: str, bound: Bound) -> None:
+        proved = _("Proved so far: {cost:,}", cost=math.floor(bound.cost))
         fraction = (done + min(1.0, bound.seconds / seconds)) / len(groups)
-        runner.report(label, Progress(f"Proved so far: {math.floor(bound.cost):,}", fraction, ()))
+        runner.report(label, Progress(PROOF_FAILED if bound.failed else proved, fraction, ()))
 
     bounds, runner.has_plan = {}, True
     for done, (key, group) in enumerate(groups.items()):
         if runner.cancelled:
             break
         best = min(group, key=lambda result: (not result.evaluation.valid, result.evaluation.cost))
-        runner.report(best.problem.shipment, Progress("Preparing the proof", done / len(groups), ()))
+        runner.report(best.problem.shipment, Progress(_("Preparing the proof"), done / len(groups), ()))
         progress = partial(tell, done, best.problem.shipment)
         bounds[key] = lower_bound(best.problem, seconds, best.plan, progress, runner.cancel)
     return [result.with_bound(bounds[_key(result)]) if _key(result) in bounds else result for result in results]

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 from lmd_core.errors import InputError
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import Settings
-from lmd_core.plan_file.read import from_fields, to_distances, to_problem, to_result
+from lmd_core.plan_file.read import to_distances, to_problem, to_result
+from lmd_core.plan_file.values import from_fields
 from lmd_core.plan_file.write import distances_part, input_part, problem_part, to_bytes, to_document
 from lmd_core.planning.batch import Attempt
 from lmd_core.planning.week import Week, WeekPlans

@@ -4,7 +4,8 @@ import json
 from dataclasses import asdict, replace
 from typing import Any
 
-from lmd_core.plan_file.read import from_fields, to_day, to_network
+from lmd_core.plan_file.read import to_day, to_network
+from lmd_core.plan_file.values import from_fields
 from lmd_core.plan_file.write import day_part, to_bytes
 from lmd_core.sheets import ReadOptions, Upload
 from lmd_ui.state.data import Data, Reading

@@ -21,8 +21,8 @@ def _start(desk: Desk, results: Sequence[Result], keep: Callable[[Callable[[Resu
 
         def bounded(result: Result) -> Result:
             for each in proved:
-                if each.bound and each.problem is result.problem and each.boxes_left_out >= result.boxes_left_out:
-                    result = result.with_bound(each.bound)
+                if each.proof and each.proof[0] is result.problem and each.boxes_left_out >= result.boxes_left_out:
+                    result = result.with_bound(each.proof[1])
             return result
 
         with desk.lock:

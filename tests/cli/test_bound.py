@@ -67,15 +67,15 @@ def test_an_edit_keeps_the_bound_and_another_problem_drops_it(planned):
     assert repair(proved, marmara(2)).bound is None
 
 
-@pytest.mark.parametrize("damage", ["settings", "bound"])
-def test_a_files_bound_is_dropped_where_it_cannot_be_right(planned, tmp_path, damage):
+@pytest.mark.parametrize(("damage", "words"), [("settings", "is not for this problem"), ("bound", "The proof failed")])
+def test_a_files_bound_is_dropped_where_it_cannot_be_right(planned, tmp_path, damage, words):
     write_plans([planned.with_bound(Bound(2000, ("the traffic",), 1))], file := tmp_path / "plan.json")
     assert read_plans(file)[0].bound == Bound(2000, ("the traffic",), 1)
     document = json.loads(file.read_bytes())
     document[damage] |= {"van_capacity": 500} if damage == "settings" else {"cost": 9000}
     file.write_text(json.dumps(document))
     (opened,) = read_plans(file)
-    assert opened.bound is None and "lower bound is not for this problem" in opened.remarks[-1]
+    assert opened.bound is None and words in [*opened.remarks, *opened.verdict][-1]
 
 
 def test_after_a_stop_the_plans_come_back_without_bounds(planned):

@@ -1,4 +1,7 @@
-"""Splits the plans in two, by a sum that is whole in each of them and not in the LP's solution."""
+"""Splits the plans in two, by a sum that is whole in each of them and not in the LP's solution.
+
+Every sum counts trucks, sites, trips, shops or legs, so no plan lies between the two sides.
+"""
 
 import math
 from collections.abc import Callable, Iterator

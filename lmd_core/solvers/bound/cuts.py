@@ -1,4 +1,7 @@
-"""Finds rows that every plan obeys and the LP's solution does not."""
+"""Finds rows that every plan obeys and the LP's solution does not.
+
+A plan here is its counterpart in the relaxation, where a shop has one site and a direct truck enters its site once.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -48,7 +51,10 @@ class Separator:
         return [row([(terms.open[site], 1.0), (terms.served[site, shop], -1.0)]) for site, shop in pairs]
 
     def _trips(self, amounts: Array) -> Iterator[Cut]:
-        """A site has room for some whole van loads, and only the rest of its room for any one more."""
+        """A site has room for some whole van loads, and only the rest of its room for any one more.
+
+        This counts last visits alone. Their boxes fit the site's room, and on each trip the largest van.
+        """
         terms, relaxation = self._terms, self._relaxation
         van = max(van.boxes for van in relaxation.vans)
         whole, rest = np.divmod(relaxation.capacity - relaxation.own_boxes, van)
@@ -72,7 +78,10 @@ class Separator:
             yield Cut(short, [*terms.trucks_into(inside), *elsewhere], 1.0)
 
     def _loads(self, amounts: Array) -> Iterator[Cut]:
-        """The trucks into a set hold its load. It needs every truck, unless the last one's boxes go elsewhere."""
+        """The trucks into a set hold its load. It needs every truck, unless the last one's boxes go elsewhere.
+
+        Each truck fewer sends at least those boxes elsewhere, as no truck holds less.
+        """
         terms, relaxation, unit = self._terms, self._relaxation, self._model.load_unit
         before, rest = divmod(relaxation.least_boxes - 1, relaxation.truck_boxes)
         per_load, per_rest, loads = unit / relaxation.truck_boxes, unit / (rest + 1), amounts[terms.load]
@@ -83,7 +92,10 @@ class Separator:
             yield Cut(short, [*terms.trucks_into(within), (terms.load[~within], per_rest)], before + 1)
 
     def _truck_measures(self) -> Iterator[tuple[int, int]]:
-        """Pairs (free, room): any sites on one truck, each less `free` boxes, have no more than `room` in all."""
+        """Pairs (free, room): any sites on one truck, each less `free` boxes, have no more than `room` in all.
+
+        There are none where a load can be larger than a truck, as a site's last visit then brings only a part of it.
+        """
         truck, largest = self._relaxation.truck_boxes, int(self._relaxation.capacity.max())
         if not self._relaxation.most_full_trucks.any():
             yield 0, truck
@@ -123,12 +135,17 @@ class Separator:
     def _rounded(
         self, amounts: Array, sets: Array, units: Array, holds: Array, units_in: Callable[[Array], list[Part]]
     ) -> Iterator[Cut]:
-        """Residual capacity: some shops need a whole number of units in a set, less what is served from outside it."""
+        """Residual capacity: some shops need a whole number of units in a set, less what is served from outside it.
+
+        It is mixed-integer rounding. A shop served elsewhere saves a unit for each one that it fills, and with its
+        other boxes a part of the last unit. That weight is subadditive, so it holds for several shops at once.
+        """
         terms, boxes = self._terms, self._relaxation.boxes
         shares = sets @ amounts[terms.served]
         chosen = shares > np.maximum(units % 1, USED)[:, None]
         before, rest = np.divmod(chosen @ boxes - 1, holds)
-        weights = chosen * np.minimum(boxes / (rest[:, None] + 1), 1.0)
+        filled, others = np.divmod(boxes, holds[:, None])
+        weights = chosen * (filled + np.minimum(others / (rest[:, None] + 1), 1.0))
         short = before + 1 - units - (weights * (1 - shares)).sum(axis=1)
         for best in _most_broken(short):
             inside, shops, weight = sets[best], chosen[best], weights[best, chosen[best]]

@@ -28,6 +28,7 @@ def floor(relaxation: Relaxation) -> Floor:
         ranked = np.argsort(-gains.sum(axis=1))
         counted = relaxation.counted[ranked]
         opened = gains[ranked[~counted | (np.cumsum(counted) <= relaxation.most_open)]]
+        # Shops that are left out forfeit no more than the highest prize for a box, on each box that may be.
         left_out = relaxation.may_leave * (prizes / relaxation.boxes).max()
         best = max(best, float(prizes.sum() * (1 - ROUNDING) - opened.sum() - left_out))
         prizes = np.maximum(prizes + step * (1 - np.count_nonzero(opened, axis=0)), 0.0)
@@ -36,11 +37,13 @@ def floor(relaxation: Relaxation) -> Floor:
 
 
 def _shares(relaxation: Relaxation) -> Array:
-    """For each site and shop."""
+    """For each site and shop. A route is no shorter than the way to any one of its stops and back, and a vehicle's
+    or a site's shares add up to at most 1, as it holds its load.
+    """
     van_km, trucks = relaxation.van_ways, shortest(relaxation.truck_cost)
     round_km = (van_km + van_km.T)[np.ix_(relaxation.sites, relaxation.shops)]
-    per_box = np.min([(priced(round_km, van.km_cost) + van.trip_cost) / van.boxes for van in relaxation.vans], axis=0)
-    vans = per_box * relaxation.last_boxes + relaxation.serving_cost
+    visits = [(priced(round_km, van.km_cost) + van.trip_cost) * van.loads / van.boxes for van in relaxation.vans]
+    vans = np.min(visits, axis=0) + relaxation.serving_cost
     vans[relaxation.sites[:, None] == relaxation.shops] = 0.0
     supply = (trucks[-1] + trucks[:, -1])[:-1] / relaxation.truck_boxes + relaxation.opening_cost / relaxation.capacity
     return vans + np.outer(supply, relaxation.boxes)

@@ -32,6 +32,7 @@ class Formulation:
         return equal + [row(parts, least, lasting=True) for parts, least in self._limits()]
 
     def _equations(self) -> Iterator[tuple[list[Part], float]]:
+        """A shop is served from one site or left out. An open site has one last visit by a truck."""
         terms, boxes = self.terms, self.relaxation.boxes / self.load_unit
         for shop in range(len(boxes)):
             yield [(terms.served[:, shop], 1.0), (terms.left_out[shop], 1.0), (terms.missing[shop], 1.0)], 1.0
@@ -43,6 +44,7 @@ class Formulation:
                 yield [(terms.truck_legs[:, site], 1.0), (opened, -1.0)], 0.0
 
     def _limits(self) -> Iterator[tuple[list[Part], float]]:
+        """The boxes delivered need so many sites and trucks. Each last visit is on a trip that the plan has too."""
         relaxation, terms = self.relaxation, self.terms
         for site, opened in enumerate(terms.open):
             if not relaxation.own_boxes[site]:  # any other is held to 1 by its own shop's row
@@ -95,9 +97,8 @@ class Formulation:
         found = []
         for hub, rows in layout.vans:
             stops = np.searchsorted(relaxation.shops, rows)
-            load = relaxation.last_boxes[stops].sum()
-            kinds = [kind for kind, van in enumerate(relaxation.vans) if van.boxes >= load and hub in site_of]
-            found += [self.route(site_of[hub], kind, stops) for kind in kinds]
+            types = [number for number, van in enumerate(relaxation.vans) if van.loads[stops].sum() <= van.boxes]
+            found += [self.route(site_of[hub], van_type, stops) for van_type in types if hub in site_of]
         for hubs in layout.trucks:
             sites = [-1, *(site_of[hub] for hub in hubs if hub in site_of), -1]
             found += [self.truck_leg(*leg) for leg in pairwise(sites)]

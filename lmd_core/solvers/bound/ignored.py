@@ -1,6 +1,8 @@
 """Names what the bound does not use, or uses only in part."""
 
-from lmd_core.errors import counted
+from lmd_core.messages import _, ngettext
+from lmd_core.model.fleet import may_split_freely
+from lmd_core.model.hours import ALWAYS
 from lmd_core.model.problem import Problem
 from lmd_core.solvers.bound.relaxation import in_service
 
@@ -8,18 +10,22 @@ from lmd_core.solvers.bound.relaxation import in_service
 def ignored(problem: Problem, may_leave: int) -> tuple[str, ...]:
     settings, vans, trucks = problem.settings, in_service(problem, "van"), in_service(problem, "truck")
     types = [*vans, *trucks]
-    fewer = f"more than {counted(may_leave, 'box')}" if may_leave else "shops"
+    more = ngettext("plans that leave out more than {n:,} box", "plans that leave out more than {n:,} boxes", may_leave)
     found = {
-        "the opening hours": problem.has_hours,
-        "the end of the day": settings.day_end,
-        "the longest van route": settings.max_route_km or settings.max_route_hours,
-        "the longest truck day": settings.max_truck_hours,
-        "the fleet's counts": any(kind.count for kind in types),
-        "the vehicles' km and hours": any(kind.max_km or kind.max_hours for kind in types),
-        "the kg": any(problem.kg) and any(kind.kg for kind in types),
-        "the desi": any(problem.desi) and any(kind.desi for kind in types),
-        "how trips are shared among vans": any(kind.max_trips > 1 and kind.cost_per_day for kind in vans),
-        "the differences between trucks": len({(t.boxes, t.cost_per_km, t.cost_per_day) for t in trucks}) > 1,
-        f"plans that leave out {fewer}": settings.allow_left_out and may_leave < problem.total_boxes,
+        _("the opening hours"): problem.has_hours,
+        _("the depot's hours"): problem.depot_windows != ALWAYS,
+        _("the end of the day"): settings.day_end,
+        _("the longest van route"): settings.max_route_km or settings.max_route_hours,
+        _("the longest truck day"): settings.max_truck_hours,
+        _("the fleet's counts"): any(each.count for each in types),
+        _("the vehicles' km and hours"): any(each.max_km or each.max_hours for each in types),
+        _("the kg"): any(problem.kg) and any(each.kg for each in types),
+        _("the desi"): any(problem.desi) and any(each.desi for each in types),
+        _("how trips are shared among vans"): any(van.max_trips > 1 and van.cost_per_day for van in vans),
+        _("how a load is split among types of van"): any(may_split_freely(vans, each) for each in problem.loads),
+        _("the differences between trucks"): len({(t.boxes, t.cost_per_km, t.cost_per_day) for t in trucks}) > 1,
+        more if may_leave else _("plans that leave out shops"): (
+            settings.allow_left_out and may_leave < problem.total_boxes
+        ),
     }
     return tuple(name for name, applies in found.items() if applies)

@@ -43,7 +43,7 @@ class Pricer:
         """A column is offered if its reduced cost is more than `tolerance` below 0."""
         relaxation = model.relaxation
         self._model, self.tolerance, self._check = model, tolerance, check
-        self._shops = labels.new_shops(relaxation.last_boxes, model.shop_km)
+        self._shops = [labels.new_shops(van.loads, model.shop_km) for van in relaxation.vans]
         self._labels = labels.new_labels(len(relaxation.shops))
         self._room = relaxation.capacity - relaxation.own_boxes
         self._members = [np.flatnonzero(np.isfinite(costs)) for costs in relaxation.serving_cost]
@@ -56,7 +56,11 @@ class Pricer:
         return members[: max(FEWEST_NEAREST, within.sum())]
 
     def price(self, at: Prices, exact: bool) -> Priced:
-        """A plan costs at least what the rows ask, plus the reduced costs of its columns."""
+        """The Lagrangian bound: a plan costs at least what the rows ask, plus the reduced costs of its columns.
+
+        A route's reduced cost is at least its load times its site's rate. The loads on a site's routes fit its room,
+        and all loads together are at most the last boxes: either limit gives a bound.
+        """
         relaxation, terms = self._model.relaxation, self._model.terms
         prices, asked = at
         legs = relaxation.truck_cost - prices[terms.truck_legs]
@@ -97,14 +101,14 @@ class Pricer:
         model, terms = self._model, self._model.terms
         prizes, rates = prices[terms.served] - model.relaxation.serving_cost, np.zeros(len(opening))
         found: list[tuple[int, float, int, int, list[int]]] = []
-        for kind, van in enumerate(model.relaxation.vans):
+        for kind, (van, shops) in enumerate(zip(model.relaxation.vans, self._shops, strict=True)):
             into = np.ascontiguousarray((priced(model.shop_km, van.km_cost) - prices[terms.van_legs]).T)
             out = priced(model.out_km, van.km_cost) + (van.trip_cost - prices[terms.trips[:, kind, None]])
             home, way_home = priced(model.home_km, van.km_cost), priced(self._way_home, van.km_cost)
             for site, members in enumerate(self._members if exact else self._nearest):
                 self._check()
                 costs = labels.Costs(members, into, out[site], home[site], way_home[site], prizes[site])
-                rate = labels.search(self._shops, costs, self._labels, min(van.boxes, int(self._room[site])), exact)
+                rate = labels.search(shops, costs, self._labels, min(van.boxes, int(self._room[site])), exact)
                 rates[site] = min(rates[site], rate)
                 if rate < 0 and opening[site] + rate * self._room[site] < -self.tolerance:
                     routes = enumerate(self._found_routes(members))

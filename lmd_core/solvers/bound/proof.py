@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -82,7 +83,8 @@ class Proof:
 
     def _so_far(self) -> Bound:
         cost = self._fixed_cost + max(self._floor, self._tree.bound if self._tree else 0.0)
-        return Bound(cost, self._ignored, time.perf_counter() - self._began)
+        bound = Bound(cost, self._ignored, time.perf_counter() - self._began, self._may_leave)
+        return replace(bound, cost=0.0, failed=True) if bound.is_above(self._ceiling) else bound
 
     def _check(self) -> None:
         now = time.perf_counter()

@@ -1,4 +1,15 @@
-"""A looser problem, as arrays: every valid plan has a counterpart in it that costs no more."""
+"""A looser problem, as arrays: every valid plan has a counterpart in it that costs no more.
+
+A plan may split a stop's load in many ways, and the counterpart has only one. Let a vehicle hold at most F boxes of
+the load, and let the load be k * F + r boxes, with r from 1 to F. The counterpart makes k direct trips, and one last
+visit with r boxes. To get there from a plan, look at its one visit that need not be a direct trip:
+
+- If that visit brings r boxes or more, it becomes the last visit. It brings at most F, so k direct trips remain.
+- If it brings fewer, or there is none, the plan has more than k direct trips. One of them becomes the last visit, and
+  the shared route drops the stop. That is no dearer, as km are shortened by way of every stop that can be split.
+
+Locks, hours and most limits only rule plans out, so dropping them keeps the bound true.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +21,7 @@ import numpy as np
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.feasibility.reach import shortest_ways
 from lmd_core.model.distances import Matrix
-from lmd_core.model.fleet import Level, Load, VehicleType, full_load
+from lmd_core.model.fleet import Level, Load, VehicleType
 from lmd_core.model.problem import Problem
 from lmd_core.solvers.bound.size import site_rows
 from lmd_core.solvers.kernel import Array
@@ -20,9 +31,14 @@ TOLERANCE = 1e-4
 
 
 class Van(NamedTuple):
-    """A type of van. Each trip pays the share of a day that it would in a day of the most trips."""
+    """A type of van. Each trip pays the share of a day that it would in a day of the most trips.
+
+    `loads` has the room that each shop's last visit takes. A direct trip of any type can become a last visit, so that
+    is never more than the whole van.
+    """
 
     boxes: int
+    loads: Array
     km_cost: float
     trip_cost: float
     most_trips: float
@@ -32,8 +48,8 @@ class Van(NamedTuple):
 class Relaxation:
     """`shops` have boxes, and `sites` could be L-CDPs; both hold rows of the problem. A site is open if it has a load.
 
-    A shop's `last_boxes` are those that its full direct trips leave, and `serving_cost[site, shop]` is for those trips,
-    or infinite where the site cannot serve the shop. `truck_cost` is of the legs between sites, with the depot last.
+    `last_boxes` are those of a shop's last visit. `serving_cost[site, shop]` is for its direct trips, or infinite where
+    the site cannot serve the shop. `truck_cost` is of the legs between sites, with the depot last.
     """
 
     shops: Array
@@ -53,7 +69,6 @@ class Relaxation:
     serving_cost: Matrix
     truck_boxes: int
     truck_cost: Matrix
-    most_full_trucks: Array
 
     @property
     def least_boxes(self) -> int:
@@ -63,6 +78,10 @@ class Relaxation:
     @cached_property
     def van_ways(self) -> Matrix:
         return shortest(self.van_km)
+
+    @property
+    def most_full_trucks(self) -> Array:
+        return (self.capacity - 1) // self.truck_boxes
 
     @property
     def full_truck_cost(self) -> Array:
@@ -80,15 +99,18 @@ def relax(problem: Problem, may_leave: int) -> Relaxation:
     shops = np.flatnonzero(boxes)
     # These are paid for and counted with or without a load. They can be left out, where that is allowed.
     idle = np.array([cdp.role == "must" for cdp in problem.cdps]) & (boxes == 0) & (not problem.settings.allow_left_out)
-    full_trips, last_boxes = np.array([_trips_to(problem, shop) for shop in shops.tolist()]).T
-    capacity = np.minimum(problem.hub_capacities[sites], problem.total_boxes)
-    limit, trucks = hub_limit(problem), in_service(problem, "truck")
-    least_full_truck = _least_full_truck(problem)
+    capacity, limit = np.minimum(problem.hub_capacities[sites], problem.total_boxes), hub_limit(problem)
+    van_types, loads = in_service(problem, "van"), [problem.loads[shop] for shop in shops]
+    full = np.array([max(1, *_boxes_held(van_types, load, 1 - TOLERANCE)) for load in loads])
+    direct_trips, last_boxes = (boxes[shops] - 1) // full, (boxes[shops] - 1) % full + 1
+    # A load that just fills a van counts too: after its direct trip, a route may call there with no boxes.
+    can_split = [load.boxes >= min(_boxes_held(van_types, load, 1 + TOLERANCE)) for load in loads]
+    vans = tuple(_van(van_type, last_boxes) for van_type in van_types)
     return Relaxation(
         shops=shops,
         sites=sites,
         boxes=boxes[shops],
-        last_boxes=np.ascontiguousarray(last_boxes),
+        last_boxes=last_boxes,
         may_leave=may_leave,
         own_shop=np.where(boxes[sites] > 0, np.searchsorted(shops, sites), -1),
         own_boxes=boxes[sites],
@@ -97,28 +119,23 @@ def relax(problem: Problem, may_leave: int) -> Relaxation:
         counted=~idle[sites],
         most_open=len(sites) if limit is None else max(0, limit - int(idle.sum())),
         fixed_cost=float(problem.opening_costs[idle].sum()),
-        vans=tuple(map(_van, in_service(problem, "van"))),
-        # A shop that gets only full trips may still be called at with no boxes, on the way to another.
-        van_km=_by_way_of(problem.distances.km, shops[boxes[shops] % problem.full_loads[shops] == 0]),
-        serving_cost=_serving_cost(problem, sites, shops, full_trips),
-        truck_boxes=max(kind.boxes for kind in trucks),
-        truck_cost=_truck_cost(problem, sites, capacity >= least_full_truck),
-        most_full_trucks=(capacity - 1) // least_full_truck,
+        vans=vans,
+        van_km=_by_way_of(problem.distances.km, shops[can_split]),
+        serving_cost=_serving_cost(problem, sites, shops, vans, direct_trips),
+        truck_boxes=max(truck.boxes for truck in in_service(problem, "truck")),
+        truck_cost=_truck_cost(problem, sites, capacity),
     )
 
 
-def _trips_to(problem: Problem, shop: int) -> tuple[int, int]:
-    """Its fewest full trips, and its fewest boxes on another. A van may take more than a full load by a hair of kg."""
-    load, full = problem.loads[shop], int(problem.full_loads[shop])
-    lighter = Load(load.boxes, load.kg * (1 - TOLERANCE), load.desi * (1 - TOLERANCE))
-    most = full_load(problem.settings.types("van"), lighter)
-    trips = max(0, math.ceil((load.boxes - most) / full))
-    return trips, (load.boxes - 1) % full + 1
+def _boxes_held(types: list[VehicleType], load: Load, weight: float) -> list[int]:
+    """By each type, were the boxes so many times as heavy and bulky."""
+    return [each.most_of(Load(load.boxes, load.kg * weight, load.desi * weight)) for each in types]
 
 
-def _van(kind: VehicleType) -> Van:
-    most_trips = math.inf if kind.count is None else kind.count * kind.max_trips
-    return Van(kind.boxes, kind.cost_per_km, kind.cost_per_day / kind.max_trips, most_trips)
+def _van(van: VehicleType, last_boxes: Array) -> Van:
+    most_trips = math.inf if van.count is None else van.count * van.max_trips
+    loads = np.minimum(last_boxes, van.boxes)
+    return Van(van.boxes, loads, van.cost_per_km, van.cost_per_day / van.max_trips, most_trips)
 
 
 def priced(km: Matrix, price: float | Array) -> Matrix:
@@ -138,19 +155,16 @@ def _by_way_of(km: Matrix, places: Array) -> Matrix:
     return km
 
 
-def _least_full_truck(problem: Problem) -> int:
-    """By kg or desi, a full truck can hold fewer boxes. No mix of shops is worse than the worst shop in each."""
-    loads = [load for load in problem.loads if load.boxes]
-    worst = Load(1, max(load.kg / load.boxes for load in loads), max(load.desi / load.boxes for load in loads))
-    return full_load(problem.settings.types("truck"), worst)
-
-
-def _truck_cost(problem: Problem, sites: Array, can_fill: Array) -> Matrix:
-    """At the lowest prices of any type. A truck may pass through an L-CDP with no load, or with only full trips."""
+def _truck_cost(problem: Problem, sites: Array, capacity: Array) -> Matrix:
+    """At the lowest prices of any type. A truck may pass through an L-CDP with no load, or with a split one."""
     trucks, km = in_service(problem, "truck"), problem.distances.for_trucks.km
     empty = [row for row, cdp in enumerate(problem.cdps) if cdp.role != "never" and not problem.boxes[row]]
+    # No mix of shops fills a truck sooner than the worst shop in kg and the worst in desi.
+    loads = [load for load in problem.loads if load.boxes]
+    worst = Load(1, max(load.kg / load.boxes for load in loads), max(load.desi / load.boxes for load in loads))
+    can_split = capacity >= min(_boxes_held(trucks, worst, 1 + TOLERANCE))
     places = [*sites, problem.depot_index]
-    km = _by_way_of(km, np.union1d(empty, sites[can_fill]).astype(int))[np.ix_(places, places)]
+    km = _by_way_of(km, np.union1d(empty, sites[can_split]).astype(int))[np.ix_(places, places)]
     cost = priced(km, min(kind.cost_per_km for kind in trucks))
     half_day = min(kind.cost_per_day for kind in trucks) / 2
     cost[-1] += half_day
@@ -159,14 +173,12 @@ def _truck_cost(problem: Problem, sites: Array, can_fill: Array) -> Matrix:
     return cost
 
 
-def _serving_cost(problem: Problem, sites: Array, shops: Array, full_trips: Array) -> Matrix:
+def _serving_cost(problem: Problem, sites: Array, shops: Array, vans: tuple[Van, ...], direct_trips: Array) -> Matrix:
+    """Any type may make a direct trip, so each costs what the cheapest one would."""
     boxes, km = np.array(problem.boxes), problem.distances.km
     there_and_back = (km + km.T)[np.ix_(sites, shops)]
-    trips = [
-        np.where(van.boxes >= problem.full_loads[shops], priced(there_and_back, van.km_cost) + van.trip_cost, np.inf)
-        for van in map(_van, in_service(problem, "van"))
-    ]
-    cost = np.where(full_trips > 0, np.min(trips, axis=0), 0.0) * full_trips
+    trip = np.min([priced(there_and_back, van.km_cost) + van.trip_cost for van in vans], axis=0)
+    cost = np.where(direct_trips > 0, trip, 0.0) * direct_trips
     cost[boxes[shops] > (problem.hub_capacities - boxes)[sites, None]] = np.inf
     cost[:, [problem.cdps[row].role == "must" for row in shops]] = np.inf
     cost[sites[:, None] == shops] = np.inf

@@ -12,6 +12,7 @@ import pytest
 
 from lmd_core import Cdp, InputError, Network, Place, Plan, Problem, Route, Stop, evaluate
 from lmd_core.model.fleet import VehicleType
+from lmd_core.model.network import Depot
 from lmd_core.model.plan import LeftOut
 from lmd_core.solvers.bound import labels, lower_bound, master, proof
 from tests.helpers import ROOT, marmara, on_line, on_matrix, route, with_hours
@@ -78,6 +79,10 @@ def test_a_failing_lp_leaves_the_first_bound(monkeypatch):
     assert lower_bound(line(), AMPLE_SECONDS).cost == lower_bound(line(), 1, cancel=cancelled()).cost > 0
 
 
+def typed(vehicle_type, hub, **stops):
+    return replace(route(hub, **stops), type=vehicle_type)
+
+
 def shortcut(*legs):
     km = np.full((4, 4), float(FAR))
     for leg in legs:
@@ -105,6 +110,22 @@ def shortcut(*legs):
             ),
             Plan(("A",), (route("A", B=50), route("A", B=0, C=10)), (route(None, A=61),)),
             id="a van passes a shop that a full trip serves",
+        ),
+        pytest.param(
+            on_matrix(
+                shortcut((3, 0), (0, 3), (0, 1), (1, 0), (1, 2), (2, 0)), [1, 39, 49], ["may", "never", "never"],
+                fleet=(VehicleType("L", "van", 50), VehicleType("S", "van", 38)),
+            ),
+            Plan(("A",), (typed("S", "A", B=38), typed("L", "A", B=1, C=49)), (route(None, A=89),)),
+            id="a van passes a shop with one box of a load that a larger van could hold",
+        ),
+        pytest.param(
+            on_matrix(
+                shortcut((3, 0), (0, 3), (0, 1), (1, 3)), [39, 49, 0], ["must", "must", "never"], hub_capacity=49,
+                fleet=(VehicleType("L", "truck", 50), VehicleType("S", "truck", 38)),
+            ),
+            Plan(("A", "B"), (), (typed("S", None, A=38), typed("L", None, A=1, B=49))),
+            id="a truck passes an L-CDP with one box of a load that a larger truck could hold",
         ),
         pytest.param(
             on_matrix(shortcut((3, 0), (0, 3)), [10, 0, 0], ["may", "must", "may"], hub_cost=5),
@@ -148,6 +169,11 @@ def with_vans(**limits):
     ("problem", "named"),
     [
         (with_hours(line(), B="09:00-12:00"), "the opening hours"),
+        (replace(line(), depot=Depot("D", 41, 29, hours="05:00-20:00")), "the depot's hours"),
+        (
+            line(fleet=(VehicleType("S", "van", 5), VehicleType("L", "van", 50))),
+            "how a load is split among types of van",
+        ),
         (line(day_end="18:00"), "the end of the day"),
         (line(max_route_km=100), "the longest van route"),
         (line(max_route_hours=5), "the longest van route"),

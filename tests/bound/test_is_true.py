@@ -1,0 +1,120 @@
+"""The bound against the optimum of tiny problems. For a longer hunt, set LMD_SEEDS to a number of seeds."""
+
+import os
+from statistics import fmean
+
+import numpy as np
+import pytest
+
+from lmd_core import evaluate
+from lmd_core.model.plan import Layout, hub_loads
+from lmd_core.solvers.bound import cuts, lower_bound, master, proof
+from lmd_core.solvers.bound.formulation import Formulation
+from lmd_core.solvers.bound.relaxation import relax
+from lmd_core.solvers.bound.terms import stacked
+from tests.bound.enumeration import tiny_problem, valid_plans
+from tests.helpers import on_matrix
+
+SEEDS = int(os.environ.get("LMD_SEEDS", "60"))
+AMPLE_SECONDS = 600
+
+
+class StopAfter:
+    """A cancel that comes after so much work, however busy the machine is."""
+
+    def __init__(self, checks):
+        self.left = checks
+
+    def is_set(self):
+        self.left -= 1
+        return self.left < 0
+
+
+@pytest.fixture
+def bounds_of(monkeypatch):
+    """Every bound that a run would give if it were stopped, in order."""
+    monkeypatch.setattr(proof, "SECONDS_BETWEEN_REPORTS", 0)
+
+    def run(problem, plan=None, checks=1500):
+        found = []
+        found.append(lower_bound(problem, AMPLE_SECONDS, plan, found.append, StopAfter(checks)))
+        assert not any(bound.failed for bound in found)
+        return [bound.cost for bound in found]
+
+    return run
+
+
+def shares_of_the_optimum(bounds_of, seeds, checks):
+    """The proof starts from no plan, from the best, or from any other, as a search with locked routes would give."""
+    for seed in seeds:
+        problem = tiny_problem(seed)
+        if not (plans := list(valid_plans(problem))):
+            continue
+        may_leave, _, other = plans[seed % len(plans)]
+        _, optimum, best = min((each for each in plans if each[0] <= may_leave), key=lambda each: each[1])
+        figures = evaluate(problem, best)
+        assert figures.valid and figures.cost == pytest.approx(optimum), (seed, figures.violations)
+        start = other if problem.settings.allow_left_out else (None, best, other)[seed % 3]
+        bounds = bounds_of(problem, start, checks)
+        assert bounds == sorted(bounds) and 0 <= bounds[0] <= bounds[-1] <= optimum * (1 + 1e-12), seed
+        yield bounds[-1] / optimum if optimum else 1
+
+
+def test_it_never_exceeds_the_optimum_and_comes_close(bounds_of):
+    shares = list(shares_of_the_optimum(bounds_of, range(SEEDS), 400))
+    assert len(shares) > SEEDS / 2 and fmean(shares) > 0.7
+
+
+def test_it_is_true_whatever_duals_the_lp_gives(bounds_of, monkeypatch):
+    rng, solve = np.random.default_rng(0), master.Master.solve
+
+    def sloppy(self):
+        if (found := solve(self)) is None:
+            return None
+        noise = rng.normal(0, rng.choice([0.01, 0.3, 5]), (2, len(found.duals)))
+        return found._replace(duals=found.duals * (1 + noise[0] / 20) + noise[1])
+
+    monkeypatch.setattr(master.Master, "solve", sloppy)
+    assert fmean(shares_of_the_optimum(bounds_of, range(SEEDS, SEEDS + SEEDS // 4), 150)) > 0.4
+
+
+def packed(rows, sizes, capacity):
+    groups = []
+    for row in rows:
+        fits = (group for group in groups if sum(sizes[each] for each in [*group, row]) <= capacity)
+        if (group := next(fits, None)) is None:
+            groups.append(group := [])
+        group.append(row)
+    return groups
+
+
+def amounts_of_a_random_plan(problem, model, rng):
+    """Its L-CDPs, vans and trucks are all but full, so that it only just obeys the cuts."""
+    settings, terms, boxes = problem.settings, model.terms, problem.boxes
+    groups = packed(rng.permutation(len(boxes)).tolist(), boxes, settings.hub_capacity)
+    vans = [(hub, stops) for hub, *shops in groups for stops in packed(shops, boxes, settings.van_capacity)]
+    layout = Layout([group[0] for group in groups], vans, [])
+    loads = hub_loads(problem, layout)
+    layout.trucks.extend(packed(rng.permutation(layout.hubs).tolist(), loads, settings.truck_capacity))
+    amounts = stacked(model.columns_of(layout), terms.size).sum(axis=0)
+    for hub, load in loads.items():
+        amounts[[terms.open[hub], terms.served[hub, hub], terms.load[hub]]] = 1, 1, load / model.load_unit
+    return amounts
+
+
+def test_no_cut_removes_a_plan(bounds_of, monkeypatch):
+    found, separate = [], cuts.Separator.cuts
+    monkeypatch.setattr(cuts.Separator, "cuts", lambda *given: found.extend(rows := separate(*given)) or rows)
+    for seed in range(0, 8, 3):
+        rng = np.random.default_rng(seed)
+        xy = rng.uniform(0, 100, (15, 2))
+        km = np.hypot(*(xy[:, None] - xy).T) * rng.uniform(1, 1 + seed % 2 / 5, (15, 15))
+        capacities = {"van_capacity": 40, "hub_capacity": (70, 110)[seed % 4 // 2], "truck_capacity": 160 + 10 * seed}
+        problem = on_matrix(km, rng.integers(10, 41, 14).tolist(), max_hubs=None, hub_cost=20, **capacities)
+        model = Formulation(relax(problem, 0))
+        proof.load()
+        found[:] = model.rows()
+        bounds_of(problem)
+        plans = np.array([amounts_of_a_random_plan(problem, model, rng) for _ in range(300)])
+        spare = stacked(found, model.terms.size) @ plans.T - [[row.least] for row in found]
+        assert len(found) > 150 and spare.min() > -1e-9, seed
