@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lmd_core.errors import InputError
-from lmd_core.language import speaking
+from lmd_core.messages import LANGUAGES, _, listing, speaking
 from lmd_core.result import Result
 
 
@@ -32,8 +32,12 @@ TRANSLATED = (".pdf", ".xlsx")
 
 def render(results: Sequence[Result], extension: str, language: str = "en", only: str | None = None) -> bytes:
     """The language is that of the PDF and the workbook; the other formats are for programs. `only` is for the PDF."""
+    if language not in LANGUAGES:
+        raise InputError(
+            _("There is no language {name}. Choose one of: {names}.", name=repr(language), names=listing(LANGUAGES))
+        )
     options = {"only": only} if extension == ".pdf" else {}
-    with speaking(language), speaking(language if extension in TRANSLATED else "en"):
+    with speaking(language if extension in TRANSLATED else "en"):
         data: bytes = importlib.import_module(FORMATS[extension].module, __name__).render(results, **options)
     return data
 
@@ -41,9 +45,9 @@ def render(results: Sequence[Result], extension: str, language: str = "en", only
 def require_target(path: Path) -> None:
     """Refuse a file that cannot be written, before any time is spent on its content."""
     if path.suffix.lower() not in FORMATS:
-        raise InputError(f"{path} has no known extension. Use one of: {' '.join(FORMATS)}.")
+        raise InputError(_("{file} has no known extension. Use one of: {names}.", file=path, names=" ".join(FORMATS)))
     if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of a file.")
+        raise InputError(_("{file} is a folder. Give the name of a file.", file=path))
     make_folder(path.parent)
 
 
@@ -51,7 +55,8 @@ def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"The folder {folder} cannot be made: {error.strerror}. Choose another.") from error
+        failure = _("The folder {folder} cannot be made: {why}. Choose another.", folder=folder, why=error.strerror)
+        raise InputError(failure) from error
 
 
 def write_plans(
@@ -76,6 +81,5 @@ def write_whole(path: Path, data: bytes) -> None:
         draft.replace(path)
     except OSError as error:
         draft.unlink(missing_ok=True)
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Close it if it is open, or choose another."
-        ) from error
+        failure = _("{file} cannot be written: {why}. Close it if it is open, or choose another.")
+        raise InputError(failure.format(file=path, why=error.strerror)) from error

@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from lmd_core.export.tables import stop_columns, stop_rows
-from lmd_core.model.distances import OSM_CREDIT
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
 from lmd_core.sheets.matrix_tables import KM, MINUTES, TRUCK_KM, TRUCK_MINUTES
@@ -16,9 +15,8 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def table_bytes(rows: Iterable[Iterable[object]]) -> bytes:
     buffer = io.BytesIO()
-    with io.TextIOWrapper(
-        buffer, "utf-8-sig", newline="", write_through=True
-    ) as text:  # the mark tells Excel it is UTF-8
+    # The byte order mark tells Excel that it is UTF-8.
+    with io.TextIOWrapper(buffer, "utf-8-sig", newline="", write_through=True) as text:
         csv.writer(text).writerows([_guarded(cell) for cell in row] for row in rows)
         return buffer.getvalue()
 
@@ -40,8 +38,8 @@ def matrix_bytes(problem: Problem) -> bytes:
     )
 
     def rows() -> Iterator[Sequence[object]]:
-        if credit := _credit(problem):
-            yield [credit]
+        if vans.credit:
+            yield [vans.credit]
         for title, table in tables.items():
             if table is None:
                 continue
@@ -52,9 +50,3 @@ def matrix_bytes(problem: Problem) -> bytes:
                 yield [place.id, *("" if value == math.inf else format(value, form) for value in row.tolist())]
 
     return table_bytes(rows())
-
-
-def _credit(problem: Problem) -> str:
-    """Also for km that came back in a matrix file."""
-    distances = problem.distances
-    return OSM_CREDIT if distances.credit or any(OSM_CREDIT in note for note in distances.notes) else ""

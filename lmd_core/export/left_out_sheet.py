@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 
 from lmd_core.export.csv_file import table_bytes
-from lmd_core.model.days import WEEKDAYS
+from lmd_core.messages import WEEKDAYS
 from lmd_core.model.fleet import Load
 from lmd_core.model.network import Place
 from lmd_core.result import Result

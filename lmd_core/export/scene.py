@@ -4,16 +4,15 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from textwrap import wrap
 from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lmd_core.errors import counted
 from lmd_core.export.tables import capacity_of
-from lmd_core.export.wording import clock, contact_lines, hours_of, legs_note, timing_note
+from lmd_core.export.wording import clock, contact_lines, hours_of, legs_note, timing_note, vehicle_title
 from lmd_core.geography.world import side_by_side
+from lmd_core.messages import _, counted, joined
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import Cdp, Line, Place
 from lmd_core.model.problem import Problem
@@ -125,13 +124,9 @@ def _far_apart(hubs: Sequence[str], problem: Problem) -> dict[str, str]:
 
 def network_scene(cdps: Sequence[Cdp], depot: Place | None, boxes: Mapping[str, int]) -> Scene:
     """The shops before there is a plan."""
-    markers = [
-        Marker(
-            cdp, "stop", PALETTE[0] if boxes.get(cdp.id) else GREY, (cdp.label, counted(boxes.get(cdp.id, 0), "box"))
-        )
-        for cdp in cdps
-    ]
-    return Scene([*markers, *([_depot(depot)] if depot else [])], legend={"depot": "Depot", "stop": "CDP"})
+    loads = ((cdp, boxes.get(cdp.id, 0)) for cdp in cdps)
+    markers = [Marker(cdp, "stop", PALETTE[0] if n else GREY, (cdp.label, counted(n, "box"))) for cdp, n in loads]
+    return Scene([*markers, *([_depot(depot)] if depot else [])], legend={"depot": _("Depot"), "stop": _("CDP")})
 
 
 def cluster_scene(result: Result) -> Scene:
@@ -140,75 +135,68 @@ def cluster_scene(result: Result) -> Scene:
     for member in result.clusters.members if result.clusters else ():
         if member.cdp in problem.index and member.median in problem.index and member.cdp != member.median:
             shop, median, colour = problem.cdp(member.cdp), problem.cdp(member.median), colours.get(member.median, GREY)
-            details = (shop.label, f"Cluster of {median.id}", f"Silhouette {member.silhouette:.2f}")
+            details = (shop.label, _("Cluster of {hub}", hub=median.id), _("Silhouette {n:.2f}", n=member.silhouette))
             markers.append(Marker(shop, "stop", colour, details))
             spokes.append(Track(((shop.lat, shop.lon), (median.lat, median.lon)), False, colour, details, faint=True))
-    legend = {"depot": "Depot", "hub": "Median (L-CDP)", "stop": "CDP"}
-    return Scene([*markers, *_hubs(result, colours, None)], spokes, legend)
+    legend = {"depot": _("Depot"), "hub": _("Median (L-CDP)"), "stop": _("CDP")}
+    return Scene([*markers, *_hubs(result, None)], spokes, legend)
 
 
 def plan_scene(result: Result, focus: Collection[Trip] | None = None, with_faint: bool = True) -> Scene:
     """With a `focus` the other trips fade, or without `with_faint` are left out."""
-    problem, figures, colours = result.problem, result.evaluation, hub_colours(result)
+    problem, figures = result.problem, result.evaluation
     chosen = {trip.name for trip in (figures.trips if focus is None else focus)}
     trips = [trip for trip in figures.trips if with_faint or trip.name in chosen]
-    tracks = [
-        Track(
-            trip_line(result, trip),
-            trip.route.hub is None,
-            trip_colour(trip, colours),
-            _trip_details(result, trip),
-            trip.name not in chosen,
-            trip.name,
-        )
-        for trip in trips
-    ]
-    stops: dict[str, Marker] = {}
-    for van in sorted(
-        (trip for trip in trips if trip.route.hub is not None),
-        key=lambda van: (van.name in chosen, len(van.route.stops)),
-    ):
-        for number, stop in enumerate(van.route.stops, 1):
-            if stop.cdp in problem.index and stop.cdp not in colours:
-                place, shown, (times, tight) = (
-                    problem.cdp(stop.cdp),
-                    van.name in chosen,
-                    _visit(result, van, number - 1),
-                )
-                visit = f"{van.name} from {van.route.hub}, stop {number} of {len(van.route.stops)}"
-                details = (place.label, visit, f"{counted(problem.boxes_of(stop.cdp), 'box')}, {times[0]}", *times[1:])
-                details += _contacts(result, stop.cdp)
-                stops[stop.cdp] = Marker(
-                    place, "stop", trip_colour(van, colours), details, str(number) * shown, not shown, tight
-                )
-    left = {each.cdp: each for each in result.plan.left_out}
-    idle = [
-        Marker(
-            cdp,
-            "left",
-            RED,
-            (cdp.label, f"Left out: {counted(boxes, 'box')}", *wrap(left[cdp.id].reason, 60)),
-            "×",
-            focus is not None,
-        )
-        if cdp.id in left
-        else Marker(cdp, "stop", GREY, (cdp.label, f"{counted(boxes, 'box')}, not visited"), faint=focus is not None)
-        for cdp, boxes in zip(problem.cdps, problem.boxes, strict=True)
-        if with_faint and cdp.id not in stops and cdp.id not in colours
-    ]
-    depot = _depot(problem.depot)._replace(faint=focus is not None and all(trip.route.hub for trip in focus))
+    stops = _stops(result, trips, chosen)
+    unvisited = _unvisited(result, stops, faint=focus is not None) if with_faint else ()
     ends = None if focus is None else {end for trip in focus for end in (trip.route.hub, *trip.route.cdps)}
-    legend = {"depot": "Depot", "hub": "L-CDP", "stop": "S-CDP", "van": "Van", "truck": "Truck"}
-    legend |= {"tight": "Little time"} if any(marker.tight for marker in stops.values()) else {}
-    legend |= {"left": "Left out"} if left and with_faint else {}
+    depot = _depot(problem.depot)._replace(faint=ends is not None and None not in ends)
     cautions = list(_cautions(result, [trip for trip in trips if trip.name in chosen]))
-    legend |= {"caution": "Ferry" if result.ferries else "Over water: km too low"} if cautions else {}
-    markers = [*idle, *stops.values(), *_hubs(result, colours, ends), depot]
+    legend = {"depot": _("Depot"), "hub": _("L-CDP"), "stop": _("S-CDP"), "van": _("Van"), "truck": _("Truck")}
+    legend |= {"tight": _("Little time")} if any(marker.tight for marker in stops.values()) else {}
+    legend |= {"left": _("Left out")} if result.plan.left_out and with_faint else {}
+    legend |= {"caution": _("Ferry") if result.ferries else _("Over water: km too low")} if cautions else {}
+    tracks = [_track(result, trip, faint=trip.name not in chosen) for trip in trips]
+    markers = [*unvisited, *stops.values(), *_hubs(result, ends), depot]
     return Scene(markers, tracks, legend, cautions, problem.distances.credit)
 
 
-def _contacts(result: Result, cdp: str) -> tuple[str, ...]:
-    return tuple(part for line in contact_lines(result, cdp) for part in wrap(line, 60))
+def _stops(result: Result, trips: Sequence[Trip], chosen: Collection[str]) -> dict[str, Marker]:
+    """A shop with several visits shows that of a chosen trip, and of the longest among those."""
+    problem, colours, stops = result.problem, hub_colours(result), {}
+    vans = [trip for trip in trips if trip.route.hub is not None]
+    for van in sorted(vans, key=lambda van: (van.name in chosen, len(van.route.stops))):
+        route, shown = van.route, van.name in chosen
+        for number, cdp in enumerate(route.cdps, 1):
+            if cdp in problem.index and cdp not in colours:
+                shop, boxes = problem.cdp(cdp), counted(problem.boxes_of(cdp), "box")
+                visit = _(
+                    "{van} from {hub}, stop {n} of {stops}",
+                    van=van.name,
+                    hub=route.hub,
+                    n=number,
+                    stops=len(route.stops),
+                )
+                arrival, hours, tight = _visit(result, van, number - 1)
+                details = (shop.label, visit, joined(", ", [boxes, arrival]), *hours, *contact_lines(result, cdp))
+                stops[cdp] = Marker(
+                    shop, "stop", trip_colour(van, colours), details, str(number) * shown, not shown, tight
+                )
+    return stops
+
+
+def _unvisited(result: Result, stops: Collection[str], faint: bool) -> Iterator[Marker]:
+    reasons, hubs = {each.cdp: each.reason for each in result.plan.left_out}, hub_colours(result)
+    for cdp, count in zip(result.problem.cdps, result.problem.boxes, strict=True):
+        if cdp.id in stops or cdp.id in hubs:
+            continue
+        boxes = counted(count, "box")
+        if cdp.id in reasons:
+            yield Marker(
+                cdp, "left", RED, (cdp.label, _("Left out: {boxes}", boxes=boxes), reasons[cdp.id]), "×", faint
+            )
+        else:
+            yield Marker(cdp, "stop", GREY, (cdp.label, _("{boxes}, not visited", boxes=boxes)), faint=faint)
 
 
 def _cautions(result: Result, trips: Sequence[Trip]) -> Iterator[Track]:
@@ -217,16 +205,16 @@ def _cautions(result: Result, trips: Sequence[Trip]) -> Iterator[Track]:
         for leg, ends in enumerate(pairwise([home, *trip.route.cdps, home])):
             if ends in result.crossings or (ends in result.ferries and ends in result.roads):
                 for line in result.crossings[ends].stretches if ends in result.crossings else [result.roads[ends]]:
-                    yield Track(line, False, CAUTION, (trip.name, *wrap(legs_note(result, trip, [leg]), 60)))
+                    yield Track(line, False, CAUTION, (trip.name, legs_note(result, trip, [leg])))
 
 
-def _visit(result: Result, trip: Trip, place: int) -> tuple[list[str], bool]:
-    """Lines on the times of a stop, and whether it is tight."""
+def _visit(result: Result, trip: Trip, place: int) -> tuple[str, list[str], bool]:
+    """When a stop begins, a line on the shop's hours if it has any, and whether the stop is tight."""
     arrival, start, note = clock(trip.arrivals[place]), clock(trip.starts[place]), timing_note(trip.spare[place])
-    lines = [f"arrives {arrival}" + (f", starts {start}" if start != arrival else "")]
-    if hours := hours_of(result, trip.route.cdps[place]):
-        lines.append(f"Open {hours}" + (f": {note}" if note else ""))
-    return lines, bool(note)
+    times = _("arrives {arrival}") if start == arrival else _("arrives {arrival}, starts {start}")
+    hours = hours_of(result, trip.route.cdps[place])
+    lines = [joined(": ", [_("Open {hours}", hours=hours), note])] if hours else []
+    return times.format(arrival=arrival, start=start), lines, bool(note)
 
 
 def trip_colour(trip: Trip, colours: Mapping[str, str]) -> str:
@@ -248,29 +236,33 @@ def trip_line(result: Result, trip: Trip) -> Line:
     return tuple(points)
 
 
-def _trip_details(result: Result, trip: Trip) -> tuple[str, ...]:
-    home = trip.route.hub or result.problem.depot.id
-    load = f"{trip.km:,.1f} km, {trip.route.boxes:,} of {capacity_of(result, trip):,} boxes"
-    order = " → ".join(trip.route.cdps[:8]) + " …" * (len(trip.route.stops) > 8)
-    kind = f" ({trip.route.type})" if trip.route.type else ""
-    return f"{trip.name}{kind} from {home}", load, order, f"{clock(trip.departure)} to {clock(trip.back)}"
+def _track(result: Result, trip: Trip, faint: bool) -> Track:
+    route = trip.route
+    details = (
+        _("{trip} from {home}", trip=vehicle_title(trip.name, trip), home=route.hub or result.problem.depot.id),
+        _("{km:,.1f} km, {n:,} of {most:,} boxes", km=trip.km, n=route.boxes, most=capacity_of(result, trip)),
+        " → ".join(route.cdps[:8]) + " …" * (len(route.stops) > 8),
+        _("{leaves} to {back}", leaves=clock(trip.departure), back=clock(trip.back)),
+    )
+    colour = trip_colour(trip, hub_colours(result))
+    return Track(trip_line(result, trip), route.hub is None, colour, details, faint, trip.name)
 
 
 def _depot(depot: Place) -> Marker:
-    return Marker(depot, "depot", INK, (depot.label, "Main depot"))
+    return Marker(depot, "depot", INK, (depot.label, _("Main depot")))
 
 
-def _hubs(result: Result, colours: Mapping[str, str], shown: Collection[str | None] | None) -> list[Marker]:
-    figures, markers = result.evaluation, []
+def _hubs(result: Result, shown: Collection[str | None] | None) -> Iterator[Marker]:
+    figures, problem = result.evaluation, result.problem
     vans_from = Counter(vehicle.hub for vehicle in figures.vehicles)
     calls = {hub: (truck, place) for truck in figures.trucks for place, hub in enumerate(truck.route.cdps)}
     for hub, boxes in figures.hub_boxes.items():
-        place, (times, tight) = result.problem.cdp(hub), _visit(result, *calls[hub]) if hub in calls else ([], False)
-        load = f"L-CDP: {counted(boxes, 'box')}, {result.problem.boxes_of(hub):,} of them its own"
-        times[:1] = [f"{calls[hub][0].name} {line}" for line in times[:1]]
-        details, faint = (
-            (place.label, load, counted(vans_from[hub], "van"), *times, *_contacts(result, hub)),
-            shown is not None and hub not in shown,
-        )
-        markers.append(Marker(place, "hub", colours[hub], details, hub, faint, tight))
-    return markers
+        shop, tight = problem.cdp(hub), False
+        load = _("L-CDP: {boxes}, {own:,} of them its own", boxes=counted(boxes, "box"), own=problem.boxes_of(hub))
+        details = [shop.label, load, counted(vans_from[hub], "van")]
+        if hub in calls:
+            arrival, hours, tight = _visit(result, *calls[hub])
+            details += [_("{truck} {arrives}", truck=calls[hub][0].name, arrives=arrival), *hours]
+        details += contact_lines(result, hub)
+        faint = shown is not None and hub not in shown
+        yield Marker(shop, "hub", hub_colours(result)[hub], tuple(details), hub, faint, tight)

@@ -4,21 +4,26 @@ import math
 from collections.abc import Iterable, Sequence
 
 from lmd_core.export.wording import clock, hours_of, km_source, legs_note, shipment_name, status, timing_note
-from lmd_core.language import _, figure, retold
+from lmd_core.messages import _
 from lmd_core.model.fleet import Load
-from lmd_core.model.network import CONTACTS
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip, type_of
 
 Record = dict[str, object]
 
 STOP_COLUMNS = (
-    "Shipment", "Vehicle", "Route", "L-CDP", "Stop", "CDP", "Name", "Latitude", "Longitude", "Boxes", "Leg km",
-    "Return km", "Route km", "Arrival", "Method", "Status", "Km from",
+    _("Shipment"), _("Vehicle"), _("Route"), _("L-CDP"), _("Stop"), _("CDP"), _("Name"), _("Latitude"), _("Longitude"),
+    _("Boxes"), _("Leg km"), _("Return km"), _("Route km"), _("Arrival"), _("Method"), _("Status"), _("Km from"),
 )  # fmt: skip
-ROUTE_COLUMNS = ("L-CDP", "Location", "Vehicle", "Route", "Stops", "Boxes", "Fill %", "Km", "Leaves", "Back")
+ROUTE_COLUMNS = (
+    _("L-CDP"), _("Location"), _("Vehicle"), _("Route"), _("Stops"), _("Boxes"), _("Fill %"), _("Km"), _("Leaves"),
+    _("Back"),
+)  # fmt: skip
+CONTACT_COLUMNS = {"address": _("Address"), "phone": _("Phone"), "note": _("Note")}
+LEFT_OUT_COLUMNS = (_("CDP"), _("Name"), _("Boxes"), _("Reason"))
 VEHICLE_COLUMNS = (
-    "Vehicle", "Type", "L-CDP", "Trips", "Stops", "Boxes", "Km", "Leaves", "Back", "Hours", "Cost by km", "Cost by day",
+    _("Vehicle"), _("Type"), _("L-CDP"), _("Trips"), _("Stops"), _("Boxes"), _("Km"), _("Leaves"), _("Back"),
+    _("Hours"), _("Cost by km"), _("Cost by day"),
 )  # fmt: skip
 
 
@@ -30,29 +35,28 @@ def vans_figure(result: Result) -> dict[str, int]:
 
 
 def left_out_rows(result: Result) -> list[Record]:
-    return [
-        {"CDP": each.cdp, "Name": name_of(result, each.cdp), "Boxes": each.boxes, "Reason": retold(each.reason)}
-        for each in result.plan.left_out
-    ]
+    rows = ((each.cdp, name_of(result, each.cdp), each.boxes, each.reason) for each in result.plan.left_out)
+    return [dict(zip(LEFT_OUT_COLUMNS, row, strict=True)) for row in rows]
 
 
 def vehicle_rows(result: Result) -> list[Record]:
     """A row for each vehicle, and one for each type that has some idle."""
-    vehicles, rows = result.evaluation.vehicles, list[Record]()
+    vehicles, fleet, rows = result.evaluation.vehicles, result.problem.settings.fleet, list[Record]()
     for each in vehicles:
-        type_name = each.kind.vehicle if each.kind in result.problem.settings.fleet else _(each.kind.vehicle)
+        vehicle_type = each.kind
+        default_name = _("Van") if vehicle_type.level == "van" else _("Truck")
         values = (
-            retold(each.name), type_name, each.hub or result.problem.depot.id, len(each.trips), len(each.cdps),
+            each.name, vehicle_type.vehicle if vehicle_type in fleet else default_name,
+            each.hub or result.problem.depot.id, len(each.trips), len(each.cdps),
             sum(load.boxes for load in each.loads), round(each.km, 1), clock(each.trips[0].departure),
-            clock(each.trips[-1].back), round(each.hours, 1), round(each.km * each.kind.cost_per_km, 1),
-            float(each.kind.cost_per_day),
+            clock(each.trips[-1].back), round(each.hours, 1), round(each.km * vehicle_type.cost_per_km, 1),
+            float(vehicle_type.cost_per_day),
         )  # fmt: skip
         rows.append(dict(zip(VEHICLE_COLUMNS, values, strict=True)))
-    for kind in result.problem.settings.fleet:
-        if (idle := (kind.count or 0) - sum(each.kind == kind for each in vehicles)) > 0:
-            rows.append(
-                dict.fromkeys(VEHICLE_COLUMNS) | {"Vehicle": _("{n} idle", n=figure(idle)), "Type": kind.vehicle}
-            )
+    for vehicle_type in fleet:
+        if (idle := (vehicle_type.count or 0) - sum(each.kind == vehicle_type for each in vehicles)) > 0:
+            idle_row = {"Vehicle": _("{n:,} idle", n=idle), "Type": vehicle_type.vehicle}
+            rows.append(dict.fromkeys(VEHICLE_COLUMNS) | idle_row)
     return rows
 
 
@@ -73,34 +77,34 @@ def capacity_of(result: Result, trip: Trip) -> int:
 def summary(result: Result) -> Record:
     figures, plan = result.evaluation, result.plan
     return {
-        "Shipment": shipment_name(result),
-        "Method": retold(result.label),
-        "Status": status(result),
-        "Van km": round(figures.van_km, 1),
-        "Truck km": round(figures.truck_km, 1),
-        "Cost": round(figures.cost, 1),
-        "L-CDPs": len(plan.hubs),
-        "Van routes": len(plan.van_routes),
-        "Truck routes": len(plan.truck_routes),
-        "Van fill %": round(100 * figures.van_fill),
-        "Boxes": result.problem.total_boxes,
-        "Km from": km_source(result),
-        "Vans": figures.van_count,
-        "Cost by km": round(figures.km_cost, 1),
-        "Cost by day": round(figures.day_cost, 1),
-        "Last van back": clock(max(van.back for van in figures.vans)) if figures.vans else None,
-        "Boxes left out": result.boxes_left_out,
+        _("Shipment"): shipment_name(result),
+        _("Method"): result.label,
+        _("Status"): status(result),
+        _("Van km"): round(figures.van_km, 1),
+        _("Truck km"): round(figures.truck_km, 1),
+        _("Cost"): round(figures.cost, 1),
+        _("L-CDPs"): len(plan.hubs),
+        _("Van routes"): len(plan.van_routes),
+        _("Truck routes"): len(plan.truck_routes),
+        _("Van fill %"): round(100 * figures.van_fill),
+        _("Boxes"): result.problem.total_boxes,
+        _("Km from"): km_source(result),
+        _("Vans"): figures.van_count,
+        _("Cost by km"): round(figures.km_cost, 1),
+        _("Cost by day"): round(figures.day_cost, 1),
+        _("Last van back"): clock(max(van.back for van in figures.vans)) if figures.vans else None,
+        _("Boxes left out"): result.boxes_left_out,
     }
 
 
 def route_rows(result: Result, trips: Iterable[Trip]) -> list[Record]:
     """A row for each route, like the paper's Table 7."""
-    rows = []
+    rows: list[Record] = []
     for trip in trips:
         route = trip.route
         home = result.problem.depot.id if route.hub is None else route.hub
         values = (
-            home, name_of(result, route.hub), retold(trip.name), " → ".join([home, *route.cdps, home]),
+            home, name_of(result, route.hub), trip.name, " → ".join([home, *route.cdps, home]),
             len(route.stops),
             route.boxes, round(100 * route.boxes / capacity_of(result, trip)), round(trip.km, 1),
             clock(trip.departure), clock(trip.back),
@@ -113,13 +117,16 @@ def stop_columns(results: Sequence[Result]) -> tuple[str, ...]:
     """The columns of the clock, the fleet and the rest follow the usual ones, and only where some plan has such."""
     problems = [result.problem for result in results]
     wanted: dict[tuple[str, ...], bool] = {
-        ("Start", "Hours", "Timing"): any(problem.has_hours for problem in problems),
-        ("Type",): any(problem.settings.fleet for problem in problems),
-        ("Kg",): any(problem.kg for problem in problems),
-        ("Desi",): any(problem.desi for problem in problems),
-        ("Reason",): any(result.plan.left_out for result in results),
-        **{(name.title(),): any(getattr(cdp, name) for each in problems for cdp in each.cdps) for name in CONTACTS},
-        ("Leg note",): any(result.crossings or result.ferries for result in results),
+        (_("Start"), _("Hours"), _("Timing")): any(problem.has_hours for problem in problems),
+        (_("Type"),): any(problem.settings.fleet for problem in problems),
+        (_("Kg"),): any(problem.kg for problem in problems),
+        (_("Desi"),): any(problem.desi for problem in problems),
+        (_("Reason"),): any(result.plan.left_out for result in results),
+        **{
+            (title,): any(getattr(cdp, name) for each in problems for cdp in each.cdps)
+            for name, title in CONTACT_COLUMNS.items()
+        },
+        (_("Leg note"),): any(result.crossings or result.ferries for result in results),
     }
     return (*STOP_COLUMNS, *(name for names, is_wanted in wanted.items() if is_wanted for name in names))
 
@@ -129,7 +136,7 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
     problem, figures, rows = result.problem, result.evaluation, list[Record]()
     shared = {
         "Shipment": shipment_name(result),
-        "Method": retold(result.label),
+        "Method": result.label,
         "Status": status(result),
         "Km from": km_source(result),
     }
@@ -137,7 +144,7 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
     def shop(cdp: str, load: Load) -> Record:
         place = problem.cdp(cdp) if cdp in problem.index else None
         position = {"Name": place.name, "Latitude": place.lat, "Longitude": place.lon} if place else {}
-        position |= {name.title(): getattr(place, name, "") for name in CONTACTS}
+        position |= {title: getattr(place, name, "") for name, title in CONTACT_COLUMNS.items()}
         weights = {"Kg": round(load.kg, 2), "Desi": round(load.desi, 2)}
         return shared | position | weights | {"CDP": cdp, "Boxes": load.boxes, "Hours": hours_of(result, cdp)}
 
@@ -147,7 +154,7 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
         for place, stop in enumerate(stops):
             legs = (place, place + 1) if place + 1 == len(stops) else (place,)
             rows.append(shop(stop.cdp, needs.get(stop.cdp, Load(0)).part(stop.boxes)) | {
-                "Vehicle": _("truck") if hub is None else _("van"), "Route": retold(trip.name), "Stop": place + 1,
+                "Vehicle": _("truck") if hub is None else _("van"), "Route": trip.name, "Stop": place + 1,
                 "L-CDP": stop.cdp if hub is None else hub, "Leg km": _km(trip.legs_km[place]),
                 "Return km": _km(trip.legs_km[-1]) if place + 1 == len(stops) else None, "Route km": _km(trip.km),
                 "Arrival": clock(trip.arrivals[place]), "Start": clock(trip.starts[place]),
@@ -156,9 +163,10 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
             })  # fmt: skip
     for each in result.plan.left_out:
         load = problem.loads_by_id.get(each.cdp, Load(0)).part(each.boxes)
-        rows.append(shop(each.cdp, load) | {"Vehicle": _("left out"), "Reason": retold(each.reason)})
+        rows.append(shop(each.cdp, load) | {"Vehicle": _("left out"), "Reason": each.reason})
     rows = rows or ([] if figures.valid else [shared | {"Method": None}])
-    return [{name: row.get(name) for name in names} for names in [columns or stop_columns([result])] for row in rows]
+    columns = columns or stop_columns([result])
+    return [{name: row.get(name) for name in columns} for row in rows]
 
 
 def _km(km: float) -> float | str:

@@ -4,6 +4,7 @@ function (map, base) {
     div.leaflet-container { background: ${base.colours.unmapped}; font: 12px/1.4 system-ui, sans-serif !important; }
     .leaflet-control-attribution { font-size: 9px; }
     .leaflet-tile-pane { filter: saturate(.35) brightness(1.05); }
+    .leaflet-tooltip { white-space: normal; width: max-content; max-width: 380px; }
     .leaflet-interactive:focus { outline: none; }
     .town, .hub-name { white-space: nowrap; text-shadow: 0 0 2px #fff, 0 0 2px #fff, 0 0 3px #fff; }
     .town { color: ${base.colours.town}; font-size: 10px; }

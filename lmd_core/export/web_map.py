@@ -13,11 +13,11 @@ import folium
 from folium.template import Template
 from xstatic.pkg import jquery, leaflet
 
-from lmd_core.errors import counted
 from lmd_core.export import backdrop
-from lmd_core.export.scene import Bounds, Scene, plan_scene
+from lmd_core.export.scene import Bounds, Marker, Scene, Track, plan_scene
 from lmd_core.export.wording import day_text, km_source, status, verdict_text
 from lmd_core.geography.world import Window
+from lmd_core.messages import _, counted, sentences, translate
 from lmd_core.result import Result
 
 TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -64,11 +64,10 @@ def base_map(near: Bounds = backdrop.MARMARA, then: str = "") -> folium.Map:
 def _tiles() -> tuple[str, str]:
     """The address and the credit. `LMD_TILES` names another server, or `none`, and `LMD_TILES_CREDIT` its owner."""
     tiles = os.environ.get("LMD_TILES") or TILES
-    if tiles == TILES or tiles == "none":
-        return ("", "") if tiles == "none" else (TILES, TILE_CREDIT)
-    return tiles, literal(
-        os.environ.get("LMD_TILES_CREDIT") or f"Tiles from {urlsplit(tiles).hostname or 'this server'}"
-    )
+    if tiles == "none":
+        return "", ""
+    owner = os.environ.get("LMD_TILES_CREDIT") or f"Tiles from {urlsplit(tiles).hostname or 'this server'}"
+    return tiles, TILE_CREDIT if tiles == TILES else literal(owner)
 
 
 def _json(value: object) -> str:
@@ -89,13 +88,7 @@ def _base_code(window: Window, tiles: str, tile_credit: str) -> str:
     base = {
         "tiles": {"url": tiles, "credit": tile_credit, "needsReferer": tiles == TILES},
         "credit": backdrop.CREDIT,
-        "colours": {
-            "unmapped": backdrop.UNMAPPED,
-            "sea": backdrop.SEA,
-            "land": backdrop.LAND,
-            "border": backdrop.BORDER,
-            "town": backdrop.TOWN,
-        },
+        "colours": {name: getattr(backdrop, name.upper()) for name in ("unmapped", "sea", "land", "border", "town")},
         "backdrop": {
             "bounds": bounds,
             "towns": [(literal(town.name), town.lat, town.lon) for town in towns],
@@ -109,30 +102,22 @@ def _base_code(window: Window, tiles: str, tile_credit: str) -> str:
 
 def scene_data(scene: Scene, bounds: Bounds | None = None) -> dict[str, object]:
     """For `map.showScene`, which puts every text into the page as text."""
+
+    def drawn(part: Marker | Track, *fields: str) -> dict[str, object]:
+        return {name: getattr(part, name) for name in ("colour", "faint", *fields)} | {
+            "tip": list(map(translate, part.details))
+        }
+
+    tracks = sorted(scene.tracks, key=lambda track: not track.faint)
     return {
         "bounds": bounds or scene.bounds,
         "extent": bounds or scene.extent,
         "credit": scene.credit and TILE_CREDIT,
-        "cautions": [{"points": t.points, "colour": t.colour, "tip": t.details} for t in scene.cautions],
         "focused": any(marker.faint for marker in scene.markers),
-        "legend": dict(scene.legend),
-        "tracks": [
-            {"id": t.name, "points": t.points, "truck": t.truck, "colour": t.colour, "faint": t.faint, "tip": t.details}
-            for t in sorted(scene.tracks, key=lambda track: not track.faint)
-        ],
-        "markers": [
-            {
-                "id": m.place.id,
-                "at": m.at,
-                "role": m.role,
-                "colour": m.colour,
-                "faint": m.faint,
-                "tight": m.tight,
-                "text": m.text,
-                "tip": m.details,
-            }
-            for m in scene.markers
-        ],
+        "legend": {role: translate(words) for role, words in scene.legend.items()},
+        "cautions": [drawn(track, "points") for track in scene.cautions],
+        "tracks": [drawn(track, "points", "truck") | {"id": track.name} for track in tracks],
+        "markers": [drawn(marker, "at", "role", "tight", "text") | {"id": marker.place.id} for marker in scene.markers],
     }
 
 
@@ -151,17 +136,20 @@ def render(results: Sequence[Result]) -> bytes:
 
 
 def _heading(result: Result) -> str:
-    figures, hubs = result.evaluation, counted(len(result.plan.hubs), "L-CDP")
-    facts = f"{figures.van_km:,.1f} van km, {figures.truck_km:,.1f} truck km, {hubs}. "
+    figures, problem, hubs = result.evaluation, result.problem, counted(len(result.plan.hubs), "L-CDP")
+    facts = _(
+        "{method}: {van_km:,.1f} van km, {truck_km:,.1f} truck km, {hubs}.",
+        method=result.label, van_km=figures.van_km, truck_km=figures.truck_km, hubs=hubs,
+    )  # fmt: skip
+    source = sentences(_("Km from {source}.", source=km_source(result)), day_text(result) if problem.has_day else "")
+    left_out = (
+        _("Left out: {cdp}, {boxes}. {reason}", cdp=each.cdp, boxes=counted(each.boxes, "box"), reason=each.reason)
+        for each in result.plan.left_out
+    )
+    lines = filter(None, [source, verdict_text(result), *result.notes, *left_out])
     return (
         '<div style="font: 14px/1.5 system-ui, sans-serif; padding: 8px 16px">'
-        f'<b style="font-size: 18px">{literal(result.problem.shipment)}</b> &nbsp; {literal(result.label)}: {facts}'
+        f'<b style="font-size: 18px">{literal(problem.shipment)}</b> &nbsp; {literal(facts)} '
         f'<b style="color: {"#1B7A4B" if figures.valid else "#B42318"}">{literal(status(result))}</b>'
-        f"<br>Km from {literal(km_source(result))}. {literal(day_text(result) if result.problem.has_day else '')}"
-        + "".join(f"<br>{literal(note)}" for note in filter(None, [verdict_text(result), *result.notes]))
-        + "".join(
-            f"<br>Left out: {literal(f'{each.cdp}, {each.boxes:,} boxes. {each.reason}')}"
-            for each in result.plan.left_out
-        )
-        + "</div>"
+        f"{''.join(f'<br>{literal(line)}' for line in lines)}</div>"
     )

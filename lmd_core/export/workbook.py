@@ -1,72 +1,64 @@
 """An XLSX workbook: summary, routes and stops."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import xlsxwriter
 
-from lmd_core.export.tables import (
-    ROUTE_COLUMNS,
-    Record,
-    is_week,
-    left_out_rows,
-    route_rows,
-    stop_columns,
-    stop_rows,
-    summary,
-    vehicle_rows,
-)
+from lmd_core.export import tables
+from lmd_core.export.tables import Record
 from lmd_core.export.wording import shipment_name, verdict_text
-from lmd_core.language import _, retold
+from lmd_core.messages import _, sentences, translate
 from lmd_core.result import Result
 
 WIDEST_COLUMN = 60
 ADDED_UP = (
-    "Van km",
-    "Truck km",
-    "Cost",
-    "Van routes",
-    "Truck routes",
-    "Boxes",
-    "Cost by km",
-    "Cost by day",
-    "Boxes left out",
-)
+    "Van km", "Truck km", "Cost", "Van routes", "Truck routes", "Boxes", "Cost by km", "Cost by day", "Boxes left out",
+)  # fmt: skip
 
 Sheet = Sequence[Sequence[object]]
 
 
 def render(results: Sequence[Result]) -> bytes:
-    summaries = [
-        summary(result)
-        | {"Notes": " ".join(map(retold, [*result.notes, result.problem.caveat])).strip()}
-        | ({"Lower bound": verdict_text(result)} if any(each.verdict for each in results) else {})
-        for result in results
-    ]
-    if is_week(results):
-        totals = {name: round(sum(row[name] for row in summaries), 1) for name in ADDED_UP}  # type: ignore[misc]
-        summaries.append({"Shipment": _("Total"), **totals})
-    routes = [
-        {"Shipment": shipment_name(result), "Method": retold(result.label)} | row
-        for result in results
-        for row in route_rows(result, result.evaluation.trips)
-    ]
-    sheets = {
-        "Summary": _sheet(list(summaries[0]), summaries),
-        "Routes": _sheet(["Shipment", *ROUTE_COLUMNS, "Method"], routes),
-        "Stops": _sheet(stop_columns(results), [row for result in results for row in stop_rows(result)]),
+    def sheet(columns: Sequence[str], rows_of: Callable[[Result], Iterable[Record]]) -> Sheet:
+        rows = [
+            {"Shipment": shipment_name(each), "Method": each.label} | row for each in results for row in rows_of(each)
+        ]
+        return _sheet(columns, rows)
+
+    shipment = _("Shipment")
+    sheets: dict[str, Sheet] = {
+        _("Summary"): _summary(results),
+        _("Routes"): sheet(
+            [shipment, *tables.ROUTE_COLUMNS, _("Method")], lambda each: tables.route_rows(each, each.evaluation.trips)
+        ),
+        _("Stops"): sheet(tables.stop_columns(results), tables.stop_rows),
     }
-    for name, rows_of, is_wanted in (
-        ("Vehicles", vehicle_rows, any(result.problem.settings.fleet for result in results)),
-        ("Left out", left_out_rows, True),
-    ):
-        rows = [{"Shipment": shipment_name(result)} | row for result in results for row in rows_of(result)]
-        sheets |= {name: _sheet(list(rows[0]), rows)} if rows and is_wanted else {}
-    broken = [
-        (shipment_name(result), retold(fault.message)) for result in results for fault in result.evaluation.violations
+    optional = {
+        _("Vehicles"): sheet([shipment, *tables.VEHICLE_COLUMNS], tables.vehicle_rows),
+        _("Left out"): sheet([shipment, *tables.LEFT_OUT_COLUMNS], tables.left_out_rows),
+        _("Broken limits"): sheet([shipment, _("Broken limit")], _broken_limits),
+    }
+    if not any(result.problem.settings.fleet for result in results):
+        del optional[_("Vehicles")]
+    return workbook_bytes(sheets | {name: rows for name, rows in optional.items() if len(rows) > 1})
+
+
+def _summary(results: Sequence[Result]) -> Sheet:
+    rows = [
+        tables.summary(result)
+        | {_("Notes"): sentences(*result.notes, result.problem.caveat)}
+        | ({_("Lower bound"): verdict_text(result)} if any(each.verdict for each in results) else {})
+        for result in results
     ]
-    sheets |= {"Broken limits": [("Shipment", "Broken limit"), *broken]} if broken else {}
-    return workbook_bytes({_(name): [[_(str(title)) for title in rows[0]], *rows[1:]] for name, rows in sheets.items()})
+    if tables.is_week(results):
+        totals = {name: round(sum(row[name] for row in rows), 1) for name in ADDED_UP}  # type: ignore[misc]
+        rows.append({"Shipment": _("Total"), **totals})
+    return _sheet(list(rows[0]), rows)
+
+
+def _broken_limits(result: Result) -> list[Record]:
+    return [{"Broken limit": fault.message} for fault in result.evaluation.violations]
 
 
 def _sheet(columns: Sequence[str], records: Sequence[Record]) -> Sheet:
@@ -78,8 +70,9 @@ def workbook_bytes(sheets: Mapping[str, Sheet]) -> bytes:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         heading = book.add_format({"bold": True, "bg_color": "#E3EAF1", "bottom": 1})
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
+        for name, given in sheets.items():
+            sheet = book.add_worksheet(translate(name))
+            rows = [[translate(cell) if isinstance(cell, str) else cell for cell in row] for row in given]
             for number, row in enumerate(rows):
                 for column, cell in enumerate(row):
                     if isinstance(cell, str):  # a plain write() would make formulas and links of some texts

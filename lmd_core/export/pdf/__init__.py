@@ -10,13 +10,13 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, NextPageTemplate, PageBreak, PageTemplate
 
-from lmd_core.errors import InputError, listing
+from lmd_core.errors import InputError
 from lmd_core.export.pdf.driver import driver_sheet
 from lmd_core.export.pdf.handover import handover_sheet
 from lmd_core.export.pdf.report import overview, plan_report
 from lmd_core.export.pdf.style import MARGIN, WIDTH, page_frame, small_print, text
 from lmd_core.export.wording import km_source, shipment_title
-from lmd_core.language import _, retold
+from lmd_core.messages import _, joined, listing, sentences, translate
 from lmd_core.result import Result
 from lmd_core.sheets.cells import id_key
 
@@ -52,33 +52,31 @@ def render(results: Sequence[Result], only: str | None = None) -> bytes:
         ]
     if not parts:
         names = listing(dict.fromkeys(name for result in results for name in sheets(result)), 40)
-        remedy = f"Choose one of: {names}." if names else "The plan has no L-CDP or vehicle."
-        raise InputError(f"There is no sheet {only!r}. {remedy}")
+        remedy = _("Choose one of: {names}.", names=names) if names else _("The plan has no L-CDP or vehicle.")
+        raise InputError(sentences(_("There is no sheet {name}.", name=repr(only)), remedy))
     story = list(parts[0].story)
     for number, part in enumerate(parts[1:], 1):
         story += [NextPageTemplate(str(number)), PageBreak(), *part.story]
-    buffer, title = io.BytesIO(), _("Dispatch plan: {shipment}", shipment=", ".join(map(shipment_title, results)))
+    buffer, title = io.BytesIO(), _("Dispatch plan: {shipment}", shipment=joined(", ", map(shipment_title, results)))
     templates = [_page(str(number), part.results, part.sheet) for number, part in enumerate(parts)]
-    BaseDocTemplate(buffer, pagesize=A4, pageTemplates=templates, title=title, author="").build(story)
+    BaseDocTemplate(buffer, pagesize=A4, pageTemplates=templates, title=translate(title), author="").build(story)
     return buffer.getvalue()
 
 
 def _printed(name: str) -> str:
-    return f"{_('L-CDP')} {name.removeprefix(HUB)}" if name.startswith(HUB) else retold(name)
+    return translate(_("L-CDP {hub}", hub=name.removeprefix(HUB)) if name.startswith(HUB) else name)
 
 
 def _page(name: str, results: Sequence[Result], sheet: str) -> PageTemplate:
     """Pages get separated, so each says what it belongs to, where its km come from and whether the plan is valid."""
-    titles = [sheet, shipment_title(results[0]), retold(results[0].label)] if len(results) == 1 else [_("Overview")]
-    shipment = " · ".join(title[:40] for title in titles if title)
-    verdict = (
-        "" if all(result.evaluation.valid for result in results) else _("NOT VALID: THIS PLAN BREAKS A LIMIT.") + " "
-    )
-    verdict += _("SHOPS ARE LEFT OUT.") + " " if any(result.plan.left_out for result in results) else ""
-    source = _("Km from {source}", source="; ".join(dict.fromkeys(map(km_source, results))))
+    titles = [sheet, shipment_title(results[0]), results[0].label] if len(results) == 1 else [_("Overview")]
+    shipment = " · ".join(translate(title)[:40] for title in titles if title)
+    alerts = [_("NOT VALID: THIS PLAN BREAKS A LIMIT.")] * any(not result.evaluation.valid for result in results)
+    alerts += [_("SHOPS ARE LEFT OUT.")] * any(result.plan.left_out for result in results)
+    source = _("Km from {source}", source=joined("; ", dict.fromkeys(map(km_source, results))))
 
     def footer(canvas: Canvas, _document: BaseDocTemplate) -> None:
-        about = small_print(verdict, f"{shipment} · {source}")
+        about = small_print(sentences(*alerts), joined(" · ", [shipment, source]))
         number = text(_("Page {n}", n=canvas.getPageNumber()), "small, right")
         for line, left, width in ((about, 0, WIDTH - NUMBER_WIDTH), (number, 0, WIDTH)):
             line.drawOn(canvas, MARGIN + left, 15 * mm - line.wrap(width, 12 * mm)[1])

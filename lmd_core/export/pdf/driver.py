@@ -7,23 +7,23 @@ from dataclasses import replace
 from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, Table
 
-from lmd_core.export.pdf.qr import CODE_SIZE as CODE_SIZE
 from lmd_core.export.pdf.qr import codes
-from lmd_core.export.pdf.style import HEIGHT, MUTED, RED, WIDTH, figures, height_of, km_text, lines_of, table, text
+from lmd_core.export.pdf.style import HEIGHT, MUTED, WIDTH, figures, height_of, km_text, lines_of, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.pdf.warnings import unprintable
-from lmd_core.export.scene import Marker, hub_colours, plan_scene, trip_colour, trip_places
+from lmd_core.export.scene import RED, Marker, hub_colours, plan_scene, trip_colour, trip_places
 from lmd_core.export.tables import capacity_of, name_of
 from lmd_core.export.wording import (
     clock,
     contact_lines,
+    figure,
     hours_of,
     legs_note,
     shipment_title,
     timing_note,
     vehicle_title,
 )
-from lmd_core.language import _, figure, retold
+from lmd_core.messages import _, counted, joined, listing, sentences, translate
 from lmd_core.model.fleet import Load
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
@@ -42,26 +42,22 @@ def driver_sheet(result: Result, trip: Trip) -> list[Flowable]:
     home = f"{vehicle.hub or result.problem.depot.id} {name_of(result, vehicle.hub)}".strip()
     faults = [fault.message for fault in result.evaluation.violations if {vehicle.hub, *vehicle.cdps} & set(fault.cdps)]
     boxes = figure(sum(load.boxes for load in vehicle.loads))
-    totals = {
+    totals: dict[str, str] = {
         _("leaves"): clock(trips[0].departure),
         _("back"): clock(trips[-1].back),
         _("stops"): f"{stops}",
         _("km"): km_text(vehicle.km),
     }
-    totals |= (
-        {_("boxes"): boxes, _("trips"): f"{len(trips)}"}
-        if len(trips) > 1
-        else {_("boxes, of {n}", n=figure(capacity_of(result, trip))): boxes}
-    )
+    if len(trips) > 1:
+        totals |= {_("boxes"): boxes, _("trips"): f"{len(trips)}"}
+    else:
+        totals[_("boxes, of {n:,}", n=capacity_of(result, trip))] = boxes
+    title = joined(" · ", [vehicle_title(vehicle.name, trip), shipment_title(result)])
     head = [
-        text(
-            f"{vehicle_title(vehicle.name, trip)} · {shipment_title(result)}",
-            "title",
-            trip_colour(trip, hub_colours(result)),
-        ),
+        text(title, "title", trip_colour(trip, hub_colours(result))),
         text(_("From {home}. Load order 1 goes in first, so that the first stop's boxes are by the door.", home=home)),
         *([lines_of(contacts, WIDTH, "body")] if (contacts := contact_lines(result, vehicle.hub)) else []),
-        *(text(retold(fault), "alert") for fault in faults[:5]),
+        *(text(fault, "alert") for fault in faults[:5]),
         *unprintable(result, [vehicle.hub, *vehicle.cdps]),
         figures(totals),
     ]
@@ -91,26 +87,27 @@ def _foot(result: Result, trips: Sequence[Trip]) -> list[Flowable]:
         ("LEFTPADDING", (0, 0), (-1, -1), 1), ("RIGHTPADDING", (0, 0), (-1, -1), 1),
     ]  # fmt: skip
     return [
-        text(" ".join(f"{word}: {'_' * 24}" for word in (_("Driver"), _("Vehicle"), _("Signature"))), "form"),
+        text(_("Driver: {line} Vehicle: {line} Signature: {line}", line="_" * 24), "form"),
         *(Table([line], [WIDTH / CODES_IN_A_ROW] * len(line), style=look, hAlign="LEFT") for line in lines),
     ]
 
 
 def _trip_part(result: Result, trip: Trip, number: int, load: Load, padding: float) -> list[Flowable]:
     """`number` is 0 for a vehicle's only trip."""
-    weights = [f"{figure(has, 1)} {unit}" for unit, has in (("kg", load.kg), ("desi", load.desi)) if has]
-    lines = [_("Trip {n}", n=number) + "."] if number else []
+    weights = [_("{kg:,.1f} kg", kg=load.kg)] * bool(load.kg) + [_("{desi:,.1f} desi", desi=load.desi)] * bool(
+        load.desi
+    )
+    lines = [_("Trip {n}.", n=number)] if number else []
     lines += [_("Reload {start}-{end}.", start=clock(trip.reload[0]), end=clock(trip.reload[1]))] if trip.reload else []
     if number:
-        aboard = ", ".join([_("{n} boxes", n=figure(load.boxes)), *weights])
+        aboard = listing([counted(load.boxes, "box"), *weights])
         lines.append(_("Leaves {time} with {load}.", time=clock(trip.departure), load=aboard))
     elif weights:
-        lines.append(_("Load: {load}.", load=", ".join(weights)))
+        lines.append(_("Load: {load}.", load=listing(weights)))
     notes = [_("Break {start}-{end}.", start=clock(start), end=clock(end)) for start, end in trip.breaks[:10]]
-    spares = zip(trip.route.cdps, trip.spare, strict=True)
-    notes += [f"! {cdp}: {timing_note(spare)}." for cdp, spare in spares if timing_note(spare)]
-    notes.append(legs_note(result, trip))
-    before, after = (" ".join(filter(None, each)) for each in (lines, notes))
+    timings = zip(trip.route.cdps, map(timing_note, trip.spare), strict=True)
+    notes += [_("! {cdp}: {timing}.", cdp=cdp, timing=timing) for cdp, timing in timings if timing]
+    before, after = sentences(*lines), sentences(*notes, legs_note(result, trip))
     return [*[text(before, "lead")] * bool(before), _stops(result, trip, number, padding), *[text(after)] * bool(after)]
 
 
@@ -121,10 +118,11 @@ def _stops(result: Result, trip: Trip, number: int, padding: float) -> Flowable:
         _("Stop"), _("CDP"), _("Name"), _("Boxes"), _("Leg km"), _("Arrival"), *[_("Start"), _("Open")] * timed,
         _("Load order"), _("Received by"),
     ]]  # fmt: skip
-    looks, joined = list[object](), set[int]()
+    looks, unruled = list[object](), set[int]()
     for place, stop in enumerate(route.stops):
         row, is_tight = len(rows), bool(timing_note(trip.spare[place]))
-        hours = [clock(trip.starts[place]) + " !" * is_tight, hours_of(result, stop.cdp).replace(", ", " ")] * timed
+        start, windows = clock(trip.starts[place]), translate(hours_of(result, stop.cdp))
+        hours = [sentences(start, "!" * is_tight), windows.replace(", ", " ")] * timed
         facts = [stop.cdp, name_of(result, stop.cdp), figure(stop.boxes), km_text(trip.legs_km[place])]
         rows.append(
             [_stop_label(place + 1, number), *facts, clock(trip.arrivals[place]), *hours, f"{count - place}", ""]
@@ -136,12 +134,12 @@ def _stops(result: Result, trip: Trip, number: int, padding: float) -> Flowable:
                 ("SPAN", (1, row + 1), (-2, row + 1)), ("TOPPADDING", (0, row + 1), (-1, row + 1), 0),
                 ("BOTTOMPADDING", (0, row), (-1, row), 1), ("NOSPLIT", (0, row), (-1, row + 1)),
             ]  # fmt: skip
-            joined.add(row)
+            unruled.add(row)
         looks.append(("BOX", (-1, row), (-1, len(rows) - 1), 0.6, MUTED))
     home = [route.hub or result.problem.depot.id, name_of(result, route.hub)]
     rows.append([_("Back"), *home, "", km_text(trip.legs_km[-1]), clock(trip.back), *[""] * (len(shares) - 6)])
     looks.append(("NOSPLIT", (0, len(rows) - 2), (-1, len(rows) - 1)))
-    return table(rows, shares, (3, 4, 5, 6, 8) if timed else (3, 4, 5, 6), padding, looks, joined)
+    return table(rows, shares, (3, 4, 5, 6, 8) if timed else (3, 4, 5, 6), padding, looks, unruled)
 
 
 def _stop_label(place: int, trip: int) -> str:

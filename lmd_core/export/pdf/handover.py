@@ -6,8 +6,8 @@ from lmd_core.export.pdf.style import BOLD, MUTED, SHADE, WIDTH, figures, lines_
 from lmd_core.export.pdf.warnings import unprintable
 from lmd_core.export.scene import hub_colours
 from lmd_core.export.tables import name_of
-from lmd_core.export.wording import clock, contact_lines, shipment_title, vehicle_title
-from lmd_core.language import _, figure, retold
+from lmd_core.export.wording import clock, contact_lines, figure, shipment_title, vehicle_title
+from lmd_core.messages import _, joined
 from lmd_core.result import Result
 
 
@@ -17,42 +17,34 @@ def handover_sheet(result: Result, hub: str) -> list[Flowable]:
     brought = sum(truck.route.stops[at].boxes for truck, at in calls)
     trucks = [
         [vehicle_title(truck.name, truck), clock(truck.arrivals[at]),
-         f"{clock(truck.starts[at])}-{clock(truck.ends[at])}",
-         figure(truck.route.stops[at].boxes), ""]
+         joined("-", map(clock, (truck.starts[at], truck.ends[at]))), figure(truck.route.stops[at].boxes), ""]
         for truck, at in sorted(calls, key=lambda call: call[0].arrivals[call[1]])
     ]  # fmt: skip
-    totals = {
+    totals: dict[str, str] = {
         _("boxes come by truck"): figure(brought),
         _("stay here"): figure(own),
         _("go on by van"): figure(sum(van.route.boxes for van in vans)),
     }
-    faults = [retold(fault.message) for fault in result.evaluation.violations if hub in fault.cdps]
+    faults = [fault.message for fault in result.evaluation.violations if hub in fault.cdps]
     titles = [_("Truck"), _("Arrival"), _("Handover"), _("Boxes"), _("Counted by")]
+    title = _("Handover at {hub} · {shipment}", hub=hub, shipment=shipment_title(result))
+    grid = [("GRID", (-1, 1), (-1, -1), 0.6, MUTED)] * bool(trucks)
     return [
-        text(
-            _("Handover at {hub} · {shipment}", hub=hub, shipment=shipment_title(result)),
-            "title",
-            hub_colours(result)[hub],
-        ),
+        text(title, "title", hub_colours(result)[hub]),
         lines_of(list(filter(None, [name_of(result, hub), *contact_lines(result, hub)])), WIDTH, "body"),
         *(text(fault, "alert") for fault in faults[:5]),
         *unprintable(result, [hub, *(cdp for van in vans for cdp in van.route.cdps)]),
         figures(totals),
         text(_("From the trucks"), "heading"),
-        table(
-            [titles, *trucks],
-            (36, 12, 18, 10, 24),
-            (1, 2, 3),
-            6,
-            [("GRID", (-1, 1), (-1, -1), 0.6, MUTED)] * bool(trucks),
-        ),
+        table([titles, *trucks], (36, 12, 18, 10, 24), (1, 2, 3), 6, grid),
         *([text(_("Onto the vans"), "heading"), _loading(result, hub)] if vans else []),
     ]
 
 
 def _loading(result: Result, hub: str) -> Flowable:
     """Each trip's totals, then its boxes in the order of loading."""
-    rows, looks = [[_("Van"), _("Load order"), _("CDP"), _("Name"), _("Boxes"), _("Loaded")]], list[object]()
+    rows: list[list[str]] = [[_("Van"), _("Load order"), _("CDP"), _("Name"), _("Boxes"), _("Loaded")]]
+    looks = list[object]()
     for van in sorted(result.evaluation.vans_of(hub), key=lambda van: van.departure):
         row, leaves = len(rows), _("leaves at {time}", time=clock(van.departure))
         looks += [

@@ -13,6 +13,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _, translate
 
 FONT, BOLD, SECOND = "DejaVuSans", "DejaVuSans-Bold", "Second"
 # Fonts with Chinese that Windows, macOS and Debian may have.
@@ -50,7 +51,8 @@ def _second_font(named: str) -> str | None:
             return name
         except (TTFError, OSError) as error:
             if named:
-                raise InputError(f"LMD_PDF_FONT cannot be used: {error}. Name a TrueType font, or unset it.") from None
+                failure = _("LMD_PDF_FONT cannot be used: {why}. Name a TrueType font, or unset it.", why=error)
+                raise InputError(failure) from None
     return None
 
 
@@ -104,7 +106,7 @@ def label(words: str) -> str:
 
 def markup(words: str, part_of: str = "") -> str:
     """For a paragraph. A letter that no font has becomes a question mark."""
-    if is_plain(words):
+    if is_plain(words := translate(words)):
         return escape(words)
     runs = ((font, escape("".join(run))) for font, run in groupby(in_print_order(words, part_of), _font_of))
     return "".join(

@@ -9,7 +9,7 @@ from reportlab.lib.units import mm
 from reportlab.platypus import Flowable
 
 from lmd_core.export.pdf.style import text
-from lmd_core.language import _
+from lmd_core.messages import _, joined, listing
 from lmd_core.model.network import Place
 
 # Google Maps links take nine waypoints in the app, but only three in a phone's browser.
@@ -61,7 +61,9 @@ def codes(places: Sequence[Place], title: str) -> list[list[Flowable]]:
     for part, link in enumerate(navigation_links(places)):
         first = part * (MOST_WAYPOINTS + 1) + 1
         last = min(first + MOST_WAYPOINTS, stops)
-        covers = [_("stop {n}", n=first) if first == last else _("stops {n}-{n2}", n=first, n2=last)] * (first <= stops)
+        covers = [_("stop {n}", n=first) if first == last else _("stops {n}-{last}", n=first, last=last)] * (
+            first <= stops
+        )
         covers += [_("back")] * (stops < first + MOST_WAYPOINTS)
-        cells.append([QrCode(link), text(f"{title}: {', '.join(covers)}", "caption")])
+        cells.append([QrCode(link), text(joined(": ", [title, listing(covers)]), "caption")])
     return cells

@@ -1,19 +1,19 @@
 """The planner's pages of the PDF."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, Spacer
 
-from lmd_core.errors import counted
 from lmd_core.export.pdf import warnings
 from lmd_core.export.pdf.style import BOLD, SHADE, figures, km_text, page_count, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.scene import hub_colours, plan_scene
 from lmd_core.export.tables import VEHICLE_COLUMNS, is_week, name_of, vehicle_rows
-from lmd_core.export.wording import clock, cost_text, day_text, shipment_title, verdict_text
+from lmd_core.export.wording import clock, cost_text, day_text, figure, shipment_title, verdict_text
 from lmd_core.feasibility.limits import limits_text
-from lmd_core.language import _, figure, percent, retold
+from lmd_core.messages import _, counted, joined, sentences, translate
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 
@@ -33,22 +33,27 @@ def plan_report(result: Result) -> list[Flowable]:
 
 def _report(result: Result, drawing: Flowable, padding: float) -> list[Flowable]:
     problem, measured = result.problem, result.evaluation
-    run = _("{method}, seed {seed}.", method=retold(result.label), seed=result.seed)
+    run = _(
+        "{method}, seed {seed}. {boxes}.",
+        method=result.label,
+        seed=result.seed,
+        boxes=counted(problem.total_boxes, "box"),
+    )
     story = [
         text(_("Dispatch plan: {shipment}", shipment=shipment_title(result)), "title"),
-        text(f"{run} {retold(counted(problem.total_boxes, 'box'))}. {retold(limits_text(problem))}"),
+        text(sentences(run, limits_text(problem))),
         *warnings.violations(result),
         figures({
             _("van km"): km_text(measured.van_km), _("truck km"): km_text(measured.truck_km),
-            _("cost"): figure(measured.cost, 1), _("L-CDPs"): figure(len(result.plan.hubs)),
+            _("cost"): figure(measured.cost, True), _("L-CDPs"): figure(len(result.plan.hubs)),
             _("vans") if problem.settings.has_fleet("van") else _("van routes"): figure(measured.van_count),
-            _("truck routes"): figure(len(measured.trucks)), _("van fill"): percent(measured.van_fill),
+            _("truck routes"): figure(len(measured.trucks)), _("van fill"): _("{share:.0%}", share=measured.van_fill),
         }),
-        *map(text, filter(None, [verdict_text(result), f"{cost_text(result)} {day_text(result)}".strip()])),
+        *map(text, filter(None, [verdict_text(result), sentences(cost_text(result), day_text(result))])),
         *warnings.left_out([result]),
         drawing,
-        *(text(retold(note), "note") for note in result.notes),
-        *([text(retold(problem.caveat), "small")] if problem.caveat else []),
+        *(text(note, "note") for note in result.notes),
+        *([text(problem.caveat, "small")] if problem.caveat else []),
         *warnings.unprintable(result, [None, *problem.index]),
     ]  # fmt: skip
     if problem.settings.fleet:
@@ -64,12 +69,12 @@ def _report(result: Result, drawing: Flowable, padding: float) -> list[Flowable]
         vans = measured.vans_of(hub)
         facts = _(
             "{boxes}, {own} of them its own. {vans}, {km} km.",
-            boxes=retold(counted(boxes, "box")), own=figure(problem.boxes_of(hub)),
-            vans=retold(counted(len({van.vehicle for van in vans}), "van")), km=km_text(sum(van.km for van in vans)),
+            boxes=counted(boxes, "box"), own=figure(problem.boxes_of(hub)),
+            vans=counted(len({van.vehicle for van in vans}), "van"), km=km_text(sum(van.km for van in vans)),
         )  # fmt: skip
         story += [
             CondPageBreak(45 * mm),
-            text(f"{_('L-CDP')} {problem.cdp(hub).label}", "heading", colours[hub]),
+            text(_("L-CDP {hub}", hub=problem.cdp(hub).label), "heading", colours[hub]),
             text(facts),
             *([_stops_table(result, vans, padding)] if vans else []),
         ]
@@ -77,30 +82,29 @@ def _report(result: Result, drawing: Flowable, padding: float) -> list[Flowable]
 
 
 def _vehicles_table(result: Result) -> Flowable:
-    def cell(value: object) -> str:
+    def cell(value: Any) -> str:
         if isinstance(value, float):
             return km_text(value)
-        return figure(value) if isinstance(value, int) else str(value or "")
+        return figure(value) if isinstance(value, int) else value or ""
 
-    titles = [_("From") if name == "L-CDP" else _(name) for name in VEHICLE_COLUMNS]
+    titles = [_("From") if name == "L-CDP" else name for name in VEHICLE_COLUMNS]
     rows = [list(map(cell, row.values())) for row in vehicle_rows(result)]
     return table([titles, *rows], (14, 15, 10, 7, 9, 8, 8, 9, 8, 8, 10, 10), range(3, 12), 1.5)
 
 
 def _stops_table(result: Result, trips: Sequence[Trip], padding: float) -> Flowable:
     """Each route's totals, then its stops."""
-    rows, looks = [(_("Route"), _("CDP"), _("Name"), _("Boxes"), _("Km"), _("Time"))], list[object]()
+    rows: list[Sequence[str]] = [(_("Route"), _("CDP"), _("Name"), _("Boxes"), _("Km"), _("Time"))]
+    looks = list[object]()
     for trip in trips:
-        looks += [
-            ("FONT", (0, len(rows)), (-1, len(rows)), BOLD, 8, 10),
-            ("NOSPLIT", (0, len(rows)), (-1, len(rows) + 1)),
-        ]
-        rows.append((retold(trip.name), "", "", figure(trip.route.boxes), km_text(trip.km), clock(trip.departure)))
+        row = len(rows)
+        looks += [("FONT", (0, row), (-1, row), BOLD, 8, 10), ("NOSPLIT", (0, row), (-1, row + 1))]
+        rows.append((trip.name, "", "", figure(trip.route.boxes), km_text(trip.km), clock(trip.departure)))
         for number, (stop, km, at) in enumerate(zip(trip.route.stops, trip.legs_km, trip.arrivals, strict=False), 1):
-            place = "   " + _("stop {n}", n=number)
+            place = "   " + translate(_("stop {n}", n=number))
             rows.append((place, stop.cdp, name_of(result, stop.cdp), figure(stop.boxes), km_text(km), clock(at)))
         home = (trip.route.hub or result.problem.depot.id, name_of(result, trip.route.hub))
-        rows.append(("   " + _("back"), *home, "", km_text(trip.legs_km[-1]), clock(trip.back)))
+        rows.append(("   " + translate(_("back")), *home, "", km_text(trip.legs_km[-1]), clock(trip.back)))
     return table(rows, (21, 17, 33, 9, 10, 12), numeric=(3, 4, 5), padding=padding, more=looks)
 
 
@@ -111,37 +115,28 @@ def overview(results: Sequence[Result]) -> list[Flowable]:
     def line(name: str, verdict: str, some: Sequence[Result]) -> list[str]:
         sums = (sum(getattr(result.evaluation, key) for result in some) for key in ("van_km", "truck_km", "cost"))
         vans = (max if has_fleet else sum)(result.evaluation.van_count for result in some)
-        return [
-            name,
-            figure(sum(result.problem.total_boxes for result in some)),
-            *map(km_text, sums),
-            f"{vans}",
-            verdict,
-        ]
+        boxes = sum(result.problem.total_boxes for result in some)
+        return [name, figure(boxes), *map(km_text, sums), figure(vans), verdict]
 
     vans = _("Vans") if has_fleet else _("Van routes")
-    rows = [[_("Plan"), _("Boxes"), _("Van km"), _("Truck km"), _("Cost"), vans, _("Status")]]
+    rows: list[list[str]] = [[_("Plan"), _("Boxes"), _("Van km"), _("Truck km"), _("Cost"), vans, _("Status")]]
     uses: dict[str, list[str]] = {}
     for result in results:
-        name = shipment_title(result) if week else retold(result.label)
+        name = shipment_title(result) if week else result.label
         verdict = _("Shops left out") if result.plan.left_out else _("Valid")
         rows.append(line(name, verdict if result.evaluation.valid else _("NOT VALID"), [result]))
         for hub in result.evaluation.hub_boxes:
             uses.setdefault(result.problem.cdp(hub).label, []).append(name)
     rows += [line(_("Week"), "", results)] if week else []
     total = [("FONT", (0, -1), (-1, -1), BOLD, 8, 10), ("BACKGROUND", (0, -1), (-1, -1), SHADE)] if week else []
-    hubs = [[hub, ", ".join(names)] for hub, names in sorted(uses.items(), key=lambda entry: -len(entry[1]))]
-    title = (
-        _("Dispatch plan for the week")
-        if week
-        else _("Plans compared: {shipment}", shipment=shipment_title(results[0]))
-    )
+    hubs = [[hub, joined(", ", names)] for hub, names in sorted(uses.items(), key=lambda entry: -len(entry[1]))]
+    compared = _("Plans compared: {shipment}", shipment=shipment_title(results[0]))
     return [
-        text(title, "title"),
+        text(_("Dispatch plan for the week") if week else compared, "title"),
         text(_("Totals"), "heading"),
         table(rows, (24, 10, 13, 13, 13, 13, 14), numeric=range(1, 6), more=total),
         *warnings.left_out(results),
         text(_("L-CDPs"), "heading"),
         table([[_("Shop"), _("Is an L-CDP in")], *hubs], (2, 3), numeric=()),
-        text(retold(results[0].problem.caveat), "small"),
+        text(results[0].problem.caveat, "small"),
     ]

@@ -12,16 +12,16 @@ from reportlab.lib.utils import simpleSplit
 from reportlab.pdfbase import pdfmetrics
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
 
-from lmd_core.export import scene
 from lmd_core.export.pdf.letters import BOLD as BOLD
 from lmd_core.export.pdf.letters import FONT as FONT
 from lmd_core.export.pdf.letters import is_plain, is_right_to_left, markup
-from lmd_core.export.scene import INK
-from lmd_core.language import _, figure
+from lmd_core.export.scene import INK, RED
+from lmd_core.export.wording import figure
+from lmd_core.messages import _, translate
 
 MARGIN = 15 * mm
 WIDTH, HEIGHT = A4[0] - 2 * MARGIN, A4[1] - MARGIN - 17 * mm
-MUTED, RULE, SHADE, RED = "#52606D", "#CBD2D9", "#EEF2F6", scene.RED
+MUTED, RULE, SHADE = "#52606D", "#CBD2D9", "#EEF2F6"
 # A table row cannot be taller than a page.
 LONGEST_CELL = 320
 SIDE = 4
@@ -50,7 +50,7 @@ STYLES = {
 
 def text(words: str, style: str = "body", swatch: str | None = None) -> Paragraph:
     """A paragraph that shows `words` as they are, after a square in the colour `swatch`."""
-    look = STYLES[style]
+    look, words = STYLES[style], translate(words)
     if style == "title":  # smaller, rather than on two lines
         fitting = look.fontSize * (WIDTH - 2) / pdfmetrics.stringWidth(f"■ {words}", BOLD, look.fontSize)
         look = _style(min(look.fontSize, max(12, fitting)), BOLD, spaceAfter=3)
@@ -58,13 +58,13 @@ def text(words: str, style: str = "body", swatch: str | None = None) -> Paragrap
 
 
 def small_print(alert: str, words: str) -> Paragraph:
-    return Paragraph(f'<font name="{BOLD}" color="{RED}">{markup(alert)}</font>{markup(words)}', STYLES["small"])
+    return Paragraph(f'<font name="{BOLD}" color="{RED}">{markup(alert)}</font> {markup(words)}', STYLES["small"])
 
 
 def lines_of(texts: Sequence[str], width: float, style: str = "cell") -> Paragraph:
     """For a cell of this width. Right-to-left text is broken into lines first, or its last line would come first."""
     most = max(LONGEST_CELL, int(2 * width))
-    cut = [words[:most] + "…" * (len(words) > most) for words in texts]
+    cut = [words[:most] + "…" * (len(words) > most) for words in map(translate, texts)]
     if not any(map(is_right_to_left, cut)):
         return text(" · ".join(cut), style)
     look = STYLES[style]
@@ -106,12 +106,13 @@ def table(
     numeric: Collection[int],
     padding: float = 2.5,
     more: Sequence[Any] = (),
-    joined: Collection[int] = (),
+    unruled: Collection[int] = (),
 ) -> Table:
     """A full-width table whose first row is its header. Text that is too wide for its column wraps.
 
-    The rows that are `joined` to the next have no rule below them.
+    The rows that are `unruled` have no line below them.
     """
+    rows = [[translate(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
     widths = _widths(rows[0], shares)
 
     def cell(words: str | Flowable, width: float, style: str = "cell") -> str | Flowable:
@@ -127,7 +128,7 @@ def table(
     commands = [
         ("FONT", (0, 0), (-1, -1), FONT, 8, 10), ("FONT", (0, 0), (-1, 0), BOLD, 7.5, 10),
         ("TEXTCOLOR", (0, 0), (-1, -1), INK), ("BACKGROUND", (0, 0), (-1, 0), SHADE),
-        *(("LINEBELOW", (0, row), (-1, row), 0.3, RULE) for row in range(len(rows)) if row not in joined),
+        *(("LINEBELOW", (0, row), (-1, row), 0.3, RULE) for row in range(len(rows)) if row not in unruled),
         ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
         ("TOPPADDING", (0, 1), (-1, -1), padding), ("BOTTOMPADDING", (0, 1), (-1, -1), padding),
         ("LEFTPADDING", (0, 0), (-1, -1), SIDE), ("RIGHTPADDING", (0, 0), (-1, -1), SIDE),
@@ -138,23 +139,16 @@ def table(
 
 def figures(values: dict[str, str]) -> Table:
     """A band of large numbers over their labels."""
-    size = min(
-        14.0, 14 * (WIDTH / len(values) - 8) / max(pdfmetrics.stringWidth(value, BOLD, 14) for value in values.values())
-    )
+    rows, width = [list(map(translate, values.values())), list(map(translate, values))], WIDTH / len(values)
+    size = min(14.0, 14 * (width - 8) / max(pdfmetrics.stringWidth(value, BOLD, 14) for value in rows[0]))
     commands = [
         ("FONT", (0, 0), (-1, 0), BOLD, size, 17), ("FONT", (0, 1), (-1, 1), FONT, 7.5, 9),
         ("TEXTCOLOR", (0, 0), (-1, 0), INK), ("TEXTCOLOR", (0, 1), (-1, 1), MUTED),
         ("ALIGN", (0, 0), (-1, -1), "CENTER"), ("BACKGROUND", (0, 0), (-1, -1), SHADE),
         ("TOPPADDING", (0, 0), (-1, 0), 7), ("TOPPADDING", (0, 1), (-1, 1), 0), ("BOTTOMPADDING", (0, 1), (-1, 1), 7),
     ]  # fmt: skip
-    return Table(
-        [list(values.values()), list(values)],
-        [WIDTH / len(values)] * len(values),
-        style=commands,
-        spaceBefore=4,
-        spaceAfter=8,
-    )
+    return Table(rows, [width] * len(values), style=commands, spaceBefore=4, spaceAfter=8)
 
 
 def km_text(km: float) -> str:
-    return figure(km, 1) if km < float("inf") else _("no road")
+    return figure(km, True) if km < float("inf") else _("no road")

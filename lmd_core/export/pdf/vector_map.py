@@ -11,9 +11,9 @@ from reportlab.platypus import Flowable
 from lmd_core.export import backdrop
 from lmd_core.export.pdf.letters import label
 from lmd_core.export.pdf.spread import GAP, Box, overlaps, spread
-from lmd_core.export.pdf.style import BOLD, FONT, MUTED, RED, RULE, WIDTH
-from lmd_core.export.scene import CAUTION, INK, Marker, Scene
-from lmd_core.language import _, retold
+from lmd_core.export.pdf.style import BOLD, FONT, MUTED, RULE, WIDTH
+from lmd_core.export.scene import CAUTION, INK, RED, Marker, Scene
+from lmd_core.messages import joined, translate
 from lmd_core.model.distances import Matrix
 
 PADDING = 26
@@ -72,18 +72,15 @@ class VectorMap(Flowable):  # type: ignore[misc]
         canvas.setStrokeColor(CAUTION)
         canvas.setLineWidth(5)
         self._lines([track.points for track in self.scene.cautions])
-        for track in (track for track in self.scene.tracks if not track.faint):
+        tracks = [track for track in self.scene.tracks if not track.faint]
+        for track in tracks:
             canvas.setStrokeColor(track.colour)
             canvas.setLineWidth(0.9 if track.truck else 1.3)
             canvas.setDash([4, 3] if track.truck else [])
             self._lines([track.points])
         canvas.setDash([])
         self._towns(self._marks())
-        self._legend(
-            {marker.role for marker in self.markers}
-            | {"caution"}
-            | {"truck" if t.truck else "van" for t in self.scene.tracks if not t.faint}
-        )
+        self._legend({"caution", *(m.role for m in self.markers), *("truck" if t.truck else "van" for t in tracks)})
         canvas.restoreState()
         canvas.setStrokeColor(RULE)
         canvas.rect(0, 0, self.width, self.height)
@@ -105,10 +102,8 @@ class VectorMap(Flowable):  # type: ignore[misc]
         arrays = [np.reshape(line, (-1, 2)) for line in lines]
         if not arrays:
             return
-        points, line = (
-            self._on_page(np.concatenate(arrays)),
-            np.repeat(np.arange(len(arrays)), [len(a) for a in arrays]),
-        )
+        points = self._on_page(np.concatenate(arrays))
+        line = np.repeat(np.arange(len(arrays)), [len(array) for array in arrays])
         side = (points < 0) @ [1, 2] + (points > self.size) @ [4, 8]
         begins = np.flatnonzero(np.diff(line, prepend=-1))
         needed = (side == 0) | (side != np.roll(side, 1)) | (side != np.roll(side, -1))
@@ -198,10 +193,8 @@ class VectorMap(Flowable):  # type: ignore[misc]
                 self._shape(role, x, 7.5, *((RED, "×") if role == "left" else (MUTED,)))
             canvas.setFillColor(INK)
             canvas.setFont(FONT, 7)
-            canvas.drawString(x + 9, 5, _(words))
-            x += 24 + stringWidth(_(words), FONT, 7)
+            canvas.drawString(x + 9, 5, translate(words))
+            x += 24 + stringWidth(translate(words), FONT, 7)
         canvas.setFillColor(MUTED)
         canvas.setFont(FONT, 5.5)
-        canvas.drawRightString(
-            self.width - 4, 18, ", ".join(filter(None, [retold(self.scene.credit), backdrop.CREDIT]))
-        )
+        canvas.drawRightString(self.width - 4, 18, translate(joined(", ", [self.scene.credit, backdrop.CREDIT])))

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from reportlab.platypus import Flowable
 
-from lmd_core.errors import counted
 from lmd_core.export.pdf.letters import can_print
 from lmd_core.export.pdf.style import table, text
-from lmd_core.export.tables import name_of
-from lmd_core.export.wording import contact_lines, left_out_text, names_text, shipment_title
-from lmd_core.language import _, figure, retold
+from lmd_core.export.tables import LEFT_OUT_COLUMNS, name_of
+from lmd_core.export.wording import contact_lines, figure, left_out_text, shipment_title
+from lmd_core.messages import _, counted, listing
 from lmd_core.result import Result
 
 MOST_VIOLATIONS = 40
@@ -17,26 +16,22 @@ MOST_LEFT_OUT_NAMED = 200
 
 
 def violations(result: Result) -> list[Flowable]:
-    faults = [retold(fault.message) for fault in result.evaluation.violations]
-    heading = (
-        [_("NOT VALID: this plan breaks {limits}.", limits=retold(counted(len(faults), "limit")))] if faults else []
-    )
-    return [text(line, "alert") for line in (*heading, *faults[:MOST_VIOLATIONS])]
+    faults = [fault.message for fault in result.evaluation.violations]
+    heading = _("NOT VALID: this plan breaks {limits}.", limits=counted(len(faults), "limit"))
+    return [text(line, "alert") for line in (heading, *faults[:MOST_VIOLATIONS])] if faults else []
 
 
 def left_out(results: Sequence[Result]) -> list[Flowable]:
     story = []
     for result in (result for result in results if result.plan.left_out):
         shops = result.plan.left_out
-        rows = [[each.cdp, name_of(result, each.cdp), figure(each.boxes), retold(each.reason)] for each in shops]
+        rows = [[each.cdp, name_of(result, each.cdp), figure(each.boxes), each.reason] for each in shops]
         # The table may run on to the next page, so the first names them all.
-        names = names_text([each.cdp for each in shops], MOST_LEFT_OUT_NAMED)
-        words = _(
-            "{shipment} has {left}: {names}.", shipment=shipment_title(result), left=left_out_text(result), names=names
-        )
+        names = listing([each.cdp for each in shops], MOST_LEFT_OUT_NAMED)
+        words = _("{shipment} has {left}: {names}.")
         story += [
-            text(words, "alert"),
-            table([[_("CDP"), _("Name"), _("Boxes"), _("Reason")], *rows], (10, 16, 8, 66), (2,), 1),
+            text(words.format(shipment=shipment_title(result), left=left_out_text(result), names=names), "alert"),
+            table([LEFT_OUT_COLUMNS, *rows], (10, 16, 8, 66), (2,), 1),
         ]
     return story
 
@@ -50,11 +45,11 @@ def unprintable(result: Result, cdps: Iterable[str | None]) -> list[Flowable]:
         for place in places
         if not can_print(" ".join([place.label, *contact_lines(result, place.id)]))
     ]
-    own = [problem.shipment, *(kind.vehicle for kind in problem.settings.fleet)]
+    own = [problem.shipment, *(vehicle_type.vehicle for vehicle_type in problem.settings.fleet)]
     names += [] if all(map(can_print, own)) else [_("the shipment or the vehicle types")]
     words = _(
         "Some letters cannot be printed, and stand as ?, in the names or addresses of: {names}. The workbook has them "
         "in full. To print them, set LMD_PDF_FONT to a TrueType font that has them.",
-        names=names_text(names, 30),
+        names=listing(names, 30),
     )
     return [text(words, "small")] if names else []

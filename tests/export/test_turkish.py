@@ -2,7 +2,6 @@ import datetime as dt
 import io
 import random
 import re
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import openpyxl
@@ -14,7 +13,8 @@ from lmd_core.export import FORMATS, render
 from lmd_core.feasibility.limits import limits_text
 from lmd_core.feasibility.reach import shortest_ways
 from lmd_core.feasibility.reasons import Reasons
-from lmd_core.language import _, catalogue, figure, percent, retold, speaking
+from lmd_core.messages import translate
+from lmd_core.messages.catalogue import catalogue
 from lmd_core.model.bound import Bound
 from lmd_core.model.days import Day
 from lmd_core.model.fleet import VehicleType
@@ -23,23 +23,18 @@ from lmd_core.roads.osrm import FERRIES_NOTE, SOURCE
 from lmd_core.sheets import Upload
 from lmd_core.sheets.options import ReadOptions
 from lmd_core.sheets.sample import CAVEAT
-from tests.helpers import pdf_pages, quick, random_problem
+from tests.helpers import on_line, pdf_pages, quick, random_problem
 
 
 def words(text):
-    return set(re.findall(r"[^\W\d_]{2,}", re.sub(r"\{\w+}|\(e?s\)", " ", text).lower()))
+    return set(re.findall(r"[^\W\d_]{2,}", re.sub(r"\{[^}]*}", " ", text).lower()))
 
 
 def english_in(text):
     """The words that the catalogue has only on its English side."""
     entries = [entry for entry in catalogue("tr") if entry.id]
-    english, turkish = (words(" ".join(getattr(entry, side) for entry in entries)) for side in ("id", "string"))
+    english, turkish = (words(" ".join(str(getattr(entry, side)) for entry in entries)) for side in ("id", "string"))
     return words(text) & (english - turkish)
-
-
-def in_turkish(english):
-    with speaking("tr"):
-        return retold(english)
 
 
 @pytest.fixture(scope="module")
@@ -137,57 +132,26 @@ def test_whatever_a_random_plan_breaks_is_told_in_turkish():
         told += [fault.message for fault in faults] + [limits_text(problem), *Result(problem, plan, "aco").notes]
         told += map(Reasons(problem, shortest_ways(problem)).of, range(6))
     assert len(kinds) >= 24
-    turkish = set(map(in_turkish, told))
+    turkish = {translate(text, "tr") for text in told}
     left = english_in(" ".join(turkish)) - {"depot"}
     assert not left, [text for text in turkish if words(text) & left][:5]
 
 
 @pytest.mark.parametrize(
-    ("english", "turkish"),
+    ("name", "turkish"),
     [
-        (
-            "Van 2, trip 3 carries 1,234.5 kg but holds 900.",
-            "Panelvan 2, 3. sefer: 1.234,5 kg taşıyor, kapasitesi 900.",
-        ),
-        (
-            "No van serves Dr. No, 1,5 Van 2.0 and 1,200 more (1 box).",
-            "Hiçbir panelvan uğramıyor: Dr. No, 1,5 Van 2.0 ve 1.200 tane daha (1 koli).",
-        ),
-        (
-            "More boxes than a van holds (175): {x} and Sons gets 1 full direct trip and 5 boxes on a route.",
-            "Bir panelvanın aldığından (175) fazla koli: {x} and Sons için 1 tam dolu doğrudan sefer ve bir rotada 5 "
-            "koli.",
-        ),
-        (
-            "No road joins 8 pairs, and no route uses them: A to B, B to A and more.",
-            "8 çift arasında yol yok ve hiçbir rota bunları kullanmıyor: A → B, B → A ve diğerleri.",
-        ),
-        (
-            "For trucks: Far from any road, and measured from the nearest one: A (Ada) (1.5 km). Check the positions.",
-            "Kamyonlar için: Yoldan uzak olduğu için en yakın yoldan ölçülenler: A (Ada) (1,5 km). Konumları kontrol "
-            "edin.",
-        ),
-        (
-            "No plan can cost less than 2,900.5, so this one is at most 2.4% above the best possible.",
-            "Hiçbir planın maliyeti 2.900,5 altına inemez; bu plan mümkün olan en iyisinden en çok %2,4 pahalıdır.",
-        ),
-        ("Go to A and B, 1.5 km. Ferries are allowed.", "Go to A and B, 1.5 km. Feribota izin veriliyor."),
-        (
-            "2 pairs with no km in the trucks' table of a to b.csv count as unreachable.",
-            "a to b.csv (kamyon tablosu) dosyasında km değeri olmayan 2 çift ulaşılamaz sayıldı.",
-        ),
-        ("01:30 +1d", "01:30 +1g"),
-        ("2026-02-30", "2026-02-30"),
+        ("Shipment 02", "Sevkiyat 02"),
+        ("Friday", "Cuma"),
+        ("2026-03-02", "2 Mart 2026"),
+        ("Van 1", "Van 1"),
+        ("Boxes", "Boxes"),
     ],
 )
-def test_numbers_turn_turkish_and_names_stay_as_they_are(english, turkish):
-    assert in_turkish(english) == turkish and retold(english) == english
+def test_of_the_shipments_names_only_those_that_the_product_gives_are_translated(name, turkish):
+    result = Result(replace(on_line([10], [0]), shipment=name), Plan((), (), ()), "optimiser")
+    assert f"Dağıtım planı: {turkish} " in pdf_pages(render([result], ".pdf", "tr"))[0]
 
 
-def test_a_language_holds_for_one_thread_and_one_block():
-    with speaking("tr"), ThreadPoolExecutor(1) as other:
-        assert (figure(1234.5, 1), percent(0.85), _("Boxes")) == ("1.234,5", "%85", "Koli")
-        assert other.submit(_, "Boxes").result() == "Boxes"
-    assert (figure(1234.5, 1), percent(0.85)) == ("1,234.5", "85%")
+def test_an_unknown_language_is_refused():
     with pytest.raises(InputError, match="no language 'de'. Choose one of: en, tr"):
         render([], ".pdf", "de")
