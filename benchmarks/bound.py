@@ -8,8 +8,8 @@ from benchmarks.instances import best_known, instance_file, read_instance
 from benchmarks.public import Rows
 from benchmarks.steadiness import BEST_KNOWN
 from lmd_core import Problem, StopRule, sample_sheet, solve
+from lmd_core.bound import lower_bound
 from lmd_core.sheets.inputs import Inputs
-from lmd_core.solvers.bound import lower_bound
 
 PLAN_SECONDS = 5.0
 VAN_KM_BEST = 2144.7, 2157.0, 2237.7, 2283.7

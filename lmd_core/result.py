@@ -14,6 +14,7 @@ from lmd_core.geography.water import Crossing, crossings, water_note
 from lmd_core.messages import _, listing
 from lmd_core.model.bound import Bound
 from lmd_core.model.checks import use_builtins
+from lmd_core.model.method_names import DEFAULT_METHOD, method_label
 from lmd_core.model.network import Line, Place
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import Plan, Route
@@ -21,7 +22,6 @@ from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Point
 from lmd_core.notes import fleet_notes, split_notes
 from lmd_core.sheets.examples import made_up
-from lmd_core.solvers.methods import DEFAULT_METHOD, method_label
 
 # A plan this close to its bound is optimal: the rest is rounding.
 PROVEN = 1e-6
@@ -143,7 +143,7 @@ class Result:
 
     @property
     def label(self) -> str:
-        return method_label(self.method) + (", adjusted" if self.edited else "")
+        return _("{method}, adjusted", method=method_label(self.method)) if self.edited else method_label(self.method)
 
     def legs(self, routes: Iterable[Route] | None = None) -> set[tuple[Place, Place]]:
         """Of these routes, or else of all."""

@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lmd_core.bound import require_boundable_size
 from lmd_core.cli.console import console_runner, left_out_hint, say, say_context, say_result, say_table, steps_shown
 from lmd_core.cli.loading import inputs_of, job_of, methods_of, server_of
 from lmd_core.cli.outputs import deliver, require_targets
@@ -33,7 +34,6 @@ from lmd_core.roads.lines import along_roads
 from lmd_core.sheets.examples import EXAMPLES, Example
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.sheets.sample import PUBLISHED_CAVEATS
-from lmd_core.solvers.bound import require_boundable_size
 
 
 def plan(args: Namespace) -> int:

@@ -7,12 +7,12 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from lmd_core.experiments.runs import Run
+from lmd_core.model.method_names import method_label
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.problem import Problem
 from lmd_core.planning.batch import Job
 from lmd_core.planning.compare import gap_percent, paper_setup
 from lmd_core.planning.significance import PairedTest, paired_test
-from lmd_core.solvers.methods import method_label
 
 Row = Mapping[str, Any]
 

@@ -15,7 +15,7 @@ from lmd_core.experiments.taguchi import Tuning
 from lmd_core.export import write_whole
 from lmd_core.export.csv_file import table_bytes
 from lmd_core.export.scene import PALETTE
-from lmd_core.solvers.methods import method_label
+from lmd_core.model.method_names import method_label
 
 STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1F2933; max-width: 1100px; margin: 2em auto; padding: 0 1em }

@@ -8,12 +8,12 @@ import numpy as np
 from lmd_core.errors import counted, listing
 from lmd_core.feasibility.limits import hub_limit, settle
 from lmd_core.geography.water import water_note
+from lmd_core.model.method_names import method_label
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import LABELS, Settings
 from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.result import Result
 from lmd_core.sheets.sample import PUBLISHED_VAN_KM, is_untouched_sample
-from lmd_core.solvers.methods import method_label
 
 MOST_HUB_COUNTS = 10
 PAPER_GAP = "Paper's gap %"

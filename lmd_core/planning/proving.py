@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from lmd_core.bound import lower_bound, require_boundable_size
 from lmd_core.messages import _
 from lmd_core.model.bound import Bound
 from lmd_core.model.progress import Progress
 from lmd_core.planning.batch import Runner
 from lmd_core.result import PROOF_FAILED, Result
-from lmd_core.solvers.bound import lower_bound, require_boundable_size
 
 
 def with_bounds(results: Sequence[Result], seconds: float, runner: Runner) -> list[Result]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
+from lmd_core.model.method_names import method_label
 from lmd_core.result import Result
-from lmd_core.solvers.methods import method_label
 
 LEVEL = 0.05
 

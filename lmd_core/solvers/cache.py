@@ -19,7 +19,7 @@ SHARED = Path(__file__).parent
 @cache
 def _source_hash() -> str:
     digest = hashlib.sha256(f"{SHARED}{version('numba')}{sys.version}".encode())
-    for path in sorted(SHARED.rglob("*.py")):
+    for path in sorted([*SHARED.rglob("*.py"), *(SHARED.parent / "bound").glob("*.py")]):
         if re.search(rb"@(kernel|helper|inline|instead_of)|(import|from) numba", source := path.read_bytes()):
             digest.update(source)
     return digest.hexdigest()[:16]

@@ -3,6 +3,9 @@
 from typing import NamedTuple
 
 from lmd_core.errors import InputError
+from lmd_core.model.method_names import DEFAULT_METHOD as DEFAULT_METHOD
+from lmd_core.model.method_names import LABELS
+from lmd_core.model.method_names import method_label as method_label
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import StopRule
 
@@ -38,27 +41,21 @@ class Method(NamedTuple):
 
 METHODS = {
     "optimiser": Method(
-        "Optimiser", "lmd_core.solvers.optimiser",
+        LABELS["optimiser"], "lmd_core.solvers.optimiser",
         "Recommended. Chooses L-CDPs, vans and trucks together for the lowest cost.", seconds=5.0, restarts=True,
     ),
     "aco": Method(
-        "Ant colony", "lmd_core.solvers.colony.aco",
+        LABELS["aco"], "lmd_core.solvers.colony.aco",
         "The paper's ACO hybrid. Picks the L-CDPs that serve the most boxes per km.", iterations=100, seconds=20.0,
     ),
     "hierarchical": Method(
-        "Hierarchical", "lmd_core.solvers.colony.hierarchical",
+        LABELS["hierarchical"], "lmd_core.solvers.colony.hierarchical",
         "The paper's two-phase method. Clusters the shops, then routes each cluster.", iterations=100, seconds=20.0,
     ),
 }  # fmt: skip
-DEFAULT_METHOD = "optimiser"
 
 
 def method_named(name: str) -> Method:
     if name not in METHODS:
         raise InputError(f"There is no method {name!r}. Choose one of: {', '.join(METHODS)}.")
     return METHODS[name]
-
-
-def method_label(name: str) -> str:
-    """Plan files from elsewhere may name any method."""
-    return METHODS[name].label if name in METHODS else name

@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 
 from lmd_core import Plan, Result, read_plans, write_plans
+from lmd_core.bound import proof
 from lmd_core.model.bound import Bound
 from lmd_core.model.fleet import VehicleType
 from lmd_core.model.plan import LeftOut
 from lmd_core.plan_file.read import BOUND_DROPPED
 from lmd_core.planning.compare import ABOVE_BOUND, comparison_table
 from lmd_core.result import PROOF_FAILED
-from lmd_core.solvers.bound import proof
 from lmd_core.store import Store
 from lmd_ui.state import keeping, proofs
 from tests.helpers import ROOT, on_line, pdf_pages, route, wait_until
@@ -31,8 +31,8 @@ def two_plans(**settings):
 
 @pytest.fixture
 def faulty_proof(monkeypatch):
-    floor = proof.floor
-    monkeypatch.setattr(proof, "floor", lambda relaxation: floor(relaxation)._replace(cost=987_654.0))
+    radial = proof.radial_bound
+    monkeypatch.setattr(proof, "radial_bound", lambda relaxation: radial(relaxation)._replace(cost=987_654.0))
 
 
 def test_a_shop_larger_than_a_truck_gets_a_true_bound(lmd):

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from lmd_core import evaluate
+from lmd_core.bound import cuts, lower_bound, master, proof
+from lmd_core.bound.formulation import Formulation
+from lmd_core.bound.relaxation import relax
+from lmd_core.bound.variables import stacked
 from lmd_core.model.plan import Layout, hub_loads
-from lmd_core.solvers.bound import cuts, lower_bound, master, proof
-from lmd_core.solvers.bound.formulation import Formulation
-from lmd_core.solvers.bound.relaxation import relax
-from lmd_core.solvers.bound.terms import stacked
 from tests.bound.enumeration import tiny_problem, valid_plans
 from tests.helpers import on_matrix
 
@@ -90,15 +90,15 @@ def packed(rows, sizes, capacity):
 
 def amounts_of_a_random_plan(problem, model, rng):
     """Its L-CDPs, vans and trucks are all but full, so that it only just obeys the cuts."""
-    settings, terms, boxes = problem.settings, model.terms, problem.boxes
+    settings, variables, boxes = problem.settings, model.variables, problem.boxes
     groups = packed(rng.permutation(len(boxes)).tolist(), boxes, settings.hub_capacity)
     vans = [(hub, stops) for hub, *shops in groups for stops in packed(shops, boxes, settings.van_capacity)]
     layout = Layout([group[0] for group in groups], vans, [])
     loads = hub_loads(problem, layout)
     layout.trucks.extend(packed(rng.permutation(layout.hubs).tolist(), loads, settings.truck_capacity))
-    amounts = stacked(model.columns_of(layout), terms.size).sum(axis=0)
+    amounts = stacked(model.columns_of(layout), variables.size).sum(axis=0)
     for hub, load in loads.items():
-        amounts[[terms.open[hub], terms.served[hub, hub], terms.load[hub]]] = 1, 1, load / model.load_unit
+        amounts[[variables.open[hub], variables.served[hub, hub], variables.load[hub]]] = 1, 1, load / model.load_unit
     return amounts
 
 
@@ -116,5 +116,5 @@ def test_no_cut_removes_a_plan(bounds_of, monkeypatch):
         found[:] = model.rows()
         bounds_of(problem)
         plans = np.array([amounts_of_a_random_plan(problem, model, rng) for _ in range(300)])
-        spare = stacked(found, model.terms.size) @ plans.T - [[row.least] for row in found]
+        spare = stacked(found, model.variables.size) @ plans.T - [[row.least] for row in found]
         assert len(found) > 150 and spare.min() > -1e-9, seed

@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 
 from lmd_core import Cdp, InputError, Network, Place, Plan, Problem, Route, Stop, evaluate
+from lmd_core.bound import labelling, lower_bound, master, proof
 from lmd_core.model.fleet import VehicleType
 from lmd_core.model.network import Depot
 from lmd_core.model.plan import LeftOut
-from lmd_core.solvers.bound import labels, lower_bound, master, proof
 from tests.helpers import ROOT, marmara, on_line, on_matrix, route, with_hours
 
 AMPLE_SECONDS = 600
@@ -205,7 +205,7 @@ def test_a_bad_time_is_refused(seconds):
 
 
 def test_importing_it_loads_neither_numba_nor_highs():
-    code = "import sys, lmd_core.solvers.bound; sys.exit('numba' in sys.modules or 'highspy' in sys.modules)"
+    code = "import sys, lmd_core.bound; sys.exit('numba' in sys.modules or 'highspy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 
 
@@ -223,13 +223,16 @@ def test_labelling_misses_no_route(size):
             for r in routes
             if (load := sum(map(boxes.item, r))) <= 14
         )
-        costs = labels.Costs(np.arange(size), legs.T.copy(), out, home, home * rng.uniform(0.5, 1, size), prize)
-        rate = labels.search(labels.new_shops(boxes, legs), costs, labels.new_labels(size), 14, True)
-        assert least < 0 and (rate == pytest.approx(least) if size < labels.NEIGHBOURS else rate <= least + 1e-12)
+        costs = labelling.Costs(np.arange(size), legs.T.copy(), out, home, home * rng.uniform(0.5, 1, size), prize)
+        rate = labelling.search(labelling.new_shops(boxes, legs), costs, labelling.new_labels(size), 14, True)
+        assert least < 0 and (rate == pytest.approx(least) if size < labelling.NEIGHBOURS else rate <= least + 1e-12)
 
 
 def test_labelling_that_runs_out_of_room_assumes_the_worst():
     """Each stop gains 1 but the first, so the longer a route, the nearer to 1 its gain for each box."""
     size, legs = 50, np.where(np.eye(50), np.inf, 1.0)
-    costs = labels.Costs(np.arange(size), legs, *np.ones((3, size)), np.full(size, 2.0))
-    assert labels.search(labels.new_shops(np.ones(size, int), legs), costs, labels.new_labels(size), 10**6, True) == -1
+    costs = labelling.Costs(np.arange(size), legs, *np.ones((3, size)), np.full(size, 2.0))
+    assert (
+        labelling.search(labelling.new_shops(np.ones(size, int), legs), costs, labelling.new_labels(size), 10**6, True)
+        == -1
+    )

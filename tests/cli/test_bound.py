@@ -5,13 +5,13 @@ from pathlib import Path
 import pytest
 
 from lmd_core import read_plans, write_plans
+from lmd_core.bound import size
 from lmd_core.model.bound import Bound
 from lmd_core.model.progress import Point
 from lmd_core.planning.batch import Runner
 from lmd_core.planning.edit import move_stop
 from lmd_core.planning.proving import with_bounds
 from lmd_core.planning.repair import repair
-from lmd_core.solvers.bound import size
 from tests.helpers import marmara
 
 

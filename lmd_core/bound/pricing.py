@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.solvers.bound import labels
-from lmd_core.solvers.bound.formulation import Formulation
-from lmd_core.solvers.bound.relaxation import priced
-from lmd_core.solvers.bound.terms import Column
+from lmd_core.bound import labelling
+from lmd_core.bound.formulation import Formulation
+from lmd_core.bound.relaxation import priced
+from lmd_core.bound.variables import Column
 from lmd_core.solvers.kernel import Array
 
 ROUTES_IN_A_ROUND = 200
@@ -19,7 +19,7 @@ ROUNDING = 1e-12
 
 
 class Prices(NamedTuple):
-    """What some rows, each times its dual, pay for each term and ask in all. No plan is paid less than they ask."""
+    """What some rows, each times its dual, pay for each variable and ask in all. No plan is paid less than they ask."""
 
     paid: Array
     asked: float
@@ -43,8 +43,8 @@ class Pricer:
         """A column is offered if its reduced cost is more than `tolerance` below 0."""
         relaxation = model.relaxation
         self._model, self.tolerance, self._check = model, tolerance, check
-        self._shops = [labels.new_shops(van.loads, model.shop_km) for van in relaxation.vans]
-        self._labels = labels.new_labels(len(relaxation.shops))
+        self._shops = [labelling.new_shops(van.loads, model.shop_km) for van in relaxation.vans]
+        self._labels = labelling.new_labels(len(relaxation.shops))
         self._room = relaxation.capacity - relaxation.own_boxes
         self._members = [np.flatnonzero(np.isfinite(costs)) for costs in relaxation.serving_cost]
         self._way_home = np.ascontiguousarray(relaxation.van_ways.T[np.ix_(relaxation.sites, relaxation.shops)])
@@ -61,28 +61,28 @@ class Pricer:
         A route's reduced cost is at least its load times its site's rate. The loads on a site's routes fit its room,
         and all loads together are at most the last boxes: either limit gives a bound.
         """
-        relaxation, terms = self._model.relaxation, self._model.terms
+        relaxation, variables = self._model.relaxation, self._model.variables
         prices, asked = at
-        legs = relaxation.truck_cost - prices[terms.truck_legs]
+        legs = relaxation.truck_cost - prices[variables.truck_legs]
         legs = (legs + legs.T) / 2 if self._model.two_way else legs
         opening = self._opening(prices, legs)
         rates, routes = self._routes(prices, opening, exact)
         columns = routes + self._truck_legs(legs)
         by_site = self._best_sites(opening + rates * self._room)
         by_box = self._best_sites(opening) + rates.min() * relaxation.last_boxes.sum()
-        left_out = np.minimum(-prices[terms.left_out], 0.0).sum() if relaxation.may_leave else 0.0
+        left_out = np.minimum(-prices[variables.left_out], 0.0).sum() if relaxation.may_leave else 0.0
         rounding = ROUNDING * (abs(asked) + np.abs(prices[1:]).sum())
         return Priced(float(asked + left_out + max(by_site, by_box) - rounding), columns)
 
     def _opening(self, prices: Array, legs: Array) -> Array:
         """The least reduced cost of each site if open, with its load and trucks but without its vans."""
-        relaxation, terms = self._model.relaxation, self._model.terms
-        own = prices[terms.served[np.arange(len(self._room)), relaxation.own_shop]] * (relaxation.own_shop >= 0)
-        per_box = -prices[terms.load] / self._model.load_unit
+        relaxation, variables = self._model.relaxation, self._model.variables
+        own = prices[variables.served[np.arange(len(self._room)), relaxation.own_shop]] * (relaxation.own_shop >= 0)
+        per_box = -prices[variables.load] / self._model.load_unit
         load = np.minimum(per_box * relaxation.own_boxes, per_box * relaxation.capacity)
-        full = np.minimum(relaxation.full_truck_cost - prices[terms.full_trucks], 0.0) * relaxation.most_full_trucks
+        full = np.minimum(relaxation.full_truck_cost - prices[variables.full_trucks], 0.0) * relaxation.most_full_trucks
         trucks = legs[:-1].min(axis=1) + np.minimum(legs[-1, :-1], 0.0) + full
-        return relaxation.opening_cost - prices[terms.open] - own + load + trucks
+        return relaxation.opening_cost - prices[variables.open] - own + load + trucks
 
     def _best_sites(self, costs: Array) -> float:
         relaxation, gains = self._model.relaxation, np.minimum(costs, 0.0)
@@ -98,21 +98,21 @@ class Pricer:
 
     def _routes(self, prices: Array, opening: Array, exact: bool) -> tuple[Array, list[Column]]:
         """For each site the least reduced cost of a box on its routes, and the best routes of all."""
-        model, terms = self._model, self._model.terms
-        prizes, rates = prices[terms.served] - model.relaxation.serving_cost, np.zeros(len(opening))
+        model, variables = self._model, self._model.variables
+        prizes, rates = prices[variables.served] - model.relaxation.serving_cost, np.zeros(len(opening))
         found: list[tuple[int, float, int, int, list[int]]] = []
-        for kind, (van, shops) in enumerate(zip(model.relaxation.vans, self._shops, strict=True)):
-            into = np.ascontiguousarray((priced(model.shop_km, van.km_cost) - prices[terms.van_legs]).T)
-            out = priced(model.out_km, van.km_cost) + (van.trip_cost - prices[terms.trips[:, kind, None]])
+        for van_type, (van, shops) in enumerate(zip(model.relaxation.vans, self._shops, strict=True)):
+            into = np.ascontiguousarray((priced(model.shop_km, van.km_cost) - prices[variables.van_legs]).T)
+            out = priced(model.out_km, van.km_cost) + (van.trip_cost - prices[variables.trips[:, van_type, None]])
             home, way_home = priced(model.home_km, van.km_cost), priced(self._way_home, van.km_cost)
             for site, members in enumerate(self._members if exact else self._nearest):
                 self._check()
-                costs = labels.Costs(members, into, out[site], home[site], way_home[site], prizes[site])
-                rate = labels.search(shops, costs, self._labels, min(van.boxes, int(self._room[site])), exact)
+                costs = labelling.Costs(members, into, out[site], home[site], way_home[site], prizes[site])
+                rate = labelling.search(shops, costs, self._labels, min(van.boxes, int(self._room[site])), exact)
                 rates[site] = min(rates[site], rate)
                 if rate < 0 and opening[site] + rate * self._room[site] < -self.tolerance:
                     routes = enumerate(self._found_routes(members))
-                    found += [(rank, cost, site, kind, stops) for rank, (cost, stops) in routes]
+                    found += [(rank, cost, site, van_type, stops) for rank, (cost, stops) in routes]
         return rates, [model.route(*each[2:]) for each in sorted(found)[:ROUTES_IN_A_ROUND]]
 
     def _found_routes(self, members: Array) -> list[tuple[float, list[int]]]:
@@ -121,6 +121,6 @@ class Pricer:
         ends = members[best[members] < -self.tolerance]
         most = min(MOST_ROUTES_OF_A_SITE, 2 * ROUTES_IN_A_ROUND // len(self._members) + 2)
         for shop in ends[np.argsort(best[ends])][:most]:
-            stops = labels.stops_of(self._labels, self._labels.best_label[shop])
+            stops = labelling.stops_of(self._labels, self._labels.best_label[shop])
             routes.setdefault(frozenset(stops), (float(best[shop]), stops))
         return list(routes.values())

@@ -90,9 +90,9 @@ def search(shops: Shops, costs: Costs, labels: Labels, capacity: int, exact: boo
     _prepare(shops, costs, labels)
     count, steps, rate, load = 0, 0, 0.0, _next_load(shops, costs, labels, 0)
     while load <= capacity:
-        hope, first = _most_gain(shops, costs, labels, capacity - load), count
+        most_gain, first = _most_gain(shops, costs, labels, capacity - load), count
         for shop in costs.members:
-            count = _extend_to(shops, costs, labels, shop, load, hope, count, MEMORIES - 1 if exact else 0)
+            count = _extend_to(shops, costs, labels, shop, load, most_gain, count, MEMORIES - 1 if exact else 0)
         for label in range(first, count):
             rate = min(rate, _close(costs, labels, label) / load)
         steps += (count - first + 3) * len(costs.members)
@@ -143,14 +143,14 @@ def _next_load(shops: Shops, costs: Costs, labels: Labels, count: int) -> int:
 
 @inline
 def _extend_to(
-    shops: Shops, costs: Costs, labels: Labels, shop: int, load: int, hope: float, count: int, compared: int
+    shops: Shops, costs: Costs, labels: Labels, shop: int, load: int, most_gain: float, count: int, compared: int
 ) -> int:
     """Add the paths that reach the shop with just this load, and give the new count of labels.
 
-    No path can gain more than `hope` from here on. One dominates another on the `compared` bits of their memories.
+    No path can gain more than `most_gain` from here on. One dominates another on the `compared` bits of their memories.
     """
     before, prize, label = load - shops.boxes[shop], costs.prize[shop], labels.waiting[shop]
-    limit = min(hope - costs.way_home[shop], labels.least[shop, 0])
+    limit = min(most_gain - costs.way_home[shop], labels.least[shop, 0])
     if label < 0:
         if before:
             return count

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _
 from lmd_core.model.problem import Problem
 
 MOST_CDPS = 400
@@ -19,12 +20,14 @@ def site_rows(problem: Problem) -> NDArray[np.intp]:
 def require_boundable_size(problem: Problem) -> None:
     cdps, sites = len(problem.cdps), len(site_rows(problem))
     if cdps > MOST_CDPS:
-        raise InputError(
-            f"{problem.shipment} has {cdps:,} CDPs, and a lower bound can be proven for at most {MOST_CDPS}. "
+        too_many = _(
+            "{shipment} has {cdps:,} CDPs, and a lower bound can be proven for at most {most}. "
             "Ask for the bound of one region at a time."
         )
+        raise InputError(too_many.format(shipment=problem.shipment, cdps=cdps, most=MOST_CDPS))
     if cdps * sites > MOST_PAIRS:
-        raise InputError(
-            f"{problem.shipment} has {sites} possible L-CDPs, and with {cdps} CDPs a lower bound can be proven for at "
-            f"most {MOST_PAIRS // cdps}. Give more shops the role never, or ask for the bound of one region at a time."
+        too_many = _(
+            "{shipment} has {sites} possible L-CDPs, and with {cdps} CDPs a lower bound can be proven for at most "
+            "{most}. Give more shops the role never, or ask for the bound of one region at a time."
         )
+        raise InputError(too_many.format(shipment=problem.shipment, sites=sites, cdps=cdps, most=MOST_PAIRS // cdps))

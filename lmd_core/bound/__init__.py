@@ -3,11 +3,12 @@
 import threading
 from collections.abc import Callable
 
+from lmd_core.bound.size import require_boundable_size
+from lmd_core.messages import _
 from lmd_core.model.bound import Bound
 from lmd_core.model.checks import require_number
 from lmd_core.model.plan import Plan
 from lmd_core.model.problem import Problem
-from lmd_core.solvers.bound.size import require_boundable_size
 
 __all__ = ["lower_bound", "require_boundable_size"]
 
@@ -24,9 +25,9 @@ def lower_bound(
     It starts from the routes of `plan`, and ends once that is proven optimal to within a millionth. Where shops may be
     left out, the bound is for the plans that leave out no more boxes than `plan` does.
     """
-    require_number("The time for the bound, in seconds,", seconds, 0.001)
+    require_number(_("The time for the bound, in seconds,"), seconds, 0.001)
     require_boundable_size(problem)
-    from lmd_core.solvers.bound.proof import Proof, load
+    from lmd_core.bound.proof import Proof, load
 
     load()
     return Proof(problem, seconds, plan, progress, cancel).run()

@@ -6,7 +6,7 @@ EMPTY = 1e-7
 
 
 @kernel
-def most_flow(room: Array, source: int, sink: int, came_from: Array, queue: Array) -> float:
+def max_flow(room: Array, source: int, sink: int, came_from: Array, queue: Array) -> float:
     """Uses up `room`. Afterwards `came_from` is negative for the places on the sink's side of a minimum cut."""
     total = 0.0
     while _find_path(room, source, sink, came_from, queue):

@@ -1,18 +1,55 @@
-"""Prices near the best prices so far, as the LP's own swing wildly (Wentges, 1997), and mostly by the quick search."""
+"""Dual stabilisation. The LP's own duals swing wildly, and without this its first hundred rounds learn little."""
 
 import math
 import time
 
-from lmd_core.solvers.bound.pricing import Pricer, Prices
-from lmd_core.solvers.bound.terms import Column
+import numpy as np
 
+from lmd_core.bound.master import Master
+from lmd_core.bound.pricing import Pricer, Prices
+from lmd_core.bound.variables import Column, Variables, column
+from lmd_core.solvers.kernel import Array
+
+FIRST_WIDTH, WIDENING, FOLLOWING = 0.15, 1.03, 0.5
 FIRST_STEP, LEAST_STEP, MOST_STEP = 0.2, 0.02, 0.5
 # The exact search gets about one part in this many of the time, unless it is needed.
 PATIENCE = 6
 
 
+class BoxStep:
+    """Keeps each shop's dual in a range that follows it and widens.
+
+    The LP may serve a shop less or more than once, at the prices that are the ends of that range.
+    """
+
+    def __init__(self, variables: Variables, guesses: Array, penalty: float) -> None:
+        self._places, self._penalty = variables.slack, penalty
+        self._middle, self._width = guesses, FIRST_WIDTH * guesses.mean()
+        self.columns: list[Column] = [
+            column([(place, sign)], penalty, permanent=True) for sign in (1.0, -1.0) for place in variables.slack
+        ]
+        self.active = self._width > 0
+
+    def apply(self, master: Master) -> None:
+        if self.active:
+            master.set_costs(self.columns, np.concatenate([self._middle, -self._middle]) + self._width)
+
+    def follow(self, master: Master, prices: Prices) -> None:
+        if self.active:
+            self._middle = self._middle + FOLLOWING * (prices.paid[self._places] - self._middle)
+            self._width = min(self._width * WIDENING, self._penalty)
+            self.apply(master)
+
+    def release(self, master: Master) -> None:
+        master.set_costs(self.columns, np.full(len(self.columns), self._penalty))
+        self.active = False
+
+
 class Smoother:
-    """For one node. `bound` is proven, and `guess` is what the best prices so far seem to prove."""
+    """Prices one node near its best prices so far (Wentges, 1997), and mostly by the quick search.
+
+    `bound` is proven, and `guess` is what those prices seem to prove.
+    """
 
     def __init__(self, pricer: Pricer, bound: float, centre: Prices | None) -> None:
         """`centre` has the prices that prove `bound`, if they are known."""

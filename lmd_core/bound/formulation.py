@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from lmd_core.bound.relaxation import Relaxation
+from lmd_core.bound.variables import Column, Part, Row, Variables, column, row
 from lmd_core.model.plan import Layout
-from lmd_core.solvers.bound.relaxation import Relaxation
-from lmd_core.solvers.bound.terms import Column, Part, Row, Terms, column, row
 from lmd_core.solvers.kernel import Array
 
 
@@ -16,7 +16,7 @@ class Formulation:
     """A site's load is counted in `load_unit` boxes, which keeps the LP's coefficients near 1."""
 
     def __init__(self, relaxation: Relaxation) -> None:
-        self.relaxation, self.terms = relaxation, Terms(relaxation)
+        self.relaxation, self.variables = relaxation, Variables(relaxation)
         self.load_unit = float(min(relaxation.capacity.max(), relaxation.truck_boxes))
         sites, shops, km = relaxation.sites, relaxation.shops, relaxation.van_km
         self.out_km, self.home_km = km[np.ix_(sites, shops)], km.T[np.ix_(sites, shops)].copy()
@@ -28,66 +28,67 @@ class Formulation:
         self.two_way = np.array_equal(legs, legs.T)
 
     def rows(self) -> list[Row]:
-        equal = [row(parts, value, exactly=True, lasting=True) for parts, value in self._equations()]
-        return equal + [row(parts, least, lasting=True) for parts, least in self._limits()]
+        equal = [row(parts, value, exactly=True, permanent=True) for parts, value in self._equations()]
+        return equal + [row(parts, least, permanent=True) for parts, least in self._limits()]
 
     def _equations(self) -> Iterator[tuple[list[Part], float]]:
         """A shop is served from one site or left out. An open site has one last visit by a truck."""
-        terms, boxes = self.terms, self.relaxation.boxes / self.load_unit
+        variables, boxes = self.variables, self.relaxation.boxes / self.load_unit
         for shop in range(len(boxes)):
-            yield [(terms.served[:, shop], 1.0), (terms.left_out[shop], 1.0), (terms.missing[shop], 1.0)], 1.0
-        for site, opened in enumerate(terms.open):
-            yield [(terms.served[site], boxes), (terms.load[site], -1.0)], 0.0
+            yield [(variables.served[:, shop], 1.0), (variables.left_out[shop], 1.0), (variables.slack[shop], 1.0)], 1.0
+        for site, opened in enumerate(variables.open):
+            yield [(variables.served[site], boxes), (variables.load[site], -1.0)], 0.0
             if self.has_trucks:
-                yield [(terms.truck_legs[site], 1.0), (opened, -1.0)], 0.0
+                yield [(variables.truck_legs[site], 1.0), (opened, -1.0)], 0.0
             if not self.two_way:
-                yield [(terms.truck_legs[:, site], 1.0), (opened, -1.0)], 0.0
+                yield [(variables.truck_legs[:, site], 1.0), (opened, -1.0)], 0.0
 
     def _limits(self) -> Iterator[tuple[list[Part], float]]:
         """The boxes delivered need so many sites and trucks. Each last visit is on a trip that the plan has too."""
-        relaxation, terms = self.relaxation, self.terms
-        for site, opened in enumerate(terms.open):
+        relaxation, variables = self.relaxation, self.variables
+        for site, opened in enumerate(variables.open):
             if not relaxation.own_boxes[site]:  # any other is held to 1 by its own shop's row
                 yield [(opened, -1.0)], -1.0
             if most := relaxation.most_full_trucks[site]:
-                yield [(opened, float(most)), (terms.full_trucks[site], -1.0)], 0.0
+                yield [(opened, float(most)), (variables.full_trucks[site], -1.0)], 0.0
         room = np.cumsum(np.sort(relaxation.capacity)[::-1])
-        yield [(terms.open, 1.0)], float(np.searchsorted(room, relaxation.least_boxes) + 1)
-        yield [(terms.open[relaxation.counted], -1.0)], -relaxation.most_open
+        yield [(variables.open, 1.0)], float(np.searchsorted(room, relaxation.least_boxes) + 1)
+        yield [(variables.open[relaxation.counted], -1.0)], -relaxation.most_open
         if self.has_trucks:
-            yield terms.trucks_into(np.ones(len(room), bool)), -(-relaxation.least_boxes // relaxation.truck_boxes)
-        for kind, van in enumerate(relaxation.vans):
+            yield variables.trucks_into(np.ones(len(room), bool)), -(-relaxation.least_boxes // relaxation.truck_boxes)
+        for van_type, van in enumerate(relaxation.vans):
             if van.most_trips < math.inf:
-                yield [(terms.trips[:, kind], -1.0)], -van.most_trips
+                yield [(variables.trips[:, van_type], -1.0)], -van.most_trips
         if relaxation.may_leave:
-            yield [(terms.left_out, -relaxation.boxes / self.load_unit)], -relaxation.may_leave / self.load_unit
+            yield [(variables.left_out, -relaxation.boxes / self.load_unit)], -relaxation.may_leave / self.load_unit
 
     def columns(self, penalty: float) -> list[Column]:
         """All but the routes and the legs between sites. What no plan may do costs the `penalty`."""
-        relaxation, terms = self.relaxation, self.terms
-        found = [([(terms.excuse, 1.0)], penalty)]
-        found += [([(place, 1.0)], 0.0) for place in terms.left_out if relaxation.may_leave]
+        relaxation, variables = self.relaxation, self.variables
+        found = [([(variables.artificial, 1.0)], penalty)]
+        found += [([(place, 1.0)], 0.0) for place in variables.left_out if relaxation.may_leave]
         for site, shop in enumerate(relaxation.own_shop):
-            own = [(terms.served[site, shop], 1.0)] if shop >= 0 else []
+            own = [(variables.served[site, shop], 1.0)] if shop >= 0 else []
             # A site opens full, and a second column takes load away: that saves a row for its capacity.
-            full = terms.load[site], relaxation.capacity[site] / self.load_unit
-            found.append(([(terms.open[site], 1.0), full, *own], relaxation.opening_cost[site]))
-            found.append(([(terms.load[site], -1.0)], 0.0))
+            full = variables.load[site], relaxation.capacity[site] / self.load_unit
+            found.append(([(variables.open[site], 1.0), full, *own], relaxation.opening_cost[site]))
+            found.append(([(variables.load[site], -1.0)], 0.0))
             if relaxation.most_full_trucks[site]:
-                found.append(([(terms.full_trucks[site], 1.0)], relaxation.full_truck_cost[site]))
-        return [column(parts, cost, lasting=True) for parts, cost in found if cost < math.inf]
+                found.append(([(variables.full_trucks[site], 1.0)], relaxation.full_truck_cost[site]))
+        return [column(parts, cost, permanent=True) for parts, cost in found if cost < math.inf]
 
     def truck_leg(self, origin: int, target: int) -> Column:
-        legs = self.terms.truck_legs
+        legs = self.variables.truck_legs
         parts = [(legs[[origin, target], [target, origin]], 0.5)] if self.two_way else [(legs[origin, target], 1.0)]
         return column(parts, self.relaxation.truck_cost[origin, target])
 
-    def route(self, site: int, kind: int, stops: Sequence[int] | Array) -> Column:
-        relaxation, terms, stops = self.relaxation, self.terms, np.asarray(stops)
-        van, legs = relaxation.vans[kind], (stops[:-1], stops[1:])
+    def route(self, site: int, van_type: int, stops: Sequence[int] | Array) -> Column:
+        relaxation, variables, stops = self.relaxation, self.variables, np.asarray(stops)
+        van, legs = relaxation.vans[van_type], (stops[:-1], stops[1:])
         km = float(self.out_km[site, stops[0]] + self.shop_km[legs].sum() + self.home_km[site, stops[-1]])
         cost = van.km_cost * km + van.trip_cost + float(relaxation.serving_cost[site, stops].sum())
-        places = np.concatenate([terms.trips[site, kind : kind + 1], terms.served[site, stops], terms.van_legs[legs]])
+        trip = variables.trips[site, [van_type]]
+        places = np.concatenate([trip, variables.served[site, stops], variables.van_legs[legs]])
         return Column(places, np.ones(len(places)), cost)
 
     def columns_of(self, layout: Layout) -> list[Column]:

@@ -1,4 +1,4 @@
-"""The quantities that describe a plan. A column adds to some of them, and a row limits a sum of them."""
+"""The variables that describe a plan. A column adds to some of them, and a row limits a sum of them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,28 +7,28 @@ from math import prod
 import numpy as np
 from scipy.sparse import csr_array
 
-from lmd_core.solvers.bound.relaxation import Relaxation
+from lmd_core.bound.relaxation import Relaxation
 from lmd_core.solvers.kernel import Array
 
 Part = tuple[Array, Array | float]
 
 
-class Terms:
-    """The place of each quantity in one long vector.
+class Variables:
+    """The place of each variable in one long vector.
 
     `served[site, shop]` is 1 for an open site's own shop too. `truck_legs` has the depot last, and leaves out the
-    `full_trucks`. `van_legs` are those between shops. `excuse` satisfies any row, so that every LP has a solution,
-    and `missing` makes up for a shop's service. No plan has either.
+    `full_trucks`. `van_legs` are those between shops. `artificial` satisfies any row, so that every LP has a solution,
+    and `slack` makes up for a shop's service. No plan has either.
     """
 
     def __init__(self, relaxation: Relaxation) -> None:
         sites, shops = len(relaxation.sites), len(relaxation.shops)
         self.size = 0
-        self.excuse = self._block(1)
+        self.artificial = self._block(1)
         self.open = self._block(sites)
         self.load = self._block(sites)
         self.full_trucks = self._block(sites)
-        self.missing = self._block(shops)
+        self.slack = self._block(shops)
         self.left_out = self._block(shops)
         self.trips = self._block(sites, len(relaxation.vans))
         self.truck_legs = self._block(sites + 1, sites + 1)
@@ -50,18 +50,18 @@ class Column:
     places: Array
     weights: Array
     cost: float
-    lasting: bool = False
+    permanent: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """The sum is at least `least`, or `exactly` that. A row that is not `lasting` is dropped when it has gone slack."""
+    """The sum is at least `least`, or `exactly` that. Unless `permanent`, it is dropped when it has gone slack."""
 
     places: Array
     weights: Array
     least: float
     exactly: bool = False
-    lasting: bool = False
+    permanent: bool = False
 
 
 def _joined(parts: Sequence[Part]) -> tuple[Array, Array]:
@@ -69,13 +69,13 @@ def _joined(parts: Sequence[Part]) -> tuple[Array, Array]:
     return np.concatenate([np.ravel(places) for places, _ in parts]), np.concatenate(weights)
 
 
-def column(parts: Sequence[Part], cost: float, lasting: bool = False) -> Column:
-    return Column(*_joined(parts), float(cost), lasting)
+def column(parts: Sequence[Part], cost: float, permanent: bool = False) -> Column:
+    return Column(*_joined(parts), float(cost), permanent)
 
 
-def row(parts: Sequence[Part], least: float = 0.0, exactly: bool = False, lasting: bool = False) -> Row:
-    excuse = [(np.zeros(1, np.int32), least)] if least > 0 else []
-    return Row(*_joined([*parts, *excuse]), float(least), exactly, lasting)
+def row(parts: Sequence[Part], least: float = 0.0, exactly: bool = False, permanent: bool = False) -> Row:
+    artificial = [(np.zeros(1, np.int32), least)] if least > 0 else []
+    return Row(*_joined([*parts, *artificial]), float(least), exactly, permanent)
 
 
 def negated(parts: Sequence[Part]) -> list[Part]:
@@ -83,7 +83,7 @@ def negated(parts: Sequence[Part]) -> list[Part]:
 
 
 def stacked(lines: Sequence[Row] | Sequence[Column], size: int) -> csr_array:
-    """A matrix with a line for each, over all terms."""
+    """A matrix with a line for each, over all variables."""
     if not lines:
         return csr_array((0, size))
     starts = np.cumsum([0, *(len(line.places) for line in lines)], dtype=np.int32)

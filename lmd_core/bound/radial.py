@@ -1,24 +1,24 @@
-"""A weak bound that takes a moment: every box pays its share of a full van and a full truck, there and back."""
+"""The radial bound, weak but quick: every box pays its share of a full van and a full truck, there and back."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.solvers.bound.relaxation import Relaxation, priced, shortest
+from lmd_core.bound.relaxation import Relaxation, priced, shortest
 from lmd_core.solvers.kernel import Array
 
 STEPS, SHRINKING = 150, 0.97
 ROUNDING = 1e-9
 
 
-class Floor(NamedTuple):
+class RadialBound(NamedTuple):
     """`prizes` are a rough guess at what each shop adds to the cost."""
 
     cost: float
     prizes: Array
 
 
-def floor(relaxation: Relaxation) -> Floor:
+def radial_bound(relaxation: Relaxation) -> RadialBound:
     """With those shares the sites form a p-median problem, whose Lagrangian bound is raised by subgradient steps."""
     shares = _shares(relaxation)
     prizes = np.nan_to_num(shares.min(axis=0), posinf=0.0)
@@ -33,7 +33,7 @@ def floor(relaxation: Relaxation) -> Floor:
         best = max(best, float(prizes.sum() * (1 - ROUNDING) - opened.sum() - left_out))
         prizes = np.maximum(prizes + step * (1 - np.count_nonzero(opened, axis=0)), 0.0)
         step *= SHRINKING
-    return Floor(best, prizes)
+    return RadialBound(best, prizes)
 
 
 def _shares(relaxation: Relaxation) -> Array:

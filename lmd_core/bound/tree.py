@@ -7,15 +7,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lmd_core.solvers.bound.branching import Brancher
-from lmd_core.solvers.bound.cuts import Separator
-from lmd_core.solvers.bound.formulation import Formulation
-from lmd_core.solvers.bound.master import Master, Snapshot, Solution
-from lmd_core.solvers.bound.pricing import Pricer, Prices
-from lmd_core.solvers.bound.reins import Reins
-from lmd_core.solvers.bound.sets import SiteSets
-from lmd_core.solvers.bound.smoothing import Smoother
-from lmd_core.solvers.bound.terms import Column, Row
+from lmd_core.bound.branching import Brancher
+from lmd_core.bound.cuts import Separator
+from lmd_core.bound.formulation import Formulation
+from lmd_core.bound.master import Master, Snapshot, Solution
+from lmd_core.bound.pricing import Pricer, Prices
+from lmd_core.bound.site_sets import SiteSets
+from lmd_core.bound.stabilisation import BoxStep, Smoother
+from lmd_core.bound.variables import Column, Row
 from lmd_core.solvers.kernel import Array
 
 PROVEN = 1e-7
@@ -47,17 +46,17 @@ class Tree:
         model: Formulation,
         known: list[Column],
         prizes: Array,
-        ceiling: float,
+        upper_bound: float,
         penalty: float,
         check: Callable[[], None],
     ) -> None:
-        """`ceiling` is the cost of a valid plan or infinite, and `penalty` is well above what a good plan costs."""
-        self._size, self._proof, self._check = model.terms.size, ceiling * (1 - PROVEN), check
+        """`upper_bound` is the cost of a valid plan or infinite, and `penalty` is well above what a good plan costs."""
+        self._size, self._target, self._check = model.variables.size, upper_bound * (1 - PROVEN), check
         self._cost_unit = penalty / LP_SCALE
         self._pricer, sets = Pricer(model, PROVEN * self._cost_unit, check), SiteSets(model)
         self._separator, self._brancher = Separator(model, sets), Brancher(model, sets)
-        self._reins = Reins(model.terms, prizes, penalty)
-        start = Snapshot(model.rows(), model.columns(penalty) + self._reins.columns + known)
+        self._box_step = BoxStep(model.variables, prizes, penalty)
+        start = Snapshot(model.rows(), model.columns(penalty) + self._box_step.columns + known)
         self._node = Node(0.0, start)
         self._waiting: list[Node] = []
 
@@ -69,9 +68,9 @@ class Tree:
     def _next_bound(self) -> float:
         return self._waiting[0].bound if self._waiting else math.inf
 
-    def grow(self) -> None:
+    def solve(self) -> None:
         """Until the known plan is proven optimal, the lowest node cannot be split, or `check` raises."""
-        while self._node.bound < self._proof and (successors := self._work_on(self._node)):
+        while self._node.bound < self._target and (successors := self._work_on(self._node)):
             for node in successors:
                 heapq.heappush(self._waiting, node)
             self._node = heapq.heappop(self._waiting)
@@ -80,23 +79,23 @@ class Tree:
         """Gives its two halves, or the node itself once another is lower."""
         master, solves = Master(node.start, self._size, self._cost_unit, self._check), 0
         master.add_rows(node.added)
-        self._reins.pull(master)
+        self._box_step.apply(master)
         smoother = Smoother(self._pricer, node.bound, None if node.start.basis else Prices(np.zeros(self._size), 0.0))
         while solution := self._solve(master):
             gap, prices, solves = self._gap(solution), Prices(*master.prices(solution.duals)), solves + 1
-            settled, ahead = solution.value - SETTLED * gap, min(self._proof, self._next_bound + LEAD * gap)
+            settled, ahead = solution.value - SETTLED * gap, min(self._target, self._next_bound + LEAD * gap)
             columns = smoother.columns(prices, min(settled, ahead))
             node.bound = smoother.bound
             if node.bound >= ahead:
                 return [replace(node, start=master.snapshot(), added=())]
             master.drop_idle_columns()
-            self._reins.follow(master, prices)
+            self._box_step.follow(master, prices)
             priced = not columns or node.bound >= settled
             near = not columns or (solves >= SOLVES_BETWEEN_CUTS and smoother.guess > solution.value - NEAR * gap)
             if near and _cuts_pay(node, smoother.guess, gap) and self._cut(master, solution):
                 node.before_cuts, solves = (*node.before_cuts, smoother.guess), 0
-            elif priced and self._reins.held:
-                self._reins.let_go(master)
+            elif priced and self._box_step.active:
+                self._box_step.release(master)
             elif priced and (sides := self._brancher.split(master, solution)):
                 return [Node(node.bound, master.snapshot(), (side,)) for side in sides]
             elif columns:
@@ -106,14 +105,14 @@ class Tree:
         return []
 
     def _solve(self, master: Master) -> Solution | None:
-        """Reins that are far off can make the LP unbounded."""
-        if (solution := master.solve()) or not self._reins.held:
+        """Ranges for the duals that are far off can make the LP unbounded."""
+        if (solution := master.solve()) or not self._box_step.active:
             return solution
-        self._reins.let_go(master)
+        self._box_step.release(master)
         return master.solve()
 
     def _gap(self, solution: Solution) -> float:
-        return min(abs(self._proof - solution.value), WIDEST_GAP * abs(solution.value))
+        return min(abs(self._target - solution.value), WIDEST_GAP * abs(solution.value))
 
     def _cut(self, master: Master, solution: Solution) -> bool:
         if rows := self._separator.cuts(solution.amounts):

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 
-from lmd_core.solvers.bound.flows import most_flow
-from lmd_core.solvers.bound.formulation import Formulation
+from lmd_core.bound.formulation import Formulation
+from lmd_core.bound.max_flow import max_flow
 from lmd_core.solvers.kernel import Array
 
 USED = 1e-6
@@ -20,37 +20,37 @@ class SiteSets:
     """
 
     def __init__(self, model: Formulation) -> None:
-        self._terms, places = model.terms, [*model.relaxation.sites, -1]
+        self._variables, places = model.variables, [*model.relaxation.sites, -1]
         self._apart = _apart(model.relaxation.van_km[np.ix_(places, places)])
         self.regions = _regions(self._apart[:-1, :-1])
 
     def trucks_into(self, amounts: Array, sets: Array) -> Array:
-        legs, outside = amounts[self._terms.truck_legs], np.column_stack([~sets, np.ones(len(sets))])
-        return ((outside @ legs[:, :-1] + amounts[self._terms.full_trucks]) * sets).sum(axis=1)
+        legs, outside = amounts[self._variables.truck_legs], np.column_stack([~sets, np.ones(len(sets))])
+        return ((outside @ legs[:, :-1] + amounts[self._variables.full_trucks]) * sets).sum(axis=1)
 
-    def weakest(self, amounts: Array, needs: Array) -> Iterator[tuple[float, Array]]:
+    def min_cuts(self, amounts: Array, needs: Array) -> Iterator[tuple[float, Array]]:
         """For each line of needs, the least sum of the trucks into a set and the needs outside it, and that set."""
-        terms = self._terms
-        used = np.flatnonzero(amounts[terms.open] > USED)
+        variables = self._variables
+        used = np.flatnonzero(amounts[variables.open] > USED)
         places, depot, source = np.append(used, -1), len(used), len(used) + 1
         # The flow runs against the trucks, from the needs to the depot: that gives the smallest such set.
         graph = np.zeros((source + 1, source + 1))
-        graph[:source, :source] = amounts[terms.truck_legs[np.ix_(places, places)]].T
-        graph[:depot, depot] += amounts[terms.full_trucks[used]]
+        graph[:source, :source] = amounts[variables.truck_legs[np.ix_(places, places)]].T
+        graph[:depot, depot] += amounts[variables.full_trucks[used]]
         nearest = self._nearest(used, places)
         came_from, queue = np.zeros((2, source + 1), np.int64)
         for line in needs:
             graph[source, :depot] = line[used]
-            yield most_flow(graph.copy(), source, depot, came_from, queue), came_from[nearest] >= 0
+            yield max_flow(graph.copy(), source, depot, came_from, queue), came_from[nearest] >= 0
 
     def grown(self, amounts: Array) -> Array:
         """From each open site, the sets that grow by the site that trucks join to them most."""
-        terms = self._terms
-        used = np.flatnonzero(amounts[terms.open] > USED)
+        variables = self._variables
+        used = np.flatnonzero(amounts[variables.open] > USED)
         if not len(used):
             return self.regions[-1:]
-        legs = amounts[terms.truck_legs[np.ix_(used, used)]]
-        joined, sets = (legs + legs.T) / amounts[terms.open[used]], np.eye(len(used), dtype=bool)
+        legs = amounts[variables.truck_legs[np.ix_(used, used)]]
+        joined, sets = (legs + legs.T) / amounts[variables.open[used]], np.eye(len(used), dtype=bool)
         found: dict[bytes, Array] = {}
         for _ in used:
             found |= {mask.tobytes(): mask for mask in sets.copy()}

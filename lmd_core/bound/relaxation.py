@@ -18,12 +18,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lmd_core.bound.size import site_rows
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.feasibility.reach import shortest_ways
 from lmd_core.model.distances import Matrix
 from lmd_core.model.fleet import Level, Load, VehicleType
 from lmd_core.model.problem import Problem
-from lmd_core.solvers.bound.size import site_rows
 from lmd_core.solvers.kernel import Array
 
 # Wider than the evaluator's, so that nothing that it accepts is ruled out here.
@@ -90,7 +90,7 @@ class Relaxation:
 
 def in_service(problem: Problem, level: Level) -> list[VehicleType]:
     types = problem.settings.types(level)
-    return [kind for kind in types if kind.count != 0] or list(types)
+    return [each for each in types if each.count != 0] or list(types)
 
 
 def relax(problem: Problem, may_leave: int) -> Relaxation:
@@ -165,8 +165,8 @@ def _truck_cost(problem: Problem, sites: Array, capacity: Array) -> Matrix:
     can_split = capacity >= min(_boxes_held(trucks, worst, 1 + TOLERANCE))
     places = [*sites, problem.depot_index]
     km = _by_way_of(km, np.union1d(empty, sites[can_split]).astype(int))[np.ix_(places, places)]
-    cost = priced(km, min(kind.cost_per_km for kind in trucks))
-    half_day = min(kind.cost_per_day for kind in trucks) / 2
+    cost = priced(km, min(each.cost_per_km for each in trucks))
+    half_day = min(each.cost_per_day for each in trucks) / 2
     cost[-1] += half_day
     cost[:, -1] += half_day
     np.fill_diagonal(cost, np.inf)
@@ -190,8 +190,8 @@ def _in_range(problem: Problem) -> Array:
     """Whether a van could get there and back within the km and hours of a route, by the shortest way and no stop."""
     settings, ways = problem.settings, shortest_ways(problem)
     vans = in_service(problem, "van")
-    most_km = min(settings.max_route_km or math.inf, max(kind.max_km or math.inf for kind in vans))
-    most_hours = min(settings.max_route_hours or math.inf, max(kind.max_hours or math.inf for kind in vans))
+    most_km = min(settings.max_route_km or math.inf, max(each.max_km or math.inf for each in vans))
+    most_hours = min(settings.max_route_hours or math.inf, max(each.max_hours or math.inf for each in vans))
     minutes = ways.km * (60 / settings.speed_kmh) if ways.minutes is None else ways.minutes
     hours = (minutes + minutes.T) / 60 / (max(settings.traffic or [100]) / 100)
     km = ways.km + ways.km.T

@@ -11,19 +11,19 @@ from functools import cache
 import numpy as np
 from filelock import FileLock
 
+from lmd_core.bound.cuts import Separator
+from lmd_core.bound.formulation import Formulation
+from lmd_core.bound.ignored import ignored
+from lmd_core.bound.pricing import Pricer, Prices
+from lmd_core.bound.radial import radial_bound
+from lmd_core.bound.relaxation import Relaxation, relax
+from lmd_core.bound.site_sets import SiteSets
+from lmd_core.bound.tree import Tree
 from lmd_core.evaluate import evaluate
 from lmd_core.model.bound import Bound
 from lmd_core.model.network import Cdp, Network, Place
 from lmd_core.model.plan import Plan, to_layout
 from lmd_core.model.problem import Problem
-from lmd_core.solvers.bound.cuts import Separator
-from lmd_core.solvers.bound.floor import floor
-from lmd_core.solvers.bound.formulation import Formulation
-from lmd_core.solvers.bound.ignored import ignored
-from lmd_core.solvers.bound.pricing import Pricer, Prices
-from lmd_core.solvers.bound.relaxation import Relaxation, relax
-from lmd_core.solvers.bound.sets import SiteSets
-from lmd_core.solvers.bound.tree import Tree
 from lmd_core.solvers.cache import cache_folder, can_cache
 from lmd_core.solvers.kernel import Array
 
@@ -40,8 +40,8 @@ def load() -> None:
     with FileLock(cache_folder() / "bound.lock") if can_cache() else nullcontext():
         shops = Cdp("A", 0, 0), Cdp("B", 0, 1)
         model = Formulation(relax(Problem.build(Network(shops, Place("depot", 1, 0)), {"A": 1, "B": 1}), 0))
-        Pricer(model, 0.0, lambda: None).price(Prices(np.zeros(model.terms.size), 0.0), exact=True)
-        Separator(model, SiteSets(model)).cuts(np.zeros(model.terms.size))
+        Pricer(model, 0.0, lambda: None).price(Prices(np.zeros(model.variables.size), 0.0), exact=True)
+        Separator(model, SiteSets(model)).cuts(np.zeros(model.variables.size))
 
 
 class Proof:
@@ -59,8 +59,8 @@ class Proof:
         self._may_leave = _may_leave(problem, plan)
         self._ignored = ignored(problem, self._may_leave)
         figures = plan and evaluate(problem, plan)
-        self._ceiling = figures.cost if figures and figures.valid else math.inf
-        self._fixed_cost = self._floor = 0.0
+        self._upper_bound = figures.cost if figures and figures.valid else math.inf
+        self._fixed_cost = self._radial = 0.0
         self._tree: Tree | None = None
 
     def run(self) -> Bound:
@@ -68,23 +68,23 @@ class Proof:
             relaxation = relax(self._problem, self._may_leave)
             self._fixed_cost = relaxation.fixed_cost
             if len(relaxation.sites):
-                self._floor, prizes = floor(relaxation)
-                self._grow(Formulation(relaxation), prizes)
+                self._radial, prizes = radial_bound(relaxation)
+                self._branch_and_price(Formulation(relaxation), prizes)
         return self._so_far()
 
-    def _grow(self, model: Formulation, prizes: Array) -> None:
+    def _branch_and_price(self, model: Formulation, prizes: Array) -> None:
         known = model.columns_of(to_layout(self._problem, self._plan)) if self._plan else []
-        ceiling = self._ceiling - self._fixed_cost
-        if ceiling > 0:
-            penalty = 2 * ceiling if ceiling < math.inf else _dear_plan(model.relaxation)
-            self._tree = Tree(model, known, prizes, ceiling, penalty, self._check)
+        upper_bound = self._upper_bound - self._fixed_cost
+        if upper_bound > 0:
+            penalty = 2 * upper_bound if upper_bound < math.inf else _costly_plan(model.relaxation)
+            self._tree = Tree(model, known, prizes, upper_bound, penalty, self._check)
             with suppress(_Stopped):
-                self._tree.grow()
+                self._tree.solve()
 
     def _so_far(self) -> Bound:
-        cost = self._fixed_cost + max(self._floor, self._tree.bound if self._tree else 0.0)
+        cost = self._fixed_cost + max(self._radial, self._tree.bound if self._tree else 0.0)
         bound = Bound(cost, self._ignored, time.perf_counter() - self._began, self._may_leave)
-        return replace(bound, cost=0.0, failed=True) if bound.is_above(self._ceiling) else bound
+        return replace(bound, cost=0.0, failed=True) if bound.is_above(self._upper_bound) else bound
 
     def _check(self) -> None:
         now = time.perf_counter()
@@ -105,7 +105,7 @@ def _may_leave(problem: Problem, plan: Plan | None) -> int:
     return sum(boxes for cdp, boxes in problem.boxes_by_id.items() if cdp not in served)
 
 
-def _dear_plan(relaxation: Relaxation) -> float:
+def _costly_plan(relaxation: Relaxation) -> float:
     """About what it would cost to give each load a long trip, an L-CDP and a truck of its own."""
 
     def long(legs: Array) -> float:

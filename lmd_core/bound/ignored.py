@@ -1,10 +1,10 @@
 """Names what the bound does not use, or uses only in part."""
 
+from lmd_core.bound.relaxation import in_service
 from lmd_core.messages import _, ngettext
 from lmd_core.model.fleet import may_split_freely
 from lmd_core.model.hours import ALWAYS
 from lmd_core.model.problem import Problem
-from lmd_core.solvers.bound.relaxation import in_service
 
 
 def ignored(problem: Problem, may_leave: int) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from scipy.sparse import vstack
 
-from lmd_core.solvers.bound.terms import Column, Row, stacked
+from lmd_core.bound.variables import Column, Row, stacked
 from lmd_core.solvers.kernel import Array
 
 SLICE_SECONDS = 0.4
@@ -26,7 +26,7 @@ class Snapshot(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """`amounts` has one for each term, and `duals` one for each row."""
+    """`amounts` has one for each variable, and `duals` one for each row."""
 
     value: float
     amounts: Array
@@ -39,7 +39,7 @@ class Master:
         self._size, self._cost_unit, self._check = size, cost_unit, check
         self.rows: list[Row] = []
         self.columns: list[Column] = []
-        self._row_terms = self._column_terms = stacked([], size)
+        self._row_matrix = self._column_matrix = stacked([], size)
         self._row_idle = self._column_idle = np.zeros(0, int)
         self._reduced = np.zeros(0)
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -60,15 +60,15 @@ class Master:
     def add_rows(self, rows: Sequence[Row]) -> None:
         if not rows:
             return
-        terms = stacked(rows, self._size)
-        self._pass_rows(rows, terms)
+        variables = stacked(rows, self._size)
+        self._pass_rows(rows, variables)
         self.rows.extend(rows)
-        self._row_terms = vstack([self._row_terms, terms], format="csr")
+        self._row_matrix = vstack([self._row_matrix, variables], format="csr")
         self._row_idle = np.append(self._row_idle, np.zeros(len(rows), int))
         self._strategy = DUAL
 
-    def _pass_rows(self, rows: Sequence[Row], terms: Array) -> None:
-        block = (terms @ self._column_terms.T).tocsr()
+    def _pass_rows(self, rows: Sequence[Row], variables: Array) -> None:
+        block = (variables @ self._column_matrix.T).tocsr()
         least = np.array([row.least for row in rows])
         most = np.where([row.exactly for row in rows], least, np.inf)
         self._highs.addRows(len(rows), least, most, block.nnz, block.indptr, block.indices, block.data)
@@ -76,13 +76,13 @@ class Master:
     def add_columns(self, columns: Sequence[Column]) -> None:
         if not columns:
             return
-        terms, count = stacked(columns, self._size), len(columns)
-        block = (self._row_terms @ terms.T).tocsc()
+        variables, count = stacked(columns, self._size), len(columns)
+        block = (self._row_matrix @ variables.T).tocsc()
         costs = np.array([column.cost for column in columns]) / self._cost_unit
         limits = np.zeros(count), np.full(count, np.inf)
         self._highs.addCols(count, costs, *limits, block.nnz, block.indptr, block.indices, block.data)
         self.columns += columns
-        self._column_terms = vstack([self._column_terms, terms], format="csr")
+        self._column_matrix = vstack([self._column_matrix, variables], format="csr")
         self._column_idle = np.append(self._column_idle, np.zeros(count, int))
 
     def set_costs(self, columns: Sequence[Column], costs: Array) -> None:
@@ -103,7 +103,7 @@ class Master:
         self._column_idle = np.where(self._reduced > 1e-6, self._column_idle + 1, 0)
         slack = [status == highspy.HighsBasisStatus.kBasic for status in self._highs.getBasis().row_status]
         self._row_idle = np.where(slack, self._row_idle + 1, 0)
-        return Solution(self._highs.getObjectiveValue() * self._cost_unit, weights @ self._column_terms, duals)
+        return Solution(self._highs.getObjectiveValue() * self._cost_unit, weights @ self._column_matrix, duals)
 
     def _run(self) -> bool:
         while True:
@@ -114,26 +114,26 @@ class Master:
                 return status == highspy.HighsModelStatus.kOptimal
 
     def prices(self, duals: Array) -> tuple[Array, float]:
-        """What the rows pay for each term, and what they ask in all. Any duals will do: wrong signs are cut off."""
+        """What the rows pay for each variable, and what they ask in all. Any duals will do: wrong signs are cut off."""
         duals = np.where([row.exactly for row in self.rows], duals, np.maximum(duals, 0.0))
-        return duals @ self._row_terms, float(duals @ [row.least for row in self.rows])
+        return duals @ self._row_matrix, float(duals @ [row.least for row in self.rows])
 
     def drop_idle_rows(self) -> None:
-        gone = (self._row_idle >= IDLE_SOLVES) & ~np.array([row.lasting for row in self.rows])
+        gone = (self._row_idle >= IDLE_SOLVES) & ~np.array([row.permanent for row in self.rows])
         if gone.any():
             self._highs.deleteRows(int(gone.sum()), np.flatnonzero(gone))
             self.rows = list(compress(self.rows, ~gone))
-            self._row_terms, self._row_idle = self._row_terms[~gone], self._row_idle[~gone]
+            self._row_matrix, self._row_idle = self._row_matrix[~gone], self._row_idle[~gone]
 
     def drop_idle_columns(self) -> None:
         """Right after a solve, keep the spare ones with the least reduced cost."""
-        idle = np.flatnonzero((self._column_idle > 1) & ~np.array([column.lasting for column in self.columns]))
+        idle = np.flatnonzero((self._column_idle > 1) & ~np.array([column.permanent for column in self.columns]))
         if len(idle) > 1.5 * SPARE_COLUMNS:
             gone = np.sort(idle[np.argsort(self._reduced[idle])[SPARE_COLUMNS:]])
             kept = ~np.isin(np.arange(len(self.columns)), gone)
             self._highs.deleteCols(len(gone), gone)
             self.columns = list(compress(self.columns, kept))
-            self._column_terms, self._column_idle = self._column_terms[kept], self._column_idle[kept]
+            self._column_matrix, self._column_idle = self._column_matrix[kept], self._column_idle[kept]
 
     def values_with(self, rows: Sequence[Row], most_pivots: int) -> list[float]:
         """Roughly what the LP would cost with each one of these rows."""
