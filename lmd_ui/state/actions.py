@@ -6,7 +6,7 @@ from dataclasses import replace
 from lmd_core.errors import InputError
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import Settings
-from lmd_core.planning.batch import Attempt, Job, Runner
+from lmd_core.planning.batch import Attempt, Job
 from lmd_core.planning.compare import method_jobs, sweep_hubs
 from lmd_core.planning.repair import repair
 from lmd_core.planning.van_counts import sweep_vans
@@ -25,6 +25,7 @@ from lmd_ui.state.runs import QUEUE, Run
 
 # Ten runs of the full length would be too long to wait for.
 SWEEP_SHARE = 0.4
+SWEEPS = {"hub_count": ("Numbers of L-CDPs", sweep_hubs), "van_count": ("Numbers of vans", sweep_vans)}
 
 
 class _Order:
@@ -135,23 +136,16 @@ def compare(desk: Desk) -> None:
     start(desk, "Compare", work, overlay=True)
 
 
-def _sweep(desk: Desk, vary: Callable[[Job, Runner], list[Attempt]], name: str, held_as: str) -> None:
-    order = _Order(desk)
+def sweep(desk: Desk, name: str) -> None:
+    """`name` is one of SWEEPS."""
+    order, (title, vary) = _Order(desk), SWEEPS[name]
 
     def work(run: Run) -> None:
         job = order.job(order.problems(run)[0], "optimiser").briefly(SWEEP_SHARE)
-        done = _finished(desk, run, vary(job, run.runner), f"{name}, {job.problem.shipment}", lambda each: each.label)
-        setattr(desk, held_as, Held(done, order.snapshot))
+        done = _finished(desk, run, vary(job, run.runner), f"{title}, {job.problem.shipment}", lambda each: each.label)
+        desk.sweeps[name] = Held(done, order.snapshot)
 
     start(desk, "Compare", work)
-
-
-def sweep(desk: Desk) -> None:
-    _sweep(desk, sweep_hubs, "Numbers of L-CDPs", "swept")
-
-
-def sweep_fleet(desk: Desk) -> None:
-    _sweep(desk, sweep_vans, "Numbers of vans", "fewer_vans")
 
 
 def week(desk: Desk) -> None:

@@ -126,8 +126,7 @@ class Desk:
     unsaved: bool = False
     clustered: Held[Result] | None = None
     compared: Held[list[Attempt]] | None = None
-    swept: Held[list[Attempt]] | None = None
-    fewer_vans: Held[list[Attempt]] | None = None
+    sweeps: dict[str, Held[list[Attempt]]] = field(default_factory=dict)
     week: Held[WeekPlans] | None = None
     messages: list[tuple[str, str]] = field(default_factory=list)
     seen: float = field(default_factory=time.monotonic)

@@ -22,7 +22,7 @@ from lmd_ui.state.shelf import Shelf
 
 T = TypeVar("T")
 
-ATTEMPTS = ("compared", "swept", "fewer_vans")
+SWEEPS = {"hub_count": "swept", "van_count": "fewer_vans"}  # and their keys on disk
 WEEKS = ("changing", "kept", "freed")
 MOST_STEPS = 30
 
@@ -98,7 +98,8 @@ class _Writer:
             "now": steps([desk.step] if desk.step else []), "history": steps(desk.history),
             "future": steps(desk.future), "roads": _roads(),
             "clustered": held(desk.clustered, self._result), "week": held(desk.week, self._week),
-            **{name: held(getattr(desk, name), self._attempts) for name in ATTEMPTS},
+            "compared": held(desk.compared, self._attempts),
+            **{key: held(desk.sweeps.get(name), self._attempts) for name, key in SWEEPS.items()},
         }  # fmt: skip
 
     def _result(self, result: Result) -> list[str]:
@@ -148,8 +149,8 @@ class _Reader:
             desk.plan, desk.locked, desk.unsaved = step
         desk.history, desk.future = steps(kept["history"]), steps(kept["future"])
         desk.clustered, desk.week = held(kept["clustered"], self._result), held(kept["week"], self._week)
-        for name in ATTEMPTS:
-            setattr(desk, name, held(kept[name], self._attempts))
+        desk.compared = held(kept["compared"], self._attempts)
+        desk.sweeps = {name: each for name, key in SWEEPS.items() if (each := held(kept[key], self._attempts))}
         _follow_roads(desk, kept["roads"])
         return desk
 

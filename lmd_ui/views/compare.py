@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
 
 import streamlit as st
 
@@ -27,7 +26,7 @@ from lmd_core.sheets.sample import PUBLISHED_CAVEATS
 from lmd_core.solvers.methods import METHODS, method_label
 from lmd_core.store import Entry, Store
 from lmd_ui.state import actions, proofs
-from lmd_ui.state.desk import Desk, Held
+from lmd_ui.state.desk import Desk
 from lmd_ui.views import plan as plan_view
 from lmd_ui.views.saved import entry_label
 from lmd_ui.widgets import charts, live
@@ -151,73 +150,58 @@ def saved_plans(desk: Desk) -> None:
     _side_by_side(desk, plans)
 
 
-def _sweep(
-    desk: Desk, label: str, action: Callable[[Desk], None], held: Held[list[Attempt]] | None, about: str
-) -> bool:
-    """Its button and its progress. True once there is something to show."""
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        shipment_picker(desk)
-        live.run_button(desk, label, action)
-    if live.watch(desk, "Compare"):
-        return False
-    if held is None:
-        st.info(about)
-        return False
-    plan_view.out_of_date(desk, held, label)
-    return True
-
-
 def hub_counts(desk: Desk) -> None:
+    def verdict(costs: dict[str, float], best: str) -> str:
+        return f"Of those tried, {best} cost least: {costs[best]:,.1f}. Click a point to see its plan."
+
     about = "More L-CDPs shorten the vans' routes and lengthen the trucks'. This plans up to ten numbers of them."
-    if not (_sweep(desk, "Try each number", actions.sweep, desk.swept, about) and desk.swept):
-        return
-    failures(desk.swept.value)
-    plans = {attempt.label: attempt.result for attempt in desk.swept.value if attempt.result}
-    if not plans:
-        st.info("There is no plan to show. Choose a shipment with boxes, or loosen the limits.")
-        return
-    cheapest = min(plans, key=lambda label: plans[label].rank)
-    st.success(
-        f"Of those tried, {cheapest} cost least: {plans[cheapest].evaluation.cost:,.1f}. Click a point to see its plan."
-    )
-    _swept(desk, "hub_count", plans, cheapest, charts.by_hub_count(list(plans.values())))
+    _sweep(desk, "hub_count", "Try each number", about, verdict)
 
 
 def van_counts(desk: Desk) -> None:
+    def verdict(costs: dict[str, float], best: str) -> str:
+        fewest, cost = list(costs.items())[-1]
+        more = "None cost less." if fewest == best else f"That is {cost - costs[best]:,.1f} more than with {best}."
+        return f"The fewest found to serve everyone: {fewest}, at a cost of {cost:,.1f}. {more}"
+
     about = "This plans with ever fewer vans, down to the fewest with which it finds a way to serve every shop."
-    if not (_sweep(desk, "Try fewer vans", actions.sweep_fleet, desk.fewer_vans, about) and desk.fewer_vans):
+    _sweep(desk, "van_count", "Try fewer vans", about, verdict)
+
+
+def _sweep(desk: Desk, name: str, button: str, about: str, verdict: Callable[[dict[str, float], str], str]) -> None:
+    """`verdict` gets each plan's cost by its label, and the label of the best plan."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        shipment_picker(desk)
+        live.run_button(desk, button, partial(actions.sweep, name=name))
+    if live.watch(desk, "Compare"):
         return
-    attempts = desk.fewer_vans.value
-    plans = {attempt.label: attempt.result for attempt in attempts if attempt.result}
+    if (held := desk.sweeps.get(name)) is None:
+        st.info(about)
+        return
+    plan_view.out_of_date(desk, held, button)
+    plans = {attempt.label: attempt.result for attempt in held.value if attempt.result}
+    failures([attempt for attempt in held.value if attempt.result or not plans])
     if not plans:
-        failures(attempts)
+        st.info("There is no plan to show. Choose a shipment with boxes, or loosen the limits.")
         return
-    cheapest, fewest = min(plans, key=lambda label: plans[label].rank), list(plans)[-1]
-    more = plans[fewest].evaluation.cost - plans[cheapest].evaluation.cost
-    words = f"The fewest found to serve everyone: {fewest}, at a cost of {plans[fewest].evaluation.cost:,.1f}."
-    st.success(
-        words + (f" That is {more:,.1f} more than with {cheapest}." if fewest != cheapest else " None cost less.")
-    )
-    _swept(desk, "van_count", plans, cheapest, charts.by_van_count(list(plans.values())))
-    for attempt in (attempt for attempt in attempts if attempt.error):
-        st.caption(plain(f"With {attempt.label}: {attempt.error.removesuffix(LEAVE_OUT)}"))
-
-
-def _swept(desk: Desk, name: str, plans: dict[str, Result], first: str, figure: Any) -> None:
-    labels = list(plans)
 
     def pick() -> None:
         for point in st.session_state[f"chart.{name}"]["selection"]["points"]:
-            desk.form[name] = labels[point["point_index"]]
+            desk.form[name] = list(plans)[point["point_index"]]
 
+    best = min(plans, key=lambda label: plans[label].rank)
+    st.success(verdict({label: result.evaluation.cost for label, result in plans.items()}, best))
     left, right = st.columns(2)
     with left:
+        figure = charts.sweep(list(plans.values()), by_hubs=name == "hub_count")
         charts.show(figure, name, on_select=pick, selection_mode="points")
     with right:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            desk.form.setdefault(name, first)
-            result = plans[choice(desk, st.selectbox, name, "Plan with", labels, help="A point on the chart.")]
+            desk.form.setdefault(name, best)
+            result = plans[choice(desk, st.selectbox, name, "Plan with", plans, help="A point on the chart.")]
             plan_view.open_button(desk, result, "Open as the plan")
         show_map(plan_scene(result), "sweep", 310)
     table(comparison_table(plans))
     plan_view.context([result])
+    for attempt in (attempt for attempt in held.value if attempt.error):
+        st.caption(plain(f"With {attempt.label}: {attempt.error.removesuffix(LEAVE_OUT)}"))

@@ -61,17 +61,6 @@ def by_hour(percents: Sequence[float]) -> go.Figure:
     return figure_of([bars], "Hour", "% of the usual speed", 280, xaxis_type="category")
 
 
-def by_van_count(results: Sequence[Result]) -> go.Figure:
-    vans, costs = zip(
-        *((result.evaluation.van_count, round(result.evaluation.cost, 1)) for result in results), strict=True
-    )
-    line = go.Scatter(
-        x=vans, y=costs, mode="lines+markers", marker={"size": 10, "color": PALETTE[1]}, unselected_marker_opacity=1
-    )
-    axes = {"xaxis_dtick": 1 if max(vans) < 30 else None, "yaxis_tickformat": ",.0f"}
-    return figure_of([line], "Vans", "Cost", 380, dragmode=False, **axes)
-
-
 def _by_k(report: ClusterReport, values: Sequence[float | None], title: str, y: str) -> go.Figure:
     """Values of k that the limits rule out are hollow."""
     marker = {
@@ -132,26 +121,18 @@ def spread(runs: Mapping[str, Sequence[Result]]) -> go.Figure:
     return figure_of(boxes, "Cost of each seed's plan", "", 220, showlegend=False, xaxis_tickformat=",.0f")
 
 
-def by_hub_count(results: Sequence[Result]) -> go.Figure:
+def sweep(results: Sequence[Result], by_hubs: bool) -> go.Figure:
+    """The cost against the number of vans, or the cost and the km against the number of L-CDPs."""
+    counts = [len(result.plan.hubs) if by_hubs else result.evaluation.van_count for result in results]
+    figures = [("Cost", "cost", PALETTE[1], "solid")]
+    figures += [("Van km", "van_km", PALETTE[0], "solid"), ("Truck km", "truck_km", INK, "dash")] * by_hubs
     lines = [
         go.Scatter(
-            x=[len(result.plan.hubs) for result in results],
-            y=[round(getattr(result.evaluation, figure), 1) for result in results],
-            name=name,
-            mode="lines+markers",
-            marker={"size": 10, "color": colour},
-            line_dash=dash,
-            unselected_marker_opacity=1,
+            x=counts, y=[round(getattr(result.evaluation, figure), 1) for result in results], name=name,
+            mode="lines+markers", marker={"size": 10, "color": colour}, line_dash=dash, unselected_marker_opacity=1,
         )
-        for name, figure, colour, dash in (
-            ("Cost", "cost", PALETTE[1], "solid"),
-            ("Van km", "van_km", PALETTE[0], "solid"),
-            ("Truck km", "truck_km", INK, "dash"),
-        )
-    ]
-    axes = {
-        "xaxis_dtick": 1 if len(results[-1].plan.hubs) < 30 else None,
-        "yaxis_rangemode": "tozero",
-        "yaxis_tickformat": ",.0f",
-    }
-    return figure_of(lines, "L-CDPs", "Km or cost", 380, dragmode=False, **axes)
+        for name, figure, colour, dash in figures
+    ]  # fmt: skip
+    x, y, start = ("L-CDPs", "Km or cost", "tozero") if by_hubs else ("Vans", "Cost", "normal")
+    axes = {"xaxis_dtick": 1 if max(counts) < 30 else None, "yaxis_rangemode": start, "yaxis_tickformat": ",.0f"}
+    return figure_of(lines, x, y, 380, dragmode=False, **axes)
