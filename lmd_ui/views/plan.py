@@ -14,7 +14,7 @@ from lmd_core.export.scene import bounds_of, plan_scene
 from lmd_core.export.tables import left_out_rows
 from lmd_core.export.wording import cost_text, day_text, left_out_text
 from lmd_core.feasibility.limits import limits_text
-from lmd_core.language import LANGUAGES
+from lmd_core.messages import LANGUAGES
 from lmd_core.planning.compare import merged_notes
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip

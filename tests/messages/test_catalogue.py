@@ -13,7 +13,6 @@ MARKERS = {"_": 1, "ngettext": 2}
 @cache
 def trees():
     files = [file for package in ("lmd_core", "lmd_ui") for file in sorted((ROOT / package).rglob("*.py"))]
-    files = [file for file in files if b"lmd_core.language" not in file.read_bytes()]
     return {file.relative_to(ROOT).as_posix(): ast.parse(file.read_bytes()) for file in files}
 
 
