@@ -17,12 +17,16 @@ class RoadError(InputError):
 
 
 class NoPlanError(Exception):
-    """There is no valid plan. `proven` tells "none exists" from "none was found"."""
+    """There is no valid plan. `proven` tells "none exists" from "none was found".
 
-    def __init__(self, reason: str, proven: bool) -> None:
+    `limits` names those that bind, as in "route_km" or "van_count", where they are known.
+    """
+
+    def __init__(self, reason: str, proven: bool, limits: tuple[str, ...] = ()) -> None:
         super().__init__(reason, proven)
         self.reason = reason
         self.proven = proven
+        self.limits = limits
 
     def __str__(self) -> str:
         verdict = _("No valid plan exists. {reason}") if self.proven else _("No valid plan was found. {reason}")
@@ -32,8 +36,8 @@ class NoPlanError(Exception):
 class ClosedError(InputError, NoPlanError):
     """A shop with boxes is closed on the shipment's day. It is bad input, unless shops may be left out."""
 
-    def __init__(self, reason: str, proven: bool = True) -> None:
-        NoPlanError.__init__(self, reason, proven)
+    def __init__(self, reason: str, proven: bool = True, limits: tuple[str, ...] = ("hours",)) -> None:
+        NoPlanError.__init__(self, reason, proven, limits)
 
     def __str__(self) -> str:
         return self.reason

@@ -1,23 +1,33 @@
 """Lists the shops that a plan leaves out, each with its own reason."""
 
-import math
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
-from lmd_core.errors import NoPlanError, counted, listing
+from lmd_core.errors import NoPlanError
 from lmd_core.evaluate import Evaluation, evaluate
+from lmd_core.feasibility.attempts import Attempts
 from lmd_core.feasibility.limits import Limits, settle
-from lmd_core.feasibility.shortage import LEAVE_OUT
+from lmd_core.feasibility.reasons import Reason, reason, unservable_reason
+from lmd_core.feasibility.refusals import LEAVE_OUT
+from lmd_core.messages import _, counted, listing, sentences
 from lmd_core.model.crew import like
-from lmd_core.model.fleet import Level, VehicleType, total_load
 from lmd_core.model.plan import Layout, LeftOut, Plan, hub_loads, to_layout, to_plan
 from lmd_core.model.problem import Problem
 
-
-class Cause(NamedTuple):
-    short_of: str
-    text: str
+# With more shops left out than this, each is tried at one L-CDP only, so that an edit stays quick.
+MOST_TRIED_WIDELY = 40
+SHORT_OF = {
+    _("vans"): ("van_count", "van_capacity", "van_kg", "van_desi", "van_trips"),
+    _("trucks"): ("truck_count", "truck_capacity", "truck_kg", "truck_desi"),
+    _("L-CDPs"): ("max_hubs", "hub_capacity"),
+    _("km"): ("route_km", "van_day_km", "truck_day_km"),
+    _("hours"): ("hours", "day_end", "depot_hours", "route_hours", "truck_hours", "van_day_hours", "truck_day_hours"),
+}
+ALL_IN_USE = {
+    "van": _("Every van is in use, so the day may be short of vans."),
+    "truck": _("Every truck is in use, so the day may be short of trucks."),
+}
 
 
 def unserved(problem: Problem, plan: Plan) -> list[int]:
@@ -25,18 +35,29 @@ def unserved(problem: Problem, plan: Plan) -> list[int]:
     return [row for row, cdp in enumerate(problem.cdps) if problem.boxes[row] and cdp.id not in served]
 
 
+def reasons(problem: Problem, plan: Plan, rows: Sequence[int], limits: Limits) -> list[Reason]:
+    """Why the plan does not serve each of these."""
+    figures, breadth = evaluate(problem, plan), 3 if len(rows) <= MOST_TRIED_WIDELY else 1
+    attempts = Attempts(problem, figures.vehicles, figures.hub_loads, limits.max_hubs, breadth)
+    return [(unservable_reason if row in limits.left_out else reason)(attempts, row) for row in rows]
+
+
 def with_left_out(problem: Problem, plan: Plan) -> Plan:
     """Where the settings allow it, the plan's unserved shops are listed as left out."""
-    rows = unserved(problem, plan) if problem.settings.allow_left_out else []
-    if not rows:
+    if not (problem.settings.allow_left_out and (rows := unserved(problem, plan))):
         return replace(plan, left_out=())
-    causes = _causes(problem, plan, rows, settle(problem))
-    return replace(plan, left_out=tuple(LeftOut(problem.cdps[r].id, problem.boxes[r], causes[r].text) for r in rows))
+    found = zip(rows, reasons(problem, plan, rows, settle(problem)), strict=True)
+    return _listed(problem, plan, {row: each.text for row, each in found})
+
+
+def _listed(problem: Problem, plan: Plan, texts: Mapping[int, str]) -> Plan:
+    rows = unserved(problem, plan)
+    return replace(plan, left_out=tuple(LeftOut(problem.cdps[r].id, problem.boxes[r], texts.get(r, "")) for r in rows))
 
 
 def salvaged(problem: Problem, plan: Plan) -> Plan:
     """A last resort for a search that ended on a broken limit: leave more shops out until none is broken."""
-    while faults := evaluate(problem, plan := with_left_out(problem, plan)).violations:
+    while faults := evaluate(problem, _listed(problem, plan, {})).violations:
         layout, named = to_layout(problem, plan), {problem.index[cdp] for cdp in faults[0].cdps if cdp in problem.index}
         hubs = [hub for hub in layout.hubs if hub in named] or layout.hubs
         stops = [row for _, rows in layout.vans for row in rows if row in named]
@@ -55,72 +76,34 @@ def salvaged(problem: Problem, plan: Plan) -> Plan:
         plan = to_plan(
             problem, Layout(kept, vans, [like(rows, (row for row in rows if row != gone)) for rows in layout.trucks])
         )
-    return plan
+    return with_left_out(problem, plan)
 
 
 def refusal(problem: Problem, plan: Plan, limits: Limits) -> NoPlanError:
-    """For the nearest attempt, which leaves shops unserved."""
+    """For the nearest attempt, which leaves shops unserved. It explains a shop that meets the commonest limit."""
     rows = unserved(problem, plan)
-    causes = _causes(problem, plan, rows, limits)
-    short = Counter(cause.short_of for cause in causes.values()).most_common(1)[0][0]
-    example = next(row for row, cause in causes.items() if cause.short_of == short)
-    boxes = counted(sum(problem.boxes[row] for row in rows), "box")
-    return NoPlanError(
-        f"The day is short of {short}: the nearest attempt does not serve "
-        f"{listing(problem.cdps[row].id for row in rows)} "
-        f"({boxes}). For {problem.cdps[example].id}: {causes[example].text} Allow more {short}, or search longer. "
-        f"{LEAVE_OUT}",
-        proven=False,
+    found = reasons(problem, plan, rows, limits)
+    commonest = Counter(each.limits[:1] for each in found).most_common(1)[0][0]
+    row, example = next(pair for pair in zip(rows, found, strict=True) if pair[1].limits[:1] == commonest)
+    short = next((what for what, names in SHORT_OF.items() if set(commonest) & set(names)), None)
+    head = (
+        _("The day is short of {what}: the nearest attempt does not serve {cdps} ({boxes}).")
+        if short
+        else _("The nearest attempt does not serve {cdps} ({boxes}).")
     )
+    boxes = counted(sum(problem.boxes[row] for row in rows), "box")
+    text = sentences(
+        head.format(what=short, cdps=listing(problem.cdps[row].id for row in rows), boxes=boxes),
+        _("For {cdp}: {reason}", cdp=problem.cdps[row].id, reason=example.text),
+        _("A longer search may also help.") if example.limits else "",
+        LEAVE_OUT,
+    )
+    return NoPlanError(text, proven=False, limits=example.limits)
 
 
 def shortages(problem: Problem, figures: Evaluation) -> list[str]:
     """What to add where the nearest attempt breaks a limit."""
-    levels: tuple[Level, ...] = ("van", "truck")
-    short = [level for level in levels if not _free(problem, figures, level)]
-    return [*(f"Every {level} is in use, so the day may be short of {level}s." for level in short), LEAVE_OUT]
-
-
-def _causes(problem: Problem, plan: Plan, rows: list[int], limits: Limits) -> dict[int, Cause]:
-    figures = evaluate(problem, plan)
-    return {
-        row: Cause("hours", limits.left_out[row]) if row in limits.left_out else _cause(problem, figures, row, limits)
-        for row in rows
-    }
-
-
-def _free(problem: Problem, figures: Evaluation, level: Level) -> list[VehicleType]:
-    used = Counter(vehicle.kind for vehicle in figures.vehicles)
-    return [kind for kind in problem.settings.types(level) if kind.count is None or used[kind] < kind.count]
-
-
-def _cause(problem: Problem, figures: Evaluation, row: int, limits: Limits) -> Cause:
-    load = problem.loads[row]
-    boxes = f"its {counted(load.boxes, 'box')}"
-    hubs = [hub for hub in figures.hub_boxes if limits.reach.serves[problem.index[hub], row]]
-    if not hubs:
-        return Cause(
-            "L-CDPs", "No L-CDP of this plan can reach it within the limits, and no more can be opened for it."
-        )
-    room = {hub: int(problem.hub_capacities[problem.index[hub]]) - figures.hub_boxes[hub] for hub in hubs}
-    if max(room.values()) < load.boxes:
-        return Cause("L-CDPs", f"The L-CDPs that can reach it have room for at most {max(room.values()):,} of {boxes}.")
-    hubs = [hub for hub in hubs if room[hub] >= load.boxes]
-    trucks = [truck for truck in figures.vehicles if truck.hub is None and set(hubs) & set(truck.cdps)]
-    if not _free(problem, figures, "truck") and not any(t.kind.holds(total_load([t.loads[0], load])) for t in trucks):
-        return Cause("trucks", f"Every truck is in use, and none has room for {boxes}.")
-    vans = [van for van in figures.vehicles if van.hub in hubs]
-    part = load.part(min(load.boxes, int(problem.full_loads[row])))
-    trips = math.ceil(load.boxes / part.boxes)
-    if (
-        any(kind.holds(part) for kind in _free(problem, figures, "van"))
-        or any(van.kind.holds(part) and len(van.trips) + trips <= van.kind.max_trips for van in vans)
-        or any(van.kind.holds(total_load([aboard, load])) for van in vans for aboard in van.loads)
-    ):
-        return Cause("hours", f"The vans that have room for {boxes} cannot fit it into their hours and km.")
-    spare = max((van.kind.boxes - aboard.boxes for van in vans for aboard in van.loads), default=0)
-    fullest = f"the emptiest trip that could go there has room for {spare:,} of {boxes}"
-    short = "vans or trips" if any(van.kind.max_trips > 1 for van in vans) else "vans"
-    if spare >= load.boxes:
-        return Cause(short, f"Every van and trip is in use, and none has the kg or desi to spare for {boxes}.")
-    return Cause(short, f"Every van and trip is in use, and {fullest if spare else 'those near it are full'}.")
+    used, settings = Counter(vehicle.kind for vehicle in figures.vehicles), problem.settings
+    types = (*settings.types("van"), *settings.types("truck"))
+    free = {each.level for each in types if each.count is None or used[each] < each.count}
+    return [*(text for level, text in ALL_IN_USE.items() if level not in free), LEAVE_OUT]

@@ -7,6 +7,7 @@ from functools import partial
 from lmd_core.errors import InputError, NoPlanError, listing
 from lmd_core.feasibility.limits import settle
 from lmd_core.left_out import refusal, salvaged, shortages, unserved, with_left_out
+from lmd_core.messages import sentences
 from lmd_core.model.checks import require_whole
 from lmd_core.model.crew import like
 from lmd_core.model.parameters import Parameters
@@ -92,7 +93,7 @@ def solve(
         remedy = "Let the search run to its end" if result.stopped else "Loosen that limit, allow more L-CDPs or time"
         remedy += ", or try the optimiser." if method != DEFAULT_METHOD else "."
         hints = shortages(problem, result.evaluation) if problem.has_day and not result.stopped else []
-        raise NoPlanError(" ".join([f"In the nearest attempt: {faults}.", remedy, *hints, *limits.notes]), proven=False)
+        raise NoPlanError(sentences(f"In the nearest attempt: {faults}.", remedy, *hints, *limits.notes), proven=False)
     return result
 
 

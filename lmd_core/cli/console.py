@@ -13,7 +13,7 @@ from lmd_core.errors import counted, listing
 from lmd_core.export.tables import route_rows
 from lmd_core.export.wording import cost_text, day_text, left_out_text
 from lmd_core.feasibility.limits import limits_text
-from lmd_core.feasibility.shortage import LEAVE_OUT
+from lmd_core.feasibility.refusals import offers_to_leave_out
 from lmd_core.model.progress import Progress
 from lmd_core.planning.batch import Runner
 from lmd_core.result import Result
@@ -28,7 +28,7 @@ def say(text: str = "", error: bool = False) -> None:
 
 
 def left_out_hint(error: object) -> str:
-    return " For that, add --allow-left-out." if LEAVE_OUT in str(error) else ""
+    return " For that, add --allow-left-out." if offers_to_leave_out(error) else ""
 
 
 def say_table(rows: Sequence[Mapping[str, object]]) -> None:

@@ -4,21 +4,23 @@ What passes works in a plan with vehicles enough. What fails when `hopeful` fail
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lmd_core.model.distances import Matrix
-from lmd_core.model.fleet import Level
+from lmd_core.model.fleet import KG_TOLERANCE, Level, may_split_freely
 from lmd_core.model.problem import Problem
 from lmd_core.rules.breaks import Driver
-from lmd_core.rules.schedule import start_within
+from lmd_core.rules.schedule import last_start, start_within
 from lmd_core.rules.traffic import Traffic
+from lmd_core.rules.violation import TOLERANCE
 
 Mask = NDArray[np.bool_]
 
-SLACK = 1e-8
+SLACK = 1e-9
 BLOCK = 128
 FAR = 1e9
 
@@ -28,23 +30,36 @@ class TruckTimes(NamedTuple):
 
     arrival: Matrix
     ready: Matrix
-    hours: Matrix
     can: Mask
 
 
-class VanTimes(NamedTuple):
-    """From some L-CDPs to each CDP. `back` is infinite where the van is late."""
-
-    arrival: Matrix
-    back: Matrix
-    hours: Matrix
+def slack(hopeful: bool) -> float:
+    """A proof must allow whatever the evaluator's tolerance does."""
+    return 2 * TOLERANCE if hopeful else SLACK
 
 
 def day_limit(problem: Problem, level: Level, name: str) -> float:
     """The loosest `max_km` or `max_hours` among the types in service; below 0 where there is none."""
     return max(
-        (getattr(kind, name) or math.inf for kind in problem.settings.types(level) if kind.count != 0), default=-1
+        (getattr(each, name) or math.inf for each in problem.settings.types(level) if each.count != 0), default=-1
     )
+
+
+def _type_limits(problem: Problem, level: Level, per_box: Matrix, margin: float) -> Iterator[tuple[float, float, Mask]]:
+    """The km and hours that types in service allow, and the CDPs of which such a type holds a box."""
+    holds: dict[tuple[float, float], Mask] = {}
+    for each in problem.settings.types(level):
+        if each.count != 0:
+            fits = (per_box <= np.array([each.kg or np.inf, each.desi or np.inf]) + KG_TOLERANCE).all(axis=1)
+            limits = each.max_km or np.inf, each.max_hours or np.inf
+            holds[limits] = fits | holds.get(limits, False)
+    return ((km + margin, hours + margin, fits) for (km, hours), fits in holds.items())
+
+
+def _per_box(problem: Problem) -> Matrix:
+    """The kg and desi of one box of each CDP."""
+    loads = np.array(problem.loads, float)
+    return loads[:, 1:] / np.maximum(loads[:, :1], 1)
 
 
 def _pace(problem: Problem, km: Matrix, minutes: Matrix | None) -> tuple[Matrix, float]:
@@ -52,78 +67,73 @@ def _pace(problem: Problem, km: Matrix, minutes: Matrix | None) -> tuple[Matrix,
 
 
 def truck_times(problem: Problem, km: Matrix, minutes: Matrix | None, hopeful: bool) -> TruckTimes:
-    settings, (table, pace) = problem.settings, _pace(problem, km, minutes)
-    traffic, leaves, handover = Traffic(settings.traffic), problem.first_departure, settings.handover_minutes
+    settings, (table, pace), margin = problem.settings, _pace(problem, km, minutes), slack(hopeful)
+    traffic, first, handover = Traffic(settings.traffic), problem.first_departure, settings.handover_minutes
     # In traffic, another way or time may save a break, or be quicker.
     unsure = settings.traffic is not None and settings.truck_break is not None
     breaks, fastest = () if hopeful and unsure else settings.break_minutes, max(settings.traffic or [100]) / 100
-    times = np.full((3, len(problem.cdps)), np.inf)
-    for row in np.flatnonzero(np.isfinite(km[-1, :-1] + km[:-1, -1])).tolist():
-        there, home, wheel = pace * float(table[-1, row]), pace * float(table[row, -1]), Driver(traffic, *breaks)
-        times[0, row] = wheel.drive(leaves, there)
-        (start, spare), resting = start_within(problem.windows[row], times[0, row]), sum(b - a for a, b in wheel.breaks)
-        times[1, row] = start + handover if spare >= 0 else np.inf
-        if hopeful and settings.traffic:
-            times[2, row] = Driver(Traffic(None), *settings.break_minutes).drive(0, (there + home) / fastest) + handover
+    round_km = km[-1, :-1] + km[:-1, -1]
+    arrival, ready, back, out = np.full((4, len(problem.cdps)), np.inf)
+    for row in np.flatnonzero(np.isfinite(round_km)).tolist():
+        there, home, driver = pace * float(table[-1, row]), pace * float(table[row, -1]), Driver(traffic, *breaks)
+        arrival[row] = driver.drive(first, there)
+        start, spare = start_within(problem.windows[row], arrival[row])
+        leaves = traffic.departure(start - driver.rest * len(driver.breaks), there)
+        ready[row] = start + handover if spare >= 0 else np.inf
+        back[row] = driver.drive(start + handover, home)
+        if hopeful:
+            out[row] = Driver(Traffic(None), *settings.break_minutes).drive(0, (there + home) / fastest) + handover
         else:
-            back = wheel.drive(start + handover, home)
-            times[2, row] = back - (leaves if unsure else traffic.departure(start - resting, there))
-    hours = times[2] / 60
-    can = np.isfinite(times[1]) & (km[-1, :-1] + km[:-1, -1] <= day_limit(problem, "truck", "max_km") + SLACK)
-    can &= hours <= min(settings.max_truck_hours or np.inf, day_limit(problem, "truck", "max_hours")) + SLACK
-    return TruckTimes(times[0], times[1], hours, can & _one_box_fits(problem, "truck"))
+            out[row] = back[row] - (first if unsure else last_start(problem.depot_windows, leaves, first))
+    per_box, can = _per_box(problem), np.zeros(len(ready), bool)
+    if hopeful:  # on a truck an L-CDP's boxes all count as its mean one, which lighter shops bring down
+        per_box[:] = per_box[np.array(problem.boxes) > 0].min(axis=0, initial=np.inf)
+    for most_km, most_hours, fits in _type_limits(problem, "truck", per_box, margin):
+        can |= fits & (round_km <= most_km) & (out / 60 <= most_hours)
+    can &= (out / 60 <= (settings.max_truck_hours or np.inf) + margin) & (back <= problem.trucks_back_by + margin)
+    return TruckTimes(arrival, ready, can & np.isfinite(ready))
 
 
-def _one_box_fits(problem: Problem, level: Level) -> Mask:
-    types = [kind for kind in problem.settings.types(level) if kind.count != 0]
-    return np.array([any(kind.most_of(load) for kind in types) for load in problem.loads])
+def _after(percents: tuple[float, ...] | None, time: Matrix, minutes: Matrix) -> Matrix:
+    """`Traffic.arrival`, for arrays."""
+    if percents is None:
+        return time + minutes
+    hours, covered = np.arange(25) * 60.0, np.cumsum([0, *percents]) * 0.6
+    days, rest = np.divmod(np.minimum(time, FAR), 1440)
+    days_too, rest = np.divmod(np.interp(rest, hours, covered) + minutes, covered[-1])
+    later: Matrix = 1440 * (days + days_too) + np.interp(rest, covered, hours)
+    return later
 
 
-class _Roads:
-    """`Traffic`, for arrays."""
-
-    def __init__(self, percents: tuple[float, ...] | None) -> None:
-        self.covered = None if percents is None else np.cumsum([0, *percents]) * 0.6
-        self.hours = np.arange(25) * 60.0
-
-    def after(self, time: Matrix, minutes: Matrix) -> Matrix:
-        if self.covered is None:
-            return time + minutes
-        days, rest = np.divmod(np.minimum(time, FAR), 1440)
-        days_too, rest = np.divmod(np.interp(rest, self.hours, self.covered) + minutes, self.covered[-1])
-        return 1440 * (days + days_too) + np.interp(rest, self.covered, self.hours)
+def _service_minutes(problem: Problem, hopeful: bool) -> Matrix:
+    """Of the longest visit to each CDP. A load that may be split freely could come one box at a time."""
+    types, boxes = problem.settings.types("van"), np.minimum(problem.boxes, problem.full_loads)
+    if hopeful and problem.settings.box_minutes:
+        boxes[[may_split_freely(types, load) for load in problem.loads]] = 1
+    return np.array([problem.service_minutes(row, each) for row, each in enumerate(boxes.tolist())])
 
 
-class Vans:
-    def __init__(self, problem: Problem, km: Matrix, minutes: Matrix | None, ready: Matrix, hopeful: bool) -> None:
-        self.problem, self.km, self.ready, self.hopeful = problem, km, np.minimum(ready, FAR), hopeful
-        self.table, self.pace = _pace(problem, km, minutes)
-        self.roads, most = _Roads(problem.settings.traffic), max(map(len, problem.windows))
-        self.windows = np.array([[*each, *[(-1, -1)] * (most - len(each))] for each in problem.windows], float)
-        fullest = np.minimum(problem.boxes, problem.full_loads).tolist()
-        self.service = np.array([problem.service_minutes(row, boxes) for row, boxes in enumerate(fullest)])
-
-    def times(self, hubs: slice) -> VanTimes:
-        there, home = (np.minimum(self.pace * legs, FAR) for legs in (self.table[hubs, :-1], self.table[:-1, hubs].T))
-        arrival = self.roads.after(self.ready[hubs, None], there)
+def vans_in_time(problem: Problem, km: Matrix, minutes: Matrix | None, ready: Matrix, hopeful: bool) -> Mask:
+    """By L-CDP and CDP. In blocks, to keep the copies small."""
+    settings, size, margin = problem.settings, len(problem.cdps), slack(hopeful)
+    (table, pace), traffic, service = _pace(problem, km, minutes), settings.traffic, _service_minutes(problem, hopeful)
+    most = max(1, *map(len, problem.windows))
+    windows = np.array([[*each, *[(-1, -1)] * (most - len(each))] for each in problem.windows], float)
+    limits, can = list(_type_limits(problem, "van", _per_box(problem), margin)), np.zeros((size, size), bool)
+    for first in range(0, size, BLOCK):
+        hubs = slice(first, min(first + BLOCK, size))
+        there, home = (np.minimum(pace * legs, FAR) for legs in (table[hubs, :-1], table[:-1, hubs].T))
+        arrival = _after(traffic, np.minimum(ready[hubs, None], FAR), there)
         start = np.full(arrival.shape, FAR)
-        for opens, closes in self.windows.transpose(1, 2, 0)[::-1] if self.windows.size else ():
-            start = np.where(arrival <= closes + SLACK, np.maximum(arrival, opens), start)
-        back = self.roads.after(start + self.service, home)
-        if (traffic := self.problem.settings.traffic) is None or self.hopeful:
-            minutes = (there + home) * 100 / max(traffic or [100]) + self.service
+        for opens, closes in windows.transpose(1, 2, 0)[::-1]:
+            start = np.where(arrival <= closes + margin, np.maximum(arrival, opens), start)
+        back = _after(traffic, start + service, home)
+        if traffic is None or hopeful:
+            hours = ((there + home) * 100 / max(traffic or [100]) + service) / 60
         else:
-            minutes = back - self.roads.after(start, -there)
-        return VanTimes(arrival, np.where(back < FAR, back, np.inf), minutes / 60)
-
-    def in_time(self) -> Mask:
-        """By L-CDP and CDP. In blocks, to keep the copies small."""
-        problem, size = self.problem, len(self.problem.cdps)
-        most_hours = min(problem.settings.max_route_hours or np.inf, day_limit(problem, "van", "max_hours"))
-        can = np.empty((size, size), bool)
-        for first in range(0, size, BLOCK):
-            hubs = slice(first, min(first + BLOCK, size))
-            _, back, hours = self.times(hubs)
-            can[hubs] = (back <= min(FAR, problem.settings.day_end_minutes) + SLACK) & (hours <= most_hours + SLACK)
-            can[hubs] &= self.km[hubs, :-1] + self.km[:-1, hubs].T <= day_limit(problem, "van", "max_km") + SLACK
-        return can & _one_box_fits(problem, "van")
+            hours = (back - _after(traffic, start, -there)) / 60
+        for most_km, most_hours, fits in limits:
+            can[hubs] |= fits & (km[hubs, :-1] + km[:-1, hubs].T <= most_km) & (hours <= most_hours)
+        can[hubs] &= (back < FAR) & (back <= settings.day_end_minutes + margin)
+        can[hubs] &= hours <= (settings.max_route_hours or np.inf) + margin
+    return can

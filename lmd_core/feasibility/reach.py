@@ -3,18 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from lmd_core.feasibility.in_time import Vans, truck_times
+from lmd_core.feasibility.in_time import Mask, slack, truck_times, vans_in_time
 from lmd_core.model.distances import Matrix
 from lmd_core.model.problem import Problem
 
-Mask = NDArray[np.bool_]
-
 # Shortest paths take cubic time. Above this size, any detour is taken to be possible.
 MOST_PLACES_FOR_PATHS = 900
-SLACK = 1e-9
 
 
 class Reach(NamedTuple):
@@ -87,16 +83,16 @@ def round_trip_hours(problem: Problem, ways: Ways) -> Matrix:
     return (minutes + problem.settings.stop_minutes) / 60
 
 
-def _within_limits(problem: Problem, ways: Ways) -> Mask:
+def _within_limits(problem: Problem, ways: Ways, margin: float) -> Mask:
     settings, size = problem.settings, len(problem.cdps)
     allowed = np.ones((size, size), dtype=bool)
     if problem.distances.detour is None:
         finite = np.isfinite(ways.km[:-1, :-1])
         allowed &= finite & finite.T
     if settings.max_route_km is not None:
-        allowed &= round_trip_km(ways) <= settings.max_route_km + SLACK
+        allowed &= round_trip_km(ways) <= settings.max_route_km + margin
     if settings.max_route_hours is not None and not problem.has_day:
-        allowed &= round_trip_hours(problem, ways) <= settings.max_route_hours + SLACK
+        allowed &= round_trip_hours(problem, ways) <= settings.max_route_hours + margin
     return allowed
 
 
@@ -108,19 +104,22 @@ def truck_reaches(ways: Ways) -> Mask:
 
 def reach(problem: Problem, ways: Ways, hopeful: bool = False) -> Reach:
     """What is not in a `hopeful` one on the shortest ways is in no plan."""
-    boxes, capacities = np.array(problem.boxes), problem.hub_capacities
-    roles = np.array([cdp.role for cdp in problem.cdps])
-    usable = (roles == "must") | ((roles == "may") & (boxes <= capacities) & truck_reaches(ways))
-    serves = _within_limits(problem, ways)
-    if ways.km is not problem.distances.km:  # a full trip cannot go by way of other stops
-        serves &= (boxes <= problem.full_loads) | _within_limits(problem, direct_ways(problem))
-    serves &= boxes[None, :] <= (capacities - boxes)[:, None]
-    serves[:, roles == "must"] = False
-    supplied = usable
+    boxes, is_must = np.array(problem.boxes), problem.roles == "must"
+    supplied = problem.possible_hubs & (is_must | truck_reaches(ways))
+    serves = _within_limits(problem, ways, slack(hopeful))
+    if ways.km is not problem.distances.km:  # a direct trip cannot go by way of other stops
+        serves &= (boxes <= problem.full_loads) | _within_limits(problem, direct_ways(problem), slack(hopeful))
+        supplied &= truck_reaches(ways)
+    serves &= boxes[None, :] <= (problem.hub_capacities - boxes)[:, None]
+    serves[:, is_must] = False
     if problem.has_day:
         trucks = truck_times(problem, *ways.by_truck, hopeful)
-        serves &= Vans(problem, *ways.by_van, trucks.ready, hopeful).in_time()
-        supplied, usable = usable & trucks.can, (roles == "must") | (usable & trucks.can)
-    np.fill_diagonal(serves, True)
+        serves &= vans_in_time(problem, *ways.by_van, trucks.ready, hopeful)
+        supplied &= trucks.can
     serves[~supplied] = False
-    return Reach(serves, usable)
+    np.fill_diagonal(serves, supplied | (is_must & (boxes == 0)))  # an L-CDP with nothing to get needs no truck
+    return Reach(serves, supplied | is_must)
+
+
+def uncovered(problem: Problem, within: Reach) -> list[int]:
+    return np.flatnonzero(~within.serves.any(axis=0) & (np.array(problem.boxes) > 0)).tolist()

@@ -1,111 +1,135 @@
-"""Why a shop cannot be served, and the change that would do."""
+"""Why a shop is not served: the limits that bind, and the change that would do."""
 
 import math
+from typing import NamedTuple
 
-import numpy as np
-
-from lmd_core.errors import counted
-from lmd_core.feasibility.in_time import Vans, day_limit, truck_times
-from lmd_core.feasibility.reach import Ways
+from lmd_core.feasibility.attempts import Attempts, Obstacle
+from lmd_core.messages import _, counted, sentences
 from lmd_core.model.hours import ALWAYS, time_text, windows_text
 from lmd_core.model.problem import Problem
+from lmd_core.rules.hours import minutes_text
+from lmd_core.rules.schedule import windows_of
+from lmd_core.rules.violation import TOLERANCE
+
+MOST_ATTEMPTS_TOLD = 2
+NOON = 720
+LOAD_LIMITS = ("count", "capacity", "kg", "desi", "trips", "hubs")
+NO_FERRIES = _("Ferries are not allowed.")
+ALL_NEVER = _("Every CDP has the role never, so none can be an L-CDP. Give one the role may.")
+NO_ROAD = {
+    "van": _("No road leads from {cdp} to {other}: correct the distances."),
+    "truck": _("No road for trucks leads from {cdp} to {other}: correct the distances."),
+}
+NONE_IN_SERVICE = {
+    "van": _("The fleet has no van in service: raise a count."),
+    "truck": _("The fleet has no truck in service: raise a count."),
+}
+NONE_FREE = {
+    "van": _("Too few vans are free: add {more:,} of the type {type}."),
+    "truck": _("Too few trucks are free: add {more:,} of the type {type}."),
+}
+BY_KIND = {
+    "capacity": _("{vehicle} would carry {value:,g} boxes, but holds {limit:,}."),
+    "kg": _("{vehicle} would carry {value:,g} kg, but holds {limit:,g}."),
+    "desi": _("{vehicle} would carry {value:,g} desi, but holds {limit:,g}."),
+    "trips": _("{vehicle} would make {value:,g} trips, against a max_trips of {limit:,}: raise it to that."),
+    "route_km": _("{vehicle} needs {value:,g} km for the route; the limit is {limit:g}: raise it to that."),
+    "route_hours": _("{vehicle} needs {value:,g} hours for the route; the limit is {limit:g}: raise it to that."),
+    "truck_hours": _("{vehicle} would be out for {value:,g} hours, against a limit of {limit:g}: raise it to that."),
+    "day_km": _("{vehicle} would drive {value:,g} km, against a max_km of {limit:g}: raise it to that."),
+    "day_hours": _("{vehicle} would work {value:,g} hours, against a max_hours of {limit:g}: raise it to that."),
+    "day_end": _("{vehicle} can be back at {time} at the earliest, but the day ends at {end}: end it then."),
+    "depot_hours": _(
+        "{vehicle} can be back at {time} at the earliest, outside the depot's hours ({depot_hours}): "
+        "keep it open until then."
+    ),
+    "late": _("{vehicle} would reach {cdp} at {time}, {minutes} late for its hours ({hours})."),
+    "closed": _("{vehicle} would find {cdp} closed that day."),
+    "hub_capacity": _("L-CDP {cdp} would handle {value:,.0f} boxes, but holds {limit:,}: raise its capacity to that."),
+    "max_hubs": _("With {cdp} there would be {value:,g} L-CDPs, against a limit of {limit:,}: raise it to that."),
+}
 
 
-def closed_reason(problem: Problem, row: int) -> str:
-    cdp = problem.cdps[row]
-    where = f" ({cdp.hours_cell})" if cdp.hours_cell and cdp.hours else ""
-    when = f"on {problem.day}" if problem.day else "that day"
-    return f"{cdp.id} is closed {when}{where}, but has {counted(problem.boxes[row], 'box')}."
+class Reason(NamedTuple):
+    """Lifting the `limits` lets a plan take the shop. There are none where nothing keeps it out."""
+
+    text: str
+    limits: tuple[str, ...]
 
 
-NO_FERRIES = "Ferries are not allowed."
+def reason(attempts: Attempts, row: int) -> Reason:
+    problem, cdp = attempts.problem, attempts.problem.cdps[row].id
+    if not problem.windows[row]:
+        return Reason(closed_text(problem, row), ("hours",))
+    if not (misses := attempts.nearest_misses(row)):
+        return Reason(ALL_NEVER, ("role",))
+    if not misses[0]:
+        return Reason(_("No limit keeps it out: the optimiser may find its place with more time."), ())
+    told: dict[frozenset[str], list[Obstacle]] = {}
+    # Where a van has room for the shop, what stops that van says more than that no other is free.
+    for miss in sorted(misses, key=lambda miss: any(each.limit.endswith(LOAD_LIMITS) for each in miss)):
+        told.setdefault(frozenset(each.limit for each in miss), miss)
+    obstacles = [each for miss in list(told.values())[:MOST_ATTEMPTS_TOLD] for each in miss]
+    texts = dict.fromkeys(_text(problem, cdp, each) for each in obstacles)
+    return Reason(sentences(*texts), tuple(dict.fromkeys(each.limit for each in obstacles)))
 
 
-def or_ferries(problem: Problem) -> str:
+def unservable_reason(attempts: Attempts, row: int) -> Reason:
+    """For a shop that no plan can serve. The text names it, so as to stand in a refusal too."""
+    found, cdp, windows = reason(attempts, row), attempts.problem.cdps[row].id, attempts.problem.windows[row]
+    if not windows:
+        return found
+    head = _("{cdp} cannot be served.") if windows == ALWAYS else _("{cdp} (open {hours}) cannot be served.")
+    return found._replace(text=sentences(head.format(cdp=cdp, hours=windows_text(windows)), found.text))
+
+
+def closed_text(problem: Problem, row: int) -> str:
+    cdp, when = problem.cdps[row], _("on {day}", day=str(problem.day)) if problem.day else _("that day")
+    template = (
+        _("{cdp} is closed {when} ({cell}), but has {boxes}.")
+        if cdp.hours and cdp.hours_cell
+        else _("{cdp} is closed {when}, but has {boxes}.")
+    )
+    return template.format(cdp=cdp.id, when=when, cell=cdp.hours_cell, boxes=counted(problem.boxes[row], "box"))
+
+
+def ferry_hint(problem: Problem) -> str:
     """A further remedy for a shop that no road reaches, where the km were measured without ferries."""
-    return ", or allow ferries" * any(note.endswith(NO_FERRIES) for note in problem.distances.notes)
+    return _("Or allow ferries.") if any(note.endswith(NO_FERRIES) for note in problem.distances.notes) else ""
 
 
-class Reasons:
-    """For shops that no L-CDP can serve even on the shortest `ways`."""
-
-    def __init__(self, problem: Problem, ways: Ways) -> None:
-        self.problem, self.km, self.truck_km = problem, ways.km, ways.by_truck[0]
-        self.trucks = truck_times(problem, *ways.by_truck, hopeful=True)
-        self.vans = Vans(problem, *ways.by_van, self.trucks.ready, hopeful=True)
-        self.may = np.array([cdp.role != "never" for cdp in problem.cdps]) & (
-            np.array(problem.boxes) <= problem.hub_capacities
-        )
-
-    def of(self, row: int) -> str:
-        problem = self.problem
-        if not problem.windows[row]:
-            return closed_reason(problem, row)
-        hours = "" if problem.windows[row] == ALWAYS else f" (open {windows_text(problem.windows[row])})"
-        by_truck = self._by_truck(row) if self.may[row] else ""
-        by_van = "" if problem.cdps[row].role == "must" else self._by_van(row)
-        return f"{problem.cdps[row].id}{hours} cannot be served. " + " ".join(filter(None, [by_truck, by_van]))
-
-    def _by_truck(self, row: int) -> str:
-        settings, (arrival, ready, hours, _) = self.problem.settings, (each[row] for each in self.trucks)
-        most_hours = min(settings.max_truck_hours or math.inf, day_limit(self.problem, "truck", "max_hours"))
-        km = self.truck_km[-1, row] + self.truck_km[row, -1]
-        if most_hours < 0:
-            return "The fleet has no truck in service: raise a count."
-        if math.isinf(arrival):
-            road = "road for trucks" if math.isfinite(self.km[-1, row] + self.km[row, -1]) else "road"
-            return f"No {road} leads there from the depot and back: correct the distances{or_ferries(self.problem)}."
-        if math.isinf(ready):
-            return self._late("A truck", row, arrival)
-        if hours > most_hours:
-            return (
-                f"A truck would be out for {_up(hours):g} hours, against a limit of {most_hours:g}: raise it to that."
-            )
-        if km > day_limit(self.problem, "truck", "max_km"):
-            return f"A truck would drive {_up(km):g} km, more than any may: raise a max_km to that."
-        return "One of its boxes is more than a truck's kg or desi: check the sheet and the fleet."
-
-    def _by_van(self, row: int) -> str:
-        problem, settings = self.problem, self.problem.settings
-        sites = np.flatnonzero(self.may & self.trucks.can)
-        if day_limit(problem, "van", "max_km") < 0:
-            return "The fleet has no van in service: raise a count."
-        if not len(sites := sites[sites != row]):
-            others = (hub for hub in np.argsort(self.trucks.arrival) if self.may[hub] and hub != row)
-            nearest = next((hub for hub in others if problem.windows[hub]), None)
-            why = "" if nearest is None else f" For {problem.cdps[nearest].id}, the nearest: {self._by_truck(nearest)}"
-            return "" if self.may[row] else f"No shop can be its L-CDP.{why}"
-        km = self.km[sites, row] + self.km[row, sites]
-        times = [self.vans.times(slice(hub, hub + 1)) for hub in sites[np.argsort(km)[:300]]]
-        arrival, back, hours = (min(float(each[part][0, row]) for each in times) for part in range(3))
-        most_km = min(settings.max_route_km or math.inf, day_limit(problem, "van", "max_km"))
-        most_hours = min(settings.max_route_hours or math.inf, day_limit(problem, "van", "max_hours"))
-        if math.isinf(km.min()):
-            return f"No road leads there from a possible L-CDP and back: correct the distances{or_ferries(problem)}."
-        if math.isinf(back):
-            return self._late("A van", row, arrival)
-        if back > settings.day_end_minutes:
-            return (
-                f"A van can be there at {time_text(arrival)} and back at {time_text(math.ceil(back))} at the "
-                "earliest, "
-                f"but the day ends at {settings.day_end}: end it then, or let a nearer shop be an L-CDP."
-            )
-        for needed, limit, unit in ((km.min(), most_km, "km"), (hours, most_hours, "hours")):
-            if needed > limit:
-                return f"A van needs {_up(needed):g} {unit} there and back; the limit is {limit:g}: raise it to that."
-        if not any(kind.most_of(problem.loads[row]) for kind in settings.types("van") if kind.count != 0):
-            return "One of its boxes is more than a van's kg or desi: check the sheet and the fleet."
-        return "No L-CDP both has room for its boxes and lies within the vans' limits: raise the capacity or a limit."
-
-    def _late(self, who: str, row: int, arrival: float) -> str:
-        late = math.ceil(arrival - self.problem.windows[row][-1][1])
-        leaves = self.problem.settings.departure_minutes - late
-        sooner = f", or send the trucks by {time_text(leaves)}" if leaves >= 0 and who == "A truck" else ""
-        sooner = sooner or (f", or send the trucks at least {counted(late, 'minute')} earlier" if leaves >= 0 else "")
-        then = time_text(math.ceil(arrival))
-        cause = f"{who} can be there at {then} at the earliest, {counted(late, 'minute')} late"
-        return f"{cause}: keep it open until then{sooner}."
+def round_up(value: float) -> float:
+    return math.ceil(value * 10 - TOLERANCE) / 10
 
 
-def _up(value: float) -> float:
-    return math.ceil(value * 10 - 1e-9) / 10
+def _text(problem: Problem, shop: str, obstacle: Obstacle) -> str:
+    violation, vehicle = obstacle
+    kind, value, limit = violation.kind, violation.value, violation.limit
+    cdp = violation.cdps[0] if violation.cdps else shop
+    if vehicle and kind == "unreachable":
+        template = NO_ROAD[vehicle.kind.level if problem.distances.trucks else "van"]
+        return sentences(template.format(cdp=cdp, other=violation.cdps[1]), ferry_hint(problem))
+    if vehicle and kind == "count":
+        level, name = vehicle.kind.level, vehicle.kind.vehicle
+        in_service = any(each.count != 0 for each in problem.settings.types(level))
+        return NONE_FREE[level].format(more=value - limit, type=name) if in_service else NONE_IN_SERVICE[level]
+    if vehicle and kind == "late" and cdp == shop:
+        return _late_text(problem, vehicle.name, value, limit)
+    if kind not in BY_KIND:
+        return violation.message
+    return BY_KIND[kind].format(
+        vehicle=vehicle.name if vehicle else "", cdp=cdp, value=round_up(value), limit=limit,
+        time=time_text(math.ceil(value - TOLERANCE)), end=time_text(limit), minutes=minutes_text(value - limit),
+        hours=windows_text(windows_of(problem, cdp)), depot_hours=windows_text(problem.depot_windows),
+    )  # fmt: skip
+
+
+def _late_text(problem: Problem, vehicle: str, arrival: float, closes: float) -> str:
+    time, minutes = time_text(math.ceil(arrival - TOLERANCE)), minutes_text(arrival - closes)
+    late = _("{vehicle} can be there at {time} at the earliest, {minutes} late: keep it open until then.")
+    departure, other = problem.settings.departure_minutes, ""
+    if departure > max(closes, NOON):
+        other = _("Or end the day after it opens again.")
+    elif departure >= arrival - closes and problem.depot_windows == ALWAYS:
+        other = _("Or send the trucks at least {minutes} earlier.", minutes=minutes)
+    return sentences(late.format(vehicle=vehicle, time=time, minutes=minutes), other)

@@ -1,106 +1,157 @@
-"""Refuses shipments that no choice of L-CDPs could serve, and names the shops and a remedy."""
+"""Refuses shipments that no plan could serve, and names the limit, the shops and a remedy."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from lmd_core.errors import ClosedError, NoPlanError, listing
-from lmd_core.feasibility.reach import (
-    Reach,
-    Ways,
-    round_trip_hours,
-    round_trip_km,
-    truck_reaches,
-)
-from lmd_core.feasibility.reasons import Reasons, closed_reason, or_ferries
-from lmd_core.feasibility.shortage import LEAVE_OUT
+from lmd_core.errors import ClosedError, NoPlanError
+from lmd_core.feasibility.attempts import Attempts
+from lmd_core.feasibility.reach import Ways, round_trip_hours, round_trip_km, truck_reaches
+from lmd_core.feasibility.reasons import ALL_NEVER, closed_text, ferry_hint, round_up, unservable_reason
+from lmd_core.messages import _, counted, listing, sentences
+from lmd_core.model.fleet import Level, Load
 from lmd_core.model.problem import Problem
+from lmd_core.rules.violation import TOLERANCE
 
 MOST_EXPLAINED = 3
+LEAVE_OUT = _("Or plan the rest, and leave some shops out.")
+SHORT_FLEET = {
+    "van": _(
+        "The fleet is short of vans: its {have} can carry {room:,.0f} {unit} in all their trips, and at least "
+        "{need:,.0f} must go by van. It needs at least {enough} ({more} more of the type {type})."
+    ),
+    "truck": _(
+        "The fleet is short of trucks: its {have} can carry {room:,.0f} {unit}, and at least {need:,.0f} must go by "
+        "truck. It needs at least {enough} ({more} more of the type {type})."
+    ),
+}
 
 
-def uncovered(problem: Problem, within: Reach) -> list[int]:
-    return np.flatnonzero(~within.serves.any(axis=0) & (np.array(problem.boxes) > 0)).tolist()
+def offers_to_leave_out(message: object) -> bool:
+    """Whether leaving shops out would settle this refusal."""
+    if isinstance(message, NoPlanError):
+        return offers_to_leave_out(message.reason)
+    if getattr(message, "template", None) == LEAVE_OUT.template:
+        return True
+    return any(map(offers_to_leave_out, [*getattr(message, "parts", ()), *getattr(message, "values", {}).values()]))
+
+
+def proven(limits: Sequence[str], *texts: str) -> NoPlanError:
+    """A refusal that leaving shops out would settle."""
+    return NoPlanError(sentences(*texts, LEAVE_OUT), proven=True, limits=tuple(dict.fromkeys(limits)))
 
 
 def refuse_closed(problem: Problem) -> None:
     if closed := [row for row, windows in enumerate(problem.windows) if problem.boxes[row] and not windows]:
-        raise ClosedError(
-            " ".join(closed_reason(problem, row) for row in closed[:MOST_EXPLAINED])
-            + _and_more(problem, closed)
-            + f" Correct the hours, or move the boxes to another day. {LEAVE_OUT}"
+        texts = [closed_text(problem, row) for row in closed[:MOST_EXPLAINED]]
+        if rest := [problem.cdps[row].id for row in closed[MOST_EXPLAINED:]]:
+            texts.append(_("The same goes for {cdps}.", cdps=listing(rest)))
+        remedy = _("Correct the hours, or move the boxes to another day.")
+        raise ClosedError(sentences(*texts, remedy, LEAVE_OUT))
+    if problem.trucks_back_by <= problem.first_departure - TOLERANCE:
+        message = _(
+            "The depot is closed from the departure at {time} to the end of the working day. Correct its hours, or "
+            "plan another day or departure.",
+            time=problem.settings.departure,
         )
+        raise NoPlanError(message, proven=True, limits=("depot_hours",))
 
 
-def refuse_by_clock(problem: Problem, ways: Ways, widest: Reach) -> None:
-    if problem.has_day and (rows := uncovered(problem, widest)):
-        reasons = Reasons(problem, ways)
-        text = " ".join(reasons.of(row) for row in rows[:MOST_EXPLAINED])
-        raise NoPlanError(f"{text}{_and_more(problem, rows)} {LEAVE_OUT}", proven=True)
-
-
-def _and_more(problem: Problem, rows: list[int]) -> str:
-    rest = [problem.cdps[row].id for row in rows[MOST_EXPLAINED:]]
-    return f" The same goes for {listing(rest)}." if rest else ""
+def refuse_unservable(problem: Problem, rows: Sequence[int]) -> None:
+    if rows:
+        attempts = Attempts(problem)
+        reasons = [unservable_reason(attempts, row) for row in rows[:MOST_EXPLAINED]]
+        rest = [problem.cdps[row].id for row in rows[MOST_EXPLAINED:]]
+        more = _("Nor can {cdps} be served.", cdps=listing(rest)) if rest else ""
+        raise proven([limit for each in reasons for limit in each.limits], *(each.text for each in reasons), more)
 
 
 def refuse_by_boxes(problem: Problem) -> None:
-    boxes, capacities = np.array(problem.boxes), problem.hub_capacities
-    roles = np.array([cdp.role for cdp in problem.cdps])
-    allowed = roles != "never"
+    boxes, capacities, roles = np.array(problem.boxes), problem.hub_capacities, problem.roles
+    allowed, usable = roles != "never", problem.possible_hubs
     if not allowed.any():
-        raise NoPlanError("Every CDP has the role never, so none can be an L-CDP. Give one the role may.", proven=True)
+        raise NoPlanError(ALL_NEVER, proven=True, limits=("role",))
     room_elsewhere = np.where(roles == "must", -1, (capacities - boxes)[allowed].max())
-    stuck = np.flatnonzero((boxes > 0) & (boxes > room_elsewhere) & ~(allowed & (boxes <= capacities)))
-    if len(stuck):
-        would_do = np.where(allowed, boxes, boxes + boxes[allowed].min())[stuck].max()
-        names = listing(f"{problem.cdps[row].id} ({boxes[row]:,} boxes)" for row in stuck)
-        largest = np.where(roles == "must", capacities, capacities[allowed].max())[stuck].max()
-        raise NoPlanError(
-            f"The L-CDP capacity of {largest:,} boxes, an L-CDP's own included, is too small for {names}. "
-            f"Raise the L-CDP capacity to at least {would_do:,}.",
-            proven=True,
+    if len(stuck := np.flatnonzero((boxes > 0) & (boxes > room_elsewhere) & ~usable)):
+        names = (_("{cdp} ({amount})", cdp=problem.cdps[row].id, amount=counted(boxes[row], "box")) for row in stuck)
+        message = _(
+            "The L-CDP capacity of {largest}, an L-CDP's own included, is too small for {cdps}. "
+            "Raise the L-CDP capacity to at least {enough:,}.",
+            largest=counted(np.where(roles == "must", capacities, capacities[allowed].max())[stuck].max(), "box"),
+            cdps=listing(names),
+            enough=np.where(allowed, boxes, boxes + boxes[allowed].min())[stuck].max(),
         )
-    usable = allowed & (boxes <= capacities)
-    room = int(np.minimum(capacities[usable], problem.total_boxes).sum())
-    if room < problem.total_boxes:
-        names = listing(problem.cdps[row].id for row in np.flatnonzero(usable))
-        raise NoPlanError(
-            f"The possible L-CDPs ({names}) hold {room:,} of the {problem.total_boxes:,} boxes. Raise the L-CDP "
-            f"capacity to at least {-(-problem.total_boxes // int(allowed.sum())):,}, or let more CDPs be L-CDPs.",
-            proven=True,
-        )
+        raise proven(["hub_capacity"], message)
+    total = problem.total_boxes
+    if (room := np.minimum(capacities[usable], total).sum()) < total:
+        message = _(
+            "The possible L-CDPs ({cdps}) hold {room:,} of the {total:,} boxes. Raise the L-CDP capacity to at least "
+            "{enough:,}, or let more CDPs be L-CDPs.",
+            cdps=listing(problem.cdps[row].id for row in np.flatnonzero(usable)),
+            room=room, total=total, enough=-(-total // allowed.sum()),
+        )  # fmt: skip
+        raise proven(["hub_capacity"], message)
 
 
 def refuse_by_distance(problem: Problem, ways: Ways) -> None:
-    settings, boxes = problem.settings, np.array(problem.boxes)
-    roles = np.array([cdp.role for cdp in problem.cdps])
-    sites = (roles != "never") & (boxes <= problem.hub_capacities) & truck_reaches(ways)
-    by_van = (boxes > 0) & ~sites
+    """`ways` are the shortest ones."""
+    settings, sites = problem.settings, problem.possible_hubs & truck_reaches(ways)
+    by_van = (np.array(problem.boxes) > 0) & ~sites
     if not by_van.any():
         return
     nearest_km = round_trip_km(ways)[sites].min(axis=0, initial=np.inf)
-    cut_off = np.flatnonzero(by_van & (np.isinf(nearest_km) | (roles == "must")))
-    if len(cut_off):
+    if len(cut_off := np.flatnonzero(by_van & (np.isinf(nearest_km) | (problem.roles == "must")))):
         vans_can = ways.trucks and np.isfinite(ways.km[-1, cut_off] + ways.km[cut_off, -1]).all()
-        road, names = "road for trucks" if vans_can else "road", listing(problem.cdps[row].id for row in cut_off)
-        raise NoPlanError(
-            f"No {road} leads from the depot to {names} and back: the pairs are unreachable. "
-            f"Correct the position or the distances{or_ferries(problem)}."
-            + ("" if (roles[cut_off] == "must").any() else f" {LEAVE_OUT}"),
-            proven=True,
-        )
-    nearest_hours = round_trip_hours(problem, ways)[sites].min(axis=0)
-    for nearest, limit, unit in (
-        (nearest_km, settings.max_route_km, "km"),
-        (nearest_hours, None if problem.has_day else settings.max_route_hours, "hours"),
+        cause = (
+            _("No road for trucks leads from the depot to {cdps} and back: the pairs are unreachable.")
+            if vans_can
+            else _("No road leads from the depot to {cdps} and back: the pairs are unreachable.")
+        ).format(cdps=listing(problem.cdps[row].id for row in cut_off))
+        raise proven(["unreachable"], cause, _("Correct the position or the distances."), ferry_hint(problem))
+    if problem.has_day:  # more limits may bind than these two, and `refuse_unservable` names them all
+        return
+    texts = {}
+    for name, nearest, limit, unit in (
+        ("route_km", nearest_km, settings.max_route_km, "km"),
+        ("route_hours", round_trip_hours(problem, ways)[sites].min(axis=0), settings.max_route_hours, _("hours")),
     ):
-        too_far = np.flatnonzero(by_van & (nearest > (limit or np.inf) + 1e-9))
-        if len(too_far):
-            names = listing(f"{problem.cdps[row].id} ({nearest[row]:,.1f} {unit})" for row in too_far)
-            raise NoPlanError(
-                f"No allowed L-CDP can reach {names} and return within the limit of {limit:g} {unit} a van route. "
-                f"Raise it to at least {math.ceil(nearest[too_far].max() * 10) / 10:g} {unit}, "
-                "or let a nearer CDP be an L-CDP.",
-                proven=True,
-            )
+        if len(too_far := np.flatnonzero(by_van & (nearest > (limit or np.inf) + TOLERANCE))):
+            far = _("{cdp} ({value:,.1f} {unit})")
+            texts[name] = _(
+                "No allowed L-CDP can reach {cdps} and return within the limit of {limit:g} {unit} a van route. "
+                "Raise it to at least {enough:g} {unit}, or let a nearer CDP be an L-CDP.",
+                cdps=listing(far.format(cdp=problem.cdps[row].id, value=nearest[row], unit=unit) for row in too_far),
+                limit=limit, unit=unit, enough=round_up(nearest[too_far].max()),
+            )  # fmt: skip
+    if texts:
+        raise proven(list(texts), *texts.values())
+
+
+def refuse_by_fleet(problem: Problem, most_hubs: int | None) -> None:
+    """Trucks carry everything, and vans all but the L-CDPs' own, even if those are the shops with the most."""
+    loads = np.array(problem.loads, float)
+    own = -np.sort(-loads[problem.possible_hubs], axis=0)[:most_hubs]
+    _refuse_level(problem, "truck", loads.sum(axis=0).tolist())
+    _refuse_level(problem, "van", (loads.sum(axis=0) - own.sum(axis=0)).tolist())
+
+
+def _refuse_level(problem: Problem, level: Level, needs: list[float]) -> None:
+    types = problem.settings.types(level)
+    counts = np.array([np.inf if each.count is None else each.count for each in types])
+    trips, in_service = np.array([each.max_trips for each in types]), counts > 0
+    for field, unit, need in zip(Load._fields, (_("boxes"), "kg", "desi"), needs, strict=True):
+        holds = np.array([getattr(each, field) or np.inf for each in types])
+        one_trip = holds[in_service] * counts[in_service]
+        room = float(one_trip @ trips[in_service])
+        if need <= room + TOLERANCE * max(1, room):
+            continue
+        best, have = int(np.argmax(holds * trips)), int(counts.sum())
+        more = max(1, math.ceil((need - room) / (holds * trips)[best] - 1e-9))
+        message = SHORT_FLEET[level].format(
+            have=counted(have, level), room=room, unit=unit, need=need, enough=counted(have + more, level), more=more,
+            type=types[best].vehicle,
+        )  # fmt: skip
+        trips_each = math.ceil(need / one_trip.sum()) if level == "van" and have else 0
+        other = _("Or allow {trips} for each.", trips=counted(trips_each, "trip")) if trips_each else ""
+        raise proven([f"{level}_count"], message, other)

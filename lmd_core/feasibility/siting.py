@@ -22,7 +22,7 @@ class Fewest(NamedTuple):
 
 
 def must_hubs(problem: Problem) -> NDArray[np.int64]:
-    return np.flatnonzero([cdp.role == "must" for cdp in problem.cdps])
+    return np.flatnonzero(problem.roles == "must")
 
 
 def fewest_by_capacity(problem: Problem, reach: Reach) -> int:

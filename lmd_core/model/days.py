@@ -3,7 +3,8 @@
 import datetime as dt
 from dataclasses import dataclass
 
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+from lmd_core.messages import WEEKDAYS as WEEKDAYS
+from lmd_core.messages import _
 
 
 @dataclass(frozen=True)
@@ -18,4 +19,5 @@ class Day:
         return cls(date.weekday(), date)
 
     def __str__(self) -> str:
-        return WEEKDAYS[self.weekday] + (f" {self.date.isoformat()}" if self.date else "")
+        weekday = WEEKDAYS[self.weekday]
+        return _("{weekday} {date}", weekday=weekday, date=self.date) if self.date else weekday

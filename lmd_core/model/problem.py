@@ -121,6 +121,15 @@ class Problem:
         return np.array([default if cdp.capacity is None else cdp.capacity for cdp in self.cdps], dtype=np.int64)
 
     @cached_property
+    def roles(self) -> NDArray[np.str_]:
+        return np.array([cdp.role for cdp in self.cdps])
+
+    @cached_property
+    def possible_hubs(self) -> NDArray[np.bool_]:
+        """Which CDPs may be L-CDPs, and have room for their own boxes."""
+        return np.logical_and(self.roles != "never", self.boxes <= self.hub_capacities)
+
+    @cached_property
     def opening_costs(self) -> NDArray[np.float64]:
         default = self.settings.hub_cost
         return np.array([default if cdp.opening_cost is None else cdp.opening_cost for cdp in self.cdps], dtype=float)

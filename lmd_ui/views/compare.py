@@ -8,7 +8,7 @@ import streamlit as st
 
 from lmd_core.errors import listing
 from lmd_core.export.scene import bounds_of, plan_scene
-from lmd_core.feasibility.shortage import LEAVE_OUT
+from lmd_core.feasibility.refusals import LEAVE_OUT
 from lmd_core.planning.batch import Attempt
 from lmd_core.planning.compare import (
     PAPER_GAP,

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from lmd_core.errors import counted
 from lmd_core.export.scene import plan_scene
-from lmd_core.feasibility.shortage import LEAVE_OUT
+from lmd_core.feasibility.refusals import offers_to_leave_out
 from lmd_core.planning.batch import Attempt
 from lmd_core.result import Result
 from lmd_ui.state import actions
@@ -59,7 +59,7 @@ def watch(desk: Desk, page: str, ready: Callable[[Desk, Sequence[Attempt]], None
 
 def rest_button(desk: Desk, page: str, errors: Iterable[str]) -> None:
     """Beside a refusal that leaving shops out would settle."""
-    if any(LEAVE_OUT in error for error in errors):
+    if any(map(offers_to_leave_out, errors)):
         about = "Leave out the fewest boxes, and list each shop that is left out."
         st.button(
             "Plan the rest", type="primary", on_click=guarded(desk, actions.plan_the_rest, desk, page), help=about

@@ -10,9 +10,9 @@ import pytest
 from lmd_core import Cdp, InputError, Network, Place, Plan, Problem, Result, Route, Settings, Stop, read_sheet
 from lmd_core.evaluate import evaluate
 from lmd_core.export import FORMATS, render
+from lmd_core.feasibility.attempts import Attempts
 from lmd_core.feasibility.limits import limits_text
-from lmd_core.feasibility.reach import shortest_ways
-from lmd_core.feasibility.reasons import Reasons
+from lmd_core.feasibility.reasons import unservable_reason
 from lmd_core.messages import translate
 from lmd_core.messages.catalogue import catalogue
 from lmd_core.model.bound import Bound
@@ -130,7 +130,7 @@ def test_whatever_a_random_plan_breaks_is_told_in_turkish():
         faults = evaluate(problem, plan).violations
         kinds |= {fault.kind for fault in faults}
         told += [fault.message for fault in faults] + [limits_text(problem), *Result(problem, plan, "aco").notes]
-        told += map(Reasons(problem, shortest_ways(problem)).of, range(6))
+        told += [unservable_reason(Attempts(problem), row).text for row in range(6) if problem.boxes[row]]
     assert len(kinds) >= 24
     turkish = {translate(text, "tr") for text in told}
     left = english_in(" ".join(turkish)) - {"depot"}

@@ -6,8 +6,6 @@ import pytest
 
 from lmd_core import NoPlanError
 from lmd_core.feasibility.limits import limits_text, settle
-from lmd_core.feasibility.reach import shortest_ways
-from lmd_core.feasibility.reasons import Reasons
 from lmd_core.model.fleet import VehicleType
 from tests.helpers import on_line, with_hours
 
@@ -34,10 +32,11 @@ def test_a_shop_that_closes_too_early_is_a_proof():
     assert refusal.value.proven
 
 
-def test_a_closed_shop_is_not_named_as_the_nearest_possible_hub():
-    problem = with_hours(on_line([10, 20, 30], [0, 5, 5]), A="closed", B="1-2")
+def test_a_refusal_names_the_hub_that_a_truck_misses():
+    problem = with_hours(on_line([10, 20, 30], [0, 0, 5]), B="1-2", A="1-1:30")
     problem = replace(problem, cdps=(*problem.cdps[:2], replace(problem.cdps[2], role="never")))
-    assert "For B, the nearest: A truck" in Reasons(problem, shortest_ways(problem)).of(2)
+    with pytest.raises(NoPlanError, match=r"C cannot be served. A truck straight to B would reach B at 06:20, 260 min"):
+        settle(problem)
 
 
 def test_the_break_is_worded_in_minutes_and_hours():

@@ -1,0 +1,173 @@
+"""Tries the ways of adding one shop to a plan, and has the evaluator's rules say what stands in the way of each."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lmd_core.feasibility.in_time import truck_times
+from lmd_core.feasibility.reach import direct_ways
+from lmd_core.messages import _
+from lmd_core.model.fleet import Load, VehicleType, total_load
+from lmd_core.model.plan import Route, Stop
+from lmd_core.model.problem import Problem
+from lmd_core.rules import check_vehicle, hubs, schedule, vehicles
+from lmd_core.rules.schedule import Vehicle
+from lmd_core.rules.violation import Violation, above
+
+# These limits are a vehicle type's own, so their names say of which level.
+OF_A_TYPE = ("capacity", "kg", "desi", "count", "trips", "day_km", "day_hours")
+
+
+class Obstacle(NamedTuple):
+    violation: Violation
+    vehicle: Vehicle | None = None
+
+    @property
+    def limit(self) -> str:
+        """As in "route_km", "hours" or "van_count"."""
+        kind = self.violation.kind
+        if self.vehicle and kind in OF_A_TYPE:
+            return f"{self.vehicle.kind.level}_{kind}"
+        return "hours" if kind in ("late", "closed") else kind
+
+
+def _rank(obstacles: Sequence[Obstacle]) -> tuple[int, bool, float]:
+    """Fewest limits first, then vehicles that are in service, then the nearest miss."""
+    is_off = any(each.vehicle and each.vehicle.kind.count == 0 for each in obstacles)
+    return len(obstacles), is_off, sum(each.violation.value - each.violation.limit for each in obstacles)
+
+
+class Attempts:
+    """For a plan with these vehicles and L-CDPs, or for none. `breadth` is how many L-CDPs and routes are tried."""
+
+    def __init__(
+        self, problem: Problem, in_use: Sequence[Vehicle] = (), hub_loads: Mapping[str, Load] | None = None,
+        most_hubs: int | None = None, breadth: int = 3,
+    ) -> None:  # fmt: skip
+        self.problem, self.hub_loads, self.most_hubs, self.breadth = problem, hub_loads or {}, most_hubs, breadth
+        self.used = Counter(vehicle.kind for vehicle in in_use)
+        self.based_at: dict[str | None, list[Vehicle]] = {}
+        for vehicle in in_use:
+            self.based_at.setdefault(vehicle.hub, []).append(vehicle)
+        self.ready = schedule.ready_times(problem, [truck.trips[0] for truck in self.based_at.get(None, ())])
+        self.vans_leave = schedule.first_departures([vehicle.trips[0] for vehicle in in_use if vehicle.hub])
+        self.trucks = truck_times(problem, *direct_ways(problem).by_truck, hopeful=False)
+        self.allowed = problem.roles != "never"
+        self.is_new = np.array([cdp.id not in self.hub_loads for cdp in problem.cdps])
+        self.room = problem.hub_capacities - [self._load_at(cdp.id).boxes for cdp in problem.cdps]
+
+    def nearest_misses(self, row: int) -> list[list[Obstacle]]:
+        """Of the best attempts on its own van, on a route, on a further trip and as an L-CDP, those that break least.
+
+        Lifting all the limits that one of them meets lets the plan take the shop.
+        """
+        cdp, load = self.problem.cdps[row], self.problem.loads[row]
+        own, shared, further = [], [], []
+        for hub in () if cdp.role == "must" else self._hubs_for(row):
+            before, ready = self._supply(hub, load)
+            own += [before + found for found in self._own_vans(hub, cdp.id, ready)]
+            for van in self._with_room_first(self.based_at.get(hub, ()), cdp.id, load):
+                shared += [before + found for found in self._insertions(van, cdp.id, ready)]
+                further += [before + found for found in self._further_trips(van, cdp.id, ready)]
+        itself = [self._supply(cdp.id, Load(0))[0]] if self.allowed[row] else []
+        best = [min(attempts, key=_rank) for attempts in (own, shared, further, itself) if attempts]
+        return [obstacles for obstacles in best if len(obstacles) == min(map(len, best))]
+
+    def _load_at(self, hub: str) -> Load:
+        return self.hub_loads.get(hub, self.problem.loads_by_id[hub])
+
+    def _hubs_for(self, row: int) -> list[str]:
+        """Those with the least against them, the nearest of all, and the one whose van could be there first."""
+        problem, sites = self.problem, np.setdiff1d(np.flatnonzero(self.allowed), [row])
+        there, back = problem.distances.km[sites, row], problem.distances.km[row, sites]
+        against = 2 * (self.room < problem.boxes[row]) + 2 * ~self.trucks.can + self.is_new
+        arrival = self.trucks.ready[sites] + there * 60 / problem.settings.speed_kmh
+        chosen = [*np.lexsort((there + back, against[sites]))[: self.breadth]]
+        if self.breadth > 1:
+            chosen += [*np.argsort(there + back)[:1], *np.argsort(arrival)[:1]]
+        return [problem.cdps[sites[place]].id for place in dict.fromkeys(chosen)]
+
+    def _supply(self, hub: str, added: Load) -> tuple[list[Obstacle], float]:
+        """What keeps an L-CDP from getting this much more, and when its vans could then leave."""
+        load, capacity = total_load([self._load_at(hub), added]), self.problem.hub_capacities[self.problem.index[hub]]
+        broken = above("hub_capacity", load.boxes, int(capacity), (hub,), hubs.CAPACITY, cdp=hub)
+        if hub not in self.hub_loads:
+            broken += above("max_hubs", len(self.hub_loads) + 1, self.most_hubs, (hub,), hubs.COUNT)
+        obstacles, ready = min(self._trucks_to(hub, load), key=lambda attempt: _rank(attempt[0]))
+        return [*map(Obstacle, broken), *obstacles], ready
+
+    def _trucks_to(self, hub: str, load: Load) -> Iterator[tuple[list[Obstacle], float]]:
+        problem, trucks = self.problem, self.based_at.get(None, [])
+        calling = [truck for truck in trucks if hub in truck.cdps]
+
+        def attempt(route: Route, name: str, more: int = 0) -> tuple[list[Obstacle], float]:
+            soonest = schedule.drive(problem, route, name, problem.first_departure)
+            trip = schedule.delayed_truck(problem, soonest, self.vans_leave)
+            truck = schedule.vehicle_of(problem, [trip], {**self.hub_loads, hub: load})
+            return self._obstacles(truck, more), soonest.ends[route.cdps.index(hub)]
+
+        for truck in calling[-self.breadth :]:
+            route, added = truck.trips[0].route, load.boxes - self._load_at(hub).boxes
+            stops = tuple(Stop(stop.cdp, stop.boxes + added * (stop.cdp == hub)) for stop in route.stops)
+            yield attempt(replace(route, stops=stops), truck.name)[0], self.ready[hub]
+        for truck in () if calling else self._with_room_first(trucks, hub, load):
+            route = truck.trips[0].route
+            yield attempt(replace(route, stops=(*route.stops, Stop(hub, load.boxes))), truck.name)
+        for truck_type in problem.settings.types("truck"):
+            route, trips = _direct_trips(None, hub, load, truck_type)
+            freed = sum(truck.kind == truck_type and len(truck.cdps) == 1 for truck in calling)
+            yield attempt(route, _("A truck straight to {hub}", hub=hub), trips - freed)
+
+    def _own_vans(self, hub: str, cdp: str, ready: float) -> Iterator[list[Obstacle]]:
+        for van_type in self.problem.settings.types("van"):
+            route, trips = _direct_trips(hub, cdp, self.problem.loads_by_id[cdp], van_type)
+            for each in sorted({1, min(trips, van_type.max_trips)}):
+                name = _("A van straight from {hub}", hub=hub)
+                yield self._van([route] * each, name, ready, more=math.ceil(trips / each))
+
+    def _insertions(self, van: Vehicle, cdp: str, ready: float) -> Iterator[list[Obstacle]]:
+        """At each place on the van's emptiest trip."""
+        routes, stop = [trip.route for trip in van.trips], Stop(cdp, self.problem.boxes_of(cdp))
+        route = min(routes, key=lambda route: route.boxes)
+        for place in range(len(route.stops) + 1) if self.breadth > 1 else [len(route.stops)]:
+            longer = replace(route, stops=(*route.stops[:place], stop, *route.stops[place:]))
+            yield self._van([longer if each is route else each for each in routes], van.name, ready)
+
+    def _further_trips(self, van: Vehicle, cdp: str, ready: float) -> Iterator[list[Obstacle]]:
+        direct, trips = _direct_trips(van.hub, cdp, self.problem.loads_by_id[cdp], van.kind)
+        if self.problem.settings.has_fleet("van") and trips <= van.kind.max_trips:
+            yield self._van([*(trip.route for trip in van.trips), *[direct] * trips], van.name, ready)
+
+    def _with_room_first(self, candidates: Iterable[Vehicle], cdp: str, load: Load) -> list[Vehicle]:
+        index, km = self.problem.index, self.problem.distances.km
+
+        def promise(vehicle: Vehicle) -> tuple[bool, float]:
+            is_full = not any(vehicle.kind.holds(total_load([aboard, load])) for aboard in vehicle.loads)
+            near = min((km[index[stop], index[cdp]] for stop in vehicle.cdps if stop in index), default=0.0)
+            return is_full and len(vehicle.trips) >= vehicle.kind.max_trips, near
+
+        return sorted(candidates, key=promise)[: self.breadth]
+
+    def _van(self, routes: Sequence[Route], name: str, ready: float, more: int = 0) -> list[Obstacle]:
+        trips = schedule.van_day(self.problem, routes, name, ready)
+        return self._obstacles(schedule.vehicle_of(self.problem, trips, self.problem.loads_by_id), more)
+
+    def _obstacles(self, vehicle: Vehicle, more: int) -> list[Obstacle]:
+        """One for each limit, with `more` vehicles like this in use. Each shop's hours are a limit of their own."""
+        needed, vehicle_type = self.used[vehicle.kind] + more, vehicle.kind
+        too_many = above("count", needed, vehicle_type.count, (), vehicles.COUNT, type=vehicle_type.vehicle)
+        worst: dict[tuple[str, ...], Obstacle] = {}
+        for violation in sorted([*too_many, *check_vehicle(self.problem, vehicle)], key=lambda each: each.value):
+            obstacle = Obstacle(violation, vehicle)
+            worst[obstacle.limit, *(violation.cdps if obstacle.limit == "hours" else ())] = obstacle
+        return list(worst.values())
+
+
+def _direct_trips(home: str | None, cdp: str, load: Load, vehicle_type: VehicleType) -> tuple[Route, int]:
+    """The fullest trip of this type to one stop, and how many trips the load needs."""
+    boxes = max(1, min(load.boxes, vehicle_type.most_of(load)))
+    return Route(home, (Stop(cdp, boxes),), vehicle_type.vehicle), math.ceil(load.boxes / boxes)

@@ -1,0 +1,70 @@
+"""The limits that are in force, in words."""
+
+import numpy as np
+
+from lmd_core.feasibility.siting import must_hubs
+from lmd_core.messages import _, counted, joined, listing, series
+from lmd_core.model.hours import ALWAYS, time_text, windows_text
+from lmd_core.model.problem import Problem
+
+
+def limits_in_force(problem: Problem, most_hubs: int | None) -> str:
+    settings = problem.settings
+    hubs = _("any number of L-CDPs") if most_hubs is None else _("at most {hubs}", hubs=counted(most_hubs, "L-CDP"))
+    parts = [*_capacities(problem), hubs, *_route_limits(problem)]
+    if settings.truck_break:
+        rest, stint = settings.break_minutes
+        parts.append(_("a truck's break of {rest:g} minutes after {hours:g} hours", rest=rest, hours=stint / 60))
+    if settings.traffic:
+        parts.append(_("traffic by the hour"))
+    return _("{limits}.", limits=joined("; ", parts))
+
+
+def _capacities(problem: Problem) -> list[str]:
+    settings, hub = problem.settings, problem.settings.hub_capacity
+    if not settings.fleet:
+        template = (
+            _("Vans hold {van:,} boxes, trucks {truck:,}, L-CDPs {hub:,}")
+            if hub
+            else _("Vans hold {van:,} boxes, trucks {truck:,}")
+        )
+        return [template.format(van=settings.van_capacity, truck=settings.truck_capacity, hub=hub)]
+    types = (
+        _("{count} × {type} ({boxes})").format(
+            count=_("any") if each.count is None else each.count, type=each.vehicle, boxes=counted(each.boxes, "box")
+        )
+        for each in (*settings.types("van"), *settings.types("truck"))
+    )
+    return [_("Fleet: {types}", types=listing(types)), _("L-CDPs hold {hub:,}", hub=hub) if hub else ""]
+
+
+def _route_limits(problem: Problem) -> list[str]:
+    settings, has_depot_hours = problem.settings, problem.depot_windows != ALWAYS
+    limits = [
+        (_("van routes up to {limit:g} km"), settings.max_route_km),
+        (_("van routes up to {limit:g} hours"), settings.max_route_hours),
+        (_("stops within opening hours"), problem.has_hours),
+        (_("vans back by {limit}"), settings.day_end and time_text(settings.day_end_minutes)),
+        (_("trucks out for up to {limit:g} hours"), settings.max_truck_hours),
+        (_("the depot's hours ({limit})"), has_depot_hours and windows_text(problem.depot_windows)),
+    ]
+    return [template.format(limit=limit) for template, limit in limits if limit]
+
+
+def why_so_many_hubs(problem: Problem, needed: int, by_capacity: bool) -> str:
+    """`by_capacity` says that the boxes need so many even if they could be shared out freely."""
+    settings, musts = problem.settings, [problem.cdps[row].id for row in must_hubs(problem)]
+    if len(musts) >= needed:
+        return _("the {count} CDPs that must be L-CDPs ({cdps})", count=len(musts), cdps=listing(musts))
+    causes, boxes = list[str](), counted(problem.total_boxes, "box")
+    if any(cdp.capacity is not None for cdp in problem.cdps):
+        causes.append(_("{boxes} in the L-CDPs' own capacities", boxes=boxes))
+    elif problem.total_boxes > (settings.hub_capacity or np.inf):
+        causes.append(_("{boxes} at an L-CDP capacity of {capacity:,}", boxes=boxes, capacity=settings.hub_capacity))
+    if not (by_capacity and causes):
+        causes += _route_limits(problem)
+        if any(each.max_km or each.max_hours for each in settings.fleet):
+            causes.append(_("the vehicles' limits"))
+        if np.isinf(problem.distances.km + problem.distances.for_trucks.km).any():
+            causes.append(_("the unreachable pairs"))
+    return series(causes) or _("the roles")

@@ -1,0 +1,31 @@
+"""What is called impossible is impossible."""
+
+from collections import Counter
+from dataclasses import replace
+
+from lmd_core.feasibility import reach as reaching
+from lmd_core.feasibility.limits import settle
+from lmd_core.feasibility.reach import reach, shortest_ways
+from tests.feasibility.known_plans import known_plan, seeds
+
+
+def test_a_problem_built_around_a_valid_plan_is_never_refused_and_loses_no_shop(monkeypatch):
+    seen = Counter()
+    for seed in seeds(150):
+        monkeypatch.setattr(reaching, "MOST_PLACES_FOR_PATHS", 900 if seed % 5 else 0)
+        problem, plan = known_plan(seed)
+        settings, index = problem.settings, problem.index
+        settle(problem)
+        assert not settle(replace(problem, settings=replace(settings, allow_left_out=True))).left_out, seed
+        serves = reach(problem, shortest_ways(problem), hopeful=True).serves
+        needed = [hub for hub in plan.hubs if problem.boxes_of(hub) or problem.cdp(hub).role == "must"]
+        assert all(serves[index[hub], index[hub]] for hub in needed), seed
+        assert all(serves[index[van.hub], index[cdp]] for van in plan.van_routes for cdp in van.cdps), seed
+        visits = Counter(cdp for route in plan.van_routes + plan.truck_routes for cdp in route.cdps)
+        rules = {
+            "plain": not problem.has_day, "hours": problem.has_hours, "night": problem.passes_midnight,
+            "depot": problem.depot.hours, "split": max(visits.values()) > 1, "traffic": settings.traffic,
+            "fleet": any(each.count for each in settings.fleet),
+        }  # fmt: skip
+        seen.update(name for name, is_on in rules.items() if is_on)
+    assert len(seen) == 7 and min(seen.values()) >= 8

@@ -1,0 +1,149 @@
+"""Each reason names limits that bind: lifting them helps."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from lmd_core import NoPlanError, Plan, StopRule, evaluate, solve
+from lmd_core.feasibility.limits import hub_limit, settle
+from lmd_core.feasibility.refusals import offers_to_leave_out
+from lmd_core.left_out import reasons, with_left_out
+from lmd_core.model.fleet import VehicleType
+from lmd_core.model.network import Depot
+from tests.feasibility.known_plans import Dice, known_plan, seeds
+from tests.helpers import on_line, route, with_hours
+
+IN_SETTINGS = {
+    "route_km": "max_route_km", "route_hours": "max_route_hours", "truck_hours": "max_truck_hours",
+    "day_end": "day_end", "hub_capacity": "hub_capacity", "max_hubs": "max_hubs",
+}  # fmt: skip
+IN_CDPS = {"hours": {"hours": None}, "hub_capacity": {"capacity": None}, "role": {"role": "may"}}
+IN_TYPES = {
+    "capacity": {"boxes": 10**6}, "kg": {"kg": None}, "desi": {"desi": None}, "count": {"count": None},
+    "trips": {"max_trips": 50}, "day_km": {"max_km": None}, "day_hours": {"max_hours": None},
+}  # fmt: skip
+
+
+def lifted(problem, limit):
+    settings, (level, _, of_type) = problem.settings, limit.partition("_")
+    if level in ("van", "truck") and of_type in IN_TYPES:
+        others = tuple(each for each in settings.fleet if each.level != level)
+        settings = replace(settings, fleet=(*others, *(replace(e, **IN_TYPES[of_type]) for e in settings.types(level))))
+    if limit == "day_end":  # as late as can be, which keeps the next day's hours
+        settings = replace(settings, day_end=settings.departure)
+    elif limit in IN_SETTINGS:
+        settings = replace(settings, **{IN_SETTINGS[limit]: None})
+    if limit == "unreachable":
+        vans, trucks = (
+            replace(t, km=np.nan_to_num(t.km, posinf=0)) for t in (problem.distances, problem.distances.for_trucks)
+        )
+        problem = replace(problem, distances=replace(vans, trucks=trucks))
+    cdps = tuple(replace(cdp, **IN_CDPS.get(limit, {})) for cdp in problem.cdps)
+    depot = replace(problem.depot, hours=None) if limit == "depot_hours" else problem.depot
+    return replace(problem, settings=settings, cdps=cdps, depot=depot)
+
+
+def with_one_more_shop(seed, metric):
+    """The limits are tight around a valid plan, which a new shop, the last, is not in."""
+    (problem, plan), dice = known_plan(seed, metric), Dice([seed, 1])
+    size, beside, away = len(problem.cdps), dice.rng.integers(len(problem.cdps)), dice.pick(0, 2, 40)
+
+    def extended(table):
+        table = table.subset([*range(size), beside, size])
+        detour = away * np.logical_xor.outer(*[np.arange(size + 2) == size] * 2)
+        return replace(table, km=table.km + detour, trucks=None)
+
+    hours = dice.pick(None, None, None, "05:00-07:00") if problem.has_day else None
+    shop = replace(problem.cdps[0], id="New", role=dice.pick("never", "never", "may"), capacity=None, hours=hours)
+    boxes, trucks = dice.pick(1, 20, 130), problem.distances.trucks
+    problem = replace(
+        problem, cdps=(*problem.cdps, shop), boxes=(*problem.boxes, boxes), auto_hub_limit=hub_limit(problem),
+        distances=replace(extended(problem.distances), trucks=trucks and extended(trucks)),
+        kg=(*problem.kg, boxes * dice.pick(1, 1, 200)), desi=(*problem.desi, boxes * dice.pick(1, 6)),
+    )  # fmt: skip
+    return problem, plan
+
+
+def allowing(problem):
+    return replace(problem, settings=replace(problem.settings, allow_left_out=True))
+
+
+def test_lifting_the_limits_named_for_a_shop_that_is_left_out_lets_the_search_serve_it():
+    named, served = Counter(), []
+    for seed in seeds(60):
+        problem, plan = with_one_more_shop(seed, metric=True)
+        problem = allowing(problem)
+        (reason,) = reasons(problem, plan, [len(problem.cdps) - 1], settle(problem))
+        assert evaluate(problem, with_left_out(problem, plan)).valid, seed
+        for limit in reason.limits:
+            problem = lifted(problem, limit)
+        named.update(reason.limits)
+        assert set(reason.limits).isdisjoint(reasons(problem, plan, [len(problem.cdps) - 1], settle(problem))[0].limits)
+        if len(problem.settings.types("van")) == len(problem.settings.types("truck")) == 1:
+            served.append(not solve(problem, stop=StopRule(100), start=plan).plan.left_out)
+    # Not all: the search may miss a plan, and with more kg allowed a fuller van's stop may take too long.
+    assert np.mean(served) >= 0.9 and len(served) >= 25 and len(named) >= 10
+
+
+def test_lifting_the_limits_named_in_each_refusal_ends_in_none():
+    named = Counter()
+    for seed in seeds(120):
+        problem, gone = with_one_more_shop(seed, metric=False)[0], set()
+        while True:
+            try:
+                settle(problem)
+                break
+            except NoPlanError as refusal:
+                assert refusal.limits and gone.isdisjoint(refusal.limits), (seed, refusal)
+                gone.update(refusal.limits)
+                for limit in refusal.limits:
+                    problem = lifted(problem, limit)
+        named.update(gone)
+    assert len(named) >= 10
+
+
+VAN = VehicleType("V", "van", 60, 1)
+SERVED = Plan(("A",), (replace(route("A", B=30), type="V"),), (route(None, A=31),))
+
+
+@pytest.mark.parametrize(
+    ("van", "settings", "limits", "words"),
+    [
+        (replace(VAN, max_km=50), {}, ("van_day_km",), "Van 1 would drive 60 km, against a max_km of 50"),
+        (VAN, {"max_route_km": 50}, ("route_km",), "Van 1 needs 60 km for the route; the limit is 50"),
+        (replace(VAN, max_hours=1), {}, ("van_day_hours",), "Van 1 would work 1.4 hours"),
+        (replace(VAN, kg=35), {}, ("van_kg",), "Too few vans are free: add 1 of the type V. Van 1 would carry 50 kg"),
+        (replace(VAN, count=2), {"hub_capacity": 40}, ("hub_capacity",), "A would handle 51 boxes, but holds 40"),
+        (replace(VAN, count=2), {}, (), "No limit keeps it out"),
+    ],
+)
+def test_a_shop_that_is_left_out_is_told_its_own_limit(van, settings, limits, words):
+    problem = on_line([30, 40, 10], [1, 30, 20], ["must", "never", "never"], fleet=(van,), **settings)
+    problem = allowing(replace(problem, kg=(1, 30, 20)))
+    (reason,) = reasons(problem, SERVED, [2], settle(problem))
+    assert set(reason.limits) - {"van_count"} == set(limits)
+    assert words in reason.text
+
+
+@pytest.mark.parametrize(
+    ("depot", "hours", "settings", "limit", "words"),
+    [
+        (
+            "08:00-08:30",
+            None,
+            {},
+            "depot_hours",
+            r"back at 08:50 at the earliest, outside the depot's hours \(08:00-08:30",
+        ),
+        ("closed", None, {}, "depot_hours", "The depot is closed"),
+        (None, None, {"departure": "22:00", "day_end": "00:10"}, "day_end", r"00:30 \+1d .* ends at 00:10 \+1d"),
+        (None, "9-18", {"departure": "22:00", "day_end": "05:00"}, "hours", "end the day after it opens again"),
+    ],
+)
+def test_a_refusal_at_the_depot_or_at_night(depot, hours, settings, limit, words):
+    problem = with_hours(on_line([10, 60], [5, 5], ["must", "never"], **settings), B=hours)
+    with pytest.raises(NoPlanError, match=words) as refusal:
+        settle(replace(problem, depot=Depot("D", 41, 29, hours=depot)))
+    assert refusal.value.limits == (limit,) and offers_to_leave_out(str(refusal.value)) == (depot != "closed")
