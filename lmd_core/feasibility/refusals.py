@@ -19,11 +19,10 @@ LEAVE_OUT = _("Or plan the rest, and leave some shops out.")
 SHORT_FLEET = {
     "van": _(
         "The fleet is short of vans: its {have} can carry {room:,.0f} {unit} in all their trips, and at least "
-        "{need:,.0f} must go by van. It needs at least {enough} ({more} more of the type {type})."
+        "{need:,.0f} must go by van."
     ),
     "truck": _(
-        "The fleet is short of trucks: its {have} can carry {room:,.0f} {unit}, and at least {need:,.0f} must go by "
-        "truck. It needs at least {enough} ({more} more of the type {type})."
+        "The fleet is short of trucks: its {have} can carry {room:,.0f} {unit}, and at least {need:,.0f} must go by truck."
     ),
 }
 
@@ -148,10 +147,13 @@ def _refuse_level(problem: Problem, level: Level, needs: list[float]) -> None:
             continue
         best, have = int(np.argmax(holds * trips)), int(counts.sum())
         more = max(1, math.ceil((need - room) / (holds * trips)[best] - 1e-9))
-        message = SHORT_FLEET[level].format(
-            have=counted(have, level), room=room, unit=unit, need=need, enough=counted(have + more, level), more=more,
-            type=types[best].vehicle,
-        )  # fmt: skip
+        cause = SHORT_FLEET[level].format(have=counted(have, level), room=room, unit=unit, need=need)
         trips_each = math.ceil(need / one_trip.sum()) if level == "van" and have else 0
-        other = _("Or allow {trips} for each.", trips=counted(trips_each, "trip")) if trips_each else ""
-        raise proven([f"{level}_count"], message, other)
+        remedy = (
+            _("It needs at least {enough} ({more} more of the type {type}), or {trips} for each.")
+            if trips_each
+            else _("It needs at least {enough} ({more} more of the type {type}).")
+        ).format(
+            enough=counted(have + more, level), more=more, type=types[best].vehicle, trips=counted(trips_each, "trip")
+        )
+        raise proven([f"{level}_count"], cause, remedy)
