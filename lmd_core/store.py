@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from lmd_core.errors import InputError
 from lmd_core.folders import data_folder
+from lmd_core.messages import _
 from lmd_core.model.network import Network
 from lmd_core.model.settings import Settings
 from lmd_core.plan_file.read import read_plans, to_network
@@ -53,6 +54,19 @@ MIGRATIONS: list[tuple[str | Callable[[sqlite3.Connection], None], ...]] = [
     ),
 ]
 LONGEST_NAME = 200
+DELETED = _("Saved plan {number} has been deleted. Choose another.")
+UNUSABLE = _(
+    "The saved plans in {path} cannot be used: {error}. "
+    "Check the disk and the folder's permissions, or set LMD_DATA_DIR to another folder."
+)
+TOO_NEW = _(
+    "The saved plans in {path} are from a newer release (version {version}; this one knows {known}) and were left "
+    "untouched. Upgrade, or set LMD_DATA_DIR to another folder."
+)
+DAMAGED = _(
+    "{path} is damaged or is not a store of plans, and was left untouched. "
+    "Restore it from a backup, or move it away to begin an empty store."
+)
 
 
 class StoreError(InputError):
@@ -88,7 +102,7 @@ class Store:
 
     def save_run(self, plans: Sequence[tuple[Result, str]], run: str = "") -> list[int]:
         """All of the named plans, or none. Several are grouped under the name of their `run`."""
-        tables = dict.fromkeys(result.problem.distances for result, _ in plans)
+        tables = dict.fromkeys(result.problem.distances for result, _name in plans)
         matrices = {table: to_bytes(distances_part(table)) for table in tables if table.detour is None}
         rows = [_row(result, name) for result, name in plans]
         with self._open(write=True) as db:
@@ -98,7 +112,7 @@ class Store:
                 db.execute("INSERT INTO runs (name) VALUES (?)", (run[:LONGEST_NAME],)).lastrowid if is_group else None
             )
             ids = []
-            for row, (result, _) in zip(rows, plans, strict=True):
+            for row, (result, _name) in zip(rows, plans, strict=True):
                 row |= {"run": number, "matrix": keys.get(result.problem.distances)}
                 ids.append(
                     db.execute(f"INSERT INTO plans ({', '.join(row)}) VALUES (:{', :'.join(row)})", row).lastrowid or 0
@@ -136,12 +150,12 @@ class Store:
                     bound["problem"] = problem_mark(document)
                 data = to_bytes(document)
         if not row:
-            raise _deleted(plan_id)
-        return read_plans(Upload(f"the saved plan {row[0]}", data))[0]
+            raise InputError(DELETED.format(number=plan_id))
+        return read_plans(Upload(_("the saved plan {name}", name=row[0]), data))[0]
 
     def rename(self, plan_id: int, name: str) -> None:
         if not 0 < len(name.strip()) <= LONGEST_NAME:
-            raise InputError(f"The name is blank or too long. Give one of 1 to {LONGEST_NAME} characters.")
+            raise InputError(_("The name is blank or too long. Give one of 1 to {most} characters.", most=LONGEST_NAME))
         self._update("UPDATE plans SET name = ? WHERE id = ?", name.strip(), plan_id)
 
     def mark_dispatched(self, plan_id: int, dispatched: bool) -> None:
@@ -192,7 +206,7 @@ class Store:
 
     def _update(self, statement: str, value: object, plan_id: int) -> None:
         if not self._change(statement, value, plan_id):
-            raise _deleted(plan_id)
+            raise InputError(DELETED.format(number=plan_id))
 
     def _change(self, statement: str, *values: object) -> int:
         with self._open(write=True) as db:
@@ -211,20 +225,14 @@ class Store:
         except StoreError:
             raise
         except (OSError, sqlite3.OperationalError) as error:
-            raise StoreError(
-                f"The saved plans in {self.path} cannot be used: {error}. "
-                "Check the disk and the folder's permissions, or set LMD_DATA_DIR to another folder."
-            ) from error
+            raise StoreError(UNUSABLE.format(path=self.path, error=error)) from error
         except (sqlite3.DatabaseError, zlib.error, ValueError, KeyError, TypeError) as error:
-            raise self._damaged() from error
+            raise StoreError(DAMAGED.format(path=self.path)) from error
 
     def _version(self, db: sqlite3.Connection) -> int:
         version = int(db.execute("PRAGMA user_version").fetchone()[0])
         if version > len(MIGRATIONS):
-            raise StoreError(
-                f"The saved plans in {self.path} are from a newer release (version {version}; this one knows "
-                f"{len(MIGRATIONS)}) and were left untouched. Upgrade, or set LMD_DATA_DIR to another folder."
-            )
+            raise StoreError(TOO_NEW.format(path=self.path, version=version, known=len(MIGRATIONS)))
         return version
 
     def _prepare(self, db: sqlite3.Connection) -> None:
@@ -232,20 +240,10 @@ class Store:
         version = self._version(db)
         foreign = version <= 0 and self.path.stat().st_size > 0
         if foreign or db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-            raise self._damaged()
+            raise StoreError(DAMAGED.format(path=self.path))
         for number, statements in enumerate(MIGRATIONS[version:], version + 1):
             for statement in (*statements, f"PRAGMA user_version = {number}"):
                 statement(db) if callable(statement) else db.execute(statement)
-
-    def _damaged(self) -> StoreError:
-        return StoreError(
-            f"{self.path} is damaged or is not a store of plans, and was left untouched. "
-            "Restore it from a backup, or move it away to begin an empty store."
-        )
-
-
-def _deleted(plan_id: int) -> InputError:
-    return InputError(f"Saved plan {plan_id} has been deleted. Choose another.")
 
 
 def _row(result: Result, name: str) -> dict[str, object]:

@@ -6,9 +6,10 @@ from scipy.spatial.distance import cdist
 from lmd_core.clustering import kmeans
 from lmd_core.clustering.report import ClusterReport, Member, Score
 from lmd_core.clustering.territories import Territories
-from lmd_core.errors import InputError, NoPlanError, counted, listing
+from lmd_core.errors import InputError, NoPlanError
 from lmd_core.feasibility.limits import Limits
 from lmd_core.feasibility.median import Siting
+from lmd_core.messages import _, counted, listing
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Monitor
 
@@ -43,14 +44,13 @@ def cluster(
             break
     if siting is None:
         siting = _known_to_fit(limits, territories, chosen_k) or plain
-        reason = (
-            f"k = {len(siting.hubs)}: no k-means clusters could be made to fit the limits, so these are drawn to fit."
-        )
+        drawn = _("k = {k}: no k-means clusters could be made to fit the limits, so these are drawn to fit.")
+        reason = drawn.format(k=len(siting.hubs))
         notes.append(reason)
     else:
         reason = _reason(scores, k, wanted, by_planner=chosen_k is not None)
         if siting is not plain:
-            notes.append("The k-means clusters were rebalanced, so that each L-CDP can hold and reach its CDPs.")
+            notes.append(_("The k-means clusters were rebalanced, so that each L-CDP can hold and reach its CDPs."))
     medians = siting.hub_of[served]
     members = tuple(
         Member(problem.cdps[row].id, problem.cdps[median].id, float(silhouette))
@@ -64,13 +64,13 @@ def _allowed(limits: Limits, served: int, chosen_k: int | None) -> list[int]:
     sites = int(limits.reach.usable.sum())
     fewest, most = limits.min_hubs, min(limits.max_hubs or sites, sites)
     if chosen_k is not None and chosen_k > sites:
-        raise InputError(f"k is {chosen_k}, but only {counted(sites, 'CDP')} can be L-CDPs. Lower k.")
+        raise InputError(_("k is {k}, but only {cdps} can be L-CDPs. Lower k.", k=chosen_k, cdps=counted(sites, "CDP")))
     if chosen_k is not None and not fewest <= chosen_k <= most:
-        raise NoPlanError(
-            f"k = {chosen_k} does not fit: the L-CDP capacity and the roles need at least {counted(fewest, 'L-CDP')}, "
-            f"and the limit is {most}. Choose a k in that range, or change the limits.",
-            proven=True,
+        misfit = _(
+            "k = {k} does not fit: the L-CDP capacity and the roles need at least {fewest}, and the limit is {most}. "
+            "Choose a k in that range, or change the limits."
         )
+        raise NoPlanError(misfit.format(k=chosen_k, fewest=counted(fewest, "L-CDP"), most=most), proven=True)
     known = len(limits.siting.hubs) if limits.siting else fewest
     most = min(most, max(PAPER_MOST_K, known + max(2, known // 5)), max(served, fewest))
     fewest = min(max(fewest, 2), most)
@@ -81,28 +81,35 @@ def _known_to_fit(limits: Limits, territories: Territories, chosen_k: int | None
     if limits.siting is None:
         return None
     if chosen_k is not None and chosen_k < len(limits.siting.hubs):
-        raise NoPlanError(
-            f"No {counted(chosen_k, 'cluster')} could be made to fit the L-CDP capacity and the route limits. "
-            f"Raise k to {len(limits.siting.hubs)}, or leave it automatic.",
-            proven=False,
+        misfit = _(
+            "With k = {k}, no clusters could be made to fit the L-CDP capacity and the route limits. "
+            "Raise k to {enough}, or leave it automatic."
         )
+        raise NoPlanError(misfit.format(k=chosen_k, enough=len(limits.siting.hubs)), proven=False)
     return territories.grown(limits.siting, chosen_k or 0)
 
 
 def _reason(scores: tuple[Score, ...], k: int, wanted: list[int], by_planner: bool) -> str:
     allowed = [score for score in scores if score.allowed]
     silhouette = next(score.silhouette for score in scores if score.k == k)
-    figure = "" if silhouette is None else f" ({silhouette:.2f})"
-    bend = f"the elbow is at {kmeans.elbow(scores)}"
-    among = f"among those that the limits allow ({listing((score.k for score in allowed), 9)})"
     if by_planner:
-        return (
-            f"k = {k} was set by the planner; the silhouette{figure} would choose {kmeans.by_preference(scores)[0].k}."
+        reason = _("k = {k} was set by the planner; the silhouette{figure} would choose {best}.")
+    elif len(allowed) == 1:
+        reason = _("k = {k} is the only number of clusters that the limits allow; the elbow is at {elbow}.")
+    elif k != wanted[0]:
+        reason = _(
+            "k = {k} has the best silhouette{figure} among those whose clusters could be made to fit the limits."
         )
-    if len(allowed) == 1:
-        return f"k = {k} is the only number of clusters that the limits allow; {bend}."
-    if k != wanted[0]:
-        return f"k = {k} has the best silhouette{figure} among those whose clusters could be made to fit the limits."
-    if (silhouette or 0) < max(score.silhouette or 0 for score in allowed):
-        return f"k = {k} is level with the best silhouette{figure} {among}, and nearer to the elbow."
-    return f"k = {k} has the best silhouette{figure} {among}; {bend}."
+    elif (silhouette or 0) < max(score.silhouette or 0 for score in allowed):
+        reason = _(
+            "k = {k} is level with the best silhouette{figure} among those that the limits allow ({allowed}), and "
+            "nearer to the elbow."
+        )
+    else:
+        reason = _(
+            "k = {k} has the best silhouette{figure} among those that the limits allow ({allowed}); the elbow is at "
+            "{elbow}."
+        )
+    figure = "" if silhouette is None else _(" ({silhouette:.2f})", silhouette=silhouette)
+    best, elbow = kmeans.by_preference(scores)[0].k, kmeans.elbow(scores)
+    return reason.format(k=k, figure=figure, best=best, elbow=elbow, allowed=listing((each.k for each in allowed), 9))

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _
 from lmd_core.model.network import Cdp, Network, Place
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import Settings
@@ -42,7 +43,7 @@ def stand_ins(count: int = len(SIZES), settings: Settings | None = None) -> list
 def from_folder(folder: Path, read: Callable[[Path], list[Problem]], leave_out: Path | None = None) -> list[Problem]:
     """Every shipment with boxes, in every sheet of the folder."""
     if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder. Give one that holds shipment sheets.")
+        raise InputError(_("{folder} is not a folder. Give one that holds shipment sheets.", folder=folder))
     files = [
         path for path in sorted(folder.iterdir()) if path.suffix.lower() in SHEET_TYPES and path.name[0] not in ".~"
     ]
@@ -54,5 +55,6 @@ def from_folder(folder: Path, read: Callable[[Path], list[Problem]], leave_out: 
         if p.total_boxes
     ]
     if not problems:
-        raise InputError(f"{folder} holds no sheet with boxes ({' '.join(SHEET_TYPES)}). Give another folder.")
+        empty = _("{folder} holds no sheet with boxes ({types}). Give another folder.")
+        raise InputError(empty.format(folder=folder, types=" ".join(SHEET_TYPES)))
     return problems

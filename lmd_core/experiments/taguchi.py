@@ -7,11 +7,13 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from lmd_core.errors import InputError, NoPlanError, listing
+from lmd_core.errors import InputError, NoPlanError
 from lmd_core.experiments.runs import Run
+from lmd_core.messages import _, listing, sentences
 from lmd_core.model.checks import require_whole
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.problem import Problem
+from lmd_core.plan_file.values import from_fields
 from lmd_core.planning.batch import Job
 from lmd_core.sheets.options import MB, File, load
 
@@ -65,22 +67,19 @@ def analyse(runs: Sequence[Run], levels: Mapping[str, Sequence[float]] = LEVELS)
 
     An instance and seed on which any trial failed is left out of all trials, to keep the design balanced.
     """
-    failed = {(run.instance, run.seed) for run in runs if run.error}
+    failed = {(run.instance, run.seed): run.error for run in runs if run.error}
     sound = [run for run in runs if (run.instance, run.seed) not in failed]
     if not sound:
         raise NoPlanError(
-            f"No instance was solved in all 18 trials. {next(r.error for r in runs if r.error)}", proven=False
+            sentences(_("No instance was solved in all 18 trials."), next(iter(failed.values()))), proven=False
         )
     best: dict[str, float] = defaultdict(lambda: math.inf)
     for run in sound:
         best[run.instance] = min(best[run.instance], run.cost)
     trials = []
     for number, trial in enumerate(trial_levels(levels), 1):
-        ratios = [
-            run.cost / best[run.instance] if best[run.instance] else 1.0
-            for run in sound
-            if run.label == f"Trial {number}"
-        ]
+        own = [run for run in sound if run.label == f"Trial {number}"]
+        ratios = [run.cost / best[run.instance] if best[run.instance] else 1.0 for run in own]
         trials.append({"trial": number, **trial, "mean_ratio": fmean(ratios), "sn_db": signal_to_noise(ratios)})
     effects = {
         name: [
@@ -99,16 +98,15 @@ def read_tuned(file: File) -> tuple[int | None, Parameters]:
     except (ValueError, RecursionError):
         values = None
     if not isinstance(values, dict) or not values or values.keys() - LEVELS.keys():
-        raise InputError(f"{name} is not a file of tuned parameters. Give JSON with the keys {listing(LEVELS)}.")
+        wrong = _("{name} is not a file of tuned parameters. Give JSON with the keys {keys}.")
+        raise InputError(wrong.format(name=name, keys=listing(LEVELS)))
     try:
         return _split(values)
     except InputError as error:
-        raise InputError(f"In {name}: {error}") from None
+        raise InputError(_("In {name}: {error}", name=name, error=error)) from None
 
 
 def _split(values: Mapping[str, Any]) -> tuple[int | None, Parameters]:
     if "iterations" in values:
-        require_whole("The number of iterations", values["iterations"], 1)
-    return values.get("iterations"), Parameters(
-        **{name: value for name, value in values.items() if name != "iterations"}
-    )
+        require_whole(_("The number of iterations"), values["iterations"], 1)
+    return values.get("iterations"), from_fields(Parameters, dict(values))

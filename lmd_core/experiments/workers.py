@@ -14,6 +14,7 @@ from typing import Any
 
 from lmd_core.errors import InputError
 from lmd_core.experiments.runs import Journal, Run, blank_run, key_of, perform
+from lmd_core.messages import _
 from lmd_core.planning.batch import Job
 from lmd_core.processes import THREADS_VARIABLE, cores
 from lmd_core.solvers.loading import load
@@ -22,6 +23,13 @@ from lmd_core.solvers.methods import method_named
 QUEUED_ON_CLUSTER = 2000
 CONNECT_SECONDS = 10
 WORKER_WAIT_SECONDS = 30
+NO_SCHEDULER = _("No Dask scheduler answers at {address}. Start one, or leave out --scheduler.")
+LOST = _("The scheduler at {address} was lost. Run the command again to resume.")
+WAITING = _("The scheduler at {address} has no workers. Waiting up to {seconds:g} s for one.")
+NO_WORKERS = _(
+    "The scheduler at {address} had no workers for {seconds:g} s. Start one with `dask worker {address}`, or raise "
+    "--worker-wait, and give the same command to resume."
+)
 
 
 def run_study(
@@ -58,7 +66,7 @@ def _locally(jobs: Sequence[Job], workers: int) -> Iterator[Run]:
         lost = yield from _in_pool(waiting, workers)
         for job in lost:  # alone, to tell the run that killed its worker from those that fell with it
             if (yield from _in_pool(deque([job]), 1)):
-                yield blank_run(job)._replace(error="The worker died, perhaps for lack of memory.")
+                yield blank_run(job)._replace(error=_("The worker died, perhaps for lack of memory."))
 
 
 def _in_pool(waiting: deque[Job], workers: int) -> Any:
@@ -96,17 +104,17 @@ def _on_cluster(jobs: Sequence[Job], address: str, warn: Callable[[str], None], 
     try:
         from distributed import Client, as_completed
     except ImportError:
-        raise InputError("A cluster needs Dask. Install this package with its `dask` extra.") from None
+        raise InputError(_("A cluster needs Dask. Install this package with its `dask` extra.")) from None
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {address}. Start one, or leave out --scheduler.") from error
+        raise InputError(NO_SCHEDULER.format(address=address)) from error
     with client:
         waiting, running, queue = deque(jobs), dict[object, Job](), as_completed(loop=client.loop)
         while waiting or running:
             while waiting and len(running) < QUEUED_ON_CLUSTER:
                 job = waiting.popleft()
-                future = client.submit(_Errand(job), key=f"run-{key_of(job)}-{client.id}")
+                future = client.submit(_OpaqueJob(job), key=f"run-{key_of(job)}-{client.id}")
                 running[future.key] = job
                 queue.add(future)
             _await_result(client, queue, address, warn, worker_wait)
@@ -116,9 +124,7 @@ def _on_cluster(jobs: Sequence[Job], address: str, warn: Callable[[str], None], 
                 run = future.result()
             except Exception as error:
                 if client.status != "running":
-                    raise InputError(
-                        f"The scheduler at {address} was lost. Run the command again to resume."
-                    ) from error
+                    raise InputError(LOST.format(address=address)) from error
                 run = blank_run(job)._replace(error=f"{type(error).__name__}: {error}")
             yield run
 
@@ -136,15 +142,12 @@ def _await_result(client: Any, queue: Any, address: str, warn: Callable[[str], N
                 alone_since = None
             elif alone_since is None:
                 alone_since = now
-                warn(f"The scheduler at {address} has no workers. Waiting up to {worker_wait:g} s for one.")
+                warn(WAITING.format(address=address, seconds=worker_wait))
             elif now - alone_since >= worker_wait:
-                raise InputError(
-                    f"The scheduler at {address} had no workers for {worker_wait:g} s. Start one with `dask worker "
-                    f"{address}`, or raise --worker-wait, and give the same command to resume."
-                )
+                raise InputError(NO_WORKERS.format(address=address, seconds=worker_wait))
 
 
-class _Errand:
+class _OpaqueJob:
     """Hides a job from Dask, which would take its tuples and dataclasses apart."""
 
     def __init__(self, job: Job) -> None:

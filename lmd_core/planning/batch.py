@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from lmd_core.errors import InputError, NoPlanError
+from lmd_core.messages import _
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import Plan, Route
 from lmd_core.model.problem import Problem
@@ -84,7 +85,7 @@ class Runner:
 
     def _attempt(self, job: Job, begin: float, end: float) -> Attempt:
         if self.cancelled:
-            return Attempt(job.label, None, "Stopped before its turn.")
+            return Attempt(job.label, None, _("Stopped before its turn."))
         try:
             return Attempt(job.label, self.run(job, begin, end))
         except (NoPlanError, InputError) as error:

@@ -2,25 +2,28 @@
 
 from collections.abc import Iterator
 
-from lmd_core.errors import counted, listing
+from lmd_core.messages import _, counted, joined, listing, sentences
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 
 
 def changes(before: Result, after: Result) -> list[str]:
     old, new = before.plan, after.plan
-    found = [f"{hub} is no longer an L-CDP." for hub in old.hubs if hub not in new.hubs]
-    found += [f"{hub} is now an L-CDP." for hub in new.hubs if hub not in old.hubs]
+    found: list[str] = [_("{cdp} is no longer an L-CDP.", cdp=hub) for hub in old.hubs if hub not in new.hubs]
+    found += [_("{cdp} is now an L-CDP.", cdp=hub) for hub in new.hubs if hub not in old.hubs]
     boxes = before.problem.boxes_by_id, after.problem.boxes_by_id
     for cdp in boxes[0] | boxes[1]:
         if (was := boxes[0].get(cdp, 0)) != (now := boxes[1].get(cdp, 0)):
-            found.append(f"{cdp} has {counted(now, 'box')}, not {was:,}." + ("" if now else " No van calls there."))
+            change = _("{cdp} has {boxes}, not {was:,}.", cdp=cdp, boxes=counted(now, "box"), was=was)
+            found.append(change if now else sentences(change, _("No van calls there.")))
     left = [{each.cdp for each in plan.left_out} for plan in (old, new)]
-    found += [f"{cdp} is now left out." for cdp in sorted(left[1] - left[0])]
+    found += [_("{cdp} is now left out.", cdp=cdp) for cdp in sorted(left[1] - left[0])]
     found += _van_changes(before, after)
     if [route.cdps for route in old.truck_routes] != [route.cdps for route in new.truck_routes]:
-        calls = "; ".join(listing(route.cdps) for route in new.truck_routes)
-        found.append(f"The trucks now call at {calls or 'no L-CDP'}.")
+        calls = joined("; ", (listing(route.cdps) for route in new.truck_routes))
+        found.append(
+            _("The trucks now call at {cdps}.", cdps=calls) if calls else _("The trucks now call at no L-CDP.")
+        )
     return found
 
 
@@ -29,20 +32,22 @@ def _van_changes(before: Result, after: Result) -> Iterator[str]:
     old_van = {cdp: van for van in reversed(before.evaluation.vans) for cdp in van.route.cdps}
     seen, matched = set[str](), set[Trip | None]()
     for van in sorted(after.evaluation.vans, key=lambda van: -len(van.route.stops)):
-        cdps = [cdp for cdp in van.route.cdps if cdp not in seen]  # full direct trips repeat a stop
+        cdps = [cdp for cdp in van.route.cdps if cdp not in seen]  # direct trips repeat a stop
         seen.update(cdps)
         sources = [old for cdp in cdps if (old := old_van.get(cdp)) and old not in matched and _may_be_same(old, van)]
         twin = max(sources, key=sources.count, default=None)
         matched.add(twin)
         stayed = [cdp for cdp in cdps if twin and cdp in twin.route.cdps]
         for cdp in (cdp for cdp in cdps if cdp not in stayed):
-            old = old_van.get(cdp)
-            verb = f"moves from the old {old.name} (L-CDP {old.route.hub}) to" if old else "joins"
-            yield f"{cdp} {verb} {van.name} (L-CDP {van.route.hub})."
+            if old := old_van.get(cdp):
+                move = _("{cdp} moves from the old {old} (L-CDP {old_hub}) to {van} (L-CDP {hub}).")
+                yield move.format(cdp=cdp, old=old.name, old_hub=old.route.hub, van=van.name, hub=van.route.hub)
+            else:
+                yield _("{cdp} joins {van} (L-CDP {hub}).", cdp=cdp, van=van.name, hub=van.route.hub)
         if twin and twin.route.hub != van.route.hub:
-            yield f"{van.name} leaves from {van.route.hub}, not {twin.route.hub}."
+            yield _("{van} leaves from {hub}, not {old_hub}.", van=van.name, hub=van.route.hub, old_hub=twin.route.hub)
         elif twin and stayed != [cdp for cdp in twin.route.cdps if cdp in stayed]:
-            yield f"{van.name} takes its stops in a new order."
+            yield _("{van} takes its stops in a new order.", van=van.name)
 
 
 def _may_be_same(old: Trip, new: Trip) -> bool:

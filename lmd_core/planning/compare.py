@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lmd_core.errors import counted, listing
 from lmd_core.feasibility.limits import hub_limit, settle
 from lmd_core.geography.water import water_note
+from lmd_core.messages import _, counted, joined, listing, ngettext
 from lmd_core.model.method_names import method_label
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import LABELS, Settings
@@ -24,10 +24,8 @@ TIMETABLE_LABELS = [LABELS[name] for name in ("departure", "speed_kmh", "stop_mi
 def paper_setup(problem: Problem, method: str) -> Problem:
     """Van km alone are counted, and the hierarchical method has no L-CDP capacity or limit."""
     settings = replace(problem.settings, van_km_cost=1.0, truck_km_cost=0.0, van_cost=0.0, truck_cost=0.0, hub_cost=0.0)
-    settings = replace(
-        settings,
-        fleet=tuple(replace(kind, cost_per_km=float(kind.level == "van"), cost_per_day=0.0) for kind in settings.fleet),
-    )
+    fleet = tuple(replace(each, cost_per_km=float(each.level == "van"), cost_per_day=0.0) for each in settings.fleet)
+    settings = replace(settings, fleet=fleet)
     if method == "hierarchical":
         settings = replace(settings, hub_capacity=None, max_hubs=None)
     return replace(problem, settings=settings)
@@ -113,41 +111,44 @@ def trade_off(plans: dict[str, Result]) -> str:
     if len(plans) < 2:
         return ""
     if any(plan.plan.left_out or plan.problem.settings.fleet for plan in plans.values()):
-        return _best_by_cost(plans)
+        return finding(plans)
     both = all(plan.problem.settings.truck_km_cost for plan in plans.values())
     km = {name: plan.evaluation.van_km + both * plan.evaluation.truck_km for name, plan in plans.items()}
-    vans, unit = {name: len(plan.plan.van_routes) for name, plan in plans.items()}, "km" if both else "van km"
-    shortest, second = sorted(plans, key=lambda name: (round(km[name], 1), vans[name]))[:2]
+    vans = {name: len(plan.plan.van_routes) for name, plan in plans.items()}
+    best, other = sorted(plans, key=lambda name: (round(km[name], 1), vans[name]))[:2]
     leanest = min(plans, key=lambda name: (vans[name], km[name]))
-    if vans[leanest] < vans[shortest]:
-        return (
-            f"{shortest} drives {km[leanest] - km[shortest]:,.0f} {unit} less than {leanest}, "
-            f"which needs {counted(vans[shortest] - vans[leanest], 'van route')} fewer "
-            f"({vans[leanest]} against {vans[shortest]})."
+    if vans[leanest] < vans[best]:
+        other = leanest
+        sentence = _(
+            "{best} drives {km:,.0f} {unit} less than {other}, which needs {routes} fewer ({few} against {n})."
         )
-    if km[second] - km[shortest] < 0.5:
-        return f"{shortest} and {second} drive the same {unit}, and no plan needs fewer van routes than {shortest}."
-    saved = km[second] - km[shortest]
-    return (
-        f"There is no trade-off: {shortest} drives {saved:,.0f} {unit} ({saved / km[second]:.1%}) less than {second}, "
-        f"and no plan needs fewer van routes than its {vans[shortest]}."
-    )
+    elif km[other] - km[best] < 0.5:
+        sentence = _("{best} and {other} drive the same {unit}, and no plan needs fewer van routes than {best}.")
+    else:
+        sentence = _(
+            "There is no trade-off: {best} drives {km:,.0f} {unit} ({share:.1%}) less than {other}, "
+            "and no plan needs fewer van routes than its {n}."
+        )
+    saved, unit = km[other] - km[best], _("km") if both else _("van km")
+    routes = ngettext("{n:,} van route", "{n:,} van routes", vans[best] - vans[other])
+    figures = {"km": saved, "share": saved / (km[other] or 1), "few": vans[other], "n": vans[best]}
+    return sentence.format(best=best, other=other, unit=unit, routes=routes, **figures)
 
 
 def finding(plans: dict[str, Result]) -> str:
     """One sentence on the cheapest plan against the next."""
-    return _best_by_cost(plans) if len(plans) > 1 else ""
-
-
-def _best_by_cost(plans: dict[str, Result]) -> str:
+    if len(plans) < 2:
+        return ""
     (name, best), (other, second) = sorted(plans.items(), key=lambda entry: entry[1].rank)[:2]
     if best.boxes_left_out < second.boxes_left_out:
-        return f"{name} leaves out {counted(best.boxes_left_out, 'box')}, and {other} {second.boxes_left_out:,}."
+        leaves = _("{best} leaves out {boxes}, and {other} {n:,}.")
+        return leaves.format(best=name, boxes=counted(best.boxes_left_out, "box"), other=other, n=second.boxes_left_out)
     ours, theirs = best.evaluation.van_count, second.evaluation.van_count
-    vans = f"with {counted(ours, 'van')} " + ("each" if ours == theirs else f"against {theirs}")
+    vans = (_("{vans} each") if ours == theirs else _("{vans} against {n}")).format(vans=counted(ours, "van"), n=theirs)
     if (saved := second.evaluation.cost - best.evaluation.cost) < 0.05:
-        return f"{name} and {other} cost the same, {vans}."
-    return f"{name} costs {saved:,.0f} less than {other} ({saved / second.evaluation.cost:.1%}), {vans}."
+        return _("{best} and {other} cost the same, with {vans}.", best=name, other=other, vans=vans)
+    cheaper = _("{best} costs {saved:,.0f} less than {other} ({share:.1%}), with {vans}.")
+    return cheaper.format(best=name, saved=saved, other=other, share=saved / second.evaluation.cost, vans=vans)
 
 
 def merged_notes(plans: dict[str, Result]) -> list[str]:
@@ -159,30 +160,30 @@ def merged_notes(plans: dict[str, Result]) -> list[str]:
         own_water = water_note(list(plan.crossings.values()))
         for note in dict.fromkeys(plan.notes):
             holders.setdefault(water if note == own_water and len(plans) > 1 else note, []).append(name)
-    named = {note: "" if len(names) == len(plans) else f"{listing(names)}: " for note, names in holders.items()}
-    return [named[note] + note for note in sorted(named, key=lambda note: bool(named[note]))]
+    named = {note: "" if len(names) == len(plans) else listing(names) for note, names in holders.items()}
+    return [joined(": ", [named[note], note]) for note in sorted(named, key=lambda note: bool(named[note]))]
 
 
 def differences(one: Problem, other: Problem) -> list[str]:
     """The ways in which two problems differ, in words. None means that their plans can be compared as they are."""
-    found = []
+    found: list[str] = []
     boxes = one.boxes_by_id, other.boxes_by_id
     if boxes[0] != boxes[1]:
         changed = [cdp for cdp in boxes[0] | boxes[1] if boxes[0].get(cdp) != boxes[1].get(cdp)]
-        found.append(f"the boxes ({listing(changed, 4)})")
+        found.append(_("the boxes ({cdps})", cdps=listing(changed, 4)))
     elif (one.kg, one.desi) != (other.kg, other.desi):
-        found.append("the kg or desi")
+        found.append(_("the kg or desi"))
     shared = [cdp for cdp in boxes[0] if cdp in boxes[1]]
     if moved := [cdp for cdp in shared if replace(one.cdp(cdp), name="") != replace(other.cdp(cdp), name="")]:
-        found.append(f"the network ({listing(moved, 4)})")
-    if (one.depot.lat, one.depot.lon) != (other.depot.lat, other.depot.lon):
-        found.append("the depot")
+        found.append(_("the network ({cdps})", cdps=listing(moved, 4)))
+    if len({(each.depot.lat, each.depot.lon, each.depot_windows) for each in (one, other)}) > 1:
+        found.append(_("the depot"))
     if not _same_km(one, other, shared):
-        found.append("the distances")
+        found.append(_("the distances"))
     settings = one.settings.differences(other.settings)
     if not (found or settings) and hub_limit(one) != hub_limit(other):
-        settings = ["Most L-CDPs"]
-    return found + ([f"the settings ({listing(settings)})"] if settings else [])
+        settings = [LABELS["max_hubs"]]
+    return found + ([_("the settings ({names})", names=listing(settings))] if settings else [])
 
 
 def _same_km(one: Problem, other: Problem, shared: list[str]) -> bool:

@@ -8,10 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
+from lmd_core.messages import _
 from lmd_core.model.method_names import method_label
 from lmd_core.result import Result
 
 LEVEL = 0.05
+VERDICT = _(
+    "{cheaper} costs {mean:,.1f} less than {dearer} over {pairs} seeds "
+    "(95% interval {low:,.1f} to {high:,.1f}; {p}): {finding}."
+)
 
 
 class PairedTest(NamedTuple):
@@ -50,10 +55,8 @@ def seed_verdicts(runs: dict[str, list[Result]]) -> list[str]:
             continue
         dearer, cheaper = sorted(pair, key=lambda method: -sum(costs[method][seed] for seed in seeds))
         test = paired_test([costs[dearer][seed] for seed in seeds], [costs[cheaper][seed] for seed in seeds])
-        p = "p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}"
-        sentences.append(
-            f"{method_label(cheaper)} costs {test.mean:,.1f} less than {method_label(dearer)} over {len(seeds)} seeds "
-            f"(95% interval {test.low:,.1f} to {test.high:,.1f}; {p}): "
-            + ("more than luck." if test.significant else "that could be luck.")
-        )
+        finding = _("more than luck") if test.significant else _("that could be luck")
+        p = _("p < {p:.3f}", p=0.001) if test.p < 0.001 else _("p = {p:.3f}", p=test.p)
+        names = {"cheaper": method_label(cheaper), "dearer": method_label(dearer)}
+        sentences.append(VERDICT.format(**names, **test._asdict() | {"p": p}, finding=finding))
     return sentences

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from lmd_core.errors import counted
+from lmd_core.messages import _, counted
 from lmd_core.model.fleet import VehicleType
 from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.result import Result
@@ -15,7 +15,7 @@ def sweep_vans(base: Job, runner: Runner) -> list[Attempt]:
     """From the most vans to the fewest. The last attempt is the one that failed, unless a single van will do."""
     settings = replace(base.problem.settings, allow_left_out=False)
     job = base._replace(
-        method="optimiser", label="The fleet as it is", problem=replace(base.problem, settings=settings)
+        method="optimiser", label=_("The fleet as it is"), problem=replace(base.problem, settings=settings)
     )
     attempts, step, failed = runner.run_all([job], 0.0, 0.1), 1, None
     while (last := attempts[-1].result) and last.evaluation.van_count > 1 and not runner.cancelled:
@@ -43,15 +43,15 @@ def _with_fewer(job: Job, last: Result, fewer: int) -> list[Job]:
     used = Counter(van.kind.vehicle for van in last.evaluation.vehicles if van.hub is not None)
     wanted = max(1, used.total() - fewer)
     mixes = [used - Counter({name: used.total() - wanted}) for name in used]
-    by_size, largest = sorted(whole, key=lambda kind: -kind.boxes * kind.max_trips), Counter[str]()
-    if spare := next((kind.vehicle for kind in by_size if kind.count is None or used[kind.vehicle] < kind.count), None):
+    by_size, largest = sorted(whole, key=lambda van: -van.boxes * van.max_trips), Counter[str]()
+    if spare := next((van.vehicle for van in by_size if van.count is None or used[van.vehicle] < van.count), None):
         mixes += [used - Counter({name: used.total() - wanted + 1}) + Counter([spare]) for name in used]
-    for kind in by_size:
-        largest[kind.vehicle] = min(wanted - largest.total(), wanted if kind.count is None else kind.count)
+    for van in by_size:
+        largest[van.vehicle] = min(wanted - largest.total(), wanted if van.count is None else van.count)
 
     def fleet(mix: Counter[str]) -> tuple[VehicleType, ...]:
-        trucks = (kind for kind in settings.fleet if kind.level == "truck")
-        return (*(replace(kind, count=mix[kind.vehicle]) for kind in whole), *trucks)
+        trucks = (van for van in settings.fleet if van.level == "truck")
+        return (*(replace(van, count=mix[van.vehicle]) for van in whole), *trucks)
 
     fleets = dict.fromkeys(fleet(mix) for mix in (largest, *mixes) if mix.total() == wanted)
     return [

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lmd_core.errors import counted, listing
 from lmd_core.feasibility.limits import hub_limit
+from lmd_core.messages import _, counted, listing
 from lmd_core.model.problem import Problem
 from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.planning.compare import day_columns, gap_percent
@@ -16,6 +16,12 @@ from lmd_core.result import Result
 MOST_SETS_TRIED = 6
 # The share of a full run's budget with which each shipment tries a set.
 TRIAL_SHARE = 0.1
+SAVES = _(
+    "Changing the L-CDPs for each shipment saves {amount} ({share:.1%}) against keeping one set of {hubs} all week."
+)
+ADDS = _(
+    "Changing the L-CDPs for each shipment adds {amount} ({share:.1%}) against keeping one set of {hubs} all week."
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,7 @@ class Week:
     @property
     def hubs(self) -> list[str]:
         """Every L-CDP of the week, the most used first."""
-        return [hub for hub, _ in Counter(hub for result in self.results for hub in result.plan.hubs).most_common()]
+        return [hub for hub, _uses in Counter(hub for result in self.results for hub in result.plan.hubs).most_common()]
 
     def table(self) -> list[dict[str, object]]:
         """A row for each planned shipment, and one for their sum."""
@@ -76,13 +82,15 @@ class WeekPlans:
             return self.no_kept_set
         left = [sum(result.boxes_left_out for result in week.results) for week in (self.changing, self.kept)]
         if any(left):
-            return f"Changing the L-CDPs leaves out {counted(left[0], 'box')}, and keeping one set {left[1]:,}."
-        kept, hubs = self.kept.total("cost"), counted(len(self.kept.hubs), "L-CDP")
-        unit = "km" if self.kept.results[0].problem.settings.cost_is_km else "in cost"
+            leaves = _("Changing the L-CDPs leaves out {boxes}, and keeping one set {kept:,}.")
+            return leaves.format(boxes=counted(left[0], "box"), kept=left[1])
+        kept = self.kept.total("cost")
         saved = kept - self.changing.total("cost")
-        return (
-            f"Changing the L-CDPs for each shipment {'saves' if saved >= 0 else 'adds'} {abs(saved):,.0f} {unit} "
-            f"({abs(saved) / (kept or 1):.1%}) against keeping one set of {hubs} all week."
+        amount = _("{n:,.0f} km") if self.kept.results[0].problem.settings.cost_is_km else _("{n:,.0f} in cost")
+        return (SAVES if saved >= 0 else ADDS).format(
+            amount=amount.format(n=abs(saved)),
+            share=abs(saved) / (kept or 1),
+            hubs=counted(len(self.kept.hubs), "L-CDP"),
         )
 
     def table(self) -> list[dict[str, object]]:
@@ -119,7 +127,7 @@ def plan_week(
         return WeekPlans(changing)
     kept = Week(tuple(runner.run_all([_kept_job(job, hubs) for job in jobs], 0.6, 0.8))) if hubs else None
     if kept is None or not kept.complete:
-        return WeekPlans(changing, no_kept_set="No one set of L-CDPs was found that serves every shipment.")
+        return WeekPlans(changing, no_kept_set=_("No one set of L-CDPs was found that serves every shipment."))
     kept = Week(tuple(_as_week_plan(attempt, job, hubs) for attempt, job in zip(kept.attempts, jobs, strict=True)))
     if runner.cancelled:
         return WeekPlans(changing, kept)
@@ -175,9 +183,11 @@ def _as_week_plan(attempt: Attempt, job: Job, hubs: Sequence[str]) -> Attempt:
     """Put the plan back on the planner's own problem. An automatic limit rises to hold the set, and says so."""
     if attempt.result is None:
         return attempt
-    problem, remarks = job.problem, [f"One set of L-CDPs is kept all week: {listing(hubs, 20)}."]
+    problem, remarks = job.problem, [_("One set of L-CDPs is kept all week: {hubs}.", hubs=listing(hubs, 20))]
     limit = hub_limit(problem)
     if limit is not None and limit < len(attempt.result.plan.hubs):
         problem = replace(problem, auto_hub_limit=len(hubs))
-        remarks.append(f"The automatic limit rose from {limit} to {len(hubs)} L-CDPs, to hold that set.")
+        remarks.append(
+            _("The automatic limit rose from {limit} to {n} L-CDPs, to hold that set.", limit=limit, n=len(hubs))
+        )
     return attempt._replace(result=replace(attempt.result, problem=problem, remarks=tuple(remarks), clusters=None))
