@@ -10,7 +10,6 @@ from weakref import WeakKeyDictionary
 
 from lmd_core.clustering.report import ClusterReport
 from lmd_core.evaluate import Evaluation, evaluate
-from lmd_core.geography.water import Crossing, crossings, water_note
 from lmd_core.messages import _, listing
 from lmd_core.model.bound import Bound
 from lmd_core.model.checks import use_builtins
@@ -22,6 +21,7 @@ from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Point
 from lmd_core.notes import fleet_notes, split_notes
 from lmd_core.sheets.examples import made_up
+from lmd_core.water import Crossing, crossings, water_note
 
 # A plan this close to its bound is optimal: the rest is rounding.
 PROVEN = 1e-6

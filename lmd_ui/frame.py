@@ -11,7 +11,7 @@ from lmd_ui.state.compiler import COMPILER
 from lmd_ui.state.desk import Desk
 from lmd_ui.state.registry import Registry
 from lmd_ui.state.shelf import KEEP_DAYS
-from lmd_ui.widgets import live, settings_panel
+from lmd_ui.widgets import hours_question, live, settings_panel
 from lmd_ui.widgets.downloads import RETRY_SCRIPT
 from lmd_ui.widgets.parts import drawing
 from lmd_ui.widgets.text import plain
@@ -90,4 +90,6 @@ def page(title: str, settings: bool = False) -> Iterator[Desk]:
             kind, text = desk.messages.pop(0)
             getattr(st, kind)(plain(text))
     with drawing(desk):
+        if settings or title == "Shipments":
+            hours_question.show(desk)
         yield desk

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from babel.core import get_global
 
 TARGET = Path(__file__).parents[1] / "lmd_core/geography/world.npz"
 PER_DEGREE = 1000
@@ -42,6 +43,8 @@ def area(collection: dict[str, Any], arcs: list[np.ndarray]) -> Any:
             whole = [shapely.Polygon(points + np.array([turn, 0])) for turn in (-360, 0, 360)]
             parts += [shapely.make_valid(each, method="structure") & shapely.box(-180, -90, 180, 90) for each in whole]
     parts = [part for part in parts if part.area]
+    if not parts:
+        return shapely.Polygon()
     inner = np.unique(shapely.STRtree(parts).query(parts, "contains_properly")[1])
     return shapely.union_all(np.delete(np.array(parts), inner)) - shapely.union_all(np.array(parts)[inner])
 
@@ -52,6 +55,17 @@ def packed(name: str, shapes: Any) -> dict[str, np.ndarray]:
     return {name: steps.T.copy()} | {f"{name}_{level}": each.astype(np.int32) for level, each in enumerate(offsets)}
 
 
+def countries(collection: dict[str, Any], arcs: list[np.ndarray]) -> dict[str, np.ndarray]:
+    """Their polygons, and the ISO code of each. Areas with no such code have a blank one."""
+    polygons, codes = [], []
+    for shape in collection["geometries"]:
+        outline = shapely.simplify(area({"geometries": [shape]}, arcs), 0.005)
+        parts = [part for part in shapely.get_parts(outline) if part.area]
+        polygons += parts
+        codes += get_global("territory_aliases").get(shape.get("id"), [""])[:1] * len(parts)
+    return packed("countries", polygons) | {"codes": np.array(codes)}
+
+
 def main(atlas: str, sane: str) -> None:
     objects, arcs = read(atlas, "land-10m.json")
     coarse, coarse_arcs = read(sane, "dist/world_50m.json")
@@ -59,7 +73,8 @@ def main(atlas: str, sane: str) -> None:
     objects, arcs = read(atlas, "countries-10m.json")
     used, times = np.unique([max(n, ~n) for ring in rings(objects["countries"]) for n in ring], return_counts=True)
     borders = shapely.simplify([shapely.LineString(arcs[n]) for n in used[times > 1]], 0.005)
-    np.savez_compressed(TARGET, **packed("land", land), **packed("borders", borders))  # type: ignore[arg-type]
+    arrays = packed("land", land) | packed("borders", borders) | countries(objects["countries"], arcs)
+    np.savez_compressed(TARGET, **arrays)  # type: ignore[arg-type]
 
 
 if __name__ == "__main__":

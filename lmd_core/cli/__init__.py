@@ -7,7 +7,9 @@ from collections.abc import Sequence
 
 from lmd_core.cli.console import left_out_hint, say
 from lmd_core.cli.parser import parse
+from lmd_core.cli.reading import question_text
 from lmd_core.errors import InputError, NoPlanError
+from lmd_core.sheets import Question
 
 INTERRUPTED = 130
 
@@ -26,6 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except Question as question:  # about hours, which are asked once the shipments and their days are known
+        say(f"Error: {question_text(question, '')}", error=True)
+        return 2
     except (InputError, OSError) as error:
         say(f"Error: {error}", error=True)
         return 2

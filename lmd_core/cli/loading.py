@@ -54,7 +54,7 @@ def inputs_of(args: Namespace, sheet: Path | None) -> Inputs:
         loaded = replace(loaded, days=dict.fromkeys(loaded.shipments, args.day) | dict(loaded.days))
     if args.depot:
         loaded = replace(loaded, network=with_depot(loaded.network, *args.depot))
-    for note in filter(None, (*loaded.notes, depot_warning(loaded.network))):
+    for note in filter(None, (*loaded.notes, *loaded.hours_notes(settings.shop_hours), depot_warning(loaded.network))):
         say(f"Note: {note}")
     say(whereabouts(loaded.network))
     if loaded.network.depot is None:

@@ -216,6 +216,8 @@ def _reading_any(reading: _ActionsContainer) -> None:
     )
     reading.add_argument("--reading", type=Path, metavar="FILE", help="keep these answers here, and reuse those in it")
     reading.add_argument("--thousands", choices=["yes", "no"], help="whether 1.000 is a thousand")
+    reading.add_argument("--hours", type=values.hours, default={}, action=values.Merge, metavar="TEXT=HOURS",
+                         help="what hours in a file mean, as in 9-1=09:00-13:00; may be repeated")  # fmt: skip
     reading.add_argument("--encoding", help="of a text file that is neither Unicode nor cp1254")
     reading.add_argument("--problems", type=Path, metavar="FILE.csv", help="write the whole list of bad rows here")
 

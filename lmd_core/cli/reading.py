@@ -16,6 +16,7 @@ from lmd_core.export import make_folder, write_whole
 from lmd_core.export.csv_file import table_bytes
 from lmd_core.sheets import Finding, Question, ReadOptions, RowErrors
 from lmd_core.sheets.answers import Answers, Kind, answering, require_sound, signature, to_answers, with_answers
+from lmd_core.sheets.hours_question import HoursQuestion
 from lmd_core.sheets.places import SWAPPED
 
 T = TypeVar("T")
@@ -60,7 +61,7 @@ class Reader:
             args.far, skip_rows=flag("skip-rows", frozenset()), count_rows=flag("count-rows", False),
             add_columns=flag("add-columns", False), where=flag("where", {}), hidden_rows=flag("hidden-rows"),
             day_first=_YES.get(flag("dates")), unit=flag("unit"), mirror=_YES.get(flag("mirror")),
-            no_road=flag("no-road"),
+            no_road=flag("no-road"), hours=args.hours,
         )  # fmt: skip
 
     def _settled(
@@ -107,9 +108,11 @@ def _kept_answers(path: Path) -> dict[str, Answers]:
 
 
 def question_text(question: Question, prefix: str) -> str:
-    lines = [question.message]
-    for answer in question.answers:
-        lines += [f"  {answer.text}", f"      {' '.join(_flags(answer.options, prefix))}"]
+    lines = []
+    for each in (question, *(question.others if isinstance(question, HoursQuestion) else ())):
+        lines.append(each.message)
+        for answer in each.answers:
+            lines += [f"  {answer.text}", f"      {' '.join(_flags(answer.options, prefix))}"]
     if question.option == "columns":
         example = "cdp=1,lat=2,lon=3" + ("" if prefix else ",boxes=4")
         lines.append(
@@ -131,6 +134,8 @@ def _flags(options: Mapping[str, Any], prefix: str) -> Iterator[str]:
                 yield f"{flag} " + shell_word(f"{column}=" + ",".join(re.sub(r"[\\,]", r"\\\g<0>", v) for v in values))
         elif name in ("count_rows", "add_columns"):
             yield from [flag] * value
+        elif name == "hours":
+            yield from ("--hours " + shell_word(f"{written}={meant}") for written, meant in value.items())
         elif name == "day_first":
             yield f"--dates {'day' if value else 'month'}-first"
         elif name == "no_road":

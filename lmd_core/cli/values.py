@@ -6,11 +6,12 @@ from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import suppress
 from typing import Any
 
-from lmd_core.errors import listing
+from lmd_core.errors import InputError, listing
 from lmd_core.experiments.taguchi import LEVELS
 from lmd_core.model.checks import LARGEST
 from lmd_core.model.days import Day
 from lmd_core.sheets.dates import read_day
+from lmd_core.sheets.hours_question import checked_answer
 from lmd_core.sheets.numbers import degrees, number, split_position
 from lmd_core.solvers.methods import METHODS
 
@@ -109,6 +110,16 @@ def where(text: str) -> dict[str, tuple[str, ...]]:
         raise ArgumentTypeError(f"{text!r} is not COLUMN=VALUE. Give, for example, Status=Ready,Packed.")
     values = re.findall(r",((?:\\.|[^,])*)", "," + given)
     return {column.strip(): tuple(re.sub(r"\\([\\,])", r"\1", value).strip() for value in values)}
+
+
+def hours(text: str) -> dict[str, str]:
+    written, equals, meant = (part.strip() for part in text.rpartition("="))
+    if not equals or not written:
+        raise ArgumentTypeError(f"{text!r} is not TEXT=HOURS. Give, for example, 9-1=09:00-13:00.")
+    try:
+        return {written: checked_answer(meant)}
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def no_road(text: str) -> float:

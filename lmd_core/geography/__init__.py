@@ -1,1 +1,1 @@
-"""The land and the water of the world, for maps and for legs that no road can follow."""
+"""The land and the countries of the world."""

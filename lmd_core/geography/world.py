@@ -1,4 +1,4 @@
-"""Land and borders as Shapely shapes, whose points are (lon, lat)."""
+"""Land, borders and countries as Shapely shapes, whose points are (lon, lat)."""
 
 from collections.abc import Sequence
 from functools import cache, lru_cache, partial
@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import shapely
 
+FILE = Path(__file__).parent / "world.npz"
 PER_DEGREE = 1000
 
 
@@ -40,28 +41,35 @@ def side_by_side(lons: Sequence[float]) -> Sequence[float]:
 
 
 @cache
-def _shapes(name: Literal["land", "borders"]) -> Any:
-    with np.load(Path(__file__).parent / "world.npz") as file:
+def shapes(name: Literal["land", "borders", "countries"]) -> Any:
+    with np.load(FILE) as file:
         offsets = tuple(file[key] for key in sorted(file) if key.startswith(f"{name}_"))
         points = np.ascontiguousarray(file[name].cumsum(axis=1).T / PER_DEGREE)
-    kind = shapely.GeometryType.POLYGON if name == "land" else shapely.GeometryType.LINESTRING
-    return shapely.from_ragged_array(kind, points, offsets)
+    geometry = shapely.GeometryType.LINESTRING if name == "borders" else shapely.GeometryType.POLYGON
+    return shapely.from_ragged_array(geometry, points, offsets)
 
 
-def within(shapes: Any, window: Window) -> Any:
+@cache
+def country_codes() -> list[str]:
+    """One for each polygon of the countries."""
+    with np.load(FILE) as file:
+        return file["codes"].tolist()
+
+
+def within(whole: Any, window: Window) -> Any:
     """The pieces of an array of shapes that lie in the window."""
     west, south, east, north = window
     pieces = []
     for turn in window.turns:
-        clipped = shapely.get_parts(shapely.clip_by_rect(shapes, west - turn, south, east - turn, north))
+        clipped = shapely.get_parts(shapely.clip_by_rect(whole, west - turn, south, east - turn, north))
         pieces.append(shapely.transform(clipped, partial(np.add, (turn, 0))))
     return np.concatenate(pieces)
 
 
 @lru_cache(16)
 def land(window: Window) -> Any:
-    return within(_shapes("land"), window)
+    return within(shapes("land"), window)
 
 
 def borders(window: Window) -> Any:
-    return within(_shapes("borders"), window)
+    return within(shapes("borders"), window)

@@ -14,9 +14,10 @@ from lmd_core.model.checks import builtin, require_number, require_whole, use_bu
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Source, estimate
 from lmd_core.model.fleet import Load, full_load
-from lmd_core.model.hours import ALWAYS, Windows, windows_on
+from lmd_core.model.hours import ALWAYS, Windows, or_usual, windows_on
 from lmd_core.model.network import Cdp, Depot, Network, Place, require_distinct_ids
 from lmd_core.model.settings import MIDNIGHT, Settings
+from lmd_core.model.unsettled_hours import unsettled_hours, visited
 
 MAX_CDPS = 5000
 MAX_FULL_TRIPS = 20_000
@@ -88,10 +89,11 @@ class Problem:
         if unknown:
             raise InputError(f"These CDPs are not in the network: {listing(unknown)}. Add them, or correct the ids.")
         cdps = tuple(network.by_id[cdp] for cdp in boxes)
+        settings = settings or Settings()
+        if unsettled := unsettled_hours([*visited(cdps, boxes.values()), network.depot], settings, day):
+            raise unsettled[0].error()
         table = distances([*cdps, network.depot])
-        return cls(
-            shipment, network.depot, cdps, tuple(boxes.values()), table, settings or Settings(), network.caveat, day=day
-        )
+        return cls(shipment, network.depot, cdps, tuple(boxes.values()), table, settings, network.caveat, day=day)
 
     @property
     def places(self) -> tuple[Place, ...]:
@@ -152,7 +154,7 @@ class Problem:
     @cached_property
     def windows(self) -> tuple[Windows, ...]:
         """When each CDP is open in the working day, in minutes after the midnight before the departure."""
-        return tuple(self._windows(cdp, cdp.hours or self.settings.shop_hours) for cdp in self.cdps)
+        return tuple(self._windows(cdp, or_usual(cdp.hours, self.settings.shop_hours)) for cdp in self.cdps)
 
     @cached_property
     def depot_windows(self) -> Windows:
@@ -162,6 +164,8 @@ class Problem:
         if not hours:
             return ALWAYS
         windows = windows_on(hours, self.day, (place.lat, place.lon), days=1 if self.one_day_hours else 2)
+        if windows is None and self.one_day_hours:  # when it was saved, "Su off" was closed all week
+            return ()
         if windows is None:
             whose = f"The hours of {place.id} ({place.hours_cell or hours})" if place.hours else "The shop hours"
             raise InputError(

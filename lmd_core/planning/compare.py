@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from lmd_core.feasibility.limits import hub_limit, settle
-from lmd_core.geography.water import water_note
 from lmd_core.messages import _, counted, joined, listing, ngettext
 from lmd_core.model.method_names import method_label
 from lmd_core.model.problem import Problem
@@ -14,6 +13,7 @@ from lmd_core.model.settings import LABELS, Settings
 from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.result import Result
 from lmd_core.sheets.sample import PUBLISHED_VAN_KM, is_untouched_sample
+from lmd_core.water import water_note
 
 MOST_HUB_COUNTS = 10
 PAPER_GAP = "Paper's gap %"

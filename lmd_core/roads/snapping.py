@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from lmd_core.errors import RoadError
 from lmd_core.feasibility.reasons import NO_FERRIES
-from lmd_core.geography.water import share_over_water
 from lmd_core.messages import _, listing, ngettext, sentences
 from lmd_core.model.distances import Matrix, great_circle_km
 from lmd_core.model.network import Place
 from lmd_core.roads.client import OsrmClient
 from lmd_core.roads.own_map import MOST_NEAREST
+from lmd_core.water import share_over_water
 
 FAR_FROM_ROAD_KM = 0.5
 # OSRM snaps from any distance, and then gives km between places that nobody asked about.

@@ -23,7 +23,7 @@ T = TypeVar("T")
 # These say what the columns mean, and so hold for every file with those headers.
 STANDING = {
     "worksheet": str, "header_row": int, "columns": dict, "count_rows": bool, "add_columns": bool, "where": dict,
-    "declined": dict, "hidden_rows": str, "day_first": bool,
+    "declined": dict, "hidden_rows": str, "day_first": bool, "hours": dict,
 }  # fmt: skip
 # These would override what a later file shows by itself, so they only answer a question that it raises too.
 ON_ASKING = {"encoding": str, "thousands": bool, "unit": str, "mirror": bool, "no_road": float}
@@ -98,6 +98,8 @@ def answering(read: Callable[[ReadOptions], T], options: ReadOptions, answers: A
 def require_sound(answers: object) -> None:
     def is_sound(name: str, value: object) -> bool:
         kind = (STANDING | ON_ASKING).get(name)
+        if name == "hours":
+            return isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
         if kind is dict and isinstance(value, dict):
             parts = str | int if name == "columns" else str
             return all(isinstance(each, list) and all(isinstance(p, parts) for p in each) for each in value.values())

@@ -1,16 +1,18 @@
 """From what a planner loaded to the problems to solve."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from lmd_core.errors import InputError
 from lmd_core.model.distances import Source, estimate, great_circle_km
-from lmd_core.model.network import Network, Place
+from lmd_core.model.network import Cdp, Depot, Network, Place
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import Settings
+from lmd_core.model.unsettled_hours import Unsettled, unsettled_hours, visited
 from lmd_core.sheets import Sheet
+from lmd_core.sheets.hours_question import HoursQuestion
 from lmd_core.sheets.sample import with_caveat
 
 FAR_DEPOT_KM = 800
@@ -29,20 +31,41 @@ class Inputs:
         for unit, fault in sheet.extras.faults.items():
             if any(getattr(kind, unit) for kind in self.settings.fleet):
                 raise InputError(f"The fleet limits {unit}, and the sheet's cannot be read. {fault}")
+        shops = {name: sheet.shops(name) for name in names}
+        if question := self.hours_question(shops):
+            raise question
+        network = replace(with_caveat(sheet.network), cdps=shops[names[0]], depot=self._depot())
         first = Problem.build(
-            with_caveat(sheet.network), sheet.boxes(names[0]), self.settings, distances=self.distances
+            network, sheet.boxes(names[0]), self.settings, distances=self.distances, day=sheet.days.get(names[0])
         )
         return [
             replace(
-                first, shipment=name, boxes=tuple(sheet.boxes(name).values()), cdps=sheet.shops(name),
+                first, shipment=name, boxes=tuple(sheet.boxes(name).values()), cdps=shops[name],
                 day=sheet.days.get(name), kg=sheet.measure("kg", name), desi=sheet.measure("desi", name),
             )
             for name in names
         ]  # fmt: skip
 
+    def hours_question(self, shops: Mapping[str, Sequence[Cdp]]) -> HoursQuestion | None:
+        """About all the hours that are ambiguous on the days of these shipments."""
+        found: dict[str, Unsettled] = {}
+        for name, cdps in shops.items():
+            places = [*visited(cdps, self.sheet.boxes(name).values()), self._depot()]
+            for each in unsettled_hours(places, self.settings, self.sheet.days.get(name)):
+                if each.place is None:  # the answer is to type the setting again
+                    raise each.error()
+                found.setdefault(each.hours, each)
+        return HoursQuestion(list(found.values())) if found else None
+
+    def _depot(self) -> Place | None:
+        depot = self.sheet.network.depot
+        return replace(depot, hours=self.sheet.extras.meant(depot.hours)) if isinstance(depot, Depot) else depot
+
 
 def with_depot(network: Network, lat: float, lon: float) -> Network:
-    """Set or move the depot. It keeps its id, by which a matrix file may know it."""
+    """Set or move the depot. It keeps its hours, and its id, by which a matrix file may know it."""
+    if isinstance(network.depot, Depot):
+        return replace(network, depot=replace(network.depot, lat=lat, lon=lon))
     name = network.depot.id if network.depot else "DEPOT"
     while name in network.by_id:
         name += "_"

@@ -24,6 +24,7 @@ class ReadOptions:
     """Rows are numbered as Excel shows them; `header_row` 0 means that there is none.
 
     `columns` maps a role (cdp, lat, lon, boxes, ...) to headers or to column numbers from 1.
+    `hours` maps hours as they are written to what they mean ("none" for no hours).
     `fixes` replaces the cell at (row, column number). `thousands` says whether 1.000 is a thousand.
     `count_rows` makes each row one box, and `add_columns` adds the columns of boxes up.
     `where` gives, for a column, the values that ship ("*" for all). For a column that is also in `declined`, a value in
@@ -49,6 +50,7 @@ class ReadOptions:
     unit: Literal["km", "m", "mi"] | None = None
     mirror: bool | None = None
     no_road: float | None = None
+    hours: Mapping[str, str] = field(default_factory=dict)
 
     def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
         """With these fields set. Those that are mappings gain entries, and lose none."""

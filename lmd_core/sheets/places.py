@@ -7,7 +7,7 @@ import numpy as np
 
 from lmd_core.errors import InputError, counted
 from lmd_core.model.distances import great_circle_km
-from lmd_core.model.network import CONTACTS, Cdp, Network, Place, Role
+from lmd_core.model.network import CONTACTS, Cdp, Depot, Network, Place, Role
 from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
 from lmd_core.sheets.contacts import dialable, tidy
 from lmd_core.sheets.findings import Kind, quoted, rows_text
@@ -90,11 +90,13 @@ def _place(table: Table, row: Row, marks: tuple[str, str]) -> Place | None:
         for field, mark in zip(("capacity", "opening_cost"), marks, strict=True)
     )
     # Beside boxes, the hours are those of a shipment, and are read with it.
-    visit = Visit() if table.columns.has_boxes or role in DEPOT_WORDS else read_visit(table, row)
+    visit = Visit() if table.columns.has_boxes and role not in DEPOT_WORDS else read_visit(table, row)
     if position is None or len(table.findings) > faults:
         return None
     if role in DEPOT_WORDS:
-        return Place(cdp, *position, name)
+        return (
+            Depot(cdp, *position, name, visit.hours, visit.hours_cell) if visit.hours else Place(cdp, *position, name)
+        )
     contacts: dict[str, Any] = {
         name: tidy(table.cell(row, name), name) for name in CONTACTS if name in columns and not table.columns.has_boxes
     }

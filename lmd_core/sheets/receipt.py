@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lmd_core.errors import counted, listing
+from lmd_core.sheets.hours_question import forms_read
 from lmd_core.sheets.selection import Tally
 from lmd_core.sheets.table import Table
 
@@ -17,12 +18,16 @@ ROLE_LABELS = {
 
 @dataclass(frozen=True)
 class Receipt:
-    """`used` holds what each column was read as. `passed_over` counts the other rows, by the reason."""
+    """`used` holds what each column was read as. `passed_over` counts the other rows, by the reason.
+
+    `hours` says how each unusual form of hours was read.
+    """
 
     used: tuple[tuple[str, str], ...]
     rows: int
     passed_over: tuple[str, ...] = ()
     filters: Mapping[str, Sequence[Tally]] = field(default_factory=dict)
+    hours: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, table: Table, filters: Mapping[str, Sequence[Tally]] | None = None) -> "Receipt":
@@ -39,11 +44,12 @@ class Receipt:
             used.append(
                 ("Ships", f"{name} is {listing(each.value or 'blank' for each in tallies if each.ships and each.rows)}")
             )
-        return cls(tuple(used), len(table.rows), tuple(table.passed_over), filters)
+        return cls(tuple(used), len(table.rows), tuple(table.passed_over), filters, tuple(forms_read(table.hours_read)))
 
     def lines(self) -> list[str]:
         passed = f" Passed over: {'; '.join(self.passed_over)}." if self.passed_over else ""
         return [
             " ".join(f"{what}: {column}." for what, column in self.used),
             f"{counted(self.rows, 'row')} used.{passed}",
+            *self.hours,
         ]

@@ -16,6 +16,7 @@ from lmd_core.sheets.directory import Directory
 from lmd_core.sheets.extras import Extras, ExtrasReader
 from lmd_core.sheets.findings import Kind, quoted, rows_text
 from lmd_core.sheets.grid import Row
+from lmd_core.sheets.hours_question import hours_notes
 from lmd_core.sheets.numbers import number
 from lmd_core.sheets.receipt import Receipt
 from lmd_core.sheets.table import Table
@@ -93,7 +94,11 @@ class Sheet:
 
     def lines(self) -> list[str]:
         """How it was read."""
-        return [*(self.receipt.lines() if self.receipt else ()), *self.notes]
+        return [*(self.receipt.lines() if self.receipt else ()), *self.notes, *self.hours_notes()]
+
+    def hours_notes(self, usual: str | None = None) -> list[str]:
+        """On the hours of its shops, wherever those were given. `usual` are for the shops that have none."""
+        return hours_notes(self.places, self.extras.visits.values(), self.extras.hours_meant, usual)
 
     def totals(self) -> list[dict[str, object]]:
         """A row for each shipment."""
@@ -115,8 +120,8 @@ class Sheet:
                 changes["phone"] = dialable(changes["phone"], cdp)
             if cdp.note and changes.get("note", cdp.note) != cdp.note:
                 changes["note"] = f"{cdp.note}; {changes['note']}"
-            if cdp.id in visits:
-                changes |= visits[cdp.id].over(Visit(cdp.hours, cdp.service_minutes, cdp.hours_cell))._asdict()
+            if cdp.id in visits or (cdp.hours and self.extras.hours_meant):
+                changes |= self.extras.visit(cdp, visits.get(cdp.id, Visit()))._asdict()
             return replace(cdp, **changes) if changes else cdp
 
         return tuple(today(self.network.by_id[cdp]) for cdp in self.cdps)
@@ -179,7 +184,7 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
     cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
     boxes_by_name = {name: dict(counts) for name, counts in shipments.items() if counts}
     days = {name: day for name, day in order if day and name in boxes_by_name}
-    more = extras.result(boxes_by_name)
+    more = extras.result(boxes_by_name, days)
     return Sheet(table.name, network, cdps, boxes_by_name, table.all_notes(), own_network, days, extras=more)
 
 

@@ -28,6 +28,7 @@ class Table:
         self.notes, self.findings, self.passed_over = list(grid.notes), list[Finding](), list[str]()
         self.totals: list[Row] = []
         self.left_out: list[Row] = []
+        self.hours_read: dict[str, str] = {}
         self.numbered = "cdp" not in columns.roles
         self.rows = self._data_rows(grid, known_ids)
         if not self.rows and not self.findings:

@@ -1,6 +1,6 @@
 """The files that one browser has loaded. A file that cannot be read changes nothing but `pending`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -129,6 +129,16 @@ class Data:
     def change_network(self, network: Network) -> None:
         """For the same shops."""
         self.network, self.sheet = network, self.sheet and replace(self.sheet, network=network)
+
+    def answer_hours(self, meant: Mapping[str, str]) -> None:
+        """The sheet is not read again, so the days that were picked for it stay."""
+        if self.sheet is None:
+            return
+        extras = replace(self.sheet.extras, hours_meant={**self.sheet.extras.hours_meant, **meant})
+        self.sheet = replace(self.sheet, extras=extras)
+        if reading := self.sheet_reading:
+            reading = reading._replace(options=reading.options.answered({"hours": meant}))
+            self.sheet_reading = self._read(reading, lambda options: self.sheet)[1]
 
     def _read(self, reading: Reading, read: Callable[[ReadOptions], T]) -> tuple[T, Reading]:
         earlier = reading.earlier or {}

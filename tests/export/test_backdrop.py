@@ -5,7 +5,7 @@ from matplotlib.path import Path
 from lmd_core.export.backdrop import backdrop
 from lmd_core.export.scene import plan_scene
 from lmd_core.export.web_map import scene_data
-from tests.geography.test_water import day_trip
+from tests.test_water import day_trip
 
 
 def is_land(drawn, point):

@@ -59,10 +59,9 @@ def test_opens_and_closes_as_excel_keeps_them():
 
 
 def test_bad_hours_name_their_cell_and_other_hours_are_passed_over():
-    assert cells(read_network, upload("cdp,lat,lon,opens,closes\nA,41,29,18,9\nB,41,29,x,9\nC,41,29,9,\n")) == [
+    assert cells(read_network, upload("cdp,lat,lon,opens,closes\nA,41,29,18,99\nB,41,29,soon,9\nC,41,29,9,\n")) == [
         (2, 5),
         (3, 4),
-        (4, 5),
     ]
     assert read_network(upload("cdp,lat,lon,Hours,Açılış,Kapanış\nA,41,29,8,01.02.2019,\n"))[0].cdps[0].hours is None
 

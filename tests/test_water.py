@@ -7,7 +7,7 @@ from lmd_core import Cdp, Network, Place, Plan, Problem, Result
 from lmd_core.export import FORMATS, render
 from lmd_core.export.scene import plan_scene
 from lmd_core.export.web_map import literal
-from lmd_core.geography.water import crossings, share_over_water, water_note
+from lmd_core.water import crossings, share_over_water, water_note
 from tests.export.test_formats import text_of
 from tests.helpers import csv_rows, route
 

@@ -1,0 +1,49 @@
+"""Asks what ambiguous hours mean. They may come from any file, and matter only once the shipments have their days."""
+
+import streamlit as st
+
+from lmd_core.errors import InputError
+from lmd_core.model.hours import is_definite
+from lmd_core.sheets.hours_question import HoursQuestion, checked_answer
+from lmd_core.sheets.inputs import Inputs
+from lmd_ui.state.desk import Desk
+from lmd_ui.widgets.text import plain
+
+
+def show(desk: Desk) -> None:
+    question = _question(desk)
+    with st.container(border=question is not None):  # always there, so that what follows keeps its place
+        if question is None:
+            return
+        key = f"hours.{question.message}"
+        st.warning(plain(question.message))
+        chosen = st.radio(
+            "Answer", question.answers, None, lambda each: plain(each.text), key, label_visibility="collapsed"
+        )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            typed = st.text_input("Or other hours", key=f"{key}.typed", placeholder="09:00-18:00", width=300).strip()
+            is_given = st.button("Use these hours", type="primary", disabled=not (chosen or typed))
+            if question.others:
+                st.caption(f"Questions about hours after this one: {len(question.others):,}")
+        if is_given:
+            try:
+                meant = chosen.options["hours"] if chosen and not typed else {question.hours: checked_answer(typed)}
+            except InputError as error:
+                st.error(plain(str(error)))
+            else:
+                desk.data.answer_hours(meant)
+                st.rerun()
+
+
+def _question(desk: Desk) -> HoursQuestion | None:
+    sheet = desk.data.sheet
+    if sheet is None or desk.data.pending:
+        return None
+    texts = {getattr(place, "hours", None) for place in sheet.places}
+    texts |= {visit.hours for visits in sheet.extras.visits.values() for visit in visits.values()}
+    if all(is_definite(meant) for hours in texts if (meant := sheet.extras.meant(hours))):
+        return None
+    try:
+        return Inputs(sheet, desk.settings()).hours_question({name: sheet.shops(name) for name in sheet.shipments})
+    except InputError:  # planning reports it
+        return None
