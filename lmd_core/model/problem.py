@@ -164,8 +164,6 @@ class Problem:
         if not hours:
             return ALWAYS
         windows = windows_on(hours, self.day, (place.lat, place.lon), days=1 if self.one_day_hours else 2)
-        if windows is None and self.one_day_hours:  # when it was saved, "Su off" was closed all week
-            return ()
         if windows is None:
             whose = f"The hours of {place.id} ({place.hours_cell or hours})" if place.hours else "The shop hours"
             raise InputError(

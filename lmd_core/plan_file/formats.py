@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from lmd_core.model.fleet import Level, Load, full_load, may_split_freely
-from lmd_core.model.hours import ALWAYS
+from lmd_core.model.hours import ALWAYS, is_simple
 from lmd_core.model.plan import Route
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
@@ -31,7 +31,9 @@ def format_of(result: Result) -> int:
 
 
 def _has_later_hours(result: Result) -> bool:
-    return result.problem.passes_midnight
+    problem = result.problem
+    texts = {problem.settings.shop_hours, *(cdp.hours for cdp in problem.cdps)}
+    return problem.passes_midnight or not all(is_simple(hours) for hours in texts if hours)
 
 
 def _has_free_split(problem: Problem, level: Level, routes: Sequence[Route], loads: Mapping[str, Load]) -> bool:

@@ -19,6 +19,7 @@ from lmd_core.model.bound import Bound
 from lmd_core.model.checks import require_number, require_whole
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Matrix, Source, estimate
+from lmd_core.model.hours import only_days_off
 from lmd_core.model.network import Cdp, Depot, Network, Place
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import LeftOut, Plan, Route, Stop
@@ -157,6 +158,9 @@ def to_problem(document: Json, distances: Source | None = None) -> Problem:
     require_plannable_size(len(given["cdps"]))
     cdps, depot = tuple(from_fields(Cdp, cdp) for cdp in given["cdps"]), _depot(given["depot"])
     settings = from_fields(Settings, document["settings"])
+    if "one_day_hours" not in given and not given.get("day"):
+        cdps = tuple(replace(cdp, hours=_as_first_read(cdp.hours)) for cdp in cdps)
+        settings = replace(settings, shop_hours=_as_first_read(settings.shop_hours))
     problem = Problem(
         text(document["shipment"], "shipment"),
         depot,
@@ -171,6 +175,11 @@ def to_problem(document: Json, distances: Source | None = None) -> Problem:
     )
     # A file that does not say is from before the clock could pass midnight, and is judged as it was then.
     return replace(problem, one_day_hours=True) if given.get("one_day_hours", problem.passes_midnight) else problem
+
+
+def _as_first_read(hours: str | None) -> str | None:
+    """Before format 3 "Su off" was closed all week, and so needed no day."""
+    return "closed" if hours and only_days_off(hours) else hours
 
 
 def to_distances(table: Json, places: Sequence[Place]) -> Distances:

@@ -1,6 +1,7 @@
 """Hours in files: on the command line, and on the page."""
 
 import datetime as dt
+import json
 import re
 import shutil
 
@@ -11,7 +12,7 @@ from lmd_core import Settings, read_network, read_plans, read_sheet
 from lmd_core.model.hours import windows_text
 from lmd_core.sheets import RowErrors, Upload
 from lmd_core.sheets.inputs import Inputs
-from tests.helpers import ROOT, upload
+from tests.helpers import ROOT, plan_file, upload
 from tests.sheets.test_forms import xlsx
 
 INPUTS = ROOT / "tests/fixtures/inputs"
@@ -146,3 +147,23 @@ def test_the_depots_row_gives_its_hours_and_moving_it_keeps_them(lmd, tmp_path):
     (tmp_path / "s.csv").write_text("cdp,lat,lon,role,boxes,hours\nD,41,29,depot,,8-5\nA,41,29.1,,3,\n")
     assert lmd("plan s.csv --iterations 5 --depot 41,28.9 --out p.json")[0] == 0
     assert read_plans("p.json")[0].problem.depot_windows == ((480, 1020),)
+
+
+@pytest.mark.parametrize(("hours", "format"), [("Mon-Fri 9-5", 2), ("Pazar kapalı", 3), ("9-18, bayramda kapalı", 3)])
+def test_hours_that_the_last_release_misreads_need_format_3(lmd, tmp_path, hours, format):
+    (tmp_path / "s.csv").write_text(f'cdp,lat,lon,boxes,hours\nA,41,29.1,3,"{hours}"\n', encoding="utf-8")
+    assert lmd("plan s.csv --iterations 5 --depot 41,29 --day 2026-03-02 --out p.json")[0] == 0
+    assert plan_file()["format"] == format
+
+
+@pytest.mark.parametrize(
+    "stored", ["Su off", "Mo-Su 9:00-5:00", "24/7; Th unknown", "10:00-10:00", "Mo-Su 08:00-sunset"]
+)
+def test_hours_in_a_plan_of_the_last_release_open_with_no_question(lmd, tmp_path, stored):
+    (tmp_path / "s.csv").write_text("cdp,lat,lon,boxes,hours\nA,41,29.1,3,9-18\nB,41,29.2,0,\n")
+    lmd("plan s.csv --iterations 5 --depot 41,29 --out p.json")
+    document = plan_file()
+    del document["input"]["one_day_hours"]
+    document["input"]["cdps"][1]["hours"] = stored
+    (tmp_path / "p.json").write_text(json.dumps(document))
+    assert lmd("check p.json")[0] == 0
