@@ -29,7 +29,7 @@ NONE_FREE = {
     "truck": _("Too few trucks are free: add {more:,} of the type {type}."),
 }
 BY_KIND = {
-    "capacity": _("{vehicle} would carry {value:,g} boxes, but holds {limit:,}."),
+    "capacity": _("{vehicle} would carry {value:,.0f} boxes, but holds {limit:,}."),
     "kg": _("{vehicle} would carry {value:,g} kg, but holds {limit:,g}."),
     "desi": _("{vehicle} would carry {value:,g} desi, but holds {limit:,g}."),
     "trips": _("{vehicle} would make {value:,g} trips, against a max_trips of {limit:,}: raise it to that."),

@@ -22,7 +22,8 @@ SHORT_FLEET = {
         "{need:,.0f} must go by van."
     ),
     "truck": _(
-        "The fleet is short of trucks: its {have} can carry {room:,.0f} {unit}, and at least {need:,.0f} must go by truck."
+        "The fleet is short of trucks: its {have} can carry {room:,.0f} {unit}, and at least {need:,.0f} must go by "
+        "truck."
     ),
 }
 

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
 from lmd_core.errors import InputError
-from lmd_core.model.checks import LARGEST, require_number
+from lmd_core.messages import _
+from lmd_core.model.checks import LARGEST, builtin, require_number
 from lmd_core.model.network import Place
 
 EARTH_RADIUS_KM = 6371.0088
 DEFAULT_DETOUR = 1.3
-OSM_CREDIT = "© OpenStreetMap contributors"
+OSM_CREDIT = _("© OpenStreetMap contributors")
 
 Matrix = NDArray[np.float64]
 
@@ -28,20 +29,21 @@ class Distances:
     """
 
     km: Matrix
-    source: str = "a distance matrix"
+    source: str = _("a distance matrix")
     minutes: Matrix | None = None
     detour: float | None = None
     notes: tuple[str, ...] = ()
     trucks: "Distances | None" = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "km", _frozen(self.km, "distance"))
+        object.__setattr__(self, "detour", builtin(self.detour))
+        object.__setattr__(self, "km", _frozen(self.km, _("distance")))
         if self.minutes is not None:
-            object.__setattr__(self, "minutes", _frozen(self.minutes, "driving time"))
+            object.__setattr__(self, "minutes", _frozen(self.minutes, _("driving time")))
             if self.minutes.shape != self.km.shape or (np.isinf(self.minutes) & np.isfinite(self.km)).any():
-                raise InputError("Some distances have no driving time. Give a time for every reachable pair.")
+                raise InputError(_("Some distances have no driving time. Give a time for every reachable pair."))
         if self.trucks is not None and (self.trucks.km.shape != self.km.shape or self.detour is not None):
-            raise InputError("The trucks' table does not fit the vans'. Give two matrices for the same places.")
+            raise InputError(_("The trucks' table does not fit the vans'. Give two matrices for the same places."))
 
     @property
     def for_trucks(self) -> "Distances":
@@ -68,14 +70,16 @@ Source = Callable[[Sequence[Place]], Distances]
 def _frozen(values: Matrix, what: str) -> Matrix:
     table = np.ascontiguousarray(values, dtype=np.float64)
     if table.ndim != 2 or table.shape[0] != table.shape[1] or not table.size:
-        raise InputError(f"The {what} table has the shape {table.shape}. It must be square.")
+        raise InputError(_("The {what} table has the shape {shape}. It must be square.", what=what, shape=table.shape))
     wrong = ~(table >= 0) | ((table > LARGEST) & (table < np.inf))
     if wrong.any():
         row, column = np.argwhere(wrong)[0]
-        raise InputError(
-            f"The {what} in row {row + 1}, column {column + 1} is {table[row, column]}. "
-            f"Give a number from 0 to {LARGEST:,}, or infinity for an unreachable pair."
-        )
+        message = _(
+            "The {what} in row {row}, column {column} is {value}. "
+            "Give a number from 0 to {most:,}, or infinity for an unreachable pair.",
+            what=what, row=row + 1, column=column + 1, value=table[row, column], most=LARGEST,
+        )  # fmt: skip
+        raise InputError(message)
     if table.flags.writeable:  # the caller could still change it
         table = table.copy() if np.shares_memory(table, values) else table
         np.fill_diagonal(table, 0.0)
@@ -99,8 +103,8 @@ def _half_unit_vectors(places: Sequence[Place]) -> Matrix:
 
 def estimate(places: Sequence[Place], detour: float = DEFAULT_DETOUR) -> Distances:
     """Road km guessed as `detour` times the great circle."""
-    require_number("The detour factor", detour, 1, 10)
+    require_number(_("The detour factor"), detour, 1, 10)
     km = great_circle_km(places, places)
     km *= detour
     km.flags.writeable = False
-    return Distances(km, f"an estimate ({detour:g} × straight line)", detour=detour)
+    return Distances(km, _("an estimate ({detour:g} × straight line)", detour=detour), detour=detour)

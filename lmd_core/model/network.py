@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, get_args
 
-from lmd_core.errors import InputError, listing
-from lmd_core.model.checks import require_number, require_whole, use_builtins
+from lmd_core.errors import InputError
+from lmd_core.messages import _, listing
+from lmd_core.model.checks import require_number, require_whole, use_builtins, wrong
 from lmd_core.model.hours import tidy_hours
 
 Role = Literal["may", "must", "never"]
@@ -26,9 +27,9 @@ class Place:
     def __post_init__(self) -> None:
         use_builtins(self)
         if not isinstance(self.id, str) or not self.id.strip() or not isinstance(self.name, str):
-            raise InputError(f"The place {self.id!r} needs text for its id and its name.")
-        require_number(f"The latitude of {self.id}", self.lat, -90, 90)
-        require_number(f"The longitude of {self.id}", self.lon, -180, 180)
+            raise InputError(_("The place {id} needs text for its id and its name.", id=repr(self.id)))
+        require_number(_("The latitude of {id}", id=self.id), self.lat, -90, 90)
+        require_number(_("The longitude of {id}", id=self.id), self.lon, -180, 180)
 
     @property
     def label(self) -> str:
@@ -69,15 +70,15 @@ class Cdp(Place):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.role not in get_args(Role):
-            raise InputError(f"The role of {self.id} is {self.role!r}. Use may, must or never.")
+            raise wrong(_("The role of {id}", id=self.id), self.role, _("Use may, must or never."))
         if not all(isinstance(getattr(self, name), str) for name in CONTACTS):
-            raise InputError(f"The address, phone and note of {self.id} must be text. Put them in quotes.")
+            raise InputError(_("The address, phone and note of {id} must be text. Put them in quotes.", id=self.id))
         if self.capacity is not None:
-            require_whole(f"The capacity of {self.id}", self.capacity, 0)
+            require_whole(_("The capacity of {id}", id=self.id), self.capacity, 0)
         if self.opening_cost is not None:
-            require_number(f"The opening cost of {self.id}", self.opening_cost, 0)
+            require_number(_("The opening cost of {id}", id=self.id), self.opening_cost, 0)
         if self.service_minutes is not None:
-            require_number(f"The service minutes of {self.id}", self.service_minutes, 0, 1440)
+            require_number(_("The service minutes of {id}", id=self.id), self.service_minutes, 0, 1440)
         _tidy_hours_of(self)
 
 
@@ -86,7 +87,8 @@ def _tidy_hours_of(place: Cdp | Depot) -> None:
         try:
             object.__setattr__(place, "hours", tidy_hours(str(place.hours)))
         except InputError as error:
-            raise InputError(f"The hours of {place.id} are {place.hours!r}. {error}") from None
+            message = _("The hours of {id} are {hours}. {why}", id=place.id, hours=repr(place.hours), why=error)
+            raise InputError(message) from None
 
 
 @dataclass(frozen=True)
@@ -108,4 +110,5 @@ class Network:
 def require_distinct_ids(places: list[Place]) -> None:
     repeated = [name for name, count in Counter(place.id for place in places).items() if count > 1]
     if repeated:
-        raise InputError(f"These ids are used more than once: {listing(repeated)}. Give each place its own id.")
+        message = _("These ids are used more than once: {ids}. Give each place its own id.", ids=listing(repeated))
+        raise InputError(message)

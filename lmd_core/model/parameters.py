@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lmd_core.messages import _
 from lmd_core.model.checks import require_number, require_whole, use_builtins
 
 
@@ -21,11 +22,11 @@ class Parameters:
 
     def __post_init__(self) -> None:
         use_builtins(self)
-        require_whole("The number of ants", self.ants, 1, 100_000)
-        require_number("Alpha", self.alpha, 0, 50)
-        require_number("Beta", self.beta, 0, 50)
-        require_number("Rho", self.rho, 0.0001, 1)
+        require_whole(_("The number of ants"), self.ants, 1, 100_000)
+        require_number(_("Alpha"), self.alpha, 0, 50)
+        require_number(_("Beta"), self.beta, 0, 50)
+        require_number(_("Rho"), self.rho, 0.0001, 1)
         if self.k is not None:
-            require_whole("The number of clusters", self.k, 1)
+            require_whole(_("The number of clusters"), self.k, 1)
         if self.min_hubs is not None:
-            require_whole("The fewest L-CDPs", self.min_hubs, 1)
+            require_whole(_("The fewest L-CDPs"), self.min_hubs, 1)

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lmd_core.errors import InputError, listing
+from lmd_core.errors import InputError
+from lmd_core.messages import _, listing
 from lmd_core.model.checks import builtin, require_number, require_whole, use_builtins
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Source, estimate
@@ -51,24 +52,26 @@ class Problem:
         require_plannable_size(len(self.cdps))
         require_distinct_ids(list(self.places))
         if len(self.boxes) != len(self.cdps) or len(self.distances.km) != len(self.places):
-            raise InputError("Give one box count for each CDP, and one row of km for each CDP and the depot.")
+            raise InputError(_("Give one box count for each CDP, and one row of km for each CDP and the depot."))
         for cdp, boxes in zip(self.cdps, self.boxes, strict=True):
-            require_whole(f"The box count of {cdp.id}", boxes, 0)
+            require_whole(_("The box count of {id}", id=cdp.id), boxes, 0)
         object.__setattr__(self, "boxes", tuple(int(boxes) for boxes in self.boxes))
         if self.auto_hub_limit is not None:
-            require_whole("The automatic limit on L-CDPs", self.auto_hub_limit, 0)
+            require_whole(_("The automatic limit on L-CDPs"), self.auto_hub_limit, 0)
         for unit in ("kg", "desi"):
             object.__setattr__(self, unit, figures := tuple(map(builtin, getattr(self, unit))))
             if figures and len(figures) != len(self.cdps):
-                raise InputError(f"Give one figure of {unit} for each CDP, or none at all.")
+                raise InputError(_("Give one figure of {unit} for each CDP, or none at all.", unit=unit))
             for cdp, figure in zip(self.cdps, figures, strict=False):
-                require_number(f"The {unit} of {cdp.id}", figure, 0)
+                require_number(_("The {unit} of {id}", unit=unit, id=cdp.id), figure, 0)
         smallest = min(full_load(self.settings.types(level), Load(1)) for level in ("van", "truck"))
         if self.total_boxes // smallest > MAX_FULL_TRIPS:
-            raise InputError(
-                f"{self.shipment} has {self.total_boxes:,} boxes: over {MAX_FULL_TRIPS:,} loads of {smallest:,}. "
-                "Check the box counts and the vehicle capacities."
-            )
+            message = _(
+                "{shipment} has {boxes:,} boxes: over {most:,} loads of {load:,}. "
+                "Check the box counts and the vehicle capacities.",
+                shipment=self.shipment, boxes=self.total_boxes, most=MAX_FULL_TRIPS, load=smallest,
+            )  # fmt: skip
+            raise InputError(message)
 
     @classmethod
     def build(
@@ -84,10 +87,9 @@ class Problem:
         """The problem for the CDPs named in `boxes`."""
         require_plannable_size(len(boxes))
         if network.depot is None:
-            raise InputError("The network has no depot. Give one row the role depot, or set the depot's position.")
-        unknown = [cdp for cdp in boxes if cdp not in network.by_id]
-        if unknown:
-            raise InputError(f"These CDPs are not in the network: {listing(unknown)}. Add them, or correct the ids.")
+            raise InputError(_("The network has no depot. Give one row the role depot, or set the depot's position."))
+        if unknown := listing(cdp for cdp in boxes if cdp not in network.by_id):
+            raise InputError(_("These CDPs are not in the network: {ids}. Add them, or correct the ids.", ids=unknown))
         cdps = tuple(network.by_id[cdp] for cdp in boxes)
         settings = settings or Settings()
         if unsettled := unsettled_hours([*visited(cdps, boxes.values()), network.depot], settings, day):
@@ -165,10 +167,13 @@ class Problem:
             return ALWAYS
         windows = windows_on(hours, self.day, (place.lat, place.lon), days=1 if self.one_day_hours else 2)
         if windows is None:
-            whose = f"The hours of {place.id} ({place.hours_cell or hours})" if place.hours else "The shop hours"
-            raise InputError(
-                f"{whose} differ by weekday, and the day of {self.shipment} is not known. Give the shipment a date or "
+            whose = _("The hours of {id} ({source})", id=place.id, source=place.hours_cell or hours)
+            message = _(
+                "{hours} differ by weekday, and the day of {shipment} is not known. Give the shipment a date or "
                 "a weekday: in the sheet, on the Shipments page, or with --day."
+            )
+            raise InputError(
+                message.format(hours=whose if place.hours else _("The shop hours"), shipment=self.shipment)
             )
         begun = tuple(window for window in windows if window[0] < self.settings.last_opening)
         # Where all are over before the departure, the last one stays, to say how late a vehicle would be.
@@ -250,6 +255,7 @@ class Problem:
 
 def require_plannable_size(cdps: int) -> None:
     if cdps > MAX_CDPS:
-        raise InputError(f"The shipment has {cdps:,} CDPs; the limit is {MAX_CDPS:,} in one plan. Split it by region.")
+        message = _("The shipment has {cdps:,} CDPs; the limit is {most:,} in one plan. Split it by region.")
+        raise InputError(message.format(cdps=cdps, most=MAX_CDPS))
     if cdps == 0:
-        raise InputError("The shipment has no CDPs. Add a row for each shop.")
+        raise InputError(_("The shipment has no CDPs. Add a row for each shop."))

@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import Literal
 
 from lmd_core.errors import InputError
-from lmd_core.model.checks import builtin, require_number, require_whole, use_builtins
+from lmd_core.messages import _
+from lmd_core.model.checks import builtin, require_number, require_whole, use_builtins, wrong
 from lmd_core.model.fleet import Level, VehicleType, require_sound_fleet
 from lmd_core.model.hours import read_time, tidy_hours, time_text
 
@@ -16,30 +17,30 @@ MIDNIGHT = 1440
 # With no end of the day, a departure from 18:00 on starts a night run of 12 hours.
 EVENING, NIGHT_RUN_MINUTES = 1080, 720
 LABELS = {
-    "van_capacity": "Van capacity",
-    "truck_capacity": "Truck capacity",
-    "hub_capacity": "L-CDP capacity",
-    "max_hubs": "Most L-CDPs",
-    "van_km_cost": "Cost per van km",
-    "truck_km_cost": "Cost per truck km",
-    "van_cost": "Cost per van route",
-    "truck_cost": "Cost per truck route",
-    "hub_cost": "Cost per L-CDP",
-    "max_route_km": "Longest van route in km",
-    "max_route_hours": "Longest van route in hours",
-    "departure": "Truck departure",
-    "speed_kmh": "Speed",
-    "stop_minutes": "Minutes per stop",
-    "handover_minutes": "Handover minutes",
-    "shop_hours": "Shop hours",
-    "box_minutes": "Minutes per box",
-    "day_end": "End of the day",
-    "max_truck_hours": "Longest truck day in hours",
-    "truck_break": "Truck break",
-    "traffic": "Traffic",
-    "fleet": "Fleet",
-    "reload_minutes": "Reload minutes",
-    "allow_left_out": "Shops may be left out",
+    "van_capacity": _("Van capacity"),
+    "truck_capacity": _("Truck capacity"),
+    "hub_capacity": _("L-CDP capacity"),
+    "max_hubs": _("Most L-CDPs"),
+    "van_km_cost": _("Cost per van km"),
+    "truck_km_cost": _("Cost per truck km"),
+    "van_cost": _("Cost per van route"),
+    "truck_cost": _("Cost per truck route"),
+    "hub_cost": _("Cost per L-CDP"),
+    "max_route_km": _("Longest van route in km"),
+    "max_route_hours": _("Longest van route in hours"),
+    "departure": _("Truck departure"),
+    "speed_kmh": _("Speed"),
+    "stop_minutes": _("Minutes per stop"),
+    "handover_minutes": _("Handover minutes"),
+    "shop_hours": _("Shop hours"),
+    "box_minutes": _("Minutes per box"),
+    "day_end": _("End of the day"),
+    "max_truck_hours": _("Longest truck day in hours"),
+    "truck_break": _("Truck break"),
+    "traffic": _("Traffic"),
+    "fleet": _("Fleet"),
+    "reload_minutes": _("Reload minutes"),
+    "allow_left_out": _("Shops may be left out"),
 }
 
 
@@ -93,9 +94,9 @@ class Settings:
         for name in ("stop_minutes", "handover_minutes", "box_minutes", "reload_minutes"):
             require_number(LABELS[name], getattr(self, name), 0, 1440)
         if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", str(self.departure)):
-            raise InputError(f"{LABELS['departure']} is {self.departure!r}. Give a time such as 06:30.")
+            raise wrong(LABELS["departure"], self.departure, _("Give a time such as {time}.", time="06:30"))
         self._tidy_clock()
-        fleet = tuple(kind if isinstance(kind, VehicleType) else VehicleType(**kind) for kind in self.fleet or ())
+        fleet = tuple(each if isinstance(each, VehicleType) else VehicleType(**each) for each in self.fleet or ())
         require_sound_fleet(fleet)
         object.__setattr__(self, "fleet", fleet)
 
@@ -104,25 +105,23 @@ class Settings:
             try:
                 object.__setattr__(self, "shop_hours", tidy_hours(str(self.shop_hours)))
             except InputError as error:
-                raise InputError(f"{LABELS['shop_hours']} are {self.shop_hours!r}. {error}") from None
+                raise InputError(_("Shop hours are {hours}. {why}", hours=repr(self.shop_hours), why=error)) from None
         if self.day_end is not None:
             if (minutes := read_time(str(self.day_end))) is None:
-                raise InputError(f"{LABELS['day_end']} is {self.day_end!r}. Give a time such as 18:30.")
-            object.__setattr__(self, "day_end", time_text(minutes or 1440))
+                raise wrong(LABELS["day_end"], self.day_end, _("Give a time such as {time}.", time="18:30"))
+            object.__setattr__(self, "day_end", time_text(minutes or MIDNIGHT))
         if self.truck_break is not None and not (1 <= self.break_minutes[0] <= 1440 and self.break_minutes[1] >= 15):
-            raise InputError(
-                f"{LABELS['truck_break']} is {self.truck_break!r}. Give the minutes of rest and the hours at the "
-                "wheel, "
-                "as in 45/4.5."
-            )
+            remedy = _("Give the minutes of rest and the hours at the wheel, as in 45/4.5.")
+            raise wrong(LABELS["truck_break"], self.truck_break, remedy)
         if self.traffic is not None:
             object.__setattr__(self, "traffic", tuple(map(builtin, self.traffic)))
             if len(self.traffic) != 24:
-                raise InputError(
-                    f"{LABELS['traffic']} has {len(self.traffic)} figures. Give a percent for each of 24 hours."
+                message = _(
+                    "Traffic has {count} figures. Give a percent for each of 24 hours.", count=len(self.traffic)
                 )
+                raise InputError(message)
             for hour, percent in enumerate(self.traffic):
-                require_number(f"The speed at {hour:02}:00, in percent,", percent, 1, MOST_PERCENT)
+                require_number(_("The speed at {hour:02}:00, in percent,", hour=hour), percent, 1, MOST_PERCENT)
 
     @cached_property
     def break_minutes(self) -> tuple[float, ...]:
@@ -146,7 +145,7 @@ class Settings:
         return self.departure_minutes + NIGHT_RUN_MINUTES if self.departure_minutes >= EVENING else MIDNIGHT
 
     def has_fleet(self, level: Level) -> bool:
-        return any(kind.level == level for kind in self.fleet)
+        return any(each.level == level for each in self.fleet)
 
     def types(self, level: Level) -> tuple[VehicleType, ...]:
         """The fleet's, or the one type without number that the other settings describe."""
@@ -154,12 +153,12 @@ class Settings:
 
     @cached_property
     def _types(self) -> dict[Level, tuple[VehicleType, ...]]:
-        van = VehicleType("Van", "van", self.van_capacity, cost_per_km=self.van_km_cost, cost_per_day=self.van_cost)
+        van = VehicleType(_("Van"), "van", self.van_capacity, cost_per_km=self.van_km_cost, cost_per_day=self.van_cost)
         truck = VehicleType(
-            "Truck", "truck", self.truck_capacity, cost_per_km=self.truck_km_cost, cost_per_day=self.truck_cost
+            _("Truck"), "truck", self.truck_capacity, cost_per_km=self.truck_km_cost, cost_per_day=self.truck_cost
         )
         return {
-            usual.level: tuple(kind for kind in self.fleet if kind.level == usual.level) or (usual,)
+            usual.level: tuple(each for each in self.fleet if each.level == usual.level) or (usual,)
             for usual in (van, truck)
         }
 
@@ -172,7 +171,7 @@ class Settings:
     @property
     def cost_is_km(self) -> bool:
         """Whether cost is simply van km plus truck km."""
-        prices = {(kind.cost_per_km, kind.cost_per_day) for types in self._types.values() for kind in types}
+        prices = {(each.cost_per_km, each.cost_per_day) for types in self._types.values() for each in types}
         return prices == {(1, 0)} and not self.hub_cost
 
     def differences(self, other: "Settings") -> list[str]:
