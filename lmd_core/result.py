@@ -20,7 +20,6 @@ from lmd_core.model.plan import Plan, Route
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Point
 from lmd_core.notes import fleet_notes, split_notes
-from lmd_core.sheets.examples import made_up
 from lmd_core.water import Crossing, crossings, water_note
 
 # A plan this close to its bound is optimal: the rest is rounding.
@@ -170,7 +169,7 @@ class Result:
             *self.remarks,
             water_note(list(self.crossings.values())),
             _ferry_note(self.ferries),
-            problem.caveat and made_up({cdp.id: cdp.hours for cdp in problem.cdps}, problem.settings),
+            *problem.notes,
             *fleet_notes(problem, figures),
             *split_notes(problem, "van", plan.van_routes, problem.loads_by_id),
             *split_notes(problem, "truck", plan.truck_routes, figures.hub_loads),

@@ -31,7 +31,7 @@ class Problem:
 
     `auto_hub_limit` pins what "auto" came to, so that a saved plan is always judged by the same limit. `kg` and `desi`
     have a figure for each CDP, or none. `one_day_hours` is for plans saved before the clock could pass midnight: it
-    keeps the next day's hours out of them.
+    keeps the next day's hours out of them. `notes` are about the input, and are shown with each of its plans.
     """
 
     shipment: str
@@ -46,6 +46,7 @@ class Problem:
     kg: tuple[float, ...] = ()
     desi: tuple[float, ...] = ()
     one_day_hours: bool = False
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         use_builtins(self)

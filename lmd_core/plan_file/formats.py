@@ -1,13 +1,22 @@
 """What earlier releases make of a plan file. A plan gets the lowest format in which they judge it rightly."""
 
+import datetime as dt
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
+from opening_hours import validate
+
+from lmd_core.model.days import Day
 from lmd_core.model.fleet import Level, Load, full_load, may_split_freely
-from lmd_core.model.hours import ALWAYS, is_simple
+from lmd_core.model.hours import ALWAYS, Windows
+from lmd_core.model.hours.osm import open_times
+from lmd_core.model.hours.tidy import PLAIN_MONDAY
 from lmd_core.model.plan import Route
 from lmd_core.model.problem import Problem
+from lmd_core.model.settings import MIDNIGHT
 from lmd_core.result import Result
 
 FORMAT = 3
@@ -31,9 +40,38 @@ def format_of(result: Result) -> int:
 
 
 def _has_later_hours(result: Result) -> bool:
-    problem = result.problem
-    texts = {problem.settings.shop_hours, *(cdp.hours for cdp in problem.cdps)}
-    return problem.passes_midnight or not all(is_simple(hours) for hours in texts if hours)
+    """Whether format 2 would refuse any hours, or read them otherwise between the departure and the last return."""
+    problem, settings = result.problem, result.problem.settings
+    first, last = settings.departure_minutes, max((trip.back for trip in result.evaluation.trips), default=math.inf)
+
+    def in_use(windows: Windows) -> list[tuple[float, float]]:
+        return [(max(start, first), min(end, last)) for start, end in windows if start <= last and end >= first]
+
+    for cdp, boxes, windows in zip(problem.cdps, problem.boxes, problem.windows, strict=True):
+        then = _format_2_windows(cdp.hours or settings.shop_hours, problem.day)
+        if then is None or ((boxes or cdp.id in result.plan.hubs) and in_use(then) != in_use(windows)):
+            return True
+    return MIDNIGHT < settings.day_end_minutes < math.inf or _format_2_windows(settings.shop_hours, Day(0)) is None
+
+
+@lru_cache(4096)
+def _format_2_windows(hours: str | None, day: Day | None) -> Windows | None:
+    """It knows spans that end by midnight, and rules that begin with days, but no holidays. None for a refusal."""
+    if not hours or hours == "closed":
+        return () if hours else ALWAYS
+    if re.fullmatch(r"(\d\d:\d\d-\d\d:\d\d(, |$))+", hours):
+        times = [60 * int(hour) + int(minute) for hour, minute in re.findall(r"(\d\d):(\d\d)", hours)]
+        windows: Windows = tuple(zip(times[::2], times[1::2], strict=True))
+        if times != sorted(times) or times[-1] > MIDNIGHT:
+            return None
+    elif not (re.match(r"([A-Z][a-z]|PH|24/7).*\d:\d\d", hours) and validate(hours)):
+        return None
+    elif day is None:
+        week = {_format_2_windows(hours, Day(weekday)) for weekday in range(7)}
+        return week.pop() if len(week) == 1 else None
+    else:
+        windows = open_times(hours, day.date or PLAIN_MONDAY + dt.timedelta(day.weekday), None)
+    return ALWAYS if windows == ((0, MIDNIGHT),) else windows
 
 
 def _has_free_split(problem: Problem, level: Level, routes: Sequence[Route], loads: Mapping[str, Load]) -> bool:
@@ -56,9 +94,7 @@ def unrevised_bound_holds(problem: Problem) -> bool:
     estimated km have no such way.
     """
     vans, trucks = problem.settings.types("van"), problem.settings.types("truck")
-    heaviest = Load(
-        min(problem.total_boxes, int(problem.hub_capacities.max())), sum(problem.kg), sum(problem.desi)
-    )  # fmt: skip
+    heaviest = Load(min(problem.total_boxes, int(problem.hub_capacities.max())), sum(problem.kg), sum(problem.desi))
     return not (
         max(problem.boxes) > full_load(trucks, Load(1))
         or any(may_split_freely(vans, load) for load in problem.loads)

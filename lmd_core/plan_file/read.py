@@ -31,6 +31,7 @@ from lmd_core.plan_file.values import Json, finite, from_fields, message, text, 
 from lmd_core.plan_file.write import problem_mark
 from lmd_core.result import Result
 from lmd_core.sheets.options import MB, File, load
+from lmd_core.sheets.sample import example_notes
 
 MOST_BYTES = 1000 * MB
 # Stated figures may be rounded to a tenth.
@@ -158,10 +159,12 @@ def to_problem(document: Json, distances: Source | None = None) -> Problem:
     require_plannable_size(len(given["cdps"]))
     cdps, depot = tuple(from_fields(Cdp, cdp) for cdp in given["cdps"]), _depot(given["depot"])
     settings = from_fields(Settings, document["settings"])
-    if "one_day_hours" not in given and not given.get("day"):
+    # A file from before the clock could pass midnight is judged as it was then.
+    is_old = "one_day_hours" not in given and document.get("format", 2) < 3
+    if is_old and not given.get("day"):
         cdps = tuple(replace(cdp, hours=_as_first_read(cdp.hours)) for cdp in cdps)
         settings = replace(settings, shop_hours=_as_first_read(settings.shop_hours))
-    problem = Problem(
+    return Problem(
         text(document["shipment"], "shipment"),
         depot,
         cdps,
@@ -172,9 +175,9 @@ def to_problem(document: Json, distances: Source | None = None) -> Problem:
         document.get("hub_limit") if settings.max_hubs == "auto" else None,
         to_day(given["day"]) if given.get("day") else None,
         *(tuple(cdp[unit] for cdp in given["cdps"] if unit in cdp) for unit in ("kg", "desi")),
+        one_day_hours=is_old or bool(given.get("one_day_hours")),
+        notes=example_notes(cdps, settings) if given.get("caveat") else (),
     )
-    # A file that does not say is from before the clock could pass midnight, and is judged as it was then.
-    return replace(problem, one_day_hours=True) if given.get("one_day_hours", problem.passes_midnight) else problem
 
 
 def _as_first_read(hours: str | None) -> str | None:

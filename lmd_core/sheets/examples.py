@@ -60,19 +60,3 @@ EXAMPLES = {
         DAY,
     ),
 }
-
-
-def made_up(network_hours: Mapping[str, str | None], settings: Settings) -> str:
-    """A caveat, wherever the example's hours or its fleet are in use."""
-    if not any(network_hours.values()) and not settings.fleet:
-        return ""
-    example = EXAMPLES["fleet"].inputs()
-    same = sum(
-        hours == cdp.hours for name, hours in network_hours.items() if (cdp := example.sheet.network.by_id.get(name))
-    )
-    has_hours = 10 * same > 9 * len(network_hours)
-    has_fleet = {replace(kind, count=None) for kind in settings.fleet} == {
-        replace(kind, count=None) for kind in example.settings.fleet
-    }
-    parts = ["opening hours"] * has_hours + ["fleet"] * has_fleet
-    return f"The example's {' and '.join(parts)} {'is' if parts == ['fleet'] else 'are'} made up." if parts else ""

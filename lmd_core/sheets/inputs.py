@@ -13,7 +13,7 @@ from lmd_core.model.settings import Settings
 from lmd_core.model.unsettled_hours import Unsettled, unsettled_hours, visited
 from lmd_core.sheets import Sheet
 from lmd_core.sheets.hours_question import HoursQuestion
-from lmd_core.sheets.sample import with_caveat
+from lmd_core.sheets.sample import example_notes, with_caveat
 
 FAR_DEPOT_KM = 800
 
@@ -42,6 +42,7 @@ class Inputs:
             replace(
                 first, shipment=name, boxes=tuple(sheet.boxes(name).values()), cdps=shops[name],
                 day=sheet.days.get(name), kg=sheet.measure("kg", name), desi=sheet.measure("desi", name),
+                notes=example_notes(shops[name], self.settings) if network.caveat else (),
             )
             for name in names
         ]  # fmt: skip

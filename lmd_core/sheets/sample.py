@@ -1,12 +1,17 @@
 """The Marmara sample, and the paper's figures for it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from lmd_core.model.network import Network
+from lmd_core.messages import _
+from lmd_core.model.fleet import VehicleType
+from lmd_core.model.network import Cdp, Network
 from lmd_core.model.problem import Problem
+from lmd_core.model.settings import Settings
 from lmd_core.sheets import Sheet, read_network, read_sheet
+from lmd_core.sheets.fleet import read_fleet
 
 CAVEAT = (
     "Sample positions. They are reconstructed from the route lengths in Kır and Comert (2024), and are not the real "
@@ -43,6 +48,25 @@ def with_caveat(network: Network) -> Network:
     sample = {(cdp.lat, cdp.lon) for cdp in sample_sheet().network.cdps}
     shared = sum((cdp.lat, cdp.lon) in sample for cdp in network.cdps)
     return replace(network, caveat=CAVEAT) if 2 * shared > len(network.cdps) else network
+
+
+def example_notes(cdps: Sequence[Cdp], settings: Settings) -> tuple[str, ...]:
+    """A caveat, wherever the example's hours or its fleet are in use."""
+    if not any(cdp.hours for cdp in cdps) and not settings.fleet:
+        return ()
+    hours, fleet = _example_day()
+    has_hours = 10 * sum((cdp.id, cdp.hours) in hours for cdp in cdps) > 9 * len(cdps)
+    if {replace(each, count=None) for each in settings.fleet} == fleet:
+        both = _("The example's opening hours and fleet are made up.")
+        return (both if has_hours else _("The example's fleet is made up."),)
+    return (_("The example's opening hours are made up."),) if has_hours else ()
+
+
+@cache
+def _example_day() -> tuple[set[tuple[str, str | None]], set[VehicleType]]:
+    folder = site_folder() / "sample_data/day"
+    hours = {(cdp.id, cdp.hours) for cdp in read_network(folder / "network.csv")[0].cdps}
+    return hours, {replace(each, count=None) for each in read_fleet(folder / "fleet.csv")[0]}
 
 
 def is_untouched_sample(problem: Problem) -> bool:

@@ -14,8 +14,9 @@ from lmd_core.model.days import WEEKDAYS, Day
 from lmd_core.model.fleet import MOST_TRIPS
 from lmd_core.model.settings import MOST_PERCENT
 from lmd_core.sheets import Upload
-from lmd_core.sheets.examples import FLEET, TRAFFIC, made_up
+from lmd_core.sheets.examples import FLEET, TRAFFIC
 from lmd_core.sheets.fleet import fleet_rows, read_fleet
+from lmd_core.sheets.sample import example_notes
 from lmd_core.sheets.traffic import read_traffic
 from lmd_core.store import Store
 from lmd_ui.state.desk import Desk
@@ -122,7 +123,7 @@ def fleet(desk: Desk) -> None:
         desk, "Fleet file", take, "The columns vehicle, level and boxes, and any others of the table. Turkish will do."
     )
     if today := fleet_today(rows):
-        st.caption(plain(made_up({}, replace(desk.settings(), fleet=today))))
+        st.caption(plain(" ".join(example_notes((), replace(desk.settings(), fleet=today)))))
 
 
 def hours(desk: Desk) -> None:
@@ -165,7 +166,7 @@ def hours(desk: Desk) -> None:
 
     _editor(desk, "hours", rows, columns, take, height=430)
     if data.network.caveat:
-        st.caption(plain(made_up({cdp.id: cdp.hours for cdp in cdps}, replace(desk.settings(), fleet=()))))
+        st.caption(plain(" ".join(example_notes(cdps, replace(desk.settings(), fleet=())))))
 
 
 def _day_picker(desk: Desk) -> None:

@@ -149,7 +149,7 @@ def test_the_depots_row_gives_its_hours_and_moving_it_keeps_them(lmd, tmp_path):
     assert read_plans("p.json")[0].problem.depot_windows == ((480, 1020),)
 
 
-@pytest.mark.parametrize(("hours", "format"), [("Mon-Fri 9-5", 2), ("Pazar kapalı", 3), ("9-18, bayramda kapalı", 3)])
+@pytest.mark.parametrize(("hours", "format"), [("Mon-Fri 9-5", 2), ("Pazar kapalı", 3), ("7:00-01:00", 3)])
 def test_hours_that_the_last_release_misreads_need_format_3(lmd, tmp_path, hours, format):
     (tmp_path / "s.csv").write_text(f'cdp,lat,lon,boxes,hours\nA,41,29.1,3,"{hours}"\n', encoding="utf-8")
     assert lmd("plan s.csv --iterations 5 --depot 41,29 --day 2026-03-02 --out p.json")[0] == 0

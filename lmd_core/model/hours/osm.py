@@ -113,7 +113,7 @@ def windows_of_date(text: str, date: dt.date, holidays: Container[dt.date], posi
     # The library applies a fallback to whole days only, and the specification to every time that is left.
     starts = [0, *(at for at, (before, _rule) in enumerate(rules) if before == "||")]
     layers = ([rules[at], *(rule for rule in rules[at + 1 :] if rule[0] != "||")] for at in starts)
-    return merged(window for layer in layers for window in _open_times(text_of(layer), date, position))
+    return merged(window for layer in layers for window in open_times(text_of(layer), date, position))
 
 
 def _with_holidays(rule: str, date: dt.date, holidays: Container[dt.date]) -> str:
@@ -125,12 +125,12 @@ def _with_holidays(rule: str, date: dt.date, holidays: Container[dt.date]) -> st
     def weekdays(match: re.Match[str]) -> str:
         shift, among = dt.timedelta(min(max(int(match[1] or 0), -366), 366)), match[2] or "Mo-Su"
         days = [day for day in (date - dt.timedelta(1), date) if day - shift in holidays]
-        return ",".join(OSM_DAYS[day.weekday()] for day in days if _open_times(among, day, None)) or "PH"
+        return ",".join(OSM_DAYS[day.weekday()] for day in days if open_times(among, day, None)) or "PH"
 
     return _HOLIDAY.sub(weekdays, rule)
 
 
-def _open_times(text: str, date: dt.date, position: Position | None) -> Windows:
+def open_times(text: str, date: dt.date, position: Position | None) -> Windows:
     # The position brings the time zone, and a large table with it, so it is only given for the sun.
     hours = OpeningHours(text, coords=position if SUN.search(text) else None, auto_country=False)
     midnight = dt.datetime.combine(date, dt.time())

@@ -61,13 +61,6 @@ def only_days_off(hours: str) -> bool:
     return all(osm.only_closes(readings(part)[0]) for part in parts_of(hours))
 
 
-def is_simple(hours: str) -> bool:
-    """Whether tidy hours hold only weekdays, and spans that end by midnight."""
-    spans = re.findall(r"(\d\d:\d\d)-(\d\d:\d\d)", hours)
-    is_plain = re.fullmatch(r"(Mo|Tu|We|Th|Fr|Sa|Su|off|closed|24/7|[\d:;, -])+", hours) and not only_days_off(hours)
-    return bool(is_plain) and readings(hours) == (hours,) and all(start < end <= "24:00" for start, end in spans)
-
-
 @lru_cache(16384)
 def readings(text: str) -> tuple[str, ...]:
     """What the text may mean, the most literal first."""

@@ -1,0 +1,111 @@
+"""A plan gets format 3 exactly where a release that reads up to format 2 would misjudge or refuse it."""
+
+import datetime as dt
+import json
+from dataclasses import replace
+
+import pytest
+
+from lmd_core import Plan, Result, read_plans
+from lmd_core.export import render
+from lmd_core.messages import _, listing, translate
+from lmd_core.model.days import Day
+from lmd_core.model.fleet import VehicleType
+from lmd_core.model.network import Depot, Network
+from lmd_core.model.plan import LeftOut
+from lmd_core.sheets import Upload
+from lmd_core.store import Store
+from tests.helpers import on_line, route, with_hours
+
+MONDAY, HOLIDAY = Day.on(dt.date(2026, 3, 2)), Day.on(dt.date(2026, 4, 23))
+PLAN = Plan(("A",), (route("A", B=50),), (route(None, A=51),))
+
+
+def planned(hours=None, day=MONDAY, depot_hours=None, **settings):
+    problem = replace(with_hours(on_line([10, 20], [1, 50], **settings), B=hours), day=day)
+    depot = Depot("DEPOT", 41, 29, hours=depot_hours) if depot_hours else problem.depot
+    cdps = tuple(replace(cdp, lat=39.9, lon=32.8) for cdp in problem.cdps)
+    return Result(replace(problem, depot=depot, cdps=cdps), PLAN, "optimiser")
+
+
+def split(level, *sizes):
+    result = planned(fleet=(VehicleType("Large", level, 40), VehicleType("Small", level, 30)))
+    home, cdp = ("A", "B") if level == "van" else (None, "A")
+    routes = tuple(replace(route(home, **{cdp: boxes}), type="Large" if boxes > 30 else "Small") for boxes in sizes)
+    return replace(result, plan=replace(PLAN, **{f"{level}_routes": routes}))
+
+
+CASES = {
+    "plain": (1, planned()),
+    "a depot that never closes": (1, planned(depot_hours="24/7")),
+    "hours": (2, planned("Mo-Fr 09:00-18:00")),
+    "hours and no day": (2, planned("Mo-Su 09:00-18:00", None)),
+    "a season": (2, planned("Jan-Jun 09:00-18:00")),
+    "no holiday": (2, planned("Mo-Fr 09:00-18:00; PH 11:00-14:00")),
+    "a late closing after the last van": (2, planned("Mo-Su 09:00-02:00")),
+    "a full direct trip": (2, split("van", 40, 10)),
+    "a full truck": (2, split("truck", 40, 11)),
+    "the depot's hours": (3, planned(depot_hours="08:00-17:00")),
+    "a night run": (3, planned(departure="22:00", day_end="05:00")),
+    "the next day's hours": (3, planned("04:00-10:00", departure="22:00")),
+    "a late closing in use": (3, planned("Mo-Su 09:00-02:00", departure="23:30")),
+    "a span past midnight": (3, planned("07:00-01:00")),
+    "a holiday": (3, planned("Mo-Fr 09:00-18:00; PH 11:00-14:00", HOLIDAY)),
+    "a day off alone": (3, planned("Su off")),
+    "a day off after the hours": (3, planned("09:00-18:00; Su off")),
+    "a day off in the shop hours": (3, planned(shop_hours="24/7; PH off")),
+    "the sun": (3, planned("sunrise-sunset")),
+    "a free split among vans": (3, split("van", 30, 20)),
+    "a free split among trucks": (3, split("truck", 30, 21)),
+}
+
+
+def reopened(document):
+    return read_plans(Upload("plan.json", json.dumps(document).encode()))[0]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_plan_has_the_lowest_format_that_is_judged_rightly_and_reopens_the_same(case):
+    number, result = CASES[case]
+    document = json.loads(render([result], ".json"))
+    assert document["format"] == number and result.evaluation.valid
+    for again in (reopened(document), Store().open(Store().save(result))):
+        assert (again.evaluation, again.problem.depot) == (result.evaluation, result.problem.depot)
+        assert (again.problem.windows, again.notes) == (result.problem.windows, result.notes)
+
+
+def test_a_remembered_network_keeps_its_depots_hours():
+    problem = planned(depot_hours="08:00-17:00").problem
+    Store().keep_network(network := Network(problem.cdps, problem.depot))
+    assert Store().kept_network() == network
+
+
+def test_an_older_file_is_judged_without_the_next_days_hours():
+    document = json.loads(render([CASES["the next day's hours"][1]], ".json")) | {"format": 2}
+    del document["input"]["one_day_hours"]
+    opened = reopened(document)
+    assert not opened.evaluation.valid and not reopened(json.loads(render([opened], ".json"))).evaluation.valid
+
+
+def with_messages():
+    note = _("One set of L-CDPs is kept all week: {hubs}.", hubs=listing(["A", "{B}"]))
+    plan = Plan(("A",), (), (route(None, A=1),), (LeftOut("B", 50, note),))
+    result = replace(planned(allow_left_out=True), plan=plan, remarks=(note,))
+    return result, json.loads(render([result], ".json"))
+
+
+def test_notes_and_reasons_are_english_in_the_file_and_reopen_in_turkish():
+    result, document = with_messages()
+    assert document["run"]["remarks"] == ["One set of L-CDPs is kept all week: A, {B}."]
+    for again in (reopened(document), Store().open(Store().save(result))):
+        for text in (again.remarks[0], again.plan.left_out[0].reason):
+            assert translate(text, "tr") == "Hafta boyunca aynı aktarma noktaları kullanılıyor: A, {B}."
+
+
+@pytest.mark.parametrize(
+    "stored", [None, 7, {"template": "{hubs.__class__}", "values": {"hubs": "A"}}, {"template": "Van", "values": 1}]
+)
+def test_a_note_whose_template_is_missing_or_unknown_stays_english(stored):
+    result, document = with_messages()
+    document["messages"] = stored and dict.fromkeys(document["messages"], stored)
+    assert [translate(note, "tr") for note in reopened(document).remarks] == list(result.remarks)
