@@ -19,7 +19,8 @@ from lmd_core.model.bound import Bound
 from lmd_core.model.checks import require_number, require_whole
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Matrix, Source, estimate
-from lmd_core.model.hours import only_days_off
+from lmd_core.model.hours import only_days_off, windows_on, windows_text
+from lmd_core.model.hours.windows import merged
 from lmd_core.model.network import Cdp, Depot, Network, Place
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import LeftOut, Plan, Route, Stop
@@ -181,8 +182,11 @@ def to_problem(document: Json, distances: Source | None = None) -> Problem:
 
 
 def _as_first_read(hours: str | None) -> str | None:
-    """Before format 3 "Su off" was closed all week, and so needed no day."""
-    return "closed" if hours and only_days_off(hours) else hours
+    """Before format 3 these needed no day: "Su off" was closed all week, and "Su off; 09:00-18:00" open all week."""
+    if not hours or windows_on(hours, None) is not None:
+        return hours
+    week = () if only_days_off(hours) else (windows_on(hours, Day(weekday)) or () for weekday in range(7))
+    return windows_text(merged(window for windows in week for window in windows))
 
 
 def to_distances(table: Json, places: Sequence[Place]) -> Distances:

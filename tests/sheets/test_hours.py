@@ -157,7 +157,8 @@ def test_hours_that_the_last_release_misreads_need_format_3(lmd, tmp_path, hours
 
 
 @pytest.mark.parametrize(
-    "stored", ["Su off", "Mo-Su 9:00-5:00", "24/7; Th unknown", "10:00-10:00", "Mo-Su 08:00-sunset"]
+    "stored",
+    ["Su off", "Su off; 09:00-18:00", "Mo-Su 9:00-5:00", "24/7; Th unknown", "10:00-10:00", "Mo-Su 08:00-sunset"],
 )
 def test_hours_in_a_plan_of_the_last_release_open_with_no_question(lmd, tmp_path, stored):
     (tmp_path / "s.csv").write_text("cdp,lat,lon,boxes,hours\nA,41,29.1,3,9-18\nB,41,29.2,0,\n")

@@ -21,7 +21,7 @@ def windows_on(hours: str, day: Day | None, position: osm.Position | None = None
     ALWAYS if they never close in that time. None where they differ by weekday, and there is no day. Hours that are not
     settled are taken by their first reading, so that every saved plan opens.
     """
-    return _windows_on(hours, day, _needed(hours, position), days)
+    return _windows_on(hours, day, position if day and day.date and _is_local(hours) else None, days)
 
 
 def is_definite(hours: str) -> bool:
@@ -50,13 +50,13 @@ def depends_on_date(hours: str, day: Day | None) -> bool:
     if not osm.DATED.search(text := " ".join(_first_readings(hours))) or osm.SUN.search(text):
         return bool(osm.SUN.search(text))
     dates = (PLAIN_MONDAY + dt.timedelta(7 * week + (day.weekday if day else 0)) for week in range(WEEKS))
-    found = Counter(_open(hours, date, None, 1, with_holidays=False) for date in dates)
+    found = Counter(_open(hours, date, None, 1) for date in dates)
     return max(found.values()) < WEEKS - MOST_EXCEPTIONS
 
 
-def _needed(hours: str, position: osm.Position | None) -> osm.Position | None:
-    """So that shops with the same hours mostly share one result."""
-    return position if any("PH" in text or osm.SUN.search(text) for text in _first_readings(hours)) else None
+def _is_local(hours: str) -> bool:
+    """If not, all shops with these hours share one result."""
+    return any("PH" in text or osm.SUN.search(text) for text in _first_readings(hours))
 
 
 @lru_cache(16384)
@@ -75,13 +75,13 @@ def _windows_on(hours: str, day: Day | None, position: osm.Position | None, days
     if day is None:
         week = {_windows_on(hours, Day(weekday), position, days) for weekday in range(7)}
         return week.pop() if len(week) == 1 else None
-    windows = _open(hours, day.date or PLAIN_MONDAY + dt.timedelta(day.weekday), position, days, bool(day.date))
+    windows = _open(hours, day.date or PLAIN_MONDAY + dt.timedelta(day.weekday), position, days)
     return ALWAYS if windows == ((0, DAY * days),) else windows
 
 
-def _open(hours: str, first: dt.date, position: osm.Position | None, days: int, with_holidays: bool) -> Windows:
+def _open(hours: str, first: dt.date, position: osm.Position | None, days: int) -> Windows:
     def over_days(text: str) -> Windows:
-        holidays = public_holidays(*position) if position and with_holidays and "PH" in text else {}
+        holidays = public_holidays(*position) if position and "PH" in text else {}
         return merged(
             (opens + DAY * later, closes + DAY * later)
             for later in range(days)
