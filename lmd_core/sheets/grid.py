@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
-from lmd_core.errors import InputError, listing
+from lmd_core.errors import InputError
+from lmd_core.messages import _, listing
 from lmd_core.sheets.cells import cell_text, id_key
 from lmd_core.sheets.findings import Question, quoted
 from lmd_core.sheets.json_table import json_table
@@ -67,15 +68,15 @@ def open_grids(file: File, options: ReadOptions, most_bytes: int) -> dict[str, G
         grids = _worksheets(Workbook(upload, most_bytes), options)
     else:
         encoding = detect_encoding(upload, options.encoding)
-        guessed = encoding == "cp1254" and not options.encoding
-        notes = (f"{upload.name} is not UTF-8, and was read as Windows Turkish (cp1254).",) if guessed else ()
+        guess = _("{file} is not UTF-8, and was read as Windows Turkish (cp1254).", file=upload.name)
+        notes = (guess,) if encoding == "cp1254" and not options.encoding else ()
         if listed := json_table(upload, encoding):
             grids = {"": Grid(upload.name, listed.rows.__iter__, options, notes + listed.notes, listed.keys)}
         else:
             grids = {"": Grid(upload.name, lambda: text_rows(upload, encoding), options, notes)}
     filled = {name: grid for name, grid in grids.items() if grid.head(1)}
     if not filled:
-        raise InputError(f"{upload.name} is empty. Save the table again, with its header and rows.")
+        raise InputError(_("{file} is empty. Save the table again, with its header and rows.", file=upload.name))
     return filled
 
 
@@ -90,8 +91,9 @@ def one_grid(grids: dict[str, Grid], suits: Callable[[Grid], bool]) -> Grid:
         return first
     suitable = [name for name, grid in grids.items() if suits(grid)]
     if len(suitable) != 1:
-        raise Question(f"{first.name} has several worksheets: {listing(grids)}. Choose one.", "worksheet", list(grids))
-    note = f"Read the worksheet {quoted(suitable[0])}, the only one with such a table."
+        message = _("{file} has several worksheets: {names}. Choose one.", file=first.name, names=listing(grids))
+        raise Question(message, "worksheet", list(grids))
+    note = _("Read the worksheet {name}, the only one with such a table.", name=quoted(suitable[0]))
     return replace(grids[suitable[0]], notes=(note,))
 
 
@@ -105,7 +107,8 @@ def _worksheets(book: Workbook, options: ReadOptions) -> dict[str, Grid]:
         names = [name for name in book.names if id_key(name) == id_key(wanted)][:1]
         names = names or [name for number, name in enumerate(book.names, 1) if str(number) == wanted]
         if not names:
-            message = f"{book.file.name} has no worksheet {quoted(wanted)}. Choose one of: {listing(book.names)}."
+            message = _("{file} has no worksheet {name}. Choose one of: {names}.")
+            message = message.format(file=book.file.name, name=quoted(wanted), names=listing(book.names))
             raise Question(message, "worksheet", book.names)
     sheets = {name: book.worksheet(name) for name in names}
     return {

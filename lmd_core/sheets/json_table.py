@@ -4,13 +4,18 @@ import json
 import re
 from typing import Any, NamedTuple
 
-from lmd_core.errors import InputError, counted, listing
+from lmd_core.errors import InputError
+from lmd_core.messages import Message, _, listing, ngettext, sentences
 from lmd_core.sheets.cells import words
 from lmd_core.sheets.options import Upload
 
 DEEPEST = 3
 _POSITION_KEYS = re.compile(r"lat|latitude|enlem|lon|lng|long|longitude|boylam")
-EXPECTED = 'Give GeoJSON points, or a list such as [{"id": "S1", "lat": 41.06, "lon": 28.98}].'
+EXPECTED = _("Give GeoJSON points, or a list such as {example}.", example='[{"id": "S1", "lat": 41.06, "lon": 28.98}]')
+IS_A_PLAN = _(
+    "{file} is an exported plan (a plan file), not a table. Import it on the Saved plans page, or give it to "
+    "`lmd check`."
+)
 
 Entry = dict[str, object]
 
@@ -30,23 +35,26 @@ def json_table(file: Upload, encoding: str) -> JsonTable | None:
         return None
     whole = _parsed(file.name, file.data.decode(encoding).lstrip("\ufeff"))
     if isinstance(whole, dict) and "format" in whole and whole.keys() & {"van_routes", "plans"}:
-        raise InputError(
-            f"{file.name} is an exported plan (a plan file), not a table. Import it on the Saved plans page, or give "
-            "it to `lmd check`."
-        )
+        raise InputError(IS_A_PLAN.format(file=file.name))
     _require_degrees(file.name, whole)
     entries = _entries(file.name, whole)
     if all(isinstance(entry, list) for entry in entries):
         return JsonTable((), [[_cell(value) for value in entry] for entry in entries])
     if stray := [number for number, entry in enumerate(entries, 1) if not isinstance(entry, dict)]:
-        raise InputError(f"In {file.name}, entry {listing(stray, 3)} is not a place. {EXPECTED}")
+        raise _no_table(_("In {file}, entry {entries} is not a place.", file=file.name, entries=listing(stray, 3)))
     records = [_feature(entry) if _is_feature(entry) else _flat(entry) for entry in entries]
     keys = tuple(dict.fromkeys(key for record in records for key in record))
     if len(keys) * len(records) > 20 * len(file.data):
-        raise InputError(f"The entries of {file.name} have {len(keys):,} different keys. {EXPECTED}")
+        raise _no_table(_("The entries of {file} have {n:,} different keys.", file=file.name, n=len(keys)))
     lines = sum(not record for record in records)
-    notes = (f"Passed over in {file.name}: {counted(lines, 'feature')} with a line or nothing.",) if lines else ()
+    features = ngettext("{n:,} feature", "{n:,} features", lines)
+    note = _("Passed over in {file}: {features} with a line or nothing.", file=file.name, features=features)
+    notes = (note,) if lines else ()
     return JsonTable(tuple(map(_text, keys)), [[record.get(key, "") for key in keys] for record in records], notes)
+
+
+def _no_table(cause: Message) -> InputError:
+    return InputError(sentences(cause, EXPECTED))
 
 
 def _parsed(name: str, text: str) -> Any:
@@ -57,23 +65,25 @@ def _parsed(name: str, text: str) -> Any:
         while rest := re.compile(r"\S").search(text, at):
             value, at = decoder.raw_decode(text, rest.start())
             values.append(value)
-    except (ValueError, RecursionError) as error:
-        where = f" (line {error.lineno}, column {error.colno})" if isinstance(error, json.JSONDecodeError) else ""
-        raise InputError(f"{name} is not valid JSON{where}. Mend it there, or export it again.") from None
+    except json.JSONDecodeError as error:
+        message = _("{file} is not valid JSON (line {line}, column {column}). Mend it there, or export it again.")
+        raise InputError(message.format(file=name, line=error.lineno, column=error.colno)) from None
+    except (ValueError, RecursionError):
+        raise InputError(_("{file} is not valid JSON. Export it again.", file=name)) from None
     return values[0] if len(values) == 1 else values
 
 
 def _require_degrees(name: str, whole: Any) -> None:
     crs = whole.get("crs") if isinstance(whole, dict) else None
     if crs and not re.search(r"CRS:?84|4326|4258|4269|4979|5252", json.dumps(crs)):
-        raise InputError(f"{name} states a map projection, not degrees. Export it in WGS 84 (EPSG:4326).")
+        raise InputError(_("{file} states a map projection, not degrees. Export it in WGS 84 (EPSG:4326).", file=name))
 
 
 def _entries(name: str, whole: Any, depth: int = 0) -> list[Any]:
     if isinstance(whole, list):
         return whole
     if not isinstance(whole, dict) or depth > DEEPEST:
-        raise InputError(f"{name} holds no list of places. {EXPECTED}")
+        raise _no_table(_("{file} holds no list of places.", file=name))
     if _is_feature(whole):
         return [whole]
     if isinstance(whole.get("features"), list):
@@ -83,9 +93,8 @@ def _entries(name: str, whole: Any, depth: int = 0) -> list[Any]:
         {**whole[key], "role": "depot"} for key in whole if words(key) in ("depot", "depo") and _is_place(whole[key])
     ]
     if len(lists) > 1:
-        raise InputError(
-            f"{name} holds several lists: {listing(map(_text, lists))}. Save the one with the places alone."
-        )
+        message = _("{file} holds several lists: {lists}. Save the one with the places alone.")
+        raise InputError(message.format(file=name, lists=listing(map(_text, lists))))
     if lists:
         return [*whole[lists[0]], *({"id": "DEPOT", **depot} for depot in depots)]
     if whole and all(map(_is_place, whole.values())):

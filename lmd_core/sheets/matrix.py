@@ -6,17 +6,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lmd_core.errors import InputError, counted, listing
+from lmd_core.errors import InputError
+from lmd_core.messages import _, listing
 from lmd_core.model.distances import OSM_CREDIT, Distances, Matrix, great_circle_km
 from lmd_core.model.network import Cdp, Place
 from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
 from lmd_core.sheets.findings import RowErrors, quoted
 from lmd_core.sheets.grid import Grid, one_grid, open_grids
-from lmd_core.sheets.matrix_checks import MatrixCheck, stated_unit
+from lmd_core.sheets.matrix_checks import MatrixCheck, counted_pairs, stated_unit
 from lmd_core.sheets.matrix_list import list_header, read_list
 from lmd_core.sheets.matrix_square import read_squares, square_header, square_title
 from lmd_core.sheets.matrix_tables import (
     MINUTES,
+    TITLES,
     TRUCK_KM,
     TRUCK_MINUTES,
     Titled,
@@ -29,7 +31,11 @@ from lmd_core.sheets.options import MB, File, ReadOptions
 
 MOST_BYTES = 500 * MB
 SAME_PLACE_KM = 1.0
-SQUARE = "a square table"
+SQUARE = _("a square table")
+NO_MATRIX = _(
+    "{file} is not a labelled matrix. Put the same ids or names down the first column and along the header, or give "
+    "the columns from, to and km."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,31 +67,34 @@ class MatrixFile:
         found = [row for row in rows if row is not None]
         if len(found) < len(places):
             missing = listing(
-                place.label + ("" if isinstance(place, Cdp) else ", the depot")
+                place.label if isinstance(place, Cdp) else _("{place}, the depot", place=place.label)
                 for place, row in zip(places, rows, strict=True)
                 if row is None
             )
-            raise InputError(f"{self.name} has no row for {missing}. Add a row and a column with that id or name.")
+            message = _("{file} has no row for {places}. Add a row and a column with that id or name.")
+            raise InputError(message.format(file=self.name, places=missing))
         return self._distances(places, found, notes)
 
     def _distances(self, places: Sequence[Place], rows: list[int], notes: list[str]) -> Distances:
-        pick, source, ids = np.ix_(rows, rows), f"the matrix file {self.name}", [place.id for place in places]
+        pick, ids = np.ix_(rows, rows), [place.id for place in places]
+        source = _("the matrix file {file}", file=self.name)
 
         def settled(table: Matrix, name: str, options: ReadOptions) -> Matrix:
             km = table[pick]
             MatrixCheck(name, km, places, options, notes).settle(self.stated)
-            if blank := int(np.isinf(km).sum()):
-                notes.append(f"{counted(blank, 'pair')} with no km in {name} count as unreachable.")
+            if (blank := np.isinf(km)).any():
+                pairs = counted_pairs(blank)
+                notes.append(_("{pairs} with no km in {file} count as unreachable.", pairs=pairs, file=name))
             km.flags.writeable = False
             return km
 
         def times(km: Matrix, kind: str) -> Matrix | None:
             table = self.tables.get(kind)
-            return None if table is None else usable_times(km, table[pick], f"{kind} in {self.name}", ids, notes)
+            return None if table is None else usable_times(km, table[pick], kind, self.name, ids, notes)
 
         km = truck_km = settled(self.km, self.name, self.options)
         if TRUCK_KM in self.tables:
-            name = f"the trucks' table of {self.name}"
+            name = _("the trucks' table of {file}", file=self.name)
             truck_km = settled(self.tables[TRUCK_KM], name, replace(self.options, unit="km"))
         minutes, truck_minutes = times(km, MINUTES), times(truck_km, TRUCK_MINUTES)
         differ = truck_km is not km or truck_minutes is not None
@@ -109,9 +118,8 @@ class MatrixFile:
         km = great_circle_km([depot], places)[0]
         for entry in np.argsort(km)[:2]:
             if km[entry] <= SAME_PLACE_KM and rows[entry] is not None:
-                notes.append(
-                    f"{self.name} has no row for the depot, so that of {places[entry].label}, beside it, is used."
-                )
+                note = _("{file} has no row for the depot, so that of {place}, beside it, is used.")
+                notes.append(note.format(file=self.name, place=places[entry].label))
                 return rows[entry]
         return None
 
@@ -129,18 +137,16 @@ def read_matrix(file: File, options: ReadOptions | None = None) -> MatrixFile:
     main = next((table for table in tables if not is_further(table.title)), tables[0])
     others = [table for table in tables if table is not main]
     if not all(is_further(other.title) for other in others):
-        raise InputError(
-            f"{grid.name} has two tables of distances. Remove one, or give it one of the titles {MINUTES}, "
-            f"{TRUCK_KM} and {TRUCK_MINUTES}."
-        )
+        message = _("{file} has two tables of distances. Remove one, or give it one of the titles {titles}.")
+        raise InputError(message.format(file=grid.name, titles=TITLES))
     for name, title in beside.items():
         others += _worksheet_tables(grids[name], name, title)
     km = main.values
     if (np.isfinite(km.diagonal()) & (km.diagonal() > 0)).any():
-        notes.append(f"In {grid.name}, the km from a place to itself were taken as 0.")
+        notes.append(_("In {file}, the km from a place to itself were taken as 0.", file=grid.name))
     np.fill_diagonal(km, 0.0)
     if OSM_CREDIT in main.title:
-        notes.append(f"The km in {grid.name} are from map data {OSM_CREDIT}.")
+        notes.append(_("The km in {file} are from map data {credit}.", file=grid.name, credit=OSM_CREDIT))
     stated = stated_unit(main.title) or ("time" if stated_unit(grid.name) == "time" else "")
     further = further_tables(main, others, grid.name, notes)
     return MatrixFile(grid.name, main.labels, km, tuple(notes), grid.options, stated, form, further)
@@ -162,16 +168,17 @@ def _tables(grid: Grid, notes: list[str]) -> tuple[list[Titled], str]:
     listed, found = list_header(grid), square_header(grid)
     if listed and not (found and len(found[0].cells) > 3 and found[0].number == listed.row.number):
         tables, marks = read_list(grid, listed)
-        titles = [listed.row.at(column) or f"column {column + 1}" for column in listed[1:]]
-        form = "a row for each pair (from: {}, to: {}, distance: {})".format(*titles)
+        origin, target, km = (listed.row.at(column) or _("column {n}", n=column + 1) for column in listed[1:])
+        form = _(
+            "a row for each pair (from: {origin}, to: {target}, distance: {km})", origin=origin, target=target, km=km
+        )
     elif found:
         (tables, marks), form = read_squares(grid, *found, notes), SQUARE
     else:
-        raise InputError(
-            f"{grid.name} is not a labelled matrix. Put the same ids or names down the first column and along the "
-            "header, or give the columns from, to and km."
-        )
-    notes += [f"In {grid.name}, a number such as 1{mark}234 was read as 1234." for mark in marks]
+        raise InputError(NO_MATRIX.format(file=grid.name))
+    notes += [
+        _("In {file}, a number such as 1{mark}234 was read as 1234.", file=grid.name, mark=mark) for mark in marks
+    ]
     return tables, form
 
 
@@ -192,10 +199,11 @@ def _further_worksheets(grids: Mapping[str, Grid]) -> dict[str, str]:
 def _worksheet_tables(grid: Grid, name: str, title: str) -> list[Titled]:
     """A planner's fixes are for the worksheet of km, and cannot reach this one."""
     try:
-        tables, _ = _tables(replace(grid, options=replace(grid.options, fixes={}, skip_rows=frozenset())), [])
+        tables = _tables(replace(grid, options=replace(grid.options, fixes={}, skip_rows=frozenset())), [])[0]
     except RowErrors as errors:
         first = errors.findings[0]
+        message = _("{file}, worksheet {name}, row {row}: {fault} Correct or remove that worksheet.")
         raise InputError(
-            f"{grid.name}, worksheet {quoted(name)}, row {first.row}: {first.message} Correct or remove that worksheet."
+            message.format(file=grid.name, name=quoted(name), row=first.row, fault=first.message)
         ) from None
     return [tables[0]._replace(title=title), *tables[1:]]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lmd_core.messages import _
 from lmd_core.model.distances import Matrix
 from lmd_core.model.problem import MAX_CDPS
 from lmd_core.sheets.cells import cell_text
@@ -13,7 +14,9 @@ MOST_FINDINGS = 2000
 SAMPLE_CELLS = 100_000
 UNREACHABLE = ("", "-", "–", "x", "inf", "infinity", "∞", "nan", "na", "n/a", "null")
 
-BAD_KM = Kind("Distances that cannot be used", "Give km from 0 up, or leave the cell blank for an unreachable pair.")
+BAD_KM = Kind(
+    _("Distances that cannot be used"), _("Give km from 0 up, or leave the cell blank for an unreachable pair.")
+)
 
 
 def km_cells(cells: list[object], marks: str) -> Matrix:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _, series
 from lmd_core.model.checks import LARGEST
 from lmd_core.model.distances import Matrix
 from lmd_core.sheets.cells import header_words, id_key
@@ -14,6 +15,15 @@ from lmd_core.sheets.findings import quoted
 from lmd_core.sheets.matrix_checks import stated_unit
 
 KM, MINUTES, TRUCK_KM, TRUCK_MINUTES = "km", "minutes", "truck km", "truck minutes"
+# A table's title is not translated, as it is what the file must hold.
+TITLES = series([MINUTES, TRUCK_KM, TRUCK_MINUTES])
+KIND_NAMES = {KM: KM, MINUTES: _("minutes"), TRUCK_KM: _("truck km"), TRUCK_MINUTES: _("truck minutes")}
+NOT_USED = _(
+    "In {file}, {title} is not used. A further table needs one of the titles {titles}; times may also be in seconds or "
+    "hours."
+)
+NO_TIME = _("The {kind} in {file} are not used, as {origin} to {target} has km and no time. Fill them in.")
+ODD_SPEED = _("The {kind} in {file} are not used, as they would mean {kmh:,.1f} km/h. Check the unit in their title.")
 # Typical speeds outside these show that a table of times is not what its title says.
 SPEEDS_KMH = (4, 140)
 
@@ -46,12 +56,10 @@ def further_tables(main: Titled, others: Sequence[Titled], file: str, notes: lis
     tables: dict[str, Matrix] = {}
     for other in others:
         if (found := kind_of(other.title)) is None:
-            notes.append(
-                f"In {file}, {quoted(other.title)} is not used. A further table needs one of the titles {MINUTES}, "
-                f"{TRUCK_KM} and {TRUCK_MINUTES}; times may also be in seconds or hours."
-            )
+            notes.append(NOT_USED.format(file=file, title=quoted(other.title), titles=TITLES))
         elif found[0] in tables:
-            raise InputError(f"{file} has {found[0]} twice, the second time as {quoted(other.title)}. Remove one.")
+            message = _("{file} has {kind} twice, the second time as {title}. Remove one.")
+            raise InputError(message.format(file=file, kind=KIND_NAMES[found[0]], title=quoted(other.title)))
         else:
             tables[found[0]] = _aligned(other, main.labels)
             tables[found[0]] *= found[1]
@@ -67,24 +75,25 @@ def _aligned(table: Titled, labels: tuple[str, ...]) -> Matrix:
     return np.pad(table.values, (0, 1), constant_values=np.inf)[np.ix_(rows, rows)]
 
 
-def usable_times(km: Matrix, minutes: Matrix, what: str, ids: Sequence[str], notes: list[str]) -> Matrix | None:
+def usable_times(
+    km: Matrix, minutes: Matrix, kind: str, file: str, ids: Sequence[str], notes: list[str]
+) -> Matrix | None:
     """None, with a note, unless they fit the km. A pair with no time takes that of the way back."""
     has_km = np.isfinite(km)
 
     def gaps() -> np.ndarray:
-        lacking: np.ndarray = has_km & ((minutes > LARGEST) | ((minutes == 0) & (km > 2)))
-        return lacking
+        return has_km & ((minutes > LARGEST) | ((minutes == 0) & (km > 2)))
 
     minutes = np.where(gaps(), minutes.T, minutes)
     if (lacking := gaps()).any():
         origin, target = divmod(int(lacking.argmax()), len(km))
-        notes.append(f"The {what} are not used, as {ids[origin]} to {ids[target]} has km and no time. Fill them in.")
+        notes.append(NO_TIME.format(kind=KIND_NAMES[kind], file=file, origin=ids[origin], target=ids[target]))
         return None
     step = len(km) // 300 + 1
     far, long = km[::step, ::step], minutes[::step, ::step]
     timed = np.isfinite(far) & (far > 0) & (long > 0)
     if timed.any() and not SPEEDS_KMH[0] <= (kmh := np.median(60 * far[timed] / long[timed])) <= SPEEDS_KMH[1]:
-        notes.append(f"The {what} are not used, as they would mean {kmh:,.1f} km/h. Check the unit in their title.")
+        notes.append(ODD_SPEED.format(kind=KIND_NAMES[kind], file=file, kmh=kmh))
         return None
     minutes[~has_km] = np.inf
     minutes.flags.writeable = False

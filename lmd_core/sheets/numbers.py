@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from lmd_core.messages import _
 from lmd_core.sheets.findings import Answer, Question
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?")
@@ -57,18 +58,23 @@ def thousands_marks(texts: Iterable[str], whole: bool, answer: bool | None, file
             if (mark in decimal) != (mark in grouping):
                 verdict = mark in grouping
             elif mark not in decimal:
-                verdict = _by_company(cases, unmarked, whole, other_decimals=bool(decimal))
+                verdict = _from_other_numbers(cases, unmarked, whole, other_decimals=bool(decimal))
             if verdict is None:
-                as_decimal, as_thousands = number(cases[0]), number(cases[0], mark)
-                message = f"In {file}, {cases[0]} could mean {as_decimal:g} or {as_thousands:.0f}. Say which."
-                choices = f"{as_thousands:.0f}", f"{as_decimal:g}"
-                answers = [Answer(f"It means {text}", {"thousands": text == choices[0]}) for text in choices]
-                raise Question(message, "thousands", choices, answers)
+                raise _thousands_question(file, cases[0])
         marks += mark if verdict and cases else ""
     return marks
 
 
-def _by_company(cases: list[str], unmarked: list[str], whole: bool, other_decimals: bool) -> bool | None:
+def _thousands_question(file: str, text: str) -> Question:
+    large, small = choices = f"{number(text, '.,'):.0f}", f"{number(text):g}"
+    message = _(
+        "In {file}, {text} could mean {small} or {large}. Say which.", file=file, text=text, small=small, large=large
+    )
+    answers = [Answer(_("It means {number}", number=each), {"thousands": each == large}) for each in choices]
+    return Question(message, "thousands", choices, answers)
+
+
+def _from_other_numbers(cases: list[str], unmarked: list[str], whole: bool, other_decimals: bool) -> bool | None:
     """A format with three decimals would have marked every number, and one with thousands every large one."""
     if whole and not all(case.endswith("000") for case in cases):
         return True

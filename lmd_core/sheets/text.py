@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _, sentences
 from lmd_core.sheets.findings import Question
 from lmd_core.sheets.options import MB, Upload
 
@@ -19,39 +20,42 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
 OTHER_FILES = {
-    b"%PDF": "a PDF", b"\x89PNG": "an image", b"\xff\xd8\xff": "an image", b"GIF8": "an image", b"RIFF": "an image",
-    b"\x1f\x8b": "a compressed file", b"{\\rtf": "a text document", b"<?xml": "XML", b"<html": "a web page",
-    b"<!DOCTYPE": "a web page", b"<!doctype": "a web page", b"<table": "a web page",
-}  # fmt: skip
-SAVE_AS = "Save the table as CSV or XLSX."
+    (b"%PDF",): _("a PDF"),
+    (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"RIFF"): _("an image"),
+    (b"\x1f\x8b",): _("a compressed file"),
+    (b"{\\rtf",): _("a text document"),
+    (b"<?xml",): "XML",
+    (b"<html", b"<!DOCTYPE", b"<!doctype", b"<table"): _("a web page"),
+}
+SAVE_AS = _("Save the table as CSV or XLSX.")
 SAMPLE_LINES = 60
 # Text may hold a stray control byte; in random bytes, one in twelve is one.
 MOST_CONTROL_SHARE = 0.02
 
 
 def detect_encoding(file: Upload, chosen: str | None) -> str:
-    data = file.data
-    for start, what in OTHER_FILES.items():
-        if data.startswith(start):
-            raise InputError(f"{file.name} is {what}, not a table. {SAVE_AS}")
+    name, data = file
+    for starts, what in OTHER_FILES.items():
+        if data.startswith(starts):
+            raise InputError(sentences(_("{file} is {what}, not a table.", file=name, what=what), SAVE_AS))
     marked = next((encoding for mark, encoding in MARKS if data.startswith(mark)), None)
     encoding = marked or chosen or _unmarked_utf16(data)
     if encoding is None:
         if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head := data[:4096])) > MOST_CONTROL_SHARE * len(head):
-            raise InputError(f"{file.name} holds no text, so it is not a table. {SAVE_AS}")
+            raise InputError(sentences(_("{file} holds no text, so it is not a table.", file=name), SAVE_AS))
         if _decodes(data, "utf-8"):
             return "utf-8"
         # Turkish letters in UTF-8 beside other bytes, or bytes that are letters only in DOS code pages.
         if re.search(rb"[\xc3-\xc5][\x80-\xbf]|[a-z][\x80-\x84\x86-\x90\x98\x9e\x9f\xa6\xa7][a-z]", data):
             line = data.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
-            message = f"{file.name}, line {line}: the letters are not all in one known encoding."
-            raise Question(f"{message} Retype that line, or name the encoding.", "encoding", ENCODINGS)
+            cause = _("{file}, line {line}: the letters are not all in one known encoding.", file=name, line=line)
+            raise Question(sentences(cause, _("Retype that line, or name the encoding.")), "encoding", ENCODINGS)
         encoding = "cp1254"
     if not _decodes(data, encoding):
-        message = f"{file.name} is not text in the encoding {encoding}."
+        cause = _("{file} is not text in the encoding {encoding}.", file=name, encoding=encoding)
         if marked:
-            raise InputError(f"{message} It may be cut short. {SAVE_AS}")
-        raise Question(f"{message} Name its encoding, or save it as UTF-8.", "encoding", ENCODINGS)
+            raise InputError(sentences(cause, _("It may be cut short."), SAVE_AS))
+        raise Question(sentences(cause, _("Name its encoding, or save it as UTF-8.")), "encoding", ENCODINGS)
     return encoding
 
 
@@ -87,21 +91,14 @@ def text_rows(file: Upload, encoding: str) -> Iterator[list[str]]:
     try:
         for row in csv.reader(islice(lines(), bool(stated), None), delimiter=separator, skipinitialspace=True):
             # A cell may hold a line break, but not whole rows of the table.
-            if any(cell.count(separator) > 1 and re.search(r"[\r\n].*\d", cell) for cell in row[-1:]) and _unclosed(
-                file
-            ):
+            holds_rows = row and row[-1].count(separator) > 1 and re.search(r"[\r\n].*\d", row[-1])
+            if holds_rows and file.data.count(b'"') % 2:
                 raise csv.Error
             done += 1
             yield row
     except csv.Error:
-        raise InputError(
-            f'{file.name}, row {done + 1}: a quotation mark (") opens a cell and is never closed, or a cell is '
-            "enormous. Mend that row."
-        ) from None
-
-
-def _unclosed(file: Upload) -> bool:
-    return file.data.count(b'"') % 2 == 1
+        cause = _('{file}, row {row}: a quotation mark (") opens a cell and is never closed, or a cell is enormous.')
+        raise InputError(sentences(cause.format(file=file.name, row=done + 1), _("Mend that row."))) from None
 
 
 def _separator(lines: list[str]) -> str:

@@ -11,6 +11,7 @@ import xlrd
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _
 from lmd_core.sheets import error_cells
 from lmd_core.sheets.cells import ERROR_CELL
 from lmd_core.sheets.error_cells import Marks
@@ -19,6 +20,13 @@ from lmd_core.sheets.workbook_xml import ods_blocks, xlsx_extent, xlsx_sheet
 
 UNPACKED_PER_BYTE = 10
 CELLS_PER_BYTE = 0.25
+
+DAMAGED = _("{file} is damaged, or is no workbook. Save it again as XLSX or CSV.")
+TOO_LARGE = _("{file} unpacks to {size:,} MB; the limit is {most:,} MB. Save the one worksheet as CSV.")
+TOO_MANY_CELLS = _(
+    "{file} has cells as far as row {row:,} and column {column:,}; the limit is {most:,} cells. Delete the stray "
+    "cells, or copy the table to a new workbook."
+)
 
 
 def is_workbook(file: Upload) -> bool:
@@ -76,19 +84,14 @@ class Workbook:
         except (InputError, KeyboardInterrupt, MemoryError):
             raise
         except PasswordError:
-            raise InputError(f"{self.file.name} has a password. Save a copy without one.") from None
+            raise InputError(_("{file} has a password. Save a copy without one.", file=self.file.name)) from None
         except BaseException as error:  # a damaged file can make the library panic, which is no Exception
-            raise InputError(
-                f"{self.file.name} is damaged, or is no workbook. Save it again as XLSX or CSV."
-            ) from error
+            raise InputError(DAMAGED.format(file=self.file.name)) from error
 
     def _check_archive(self, archive: zipfile.ZipFile, most_unpacked: int) -> None:
         unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > most_unpacked:
-            raise InputError(
-                f"{self.file.name} unpacks to {unpacked // MB:,} MB; the limit is {most_unpacked // MB:,} MB. "
-                "Save the one worksheet as CSV."
-            )
+            raise InputError(TOO_LARGE.format(file=self.file.name, size=unpacked // MB, most=most_unpacked // MB))
         if archive.testzip():  # also proves that the stated sizes are true
             raise zipfile.BadZipFile
         if "content.xml" in archive.namelist():
@@ -104,7 +107,4 @@ class Workbook:
 
     def _check_size(self, height: int, width: int) -> None:
         if height * width > self.most_cells:
-            raise InputError(
-                f"{self.file.name} has cells as far as row {height:,} and column {width:,}; the limit is "
-                f"{self.most_cells:,} cells. Delete the stray cells, or copy the table to a new workbook."
-            )
+            raise InputError(TOO_MANY_CELLS.format(file=self.file.name, row=height, column=width, most=self.most_cells))
