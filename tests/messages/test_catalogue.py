@@ -52,13 +52,17 @@ def test_every_template_is_a_literal_and_is_given_its_values():
         assert not given | count or None in given or given | count == wanted | count, place
 
 
-def test_every_template_has_turkish():
-    translated = {forms(entry.id) for entry in catalogue("tr") if entry.id and all(forms(entry.string))}
+def translated():
+    return [entry for entry in catalogue("tr") if entry.id and all(forms(entry.string))]
+
+
+def test_every_template_has_turkish_and_no_turkish_is_left_over():
     used = {templates for _place, _call, templates in marked()}
-    assert used and not used - translated, "Run scripts/messages.py, and fill in the catalogue."
+    differing = used ^ {forms(entry.id) for entry in translated()}
+    assert len(used) > 100 and not differing, "Run scripts/messages.py, and fill in the catalogue."
 
 
 def test_a_translation_keeps_the_fields():
-    for entry in list(catalogue("tr"))[1:]:
+    for entry in translated():
         english, turkish = [list(map(fields, forms(text))) for text in (entry.id, entry.string)]
         assert turkish[-1] == english[-1] and turkish[0] in english, entry.id
