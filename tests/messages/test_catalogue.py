@@ -1,8 +1,12 @@
 """Holds the Turkish catalogue against the source, so that new or reworded text cannot stay English unnoticed."""
 
 import ast
+import builtins
+import re
 from functools import cache
 from string import Formatter
+
+import pytest
 
 from lmd_core.messages.catalogue import catalogue
 from tests.helpers import ROOT
@@ -66,3 +70,48 @@ def test_a_translation_keeps_the_fields():
     for entry in translated():
         english, turkish = [list(map(fields, forms(text))) for text in (entry.id, entry.string)]
         assert turkish[-1] == english[-1] and turkish[0] in english, entry.id
+
+
+# These write for the command line, the dashboard or a study's report, which are in English.
+ENGLISH_ONLY = ("lmd_ui/", "lmd_core/cli/", "lmd_core/experiments/report.py")
+CARRIERS = {"InputError", "Finding", "Violation", "Kind", "Answer", "LeftOut"}
+
+
+def bare_texts(node, carried=False):
+    """Words outside `_` that are given to a carrier of messages, or that end as a sentence does."""
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return
+    if isinstance(node, ast.Constant | ast.JoinedStr):
+        parts = node.values if isinstance(node, ast.JoinedStr) else [node]
+        text = "".join(part.value if isinstance(getattr(part, "value", None), str) else "x" for part in parts)
+        if re.search(r"\w [a-z]{2}" if carried else r"\w [a-z]{2}.*\w\.(\s|$)", text):
+            yield node.lineno, text
+        return
+    children = list(ast.iter_child_nodes(node))
+    if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+        if hasattr(builtins, node.func.id) and node.func.id.endswith("Error"):
+            return  # for programmers
+        children = children[1 + MARKERS.get(node.func.id, 0) :]
+        carried = carried or node.func.id in CARRIERS or node.func.id.endswith(("Error", "Question"))
+    for child in children:
+        yield from bare_texts(child, carried)
+
+
+def test_the_core_says_nothing_in_bare_english():
+    core = {file: tree for file, tree in trees().items() if not file.startswith(ENGLISH_ONLY)}
+    found = [f"{file}:{line}: {text}" for file, tree in core.items() for line, text in bare_texts(tree)]
+    assert not found, "\n".join(found)
+
+
+@pytest.mark.parametrize(
+    ("code", "is_bare"),
+    [
+        ('raise InputError(f"{file} is empty")', True),
+        ('Question(_("Which?"), "unit", answers=[Answer("In km", {})])', True),
+        ('notes.append(f"Row {row} was skipped.")', True),
+        ('_("{file} has {what}.", file=file, what="no rows at all.")', True),
+        ('Violation("day_end", _("{van} is late.", van=van))', False),
+    ],
+)
+def test_what_counts_as_bare(code, is_bare):
+    assert bool(list(bare_texts(ast.parse(code)))) == is_bare
