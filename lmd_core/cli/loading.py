@@ -1,6 +1,7 @@
 """From flags to inputs."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -21,27 +22,26 @@ from lmd_core.model.settings import Settings
 from lmd_core.planning.batch import Job
 from lmd_core.roads import own_map
 from lmd_core.roads.osrm import Osrm
-from lmd_core.sheets import Sheet, read_sheet
-from lmd_core.sheets.fleet import read_fleet
+from lmd_core.sheets import RowErrors, Sheet, read_sheet
+from lmd_core.sheets.bad_rows import sheet_beside
+from lmd_core.sheets.fleet import load_fleet
 from lmd_core.sheets.inputs import Inputs, depot_warning, with_depot
 from lmd_core.sheets.matrix import checked_matrix
-from lmd_core.sheets.reader import load_network
+from lmd_core.sheets.reader import NetworkFile, load_network
 from lmd_core.sheets.receipt import Receipt
 from lmd_core.sheets.sample import sample_sheet
-from lmd_core.sheets.traffic import read_traffic
+from lmd_core.sheets.traffic import load_traffic
 from lmd_core.sheets.whereabouts import whereabouts
 
-SHEET_FLAGS = {"where", "count_rows", "add_columns", "hidden_rows", "dates"}
-MATRIX_FLAGS = {"distances_unit", "distances_mirror", "distances_no_road"}
+SHEET_FLAGS = {"where", "units", "count_rows", "add_columns", "hidden_rows", "dates"}
 
 
 def settings_of(args: Namespace, reader: Reader | None = None) -> Settings:
     values = {field.name: getattr(args, field.name) for field in fields(Settings)}
-    for name, read in (("fleet", read_fleet), ("traffic", read_traffic)):
+    for name, read in (("fleet", load_fleet), ("traffic", load_traffic)):
         if path := values.pop(name):
-            values[name], notes = (reader or Reader(args)).read(name, path, partial(read, path))  # type: ignore[arg-type]
-            for note in notes:
-                say(f"Note: {note}")
+            values[name], notes, receipt = (reader or Reader(args)).read(name, path, partial(read, path))  # type: ignore[arg-type]
+            _say_receipt(path.name, receipt, notes)
     return Settings(**values)
 
 
@@ -87,18 +87,33 @@ def job_of(args: Namespace, problem: Problem, method: str) -> Job:
 
 
 def network_in(reader: Reader, path: Path) -> Network:
-    network, notes, receipt = reader.read("network", path, partial(load_network, path))
-    _say_receipt(path.name, receipt)
-    for note in notes:
-        say(f"Note on {path.name}: {note}")
-    return network
+    return _network_file(reader, path).network
+
+
+def _network_file(reader: Reader, path: Path) -> NetworkFile:
+    file = reader.read("network", path, partial(load_network, path, strict=reader.args.skip_bad_rows))
+    _say_receipt(path.name, file.receipt, file.notes)
+    if file.errors:
+        reader.write_problems(file.errors)
+    return file
 
 
 def _sheet(reader: Reader, path: Path | None) -> Sheet:
-    network = network_in(reader, reader.args.network) if reader.args.network else sample_sheet().network
+    args = reader.args
+    file = _network_file(reader, args.network) if args.network else None
+    network, set_aside = (file.network, file.set_aside) if file else (sample_sheet().network, ())
+
+    def read(whole: Network) -> Sheet:
+        return reader.read("sheet", path, partial(read_sheet, path, whole)) if path else sample_sheet().on(whole)
+
+    sheet = sheet_beside(set_aside, network, read)
+    try:
+        if sheet.needs:
+            sheet.require_shops([sheet.shipment_named(args.shipment)] if "shipment" in args else sheet.shipments)
+    except RowErrors as errors:
+        raise reader.refusal("network", errors) from None
     if path is None:
-        return sample_sheet().on(network)
-    sheet = reader.read("sheet", path, partial(read_sheet, path, network))
+        return sheet
     _say_receipt(sheet.name, sheet.receipt)
     for name, boxes in sheet.shipments.items():
         day = " ".join(part for part in str(sheet.days.get(name, "")).split() if part not in name)
@@ -107,15 +122,21 @@ def _sheet(reader: Reader, path: Path | None) -> Sheet:
     return sheet
 
 
-def _say_receipt(name: str, receipt: Receipt | None) -> None:
+def _say_receipt(name: str, receipt: Receipt | None, notes: Sequence[str] = ()) -> None:
     say("\n  ".join([f"Read {name}", *(receipt.lines() if receipt else ())]))
+    for note in notes:
+        say(f"Note on {name}: {note}")
 
 
 def _require_files(args: Namespace, sheet: Path | None) -> None:
     """A flag for reading a file that is not given would do nothing, in silence."""
-    for flags, path, what in ((SHEET_FLAGS, sheet, "a SHEET"), (MATRIX_FLAGS, args.distances, "--distances")):
-        if not path and (idle := sorted(args.given & flags)):
-            raise InputError(f"--{idle[0].replace('_', '-')} says how to read {what}. Give that too.")
+    for flag in sorted(args.given):
+        file = "sheet" if flag in SHEET_FLAGS else flag.partition("_")[0]
+        if file in ("sheet", "distances", "fleet", "traffic") and not (
+            sheet if file == "sheet" else getattr(args, file)
+        ):
+            what = "a SHEET" if file == "sheet" else f"--{file}"
+            raise InputError(f"--{flag.replace('_', '-')} says how to read {what}. Give that too.")
 
 
 def _source(reader: Reader, sheet: Sheet) -> Source:

@@ -199,12 +199,20 @@ def _problem(parser: ArgumentParser) -> None:
 
 def _reading_table(reading: _ActionsContainer, prefix: str, what: str) -> None:
     reading.add_argument(f"--{prefix}worksheet", metavar="NAME|NUMBER", help=f"of {what}")
-    reading.add_argument(f"--{prefix}columns", type=values.columns, default={}, action=values.Merge,
-                         metavar="ROLE=COLUMN,...", help=f"of {what}, as in cdp=Kod,lat=3,lon=4,boxes=5")  # fmt: skip
+    _reading_columns(reading, prefix, what)
+    reading.add_argument(f"--{prefix}units", type=values.units, default={}, action=values.Merge,
+                         metavar="COLUMN=UNIT", help=f"of {what}, as in service_time=seconds")  # fmt: skip
+    reading.add_argument(f"--{prefix}where", type=values.where, default={}, action=values.Unite,
+                         metavar="COLUMN=VALUE[,VALUE]", help=f"only these rows of {what}; * for all")  # fmt: skip
     reading.add_argument(f"--{prefix}header-row", type=values.row, metavar="N", help=f"of {what}; 0 for none")
     reading.add_argument(
         f"--{prefix}skip-rows", type=values.rows, default=frozenset(), metavar="N,N", help=f"of {what}"
     )
+
+
+def _reading_columns(reading: _ActionsContainer, prefix: str, what: str) -> None:
+    reading.add_argument(f"--{prefix}columns", type=values.columns, default={}, action=values.Merge,
+                         metavar="ROLE=COLUMN,...", help=f"of {what}, as in cdp=Kod,lat=3,ignore=5")  # fmt: skip
 
 
 def _reading_any(reading: _ActionsContainer) -> None:
@@ -226,10 +234,9 @@ def _reading(reading: _ActionsContainer) -> None:
     _reading_table(reading, "", "the sheet")
     _reading_table(reading, "network-", "the network")
     reading.add_argument("--distances-worksheet", metavar="NAME|NUMBER", help="of the matrix")
+    _reading_columns(reading, "distances-", "the matrix")
     for name in ("fleet", "traffic"):
-        reading.add_argument(f"--{name}-worksheet", metavar="NAME|NUMBER", help=f"of the {name}")
-    reading.add_argument("--where", type=values.where, default={}, action=values.Unite, metavar="COLUMN=VALUE[,VALUE]",
-                         help="only these rows of the sheet ship; * for all; may be repeated")  # fmt: skip
+        _reading_table(reading, f"{name}-", f"the {name}")
     reading.add_argument("--hidden-rows", choices=["skip", "keep"], help="for rows that a workbook hides")
     reading.add_argument("--count-rows", action="store_true", help="each row of the sheet is one box")
     reading.add_argument("--add-columns", action="store_true", help="add the columns of boxes up into one shipment")

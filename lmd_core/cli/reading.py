@@ -28,6 +28,12 @@ PREFIXES: dict[Kind, str] = {
     "fleet": "fleet-",
     "traffic": "traffic-",
 }
+EXAMPLE_COLUMNS = {
+    "": "cdp=1,lat=2,lon=3,boxes=4",
+    "network-": "cdp=1,lat=2,lon=3",
+    "fleet-": "vehicle=1,level=2,boxes=3",
+    "traffic-": "hour=1,percent=2",
+}
 READING_KEY = "readings"
 
 
@@ -61,33 +67,41 @@ class Reader:
             args.far, skip_rows=flag("skip-rows", frozenset()), count_rows=flag("count-rows", False),
             add_columns=flag("add-columns", False), where=flag("where", {}), hidden_rows=flag("hidden-rows"),
             day_first=_YES.get(flag("dates")), unit=flag("unit"), mirror=_YES.get(flag("mirror")),
-            no_road=flag("no-road"), hours=args.hours,
+            no_road=flag("no-road"), hours=args.hours, units=flag("units", {}), depot=args.depot,
         )  # fmt: skip
 
     def _settled(
         self, kind: Kind, read: Callable[[ReadOptions], T], options: ReadOptions, earlier: Answers
     ) -> tuple[T, ReadOptions]:
-        args, prefix = self.args, PREFIXES[kind]
         while True:
             try:
                 return answering(read, options, earlier)
             except Question as question:
-                raise InputError(question_text(question, prefix)) from None
+                raise InputError(question_text(question, PREFIXES[kind])) from None
             except RowErrors as errors:
-                if args.problems:
-                    self._problems += errors.findings
-                    make_folder(args.problems.parent)
-                    write_whole(args.problems, table_bytes(RowErrors(errors.file, self._problems).table()))
-                rows, is_table = {finding.row for finding in errors.findings}, kind in ("sheet", "network")
-                if not (args.skip_bad_rows and is_table) or rows <= options.skip_rows:
-                    hints = [
-                        "--far swap or --far keep settles the far positions" if SWAPPED in errors.groups() else "",
-                        f"--{prefix}skip-rows N,N or --skip-bad-rows leaves rows out" if is_table else "",
-                        "" if args.problems else "--problems FILE.csv writes the whole list",
-                    ]
-                    raise InputError(f"{errors}\n{'; '.join(filter(None, hints))}.") from None
+                self.write_problems(errors)
+                rows = {finding.row for finding in errors.findings}
+                if not (self.args.skip_bad_rows and kind in ("sheet", "network")) or rows <= options.skip_rows:
+                    raise self.refusal(kind, errors) from None
                 say(f"Note: {errors}")
                 options = replace(options, skip_rows=options.skip_rows | rows)
+
+    def write_problems(self, errors: RowErrors) -> None:
+        if path := self.args.problems:
+            self._problems += errors.findings
+            make_folder(path.parent)
+            write_whole(path, table_bytes(RowErrors(errors.file, self._problems).table()))
+
+    def refusal(self, kind: Kind, errors: RowErrors) -> InputError:
+        """With the flags that mend it."""
+        skip = f"--{PREFIXES[kind]}skip-rows N,N" + (" or --skip-bad-rows" if kind in ("sheet", "network") else "")
+        hints = [
+            "--far swap or --far keep settles the far positions" if SWAPPED in errors.groups() else "",
+            f"{skip} leaves rows out" if kind != "matrix" else "",
+            "--traffic-where COLUMN=VALUE chooses among the rows" if kind == "traffic" else "",
+            "" if self.args.problems else "--problems FILE.csv writes the whole list",
+        ]
+        return InputError(f"{errors}\n{'; '.join(filter(None, hints))}.")
 
 
 _YES: dict[object, bool] = {"yes": True, "no": False, "day-first": True, "month-first": False}
@@ -114,7 +128,7 @@ def question_text(question: Question, prefix: str) -> str:
         for answer in each.answers:
             lines += [f"  {answer.text}", f"      {' '.join(_flags(answer.options, prefix))}"]
     if question.option == "columns":
-        example = "cdp=1,lat=2,lon=3" + ("" if prefix else ",boxes=4")
+        example = EXAMPLE_COLUMNS[prefix]
         lines.append(
             f"Use --{prefix}columns with headers or column numbers, as in {example}, and --{prefix}header-row N if "
             "the header was not found."
@@ -132,6 +146,8 @@ def _flags(options: Mapping[str, Any], prefix: str) -> Iterator[str]:
         elif name == "where":
             for column, values in value.items():
                 yield f"{flag} " + shell_word(f"{column}=" + ",".join(re.sub(r"[\\,]", r"\\\g<0>", v) for v in values))
+        elif name == "units":
+            yield f"{flag} " + shell_word(",".join(f"{column}={unit}" for column, unit in value.items()))
         elif name in ("count_rows", "add_columns"):
             yield from [flag] * value
         elif name == "hours":

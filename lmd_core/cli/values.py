@@ -13,6 +13,7 @@ from lmd_core.model.days import Day
 from lmd_core.sheets.dates import read_day
 from lmd_core.sheets.hours_question import checked_answer
 from lmd_core.sheets.numbers import degrees, number, split_position
+from lmd_core.sheets.schema import IGNORE
 from lmd_core.solvers.methods import METHODS
 
 MOST_COUNT = 100_000
@@ -122,6 +123,13 @@ def hours(text: str) -> dict[str, str]:
         raise ArgumentTypeError(str(error)) from None
 
 
+def units(text: str) -> dict[str, str]:
+    pairs = [pair.rpartition("=") for pair in text.split(",")]
+    if not all(column.strip() and unit.strip() for column, _equals, unit in pairs):
+        raise ArgumentTypeError(f"{text!r} is not COLUMN=UNIT. Give, for example, service_time=seconds.")
+    return {column.strip(): unit.strip().lower() for column, _equals, unit in pairs}
+
+
 def no_road(text: str) -> float:
     value = number_or_none(text)
     if value is not None and value <= 0:
@@ -130,10 +138,16 @@ def no_road(text: str) -> float:
 
 
 class Merge(Action):
-    """For a flag that gives a mapping, and may be repeated. A later value for a key replaces the earlier one."""
+    """For a flag that gives a mapping, and may be repeated. A later value for a key replaces the earlier one.
+
+    Only the columns to ignore add up.
+    """
 
     def __call__(self, parser: ArgumentParser, namespace: Namespace, values: Any, option: str | None = None) -> None:
-        setattr(namespace, self.dest, getattr(namespace, self.dest) | values)
+        earlier = getattr(namespace, self.dest)
+        if isinstance(values.get(IGNORE), tuple):
+            values[IGNORE] = tuple(dict.fromkeys((*earlier.get(IGNORE, ()), *values[IGNORE])))
+        setattr(namespace, self.dest, earlier | values)
 
 
 class Unite(Action):

@@ -14,6 +14,7 @@ from lmd_core.sheets.findings import Question
 from lmd_core.sheets.grid import open_grids
 from lmd_core.sheets.options import File, ReadOptions
 from lmd_core.sheets.receipt import Receipt
+from lmd_core.sheets.schema import IGNORE
 from lmd_core.sheets.selection import value_key
 
 Kind = Literal["sheet", "network", "matrix", "fleet", "traffic"]
@@ -23,7 +24,7 @@ T = TypeVar("T")
 # These say what the columns mean, and so hold for every file with those headers.
 STANDING = {
     "worksheet": str, "header_row": int, "columns": dict, "count_rows": bool, "add_columns": bool, "where": dict,
-    "declined": dict, "hidden_rows": str, "day_first": bool, "hours": dict,
+    "declined": dict, "hidden_rows": str, "day_first": bool, "hours": dict, "units": dict,
 }  # fmt: skip
 # These would override what a later file shows by itself, so they only answer a question that it raises too.
 ON_ASKING = {"encoding": str, "thousands": bool, "unit": str, "mirror": bool, "no_road": float}
@@ -78,6 +79,9 @@ def with_answers(options: ReadOptions, answers: Answers) -> ReadOptions:
         given = set(map(id_key, options.where))
         kept[name] = {column: values for column, values in kept[name].items() if id_key(column) not in given}
     stated = {name: value for name in STANDING if (value := getattr(options, name)) != getattr(usual, name)}
+    if IGNORE in options.columns:
+        stated["columns"] = {**options.columns, IGNORE: (*kept["columns"].get(IGNORE, ()), *options.columns[IGNORE])}
+        stated["columns"][IGNORE] = tuple(dict.fromkeys(stated["columns"][IGNORE]))
     return replace(options, **kept).answered(stated)
 
 
@@ -98,7 +102,7 @@ def answering(read: Callable[[ReadOptions], T], options: ReadOptions, answers: A
 def require_sound(answers: object) -> None:
     def is_sound(name: str, value: object) -> bool:
         kind = (STANDING | ON_ASKING).get(name)
-        if name == "hours":
+        if name in ("hours", "units"):
             return isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
         if kind is dict and isinstance(value, dict):
             parts = str | int if name == "columns" else str

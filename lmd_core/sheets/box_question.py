@@ -47,7 +47,7 @@ def _figures(table: Table) -> list[int]:
     found = [
         column
         for column in range(len(columns.header.cells))
-        if column not in columns.roles.values()
+        if (column in columns.against or column not in columns.used)
         and columns.against.get(column) != quantities.ID
         and holds_whole_numbers([row.at(column) for row in body])
     ]

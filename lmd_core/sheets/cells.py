@@ -3,7 +3,8 @@
 import datetime as dt
 import re
 import unicodedata
-from functools import lru_cache
+from collections.abc import Iterable
+from functools import cache, lru_cache
 
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\x00-\x08\x0e-\x1b\x7f]")
 _TEXT_GUARD = re.compile(
@@ -14,6 +15,8 @@ LONGEST_HEADER = 200
 # Stands for an error value, and for a formula that was never calculated.
 ERROR_CELL = "#ERROR (a formula with no value)"
 DEPOT_WORDS = ("depot", "depo", "main depot", "ana depo")
+YES = ("1", "yes", "y", "true", "evet", "e", "dogru", "x", "var")
+NO = ("0", "no", "n", "false", "hayir", "h", "yanlis", "yok")
 NO_BOXES = ("", "-", "–", "—")
 
 
@@ -45,6 +48,18 @@ def words(text: str) -> str:
     """Lower-case words without accents or punctuation, for comparing headers."""
     plain = unicodedata.normalize("NFKD", text.translate(_DOTTED).casefold())
     return " ".join(re.findall(r"[^\W_]+", "".join(letter for letter in plain if not unicodedata.combining(letter))))
+
+
+@cache
+def any_of(pattern: str) -> re.Pattern[str]:
+    """Finds any of these words in `header_words`."""
+    return re.compile(rf"\b({pattern})\b")
+
+
+def most(verdicts: Iterable[object]) -> bool:
+    """Whether over half are true. A few bad cells do not change what a column is."""
+    flags = list(map(bool, verdicts))
+    return 2 * sum(flags) > len(flags)
 
 
 def header_words(text: str) -> str:

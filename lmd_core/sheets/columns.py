@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 
-from lmd_core.errors import InputError, listing
-from lmd_core.sheets import headers, ids
+from lmd_core.errors import InputError
+from lmd_core.messages import _, either, listing, sentences, series
+from lmd_core.sheets import headers, ids, windows
 from lmd_core.sheets.boxes import holds_whole_numbers, weigh_columns
 from lmd_core.sheets.cells import header_words, id_key
 from lmd_core.sheets.contacts import find_contacts
@@ -15,7 +17,7 @@ from lmd_core.sheets.findings import Answer, Question, quoted
 from lmd_core.sheets.grid import HEAD_ROWS, Grid, Row
 from lmd_core.sheets.measures import find_measures
 from lmd_core.sheets.numbers import degrees, number, split_position
-from lmd_core.sheets.opening import is_no_time
+from lmd_core.sheets.schema import IGNORE, Schema
 
 MOST_COLUMNS = 1000
 JUDGED_ROWS = 300
@@ -29,7 +31,8 @@ class Columns:
     """`header.number` is 0 where no row is the header. Columns count from 0.
 
     `rivals` could each be the boxes, and `day_rivals` the day. `against` says what others seem to be.
-    `measures` holds the columns of kg and of desi, one for each shipment's.
+    `measures` holds the columns of kg and of desi, one for each shipment's. `chosen` and `ignored` are the planner's.
+    `weekdays` holds each weekday's column of hours, where there is no one column for all.
     """
 
     header: Row
@@ -42,6 +45,10 @@ class Columns:
     likely_ids: list[int] = field(default_factory=list)
     counts_rows: bool = False
     measures: dict[str, list[int]] = field(default_factory=dict)
+    schema: Schema = headers.SHOPS
+    chosen: dict[str, list[int]] = field(default_factory=dict)
+    ignored: set[int] = field(default_factory=set)
+    weekdays: dict[int, int] = field(default_factory=dict)
 
     @property
     def has_positions(self) -> bool:
@@ -52,7 +59,7 @@ class Columns:
         return bool(self.boxes) or self.counts_rows
 
     def title(self, column: int) -> str:
-        return self.header.at(column) or f"Column {column + 1}"
+        return self.header.at(column) or _("Column {number}", number=column + 1)
 
     def reference(self, column: int) -> str | int:
         """How an answer names a column: by its header, where a flag can carry that, else by its number."""
@@ -63,49 +70,87 @@ class Columns:
     def position(self, row: Row) -> tuple[str, ...]:
         return tuple(filter(None, (row.at(self.roles.get(role)) for role in ("lat", "lon", "position"))))
 
+    @property
+    def used(self) -> set[int]:
+        return {*self.roles.values(), *self.boxes, *self.weekdays.values(), *chain(*self.measures.values())}
+
+    @property
+    def open_titles(self) -> list[str]:
+        """Blank for the columns that the planner has settled."""
+        settled = {*self.ignored, *chain(*self.chosen.values())}
+        return ["" if column in settled else cell for column, cell in enumerate(self.header.cells)]
+
     def missing(self, need_boxes: bool) -> list[str]:
+        if self.schema.required:
+            return [role for role in self.schema.required if role not in self.roles]
         half_a_position = bool({"lat", "lon"} & self.roles.keys())
         return [
-            *(["the CDP's id"] if "cdp" not in self.roles and not self.has_positions else []),
-            *(["latitude and longitude"] if not self.has_positions and (half_a_position or not need_boxes) else []),
+            *(["cdp"] if "cdp" not in self.roles and not self.has_positions else []),
+            *(["position"] if not self.has_positions and (half_a_position or not need_boxes) else []),
             *(["boxes"] if need_boxes and not self.has_boxes else []),
         ]
 
+    def headers_text(self) -> str:
+        known = [quoted(cell) for cell in self.header.cells if cell]
+        return _("Its headers are {headers}.", headers=listing(known)) if known else _("It has no header row.")
 
-def guess_columns(grid: Grid, need_boxes: bool, knows: Knows = lambda _: False) -> Columns:
-    """The planner's choices first, then the evidence. `knows` says whether the network has a place."""
+
+def named_columns(grid: Grid, schema: Schema) -> Columns:
+    """The planner's choices first, then the headers."""
     head = grid.head(JUDGED_ROWS)
     if max(len(row.cells) for row in head) > MOST_COLUMNS:
-        raise InputError(f"{grid.name} has over {MOST_COLUMNS:,} columns. If it is a distance matrix, give it as one.")
-    columns = Columns(find_header(grid, head), counts_rows=need_boxes and grid.options.count_rows)
-    body = [row for row in head if row.number > columns.header.number and row.cells != columns.header.cells]
-    body = [row for row in body if not any(map(headers.is_totals_label, row.cells[:3]))] or body
-    chosen = {
-        role: [column_named(grid, columns, name) for name in names] for role, names in grid.options.columns.items()
-    }
-    if unknown := chosen.keys() - set(headers.ROLES):
-        raise InputError(f"There is no column role {listing(unknown)}. Use: {', '.join(headers.ROLES)}.")
-    taken = {column for picked in chosen.values() for column in picked}
-    titles = ["" if column in taken else cell for column, cell in enumerate(columns.header.cells)]
-    found = headers.match_roles(titles) | {
-        role: picked for role, picked in chosen.items() if role not in ("boxes", *headers.MEASURES)
-    }
-    for role, picked in found.items():
-        if role in chosen or role not in ("cdp", "date"):
+        message = _("{file} has over {most:,} columns. If it is a distance matrix, give it as one.")
+        raise InputError(message.format(file=grid.name, most=MOST_COLUMNS))
+    columns = chosen_columns(grid, find_header(grid, head, schema), schema)
+    body = _body(head, columns.header)
+    for role, picked in schema.match_roles(columns.open_titles, partial(windows.filled_cells, body)).items():
+        if role not in columns.chosen:
             _assign(columns, role, picked)
+    return columns
+
+
+def chosen_columns(grid: Grid, header: Row, schema: Schema) -> Columns:
+    columns, known = Columns(header, schema=schema), (*schema.roles, *schema.lists, IGNORE)
+    if unknown := grid.options.columns.keys() - set(known):
+        message = _("There is no column role {roles}. Use: {known}.")
+        raise InputError(message.format(roles=listing(unknown), known=", ".join(known)))
+    for role, names in grid.options.columns.items():
+        columns.chosen[role] = [column_named(grid, columns, name) for name in names]
+        if role in schema.roles:
+            _assign(columns, role, columns.chosen[role])
+    columns.ignored = set(columns.chosen.pop(IGNORE, ()))
+    return columns
+
+
+def _body(head: Sequence[Row], header: Row) -> list[Row]:
+    body = [row for row in head if row.number > header.number and row.cells != header.cells]
+    return [row for row in body if not any(map(headers.is_totals_label, row.cells[:3]))] or body
+
+
+def guess_columns(grid: Grid, need_boxes: bool, knows: Knows = lambda text: False) -> Columns:
+    """For a sheet or a network: the names, and then the evidence. `knows` says whether the network has a place."""
+    columns = named_columns(grid, headers.SHOPS)
+    columns.counts_rows = need_boxes and grid.options.count_rows
+    chosen, titles, body = columns.chosen, columns.open_titles, _body(grid.head(JUDGED_ROWS), columns.header)
+    for role in {"cdp", "date"} - chosen.keys():
+        columns.roles.pop(role, None)
+        columns.ties.pop(role, None)
     if {"lat", "lon"} <= columns.roles.keys() or ("position" not in chosen and not _holds_positions(columns, body)):
         columns.roles.pop("position", None)
-    _doubt_hours(columns, body, chosen)
+    pair = columns.roles.keys() & set(windows.WINDOW_ROLES)
+    if len(pair) == 1 and not pair & chosen.keys():
+        del columns.roles[pair.pop()]
     if "cdp" not in chosen:
         _find_id(columns, titles, body, knows)
+    _find_window(columns, titles, body)
     if need_boxes:
         _find_days(columns, titles, body, chosen)
         _find_boxes(columns, body, chosen)
-        columns.measures = find_measures(columns.header, columns.boxes, columns.roles, chosen, grid.options.add_columns)
+        taken = {*columns.used, *columns.ignored}
+        columns.measures = find_measures(columns.header, columns.boxes, taken, chosen, grid.options.add_columns)
     else:
         columns.roles = {role: column for role, column in columns.roles.items() if role not in DAY_ROLES}
-    used = {*columns.roles.values(), *columns.boxes, *columns.rivals, *chain(*columns.measures.values())}
-    columns.roles |= find_contacts(columns.header.cells, used, chosen)
+    columns.roles |= find_contacts(titles, {*columns.used, *columns.rivals}, chosen)
     columns.ties = {role: tied for role, tied in columns.ties.items() if role in columns.roles}
     return columns
 
@@ -115,14 +160,22 @@ def require_complete(grid: Grid, columns: Columns, need_boxes: bool) -> None:
         return [Answer(columns.title(column), {"columns": {role: (columns.reference(column),)}}) for column in among]
 
     for role, tied in columns.ties.items():
-        names = " and ".join(f"{quoted(columns.title(column))} (column {column + 1})" for column in tied[:4])
-        message = f"In {grid.name}, {names} could each be the {role} column. Say which."
-        raise Question(message, "columns", answers=each(role, tied))
+        names = series(numbered_title(quoted(columns.title(column)), column) for column in tied[:4])
+        message = _("In {file}, {columns} could each be the {role} column. Say which.")
+        raise Question(message.format(file=grid.name, columns=names, role=role), "columns", answers=each(role, tied))
     if missing := columns.missing(need_boxes):
-        known = [quoted(cell) for cell in columns.header.cells if cell]
-        seen = f"Its headers are {listing(known)}" if known else "It has no header row"
-        message = f"{grid.name} has no known column for {' or for '.join(missing)}. {seen}. Say which column is which."
-        raise Question(message, "columns", answers=each("cdp", columns.likely_ids))
+        labels = {"cdp": _("the CDP's id"), "position": _("latitude and longitude"), "boxes": _("boxes")}
+        lack = _(
+            "{file} has no known column for {roles}.",
+            file=grid.name,
+            roles=either(labels.get(role, role) for role in missing),
+        )
+        text = sentences(lack, columns.headers_text(), _("Say which column is which."))
+        raise Question(text, "columns", answers=each("cdp", columns.likely_ids))
+
+
+def numbered_title(title: str, column: int) -> str:
+    return _("{title} (column {number})", title=title, number=column + 1)
 
 
 def _assign(columns: Columns, role: str, picked: list[int]) -> None:
@@ -133,24 +186,24 @@ def _assign(columns: Columns, role: str, picked: list[int]) -> None:
 
 
 def _unused(columns: Columns, titles: list[str], but: str = "") -> list[str]:
-    used = {column for role, column in columns.roles.items() if role != but}
+    used = {*columns.weekdays.values(), *(column for role, column in columns.roles.items() if role != but)}
     return ["" if column in used else title for column, title in enumerate(titles)]
 
 
-def _doubt_hours(columns: Columns, body: Sequence[Row], chosen: dict[str, list[int]]) -> None:
-    """ "Hours" may be those worked, and "Açılış" the day on which a shop first opened."""
-
-    def looks_right(role: str) -> bool:
-        cells = [row.at(columns.roles[role]) for row in body if row.at(columns.roles[role])]
-        wrong = (lambda cell: number(cell) is not None) if role == "hours" else is_no_time
-        return 2 * sum(map(wrong, cells)) <= len(cells)
-
-    for role in {"hours", "opens", "closes"} & columns.roles.keys() - chosen.keys():
-        if not looks_right(role):
-            del columns.roles[role]
-    pair = {"opens", "closes"} & columns.roles.keys()
-    if len(pair) == 1 and not pair & chosen.keys():
-        del columns.roles[pair.pop()]
+def _find_window(columns: Columns, titles: list[str], body: Sequence[Row]) -> None:
+    """Only where the headers and the cells agree, and no other columns could be meant. The rest are asked about."""
+    free = _unused(columns, titles)
+    days = [column for group in headers.ranked_columns(free, "date") for column in group]
+    date = columns.roles.get("date", days[0] if days else None)
+    named = {column: title for column, title in enumerate(free) if title}
+    if "hours" not in {*columns.roles, *columns.chosen} and (weekdays := windows.weekday_columns(named, body)):
+        columns.weekdays, columns.roles["hours"] = weekdays, min(weekdays.values())
+    found = windows.find_windows(named, body, date)
+    sure = [window.readings[0] for window in found if window.is_sure]
+    for reading in sure:
+        has_rival = [other.keys() for other in sure].count(reading.keys()) > 1
+        if not has_rival and not reading.keys() & {*columns.roles, *columns.chosen}:
+            columns.roles |= reading
 
 
 def _find_id(columns: Columns, titles: list[str], body: Sequence[Row], knows: Knows) -> None:
@@ -170,22 +223,27 @@ def _find_days(columns: Columns, titles: list[str], body: Sequence[Row], chosen:
     if chosen.keys() & set(DAY_ROLES):
         return
     found = find_day_columns(_unused(columns, titles), body)
+    timed = [columns.roles[role] for role in ("opens", "closes", "hours") if role in columns.roles]
     if found.sure:
         columns.roles["date"] = found.sure[0]
         if found.week is not None and len({row.at(found.week) for row in body}) > 1:
             columns.roles.setdefault("shipment", found.week)
         columns.day_rivals = found.sure[1:]
+    elif dated := [column for column in timed if windows.holds_dates(windows.filled_cells(body, column))]:
+        columns.roles["date"] = dated[0]
     elif "shipment" not in columns.roles:
         columns.day_rivals = found.doubtful + ([] if found.week is None else [found.week])
 
 
 def _find_boxes(columns: Columns, body: Sequence[Row], chosen: dict[str, list[int]]) -> None:
     if chosen.get("boxes") and columns.counts_rows:
-        raise InputError("Rows are to be counted, and a column of boxes is named too. Choose one of the two.")
+        raise InputError(_("Rows are to be counted, and a column of boxes is named too. Choose one of the two."))
     if "boxes" in chosen or columns.counts_rows:
         columns.boxes = chosen.get("boxes", [])
     else:
-        free = [column for column in range(len(columns.header.cells)) if column not in columns.roles.values()]
+        # A column of service times stays among the answers, in case the boxes are under that name.
+        taken = (columns.used | columns.ignored) - {columns.roles.get("service_minutes")}
+        free = [column for column in range(len(columns.header.cells)) if column not in taken]
         shops = [row.at(columns.roles.get("cdp")) or " ".join(columns.position(row)) for row in body]
         columns.boxes, columns.rivals, columns.against = weigh_columns(columns.header, free, body, shops)
         if "shipment" not in chosen and _shipment_is_boxes(columns, body):
@@ -204,7 +262,7 @@ def _shipment_is_boxes(columns: Columns, body: Sequence[Row]) -> bool:
     )
 
 
-def find_header(grid: Grid, head: Sequence[Row]) -> Row:
+def find_header(grid: Grid, head: Sequence[Row], schema: Schema = headers.SHOPS) -> Row:
     if grid.keys:
         return Row(0, list(grid.keys))
     head = head[:HEAD_ROWS]
@@ -212,7 +270,13 @@ def find_header(grid: Grid, head: Sequence[Row]) -> Row:
     if stated is not None:
         row = next((row for row in grid.rows() if row.number >= stated), blank) if stated else blank
         if row.number != stated:
-            raise InputError(f"Row {stated} of {grid.name} is empty, so it cannot be the header. Name another row.")
+            raise InputError(
+                _(
+                    "Row {row} of {file} is empty, so it cannot be the header. Name another row.",
+                    row=stated,
+                    file=grid.name,
+                )
+            )
         return row
     usual = Counter(_filled(row) for row in head).most_common(1)[0][0]
     named = {id_key(name) for names in grid.options.columns.values() for name in names if isinstance(name, str)}
@@ -220,8 +284,7 @@ def find_header(grid: Grid, head: Sequence[Row]) -> Row:
     def score(row: Row) -> int:
         if _filled(row) < min(usual, 2):
             return 0  # a title
-        known = headers.match_roles(row.cells)
-        key_roles = len(known.keys() & {"cdp", "name", "lat", "lon", "position"})
+        key_roles = len(schema.match_roles(row.cells).keys() & set(schema.key_roles))
         return key_roles + sum(id_key(cell) in named and not cell.isdecimal() for cell in row.cells)
 
     first_data = next((row.number for row in head if _filled(row) >= usual and _has_number(row)), head[-1].number)
@@ -249,8 +312,9 @@ def column_named(grid: Grid, columns: Columns, name: str | int) -> int:
         return titles.index(id_key(name))
     if str(name).isdecimal() and 1 <= int(name) <= len(titles):
         return int(name) - 1
-    known = listing(quoted(cell) for cell in columns.header.cells if cell) or "none"
-    raise InputError(f"{grid.name} has no column {quoted(str(name))}. Give a header ({known}) or a number from 1.")
+    known = listing(quoted(cell) for cell in columns.header.cells if cell) or _("none")
+    message = _("{file} has no column {column}. Give a header ({headers}) or a number from 1.")
+    raise InputError(message.format(file=grid.name, column=quoted(str(name)), headers=known))
 
 
 def _holds_positions(columns: Columns, body: Sequence[Row]) -> bool:

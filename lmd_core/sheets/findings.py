@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from lmd_core.errors import InputError, counted, listing
+from lmd_core.model.network import Cdp
 
 SHOWN_PER_KIND = 5
 LONGEST_QUOTE = 60
@@ -51,6 +52,19 @@ class RowErrors(InputError):
     def table(self) -> list[Sequence[object]]:
         rows = [(f.row, f.kind.title, f.message, f.kind.remedy) for f in self.findings]
         return [("Row", "Problem", "Detail", "Remedy"), *rows]
+
+
+class SetAside(NamedTuple):
+    """A shop of a network's file that is not in the network. `cdp` has what could be read of it, and lies at 0, 0."""
+
+    cdp: Cdp
+    file: str
+    findings: tuple[Finding, ...]
+    lacks_only_position: bool = False
+
+
+def errors_of(shops: Sequence[SetAside]) -> RowErrors:
+    return RowErrors(shops[0].file, list(dict.fromkeys(finding for shop in shops for finding in shop.findings)))
 
 
 class Answer(NamedTuple):

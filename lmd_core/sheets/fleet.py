@@ -5,31 +5,76 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from typing import Any
 
-from lmd_core.errors import InputError
+from lmd_core.messages import _, listing, sentences
 from lmd_core.model.checks import LARGEST
 from lmd_core.model.fleet import MOST_TRIPS, VehicleType, require_sound_fleet
-from lmd_core.sheets.cells import NO_BOXES, id_key, words
-from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted
+from lmd_core.sheets.cells import NO, NO_BOXES, YES, id_key, most, words
+from lmd_core.sheets.findings import Kind
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import number, thousands_marks
 from lmd_core.sheets.options import File, ReadOptions
-from lmd_core.sheets.plain_tables import NamedTable, read_named
+from lmd_core.sheets.plain_tables import Loaded, plain_table
+from lmd_core.sheets.receipt import Receipt
+from lmd_core.sheets.schema import Role, Schema
+from lmd_core.sheets.selection import select_rows
+from lmd_core.sheets.table import Table
+from lmd_core.sheets.units import DAY_HOURS, DAY_KM, PAYLOAD_KG, VOLUME_DESI
 
 _MOST = "(max|maximum|most|maks|maksimum|azami|en (fazla|cok))( (daily|gunluk))?"
 _COST, _MONEY = "(cost|price|maliyet|maliyeti|ucret|ucreti|fiyat|fiyati)", "( (tl|try|eur|usd))?"
-NAMES = {
-    "vehicle": "vehicle( (name|type))?|name|arac( (adi|tipi|turu))?|ad|adi|model|type",
-    "level": "level|seviye|kademe|duzey|sinif|class|kind|type|tip|tipi|tur|turu|kategori",
-    "boxes": "(capacity |kapasite )?(boxes|koli)( (capacity|kapasitesi|sayisi))?|box capacity|capacity|kapasite",
-    "count": "count|number|quantity|qty|vehicles|available|adet|sayi|sayisi|arac (sayisi|adedi)",
-    "kg": f"({_MOST} |capacity |kapasite |weight |agirlik )*kg( (capacity|kapasitesi|limit))?|agirlik( kapasitesi)?",
-    "desi": f"({_MOST} |capacity |kapasite )?desi( (capacity|kapasitesi|limit))?",
-    "cost_per_km": f"({_COST} (per )?km|km (basi(na)? )?{_COST}|tl km){_MONEY}",
-    "cost_per_day": f"({_COST} (per )?(day|gun)|(daily|fixed|gunluk|sabit|gun basi(na)?) {_COST}|tl gun){_MONEY}",
-    "max_trips": f"({_MOST} )?(trips|sefer|tur)( (sayisi|per day))?",
-    "max_km": f"({_MOST}|gunluk) (km|mesafe|distance)|km (limit|siniri)",
-    "max_hours": f"({_MOST}|gunluk) (hours|saat|sure|calisma saati)|(hours|saat) (limit|siniri)",
-}
+_LIMITED = r"(max\w*|maks\w*|azami|en fazla|daily|gunluk|allowed)( \w+){{0,2}} ({0})|({0}) (max\w*|limit\w*|siniri)"
+FLEET_COLUMNS = Schema({
+    "vehicle": Role(
+        _("Type"), ["vehicle( (name|type))?|name|arac( (adi|tipi|turu))?|ad|adi|model|type"], takes_first=True
+    ),
+    "level": Role(
+        _("Level"), ["level|seviye|kademe|duzey", "sinif|class|kind|type|tip|tipi|tur|turu|kategori"], takes_first=True
+    ),
+    "boxes": Role(_("Boxes"), [
+        "(capacity |kapasite )?(boxes|koli)( (capacity|kapasitesi|sayisi))?|box capacity", "capacity|kapasite",
+    ]),
+    "count": Role(
+        _("Count"), ["count|quantity|qty|vehicles|adet|sayi|sayisi|arac (sayisi|adedi)", "number", "available"],
+        r"(num|number|count|n)( of)? (available|vehicles)|(available|vehicle) (count|vehicles)|fleet size",
+        fits=lambda cells: not most(words(cell) in YES + NO and not cell.isdecimal() for cell in cells),
+    ),
+    "available": Role(_("Available"), ["(is )?(available|active)|availability|(musait|aktif)( mi)?"],
+                      fits=lambda cells: all(words(cell) in YES + NO for cell in cells)),
+    "kg": Role(
+        _("Kg"),
+        [f"({_MOST} |capacity |kapasite |weight |agirlik |payload )*kg( (capacity|kapasitesi|limit))?",
+         "agirlik( kapasitesi)?"],
+        r"payload|weight|(?<!box )load|kg|tons?|tonn?a[jg]e?|yuk\w*|agirli\w*|istiap|nutzlast", PAYLOAD_KG,
+    ),
+    "desi": Role(
+        _("Desi"), [f"({_MOST} |capacity |kapasite )?desi( (capacity|kapasitesi|limit))?"],
+        "desi|volume|hacim|hacmi|m 3|cbm", VOLUME_DESI,
+    ),
+    "cost_per_km": Role(
+        _("Cost/km"), [f"({_COST} (per )?km|km (basi(na)? )?{_COST}|tl km){_MONEY}"],
+        "(variable|distance|km) cost|(cost|rate) per (distance|kilomet\\w+)",
+    ),
+    "cost_per_day": Role(
+        _("Cost/day"), [f"({_COST} (per )?(day|gun)|(daily|fixed|gunluk|sabit|gun basi(na)?) {_COST}|tl gun){_MONEY}"],
+        "(start ?up|vehicle|rental|usage) cost|day rate",
+    ),
+    "max_trips": Role(_("Trips"), [f"({_MOST} )?(trips|sefer|tur)( (sayisi|per day))?"], r"trips|tours|sefer\w*"),
+    "max_km": Role(
+        _("Most km"), [f"({_MOST}|gunluk) (km|mesafe|distance)( km)?|km (limit|siniri)"],
+        _LIMITED.format(r"km|dist\w*|mesafe\w*|miles|mileage|length") + "|range|menzil\\w*", DAY_KM,
+    ),
+    "max_hours": Role(
+        _("Most hours"), [f"({_MOST}|gunluk) (hours|saat|sure|calisma saati)|(hours|saat) (limit|siniri)"],
+        _LIMITED.format(r"hours|time|duration|shift|minutes|sure\w*|saat\w*|mesai")
+        + r"|(shift|work\w*|route) (length|hours|duration|minutes)|(calisma|mesai|vardiya) sure\w*", DAY_HOURS,
+    ),
+},
+    key_roles=("vehicle", "level", "boxes"),
+    required=("vehicle", "level", "boxes"),
+    unsupported=r"shifts?|vardiya\w*|mesai|(work\w*|calisma) (hours|days|saat\w*|gun\w*)|break|mola\w*|stops|pal+et\w*|"
+    r"speed|hiz|depot|hub|zones?|(start|end) (location|address|time)|open route|available (from|until|to|days)|"
+    r"(cost|rate|price) per (hour|stop)|hourly|saatlik",
+)  # fmt: skip
 LEVELS = {"van": "vans?|panel ?van|kamyonet|minivan|minibus", "truck": "trucks?|lorry|kamyon|tir"}
 NO_LIMIT = ("any", "none", "no limit", "unlimited", "sinirsiz", "yok")
 WHOLE = {"boxes": (1, LARGEST), "count": (0, LARGEST), "max_trips": (1, MOST_TRIPS)}
@@ -42,67 +87,74 @@ COLUMNS = (
     *(entry.name for entry in fields(VehicleType) if entry.name not in ("vehicle", "level", "count")),
 )
 
-BAD_VEHICLE = Kind("Cells of the fleet that cannot be used", "Correct the cell, or leave the row out.")
+BAD_VEHICLE = Kind(_("Cells of the fleet that cannot be used"), _("Correct the cell, or leave the row out."))
 
 
-def read_fleet(file: File, options: ReadOptions | None = None) -> tuple[tuple[VehicleType, ...], tuple[str, ...]]:
-    """The types, and notes on how they were read. Raises InputError, with every bad cell at once."""
-    table = read_named(file, options, NAMES, ("vehicle", "level", "boxes"))
-    if not table.rows:
-        raise InputError(f"{table.name} has a header but no rows. Add a row for each type of vehicle.")
-    answer = options.thousands if options else None
+def load_fleet(file: File, options: ReadOptions | None = None) -> Loaded[tuple[VehicleType, ...]]:
+    """Raises InputError, with every bad cell at once. A type that is not in use gets a count of 0."""
+    table = plain_table(file, options, FLEET_COLUMNS)
+    rows, filters = table.rows, select_rows(table)
+    off = {row.number for row in rows if row in table.left_out or words(table.cell(row, "available")) in NO}
     marks = {
         field: ""
         if field in SMALL
-        else thousands_marks((_bare(row.at(column)) for row in table.rows), True, answer, table.name)
-        for field, column in table.columns.items()
-        if field not in ("vehicle", "level")
+        else thousands_marks((_bare(table.cell(row, field)) for row in rows), True, table.options.thousands, table.name)
+        for field in FLEET_COLUMNS.roles
+        if field in table.columns.roles and field in COLUMNS[2:]
     }
-    fleet, findings, row_of = [], list[Finding](), dict[str, int]()
-    for row in table.rows:
+    fleet, row_of = [], dict[str, int]()
+    for row in rows:
         values: dict[str, Any] = {}
         faults = list(_faults(table, row, marks, values))
         if (first := row_of.setdefault(id_key(values["vehicle"]), row.number)) != row.number and values["vehicle"]:
-            faults.append(("vehicle", f"Row {first} has that name too; give each type its own."))
+            faults.append(("vehicle", _("Row {row} has that name too; give each type its own.", row=first)))
         for field, remedy in faults:
-            column = table.columns[field]
-            message = (
-                f"{table.header.at(column)} of {values['vehicle'] or 'this row'} is {quoted(row.at(column))}. {remedy}"
-            )
-            findings.append(Finding(BAD_VEHICLE, row.number, message, column + 1, row.at(column)))
+            column = table.columns.roles[field]
+            table.fault(BAD_VEHICLE, row, column, sentences(table.cell_sentence(row, column), remedy))
+        if row.number in off:
+            values["count"] = 0
         fleet += [] if faults else [VehicleType(**values)]
-    if findings:
-        raise RowErrors(table.name, findings)
+    table.raise_findings()
     require_sound_fleet(fleet)
-    return tuple(fleet), table.notes
+    if off:
+        names = listing(table.row_id(row) for row in rows if row.number in off)
+        table.notes.append(_("Not in use, so their count is 0: {vehicles}.", vehicles=names))
+    return Loaded(tuple(fleet), table.all_notes(), Receipt.of(table, filters))
 
 
-def _faults(table: NamedTable, row: Row, marks: dict[str, str], values: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def read_fleet(file: File, options: ReadOptions | None = None) -> tuple[tuple[VehicleType, ...], tuple[str, ...]]:
+    """The types, and notes on how they were read."""
+    return load_fleet(file, options)[:2]
+
+
+def _faults(table: Table, row: Row, marks: dict[str, str], values: dict[str, Any]) -> Iterator[tuple[str, str]]:
     """Each bad cell's field, with a remedy. The good ones go into `values`."""
-    values["vehicle"], level = row.at(table.columns["vehicle"]), words(row.at(table.columns["level"]))
+    values["vehicle"], level = table.row_id(row), words(table.cell(row, "level"))
     values["level"] = next((name for name, pattern in LEVELS.items() if re.fullmatch(pattern, level)), None)
     if not values["vehicle"]:
-        yield "vehicle", "Give the type a name."
+        yield "vehicle", _("Give the type a name.")
     if not values["level"]:
-        yield "level", "Give van or truck."
+        yield "level", _("Give van or truck.")
     for field, mark in marks.items():
-        text = row.at(table.columns[field])
-        if (
-            field != "boxes"
-            and (text in NO_BOXES or words(text) in NO_LIMIT)
-            and (field != "max_trips" or text in NO_BOXES)
-        ):
+        text = table.cell(row, field)
+        if field != "boxes" and (text in NO_BOXES or (words(text) in NO_LIMIT and field != "max_trips")):
             continue
         low, high = WHOLE.get(field, (0 if field.startswith("cost") else 0.01, LARGEST))
         high = 1 if field == "max_trips" and values["level"] == "truck" else high
         value = number(_bare(text), mark)
         if value is None or not low <= value <= high or (field in WHOLE and not value.is_integer()):
-            wanted = f"Give a {'whole ' * (field in WHOLE)}number from {low:g}" + (
-                " up." if high == LARGEST else f" to {high}."
-            )
-            yield field, "A truck makes one trip." if high == 1 else wanted
+            yield field, _remedy(field, low, high)
         else:
             values[field] = int(value) if field in WHOLE else value
+
+
+def _remedy(field: str, low: float, high: float) -> str:
+    if high == 1:
+        return _("A truck makes one trip.")
+    if high < LARGEST:
+        return _("Give a whole number from {low:g} to {high}.", low=low, high=high)
+    remedy = _("Give a whole number from {low:g} up.") if field in WHOLE else _("Give a number from {low:g} up.")
+    return remedy.format(low=low)
 
 
 def _bare(text: str) -> str:
@@ -111,4 +163,4 @@ def _bare(text: str) -> str:
 
 def fleet_rows(fleet: Sequence[VehicleType]) -> list[Sequence[object]]:
     """A header and a row for each type, which read back as they are."""
-    return [COLUMNS, *([getattr(kind, column) for column in COLUMNS] for kind in fleet)]
+    return [COLUMNS, *([getattr(each, column) for column in COLUMNS] for each in fleet)]

@@ -1,11 +1,15 @@
 """What English and Turkish headers mean. Within a role, earlier names win."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from lmd_core.model.network import CONTACTS
-from lmd_core.sheets.cells import header_words, words
+from lmd_core.messages import _
+from lmd_core.sheets.cells import header_words, most, words
+from lmd_core.sheets.numbers import number
+from lmd_core.sheets.opening import is_no_time
 from lmd_core.sheets.quantities import Evidence, name_evidence
+from lmd_core.sheets.schema import Role, Schema
+from lmd_core.sheets.units import STOP_MINUTES, amount
 
 _SHOP = "cdp|nokta|teslimat noktasi|teslim noktasi|shop|store|point|pickup point|magaza|sube|bayi|location|site"
 _ID = "id|code|kodu|kod|no|nr|numarasi|number|ref"
@@ -14,78 +18,88 @@ _PARTY = (
     "cari|cari hesap|musteri|customer|client|account|branch|outlet|locker|dealer|acente|firma|company|destination|"
     "lokasyon|place|station|istasyon|stop|durak|node|ship to|pudo|pick up point|(delivery|drop|drop off|service) point"
 )
-NAMES = {
-    "cdp": [
+
+
+def _are_times(cells: Sequence[str]) -> bool:
+    """ "Açılış" may be the day on which a shop first opened."""
+    return not most(map(is_no_time, cells))
+
+
+_ANY_UNIT = "( (in )?(minutes|mins?|dakika(si)?|dk|seconds|secs?|s|saniye|sn|hours|h))?"
+_STOP = "service|stop|unload(ing)?|dwell|servis|hizmet|bosaltma"
+SHOPS = Schema({
+    "cdp": Role(_("CDP id"), [
         rf"({_SHOP}) ?({_ID})", "cdp", "kod|kodu|code", "id", _SHOP, rf"({_PARTY}) ?({_ID})", _PARTY,
         rf"\w+ ({_SHOP})( ({_ID}))?", "feature id",
-    ],
-    "name": [
+    ]),
+    "name": Role(_("Name"), takes_first=True, names=[
         rf"({_SHOP}) ?(name|adi|ismi)",
         "name|ad|adi|isim|unvan",
         r"(?!(il|ilce|mahalle|county|district|province|sevkiyat|shipment|musteri|customer|alici|recipient|urun|product|"
         r"item|first|last) )\w+ (name|adi|ad|isim|ismi|unvani?)",
         "city|town|sehir|il adi|il",
-    ],
-    "lat": [r"(cdp |gps )?(lat|latitude|enlem)( (deg|degrees|derece|n|y|wgs ?84))?", r"\w+ (lat|latitude|enlemi?)"],
-    "lon": [
+    ]),
+    "lat": Role(_("Latitude"), [
+        r"(cdp |gps )?(lat|latitude|enlem)( (deg|degrees|derece|n|y|wgs ?84))?", r"\w+ (lat|latitude|enlemi?)",
+    ]),
+    "lon": Role(_("Longitude"), [
         r"(cdp |gps )?(lon|lng|long|longitude|boylam)( (deg|degrees|derece|e|x|wgs ?84))?",
         r"\w+ (lon|lng|longitude|boylami?)",
-    ],
-    "position": [
+    ]),
+    "position": Role(_("Position"), [
         r"coordinates?|coords|koordinat(lar|i)?|konum|position|gps|lat(itude)? ?(lon|lng|long|longitude)|enlem boylam"
-    ],
-    "role": ["role|rol|rolu"],
-    "capacity": ["(l cdp |hub )?(capacity|kapasite|kapasitesi)( boxes| koli)?"],
-    "opening_cost": ["opening ?cost|acilis maliyeti|acma maliyeti"],
-    "hours": [
+    ]),
+    "role": Role(_("Role"), ["role|rol|rolu"]),
+    "capacity": Role(
+        _("Capacity"), ["(l cdp |hub )?(capacity|kapasite|kapasitesi)( boxes| koli)?"],
+        r"(capacit\w+|kapa[sz]it\w+|limit\w*|siniri|storage)(?! (kg|desi))|"
+        r"(max\w*|maks\w*|azami|en fazla) (box|koli|parcel|package|paket|load|throughput)\w*",
+    ),
+    "opening_cost": Role(
+        _("Opening cost"), ["opening ?cost|acilis maliyeti|acma maliyeti"], r"(fixed|hub|setup|sabit) (cost|maliyet)\w*"
+    ),
+    "hours": Role(_("Hours"), [
         "(opening|open|business|working|shop|store|delivery|receiving|operating|trading) ?(hours|times)|"
         "(calisma|acilis|acik|mesai|teslimat|teslim|kabul)( oldugu)? saat(leri|ler| araligi)|calisma saati|mesai|"
         "(delivery |time )window|saat araligi",
         "hours|saatler",
-    ],
-    "opens": ["opens?( (at|time|from))?|opening( (time|hour))?|acilis( saati)?"],
-    "closes": ["closes?( (at|time))?|closing( (time|hour))?|open until|kapanis( saati)?"],
-    "service_minutes": [
-        "(service|stop|unloading|servis|hizmet|bosaltma)( (time|duration|suresi))? (minutes|mins?|dakika(si)?|dk)"
-    ],
-    "shipment": ["(shipment|sevkiyat|sevk)( (name|no|id|adi|number|numarasi|kodu))?"],
-    "date": [
+    ], fits=lambda cells: not most(number(cell) is not None for cell in cells)),  # numbers are hours worked
+    "opens": Role(_("Opens"), ["opens?( (at|time|from))?|opening( (time|hour))?|acilis( saati)?"], fits=_are_times),
+    "closes": Role(
+        _("Closes"), ["closes?( (at|time))?|closing( (time|hour))?|open until|kapanis( saati)?"], fits=_are_times
+    ),
+    "service_minutes": Role(
+        _("Service minutes"),
+        [f"({_STOP})( (time|duration|suresi))? (minutes|mins?|dakika(si)?|dk)",
+         f"(({_STOP}) ?(time|duration|suresi)|time (at|per) stop){_ANY_UNIT}|service (seconds|secs?|s)"],
+        r"service(?! (id|no|code|level|type|fee|area|date))|(?<!delivery )duration|unload\w*|dwell|handling time|"
+        r"(servis|hizmet|bekleme|islem|durak|indirme) sure\w*|^sure|bosaltma|"
+        r"(stand|service)zeit|duree|duracion|servicio",
+        STOP_MINUTES, fits=lambda cells: not cells or any(amount(cell) is not None for cell in cells),
+    ),
+    "shipment": Role(_("Shipment name"), ["(shipment|sevkiyat|sevk)( (name|no|id|adi|number|numarasi|kodu))?"]),
+    "date": Role(_("Day"), [
         r"(planned |requested |scheduled |planlanan )?(deliver\w*|ship\w*|dispatch|teslim\w*|sevk\w*|dagitim|termin) ?"
         r"(date|day|date ?time|on|tarihi?|gunu?|zamani)|termin|deliver(y|ed)? (at|by)",
         "date|tarihi?|date ?time|time ?stamp|tarih saat|tarih ve saat|datum|day|gun|weekday|day of week|haftanin gunu",
-    ],
-}  # fmt: skip
+    ]),
+    "address": Role(_("Address")), "phone": Role(_("Phone")), "note": Role(_("Note")),
+},
+    key_roles=("cdp", "name", "lat", "lon", "position"),
+    unsupported=r"^vehicles$|(required|vehicle|arac) (vehicle|types?|tipi|turu)|(time|delivery) (window|slot)|"
+    r"(closed|closing|delivery|opening|open|working|visit) days|closed (on|day)|days? off|kapali gun\w*|"
+    r"(teslimat|calisma|ziyaret) gunleri|lunch|break|mola\w*|(is|can be) hub|service (minutes|time)",
+    lists=("boxes", "kg", "desi"),
+)  # fmt: skip
 MEASURES = ("kg", "desi")
-ROLES = (*NAMES, "boxes", *MEASURES, *CONTACTS)
+ROLES = (*SHOPS.roles, *SHOPS.lists)
+ranked_columns, match_roles = SHOPS.ranked_columns, SHOPS.match_roles
 AREA = re.compile("city|town|sehir|il adi|il")
 
 _ADDRESS = re.compile(r"\b(address\w*|adres\w*|street|sokak|cadde|mahalle\w*|post ?code|postal|zip|posta kodu)\b")
 _UNIT = re.compile(r"box(es)?|koli|adet|pcs|units?|birim|deg(rees)?|derece|km|tl|try|eur|usd|")
 _TOTAL = re.compile(r"\b(total|totals|subtotal|toplam|toplami|sum)\b")
 _WITH_TOTAL = {"grand", "sub", "week", "weekly", "boxes", "genel", "ara", "hafta", "haftalik", "koli", "adet"}
-
-
-def ranked_columns(header: list[str], role: str) -> list[list[int]]:
-    """The columns whose names fit a role, in groups from the best name down."""
-    forms = [(words(cell), header_words(cell)) for cell in header]
-    groups, seen = [], set[int]()
-    for pattern in NAMES[role]:
-        found = [column for column, texts in enumerate(forms) if any(re.fullmatch(pattern, text) for text in texts)]
-        if fresh := [column for column in found if column not in seen]:
-            groups.append(fresh)
-            seen.update(fresh)
-    return groups
-
-
-def match_roles(header: list[str]) -> dict[str, list[int]]:
-    """For each role that the header names, the columns with its best name: more than one is a tie."""
-    roles: dict[str, list[int]] = {}
-    for role in NAMES:
-        taken = {column for columns in roles.values() for column in columns}
-        groups = ([column for column in group if column not in taken] for group in ranked_columns(header, role))
-        if found := next(filter(None, groups), None):
-            roles[role] = found[:1] if role == "name" else found
-    return roles
 
 
 def names_boxes(header: str) -> bool:
@@ -123,4 +137,4 @@ def names_party(header: str) -> bool:
 
 
 def names_shop_name(header: str) -> bool:
-    return bool(re.fullmatch(NAMES["name"][0], header_words(header)))
+    return bool(re.fullmatch(SHOPS.roles["name"].names[0], header_words(header)))

@@ -28,6 +28,7 @@ class Inputs:
         """One for each of `shipments`, by default all. They share one table of distances."""
         sheet = self.sheet
         names = [sheet.shipment_named(name) for name in shipments or list(sheet.shipments)]
+        sheet.require_shops(names)
         for unit, fault in sheet.extras.faults.items():
             if any(getattr(kind, unit) for kind in self.settings.fleet):
                 raise InputError(f"The fleet limits {unit}, and the sheet's cannot be read. {fault}")

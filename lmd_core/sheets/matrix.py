@@ -167,7 +167,7 @@ def _tables(grid: Grid, notes: list[str]) -> tuple[list[Titled], str]:
     """And the words for their form."""
     listed, found = list_header(grid), square_header(grid)
     if listed and not (found and len(found[0].cells) > 3 and found[0].number == listed.row.number):
-        tables, marks = read_list(grid, listed)
+        tables, marks = read_list(grid, listed, notes)
         origin, target, km = (listed.row.at(column) or _("column {n}", n=column + 1) for column in listed[1:])
         form = _(
             "a row for each pair (from: {origin}, to: {target}, distance: {km})", origin=origin, target=target, km=km

@@ -9,14 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.errors import InputError, listing
+from lmd_core.messages import _
 from lmd_core.sheets.cells import cell_text, header_words, id_key
+from lmd_core.sheets.columns import chosen_columns, find_header
 from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted
 from lmd_core.sheets.grid import Grid, Row
 from lmd_core.sheets.headers import are_units, is_totals_label
 from lmd_core.sheets.matrix_cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, km_cells
 from lmd_core.sheets.matrix_checks import stated_unit
+from lmd_core.sheets.matrix_rules import MATRIX_COLUMNS, settle_unused
 from lmd_core.sheets.matrix_tables import Titled, is_further
 from lmd_core.sheets.numbers import number, thousands_marks
+from lmd_core.sheets.rule_columns import looks_like_rule
 
 CHUNK_ROWS = 50_000
 BAD_PAIR = Kind("Pairs that cannot be used", "Give each pair one row, with both of its ends.")
@@ -39,6 +43,11 @@ class ListHeader(NamedTuple):
 def list_header(grid: Grid) -> ListHeader | None:
     """By the names of its columns, or as three columns whose first two hold the same places."""
     head = grid.head()
+    if any(map(grid.options.columns.get, MATRIX_COLUMNS.roles)):
+        columns = chosen_columns(grid, find_header(grid, head, MATRIX_COLUMNS), MATRIX_COLUMNS)
+        if columns.roles.keys() != MATRIX_COLUMNS.roles.keys():
+            raise InputError(_("Name all three columns of {file}: from, to and km.", file=grid.name))
+        return ListHeader(columns.header, *(columns.roles[role] for role in MATRIX_COLUMNS.roles))
     for row in [Row(0, list(grid.keys))] if grid.keys else head:
         titles = [header_words(cell) for cell in row.cells]
         ends = [
@@ -66,9 +75,12 @@ def _km_column(titles: list[str], ends: set[int]) -> int | None:
     return next(iter(distances or (rest if len(rest) == 1 else [])), None)
 
 
-def read_list(grid: Grid, header: ListHeader) -> tuple[list[Titled], str]:
+def read_list(grid: Grid, header: ListHeader, notes: list[str]) -> tuple[list[Titled], str]:
     """The km and then any further tables, with infinity for pairs that have no row; and the thousands marks."""
     further = [c for c, title in enumerate(header.row.cells) if c not in header[1:] and is_further(title)]
+    further = [column for column in further if not looks_like_rule(MATRIX_COLUMNS, header.row.at(column))]
+    unused = [c for c, title in enumerate(header.row.cells) if title and c not in (*header[1:], *further)]
+    settle_unused(grid, header.row, unused, notes)
     width = max(*header[1:], *further) + 1
 
     def body() -> Iterator[tuple[int, Sequence[object]]]:
@@ -76,14 +88,14 @@ def read_list(grid: Grid, header: ListHeader) -> tuple[list[Titled], str]:
             if row > header.row.number and any(cell != "" for cell in cells):
                 yield row, [*cells, *[""] * (width - len(cells))] if len(cells) < width else cells
 
-    sample = (cell_text(cells[header.km]) for _, cells in islice(body(), SAMPLE_CELLS))
+    sample = (cell_text(cells[header.km]) for row, cells in islice(body(), SAMPLE_CELLS))
     marks = thousands_marks(sample, False, grid.options.thousands, grid.name)
     places, findings, rows = _Places(grid.name), list[Finding](), body()
     numbers, origins, targets, values = array("i"), array("i"), array("i"), array("d")
     more = {column: _Column(grid, column, body()) for column in further}
     while chunk := list(islice(rows, CHUNK_ROWS)):
         taken = len(numbers)
-        for (row, cells), km in zip(chunk, km_cells([cells[header.km] for _, cells in chunk], marks), strict=True):
+        for (row, cells), km in zip(chunk, km_cells([cells[header.km] for row, cells in chunk], marks), strict=True):
             ends = cells[header.origin], cells[header.target]
             if not np.isnan(km) and places.are_named(ends):
                 for column, value in ((numbers, row), (origins, places[ends[0]]), (targets, places[ends[1]])):
@@ -118,7 +130,7 @@ class _Column:
     """A further column. A cell that is no number counts as blank, which is told when the table is used."""
 
     def __init__(self, grid: Grid, column: int, rows: Iterator[tuple[int, Sequence[object]]]) -> None:
-        sample = (cell_text(cells[column]) for _, cells in islice(rows, SAMPLE_CELLS))
+        sample = (cell_text(cells[column]) for row, cells in islice(rows, SAMPLE_CELLS))
         self.marks = thousands_marks(sample, False, grid.options.thousands, grid.name)
         self.column, self.values = column, array("d")
 

@@ -11,6 +11,7 @@ from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted, rows_text
 from lmd_core.sheets.grid import Grid, Row
 from lmd_core.sheets.headers import are_units, is_totals_label
 from lmd_core.sheets.matrix_cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, km_cells
+from lmd_core.sheets.matrix_rules import settle_unused
 from lmd_core.sheets.matrix_tables import KM, Titled, kind_of
 from lmd_core.sheets.numbers import number, thousands_marks
 
@@ -72,8 +73,7 @@ def read_squares(grid: Grid, header: Row, side: int, notes: list[str]) -> tuple[
         raise RowErrors(grid.name, findings)
     if asides:
         notes.append(f"Passed over in {grid.name} as totals or remarks: {rows_text(list(asides))}.")
-    if unused:
-        notes.append(f"Columns of {grid.name} not used: {listing(header.cells[column] for column in unused)}.")
+    settle_unused(grid, header, unused, notes)
     return [square.table for square in squares], marks
 
 

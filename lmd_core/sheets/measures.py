@@ -1,10 +1,13 @@
 """Finds the columns of kg and desi, which go with the boxes and limit only a fleet that has such capacities."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
+from lmd_core.messages import _
 from lmd_core.sheets.cells import header_words
+from lmd_core.sheets.findings import quoted
 from lmd_core.sheets.grid import Row
+from lmd_core.sheets.quantities import VOLUME, WEIGHT, name_evidence
 
 _TOTAL = r"((total|toplam|gross|brut) )?"
 NAMES = {
@@ -14,10 +17,10 @@ NAMES = {
 
 
 def find_measures(
-    header: Row, boxes: Sequence[int], roles: Mapping[str, int], chosen: Mapping[str, list[int]], added: bool
+    header: Row, boxes: Sequence[int], taken: Collection[int], chosen: Mapping[str, list[int]], added: bool
 ) -> dict[str, list[int]]:
     """For several shipments side by side there must be a column for each, as in "Monday kg"."""
-    titles = {c: header_words(cell) for c, cell in enumerate(header.cells) if c not in {*boxes, *roles.values()}}
+    titles = {c: header_words(cell) for c, cell in enumerate(header.cells) if c not in taken}
     shipments = (
         [""]
         if added or len(boxes) < 2
@@ -33,3 +36,17 @@ def find_measures(
         if len(columns) == len(shipments):
             found[unit] = columns
     return found
+
+
+def doubtful_measures(header: Row, unused: Sequence[int], found: Collection[str]) -> dict[str, str]:
+    """By unit, why a fleet that limits it must not plan this sheet: an unused column may hold it."""
+    message = _(
+        "{column} may be the {unit}. Say so with --columns {unit}={number}, or ignore it with --columns "
+        "ignore={number}. On the Shipments page, press Change."
+    )
+    return {
+        unit: message.format(column=quoted(header.at(column)), unit=unit, number=column + 1)
+        for unit, seems in (("kg", WEIGHT), ("desi", VOLUME))
+        for column in reversed(unused)
+        if unit not in found and name_evidence(header.at(column))[1] == seems
+    }

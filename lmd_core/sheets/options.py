@@ -23,14 +23,15 @@ File = Upload | str | PathLike[str]
 class ReadOptions:
     """Rows are numbered as Excel shows them; `header_row` 0 means that there is none.
 
-    `columns` maps a role (cdp, lat, lon, boxes, ...) to headers or to column numbers from 1.
     `hours` maps hours as they are written to what they mean ("none" for no hours).
+    `columns` maps a role (cdp, lat, lon, boxes, ...) to headers or to column numbers from 1; so does "ignore".
     `fixes` replaces the cell at (row, column number). `thousands` says whether 1.000 is a thousand.
     `count_rows` makes each row one box, and `add_columns` adds the columns of boxes up.
     `where` gives, for a column, the values that ship ("*" for all). For a column that is also in `declined`, a value in
     neither is a question. `day_first` says whether 02/03 is in March.
-    The last three are for a matrix: `mirror` fills an empty half from the other, and `no_road` is the number that
-    stands for an unreachable pair (infinity for none).
+    `units` gives the unit of a column of limits or times. `depot` is a position by which swapped ones are judged.
+    `unit`, `mirror` and `no_road` are for a matrix: `mirror` fills an empty half from the other, and `no_road` is the
+    number that stands for an unreachable pair (infinity for none).
     """
 
     worksheet: str | None = None
@@ -51,6 +52,8 @@ class ReadOptions:
     mirror: bool | None = None
     no_road: float | None = None
     hours: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    depot: tuple[float, float] | None = None
 
     def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
         """With these fields set. Those that are mappings gain entries, and lose none."""

@@ -1,11 +1,12 @@
 """Rows with positions, read as a network."""
 
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from lmd_core.errors import InputError, counted
+from lmd_core.errors import InputError
+from lmd_core.messages import _, ngettext
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import CONTACTS, Cdp, Depot, Network, Place, Role
 from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
@@ -13,13 +14,11 @@ from lmd_core.sheets.contacts import dialable, tidy
 from lmd_core.sheets.findings import Kind, quoted, rows_text
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.numbers import degrees, split_position
+from lmd_core.sheets.swapped import find_swapped, turned
 from lmd_core.sheets.table import Table
 from lmd_core.sheets.visits import Visit, read_visit
 
 MOST_NETWORK_ROWS = 50_000
-# A place is far from the rest beyond both of these.
-FAR_KM = 300
-FAR_TIMES_USUAL = 6
 
 BAD_POSITION = Kind("Positions that cannot be used", "Give degrees, such as 41.06 and 28.98, or leave the row out.")
 SWAPPED = Kind(
@@ -35,16 +34,15 @@ ROLES: dict[str, Role] = {
 }  # fmt: skip
 
 
-def read_places(table: Table) -> Network:
-    """The network in the good rows. The bad ones are added to the table's findings."""
+def read_places(table: Table, depot: Place | None = None) -> Network:
+    """The network in the good rows. The bad ones are added to the table's findings.
+
+    `depot` is that of another file. It helps to judge which positions are swapped.
+    """
     keys = {id_key(table.cell(row, "cdp")) for row in table.rows}
     if len(keys) > MOST_NETWORK_ROWS:
         raise InputError(f"{table.name} has {len(keys):,} places; the limit is {MOST_NETWORK_ROWS:,} rows. Split it.")
-    roles = table.columns.roles
-    marks = (
-        table.thousands([roles.get("capacity")], whole=True),
-        table.thousands([roles.get("opening_cost")], whole=False),
-    )
+    roles, marks = table.columns.roles, _marks(table)
     first: dict[str, tuple[Row, Place]] = {}
     repeats = []
     for row in _placing_rows(table):
@@ -57,12 +55,25 @@ def read_places(table: Table) -> Network:
     if repeats and not table.columns.has_boxes:
         table.notes.append(f"The same shop stands more than once, and counts once: {rows_text(repeats)}.")
     rows = [row for row, _ in first.values()]
-    places = _check_far(table, rows, [place for _, place in first.values()])
+    places = _check_far(table, rows, [place for _, place in first.values()], depot)
     depots = [(row, place) for row, place in zip(rows, places, strict=True) if not isinstance(place, Cdp)]
     for row, place in depots[1:]:
         message = f"{place.id} is a second depot, after row {depots[0][0].number}."
         table.fault(Kind("More than one depot", "Keep the role depot on one row."), row, roles.get("role"), message)
     return Network(tuple(place for place in places if isinstance(place, Cdp)), depots[0][1] if depots else None)
+
+
+def without_positions(table: Table, rows: Sequence[Row]) -> dict[str, Cdp]:
+    """By id key, all else that these rows say of their shops."""
+    scratch = copy(table)
+    scratch.findings, scratch.notes = [], []
+    marks = _marks(scratch)
+    return {id_key(cdp.id): cdp for row in rows if isinstance(cdp := _place(scratch, row, marks, (0, 0)), Cdp)}
+
+
+def _marks(table: Table) -> tuple[str, str]:
+    capacity, cost = map(table.columns.roles.get, ("capacity", "opening_cost"))
+    return table.thousands([capacity], whole=True), table.thousands([cost], whole=False)
 
 
 def _placing_rows(table: Table) -> list[Row]:
@@ -76,11 +87,16 @@ def _placing_rows(table: Table) -> list[Row]:
     return [row if position(row) else lenders.get(key, row) for key, row in keyed if position(row) or key not in placed]
 
 
-def _place(table: Table, row: Row, marks: tuple[str, str]) -> Place | None:
+def _place(table: Table, row: Row, marks: tuple[str, str], at: tuple[float, float] | None = None) -> Place | None:
     """A CDP, or a plain place for the depot."""
     faults, columns = len(table.findings), table.columns.roles
     cdp, name, role = table.cell(row, "cdp"), table.cell(row, "name"), words(table.cell(row, "role"))
-    position = _position(table, row)
+    position = at or _position(table, row)
+    if position is None and role in DEPOT_WORDS and (position := table.options.depot):
+        del table.findings[faults:]
+        table.notes.append(
+            _("Row {row} gives the depot no usable position, so it stands where you put it.", row=row.number)
+        )
     if role not in ROLES and role not in DEPOT_WORDS:
         table.fault(BAD_ROLE, row, columns["role"], f"The role of {cdp} is {quoted(table.cell(row, 'role'))}.")
     capacity, cost = (
@@ -147,29 +163,37 @@ def _states_limits(table: Table, row: Row) -> bool:
     return any(table.cell(row, role) for role in ("role", "capacity", "opening_cost", *hours))
 
 
-def _check_far(table: Table, rows: list[Row], places: list[Place]) -> list[Place]:
-    """Ask about far places that would be near if swapped, and mention the other far ones."""
-    if len(places) < 3:
+def _check_far(table: Table, rows: list[Row], places: list[Place], depot: Place | None) -> list[Place]:
+    """Ask about the places that seem to be swapped, and mention the other far ones."""
+    if table.options.depot:
+        depot = Place("depot", *table.options.depot)
+    elif not all(isinstance(place, Cdp) for place in places):
+        depot = None
+    if len(places) < (1 if depot else 3):
         return places
-    lat, lon = np.median([[place.lat, place.lon] for place in places], axis=0).tolist()
-    middle = [Place("middle", lat, lon)]
-    km = great_circle_km(middle, places)[0]
-    limit = max(FAR_KM, FAR_TIMES_USUAL * float(np.median(km)))
-    checked, swapped, kept = list(places), [], []
-    for entry in np.flatnonzero(km > limit):
-        row, place = rows[entry], places[entry]
-        turned = replace(place, lat=place.lon, lon=place.lat) if abs(place.lon) <= 90 else place
-        if table.options.far == "keep" or great_circle_km(middle, [turned])[0, 0] > limit:
-            kept.append(row.number)
-        elif table.options.far == "swap":
-            checked[entry] = turned
-            swapped.append(row.number)
-        else:
-            message = f"{place.id} at {place.lat}, {place.lon} is {km[entry]:,.0f} km from the rest; "
-            table.fault(SWAPPED, row, None, message + f"swapped to {turned.lat}, {turned.lon} it is among them.")
-    if swapped:
-        table.notes.append(f"Latitude and longitude were swapped as asked: {rows_text(swapped)}.")
-    if kept:
-        far = f"{counted(len(kept), 'place')} far from the rest (over {limit:,.0f} km)"
-        table.notes.append(f"Kept {far}; check {rows_text(kept)}.")
+    verdict, checked, answer = find_swapped(places, depot), list(places), table.options.far
+    for entry in verdict.swapped:
+        place, right = places[entry], turned(places[entry])
+        if answer == "swap":
+            checked[entry] = right
+        elif answer is None:
+            message = (
+                _("{cdp} at {lat}, {lon} is {km:,.0f} km from the rest; swapped to {lon}, {lat} it is among them.")
+                if 2 * len(verdict.swapped) < len(places)
+                else _("{cdp} at {lat}, {lon} fits the depot and the land better if swapped to {lon}, {lat}.")
+            )
+            km = great_circle_km([verdict.middle], [place])[0, 0]
+            table.fault(SWAPPED, rows[entry], None, message.format(cdp=place.id, lat=place.lat, lon=place.lon, km=km))
+    if verdict.swapped and answer == "swap":
+        swapped = rows_text([rows[entry].number for entry in verdict.swapped])
+        table.notes.append(_("Latitude and longitude were swapped as asked: {rows}.", rows=swapped))
+    if kept := sorted(rows[entry].number for entry in verdict.far + verdict.swapped * (answer == "keep")):
+        note = ngettext(
+            "Kept {n:,} place far from the rest (over {km:,.0f} km); check {rows}.",
+            "Kept {n:,} places far from the rest (over {km:,.0f} km); check {rows}.",
+            len(kept),
+            km=verdict.limit_km,
+            rows=rows_text(kept),
+        )
+        table.notes.append(note)
     return checked

@@ -6,13 +6,14 @@ from enum import Enum, auto
 from itertools import pairwise
 from statistics import median
 
-from lmd_core.sheets.cells import ERROR_CELL, NO_BOXES, header_words
+from lmd_core.sheets.cells import ERROR_CELL, NO_BOXES, any_of, header_words
 from lmd_core.sheets.dates import find_day
 from lmd_core.sheets.numbers import box_number
 
 FEW_ROWS = 3
 MOST_USUAL_BOXES = 999
 ID, TEXT, TOTAL = "an id", "text", "a total"
+TIME, LIMIT, UNNAMED = "a time", "a limit", "unnamed"
 ROW_NUMBERS, MONEY, WEIGHT, VOLUME = "row numbers", "money", "a weight", "a volume"
 
 
@@ -24,69 +25,65 @@ class Evidence(Enum):
     AGAINST = auto()
 
 
-def _any_of(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"\b({pattern})\b")
-
-
 _BOX = (
     r"box(es)?|koli(ler|si)?|kutu(lar|su)?|cartons?|ctns?|cases|crates?|kasa|totes?|colli|colis|parcels?|packages?|"
     r"pkgs?|paket(ler|i)?|demands?|talep|talebi"
 )
 _QUANTITY = r"qty|qnty|quantity|quantities|miktari?"
 _COUNT = r"count|cnt|adet|adedi|sayi|sayisi|pieces|pcs|units"
-_HARMLESS = _any_of(
+_HARMLESS = any_of(
     r"total|toplam|toplami|sum|of|to|for|the|deliver\w*|ship\w*|send|teslim\w*|sevk\w*|gonderi\w*|edilecek|daily|"
     r"gunluk|weekly|haftalik|per (day|week|shop|store)|planned|planlanan"
 )
-_SERIES = _any_of(
+_SERIES = any_of(
     r"shipment|sevkiyat|sevk|delivery|teslimat|dagitim|day|gun|week|hafta|wk|wave|run|round|batch|tur|sefer|parti|[sdw]"
 )
 # These rule a column out even beside a word for boxes, as in "Box weight" and "Koli No".
 _MEASURES = {
-    ID: _any_of(
+    ID: any_of(
         r"ids?|no|nr|num|number|numara\w*|kodu?|codes?|ref|reference|barcode|barkod\w*|sku|ean|tracking|takip|serial|"
         r"seri|key|uuid|vkn|tckn|plaka|phone|telephone|tel|telefon\w*|gsm|mobile|cep|fax|zip\w*|post\w*|p ?o box|pin\w*"
     ),
-    ROW_NUMBERS: _any_of(r"sira\w*|index|idx|unnamed|seq|sequence|rank"),
-    MONEY: _any_of(
+    ROW_NUMBERS: any_of(r"sira\w*|index|idx|unnamed|seq|sequence|rank"),
+    MONEY: any_of(
         r"price\w*|fiyat\w*|tutar\w*|costs?|maliyet\w*|values?|deger\w*|bedel\w*|ucret\w*|fees?|revenue|sales|satis\w*|"
         r"ciro|profit|tax|vat|kdv|discount|indirim|iskonto|balance|bakiye|cod|tl|try|eur|euro|usd|gbp|inr"
     ),
-    WEIGHT: _any_of(r"weights?|wt|wgt|agirli\w*|kgs?|kilo\w*|gr|grams?|tons?|tonnes?|tonaj|lbs?|mass"),
-    VOLUME: _any_of(r"volumes?|vol|hacim|hacmi|desi\w*|[cd]?m 3|cbm|cube|litres?|liters?|lt"),
-    "a size": _any_of(r"size|length|width|height|depth|boyut\w*|ebat\w*|uzunlu\w*|genisli\w*|yuksekli\w*|[cm]m|m 2"),
-    "a distance": _any_of(r"km|miles?|distance|mesafe\w*|uzakli\w*"),
-    "a time": _any_of(
+    WEIGHT: any_of(r"weights?|wt|wgt|agirli\w*|kgs?|kilo\w*|gr|grams?|tons?|tonnes?|tonaj|lbs?|mass"),
+    VOLUME: any_of(r"volumes?|vol|hacim|hacmi|desi\w*|[cd]?m 3|cbm|cube|litres?|liters?|lt"),
+    "a size": any_of(r"size|length|width|height|depth|boyut\w*|ebat\w*|uzunlu\w*|genisli\w*|yuksekli\w*|[cm]m|m 2"),
+    "a distance": any_of(r"km|miles?|distance|mesafe\w*|uzakli\w*"),
+    TIME: any_of(
         r"times?|minutes?|mins|hours?|hrs?|seconds?|secs?|duration|sure\w*|saat\w*|dk|dakika|"
         r"date|tarih\w*"
     ),
-    "a limit": _any_of(r"capacity|kapasite\w*|cap|limit\w*|max|maximum|min|minimum|azami|asgari"),
-    "a kind": _any_of(r"types?|tipi?|turu|class|category|kategori\w*|status|durum\w*"),
-    "a rate": _any_of(
+    LIMIT: any_of(r"capacity|kapasite\w*|cap|limit\w*|max|maximum|min|minimum|azami|asgari"),
+    "a kind": any_of(r"types?|tipi?|turu|class|category|kategori\w*|status|durum\w*"),
+    "a rate": any_of(
         r"per(?! (day|week|shop|store)) \w+|basina?|ici|rate|ratio|oran\w*|percent\w*|pct|avg|average|ortalama"
     ),
-    "not to be delivered": _any_of(
+    "not to be delivered": any_of(
         r"return\w*|iade\w*|cancel\w*|iptal\w*|damaged|hasarli|empty|bos|stock|stok\w*|inventory|last|previous|gecen|"
         r"onceki|pick ?ups?|collect\w*|toplanan|toplanacak"
     ),
 }  # fmt: skip
 # These count only against a column whose name does not say boxes.
 _OTHER_THINGS = {
-    ROW_NUMBERS: _any_of(r"^(n|sn|i|s n)$|rows?|lines?|satir|stop|fid|objectid"),
-    ID: _any_of(
+    ROW_NUMBERS: any_of(r"^(n|sn|i|s n)$|rows?|lines?|satir|stop|fid|objectid"),
+    ID: any_of(
         r"\w{3,}id|invoice|fatura|irsaliye|customer|musteri|cari|recipient|alici|driver|surucu|vehicle|arac"
     ),
-    MONEY: _any_of(r"amount|amt|charge|paid|payment|odeme|income|gelir|rent|kira|salary|budget|net|gross|brut"),
-    "a time": _any_of(
+    MONEY: any_of(r"amount|amt|charge|paid|payment|odeme|income|gelir|rent|kira|salary|budget|net|gross|brut"),
+    TIME: any_of(
         r"open\w*|clos\w*|acilis|kapanis|start\w*|end|from|until|earliest|latest|ready|due|window|tw|eta|service|"
         r"servis|wait\w*|bekleme|baslangic|bitis|deadline|years?|yili?|month|ay|days|age|yas|since|timestamp"
     ),
-    "a position": _any_of(r"^[xyz]$|[xy] ?coord|coord\w*|lat|lon|lng|altitude|elevation|rakim|floor|kat|door|kapi"),
-    "a label": _any_of(
+    "a position": any_of(r"^[xyz]$|[xy] ?coord|coord\w*|lat|lon|lng|altitude|elevation|rakim|floor|kat|door|kapi"),
+    "a label": any_of(
         r"zone|region|bolge\w*|area|alan\w*|district|ilce|il|route|rota|group|grup|cluster|segment|tier|level|seviye|"
         r"priority|oncelik|rating|score|puan\w*|stars?|flag|active|aktif|version"
     ),
-    "a count of something else": _any_of(
+    "a count of something else": any_of(
         r"orders?|siparis\w*|items?|products?|urun\w*|kalem|pallets?|palet\w*|population|nufus|employees?|staff|"
         r"personel|calisan|customers|visits?|ziyaret|reviews?|frequency|siklik|vehicles|vans?|trucks?|lockers"
     ),
@@ -101,19 +98,19 @@ def name_evidence(header: str) -> tuple[Evidence, str]:
     )
     text = re.sub(rf"\b(no|nr|num|number|n)( of)? (?=({_BOX}|{_COUNT})\b)", "", text)
     if not text:
-        return Evidence.AGAINST, ROW_NUMBERS if header else "unnamed"
+        return Evidence.AGAINST, ROW_NUMBERS if header else UNNAMED
     if len(re.findall(r"[$€£₺]", header)) == 1 and not _names_shipment(header, text):
         return Evidence.AGAINST, MONEY
     if what := _first(_MEASURES, text):
         return Evidence.AGAINST, what
     if _names_shipment(header, text):
         return Evidence.SHIPMENT, ""
-    if _any_of(_BOX).search(text):
+    if any_of(_BOX).search(text):
         return Evidence.BOXES, ""
     rest = _without_counting(text)
-    if _any_of(f"{_QUANTITY}|{_COUNT}").search(text) and not rest:
+    if any_of(f"{_QUANTITY}|{_COUNT}").search(text) and not rest:
         return Evidence.BOXES, ""
-    if _any_of(_QUANTITY).search(text) and not re.search(r"pal+et", text):
+    if any_of(_QUANTITY).search(text) and not re.search(r"pal+et", text):
         return Evidence.WEAK, ""
     if what := _first(_OTHER_THINGS, text):
         return Evidence.AGAINST, what
@@ -129,7 +126,7 @@ def _first(meanings: dict[str, re.Pattern[str]], text: str) -> str:
 
 
 def _without_counting(text: str) -> list[str]:
-    return _any_of(f"{_BOX}|{_QUANTITY}|{_COUNT}").sub("", _HARMLESS.sub("", text)).split()
+    return any_of(f"{_BOX}|{_QUANTITY}|{_COUNT}").sub("", _HARMLESS.sub("", text)).split()
 
 
 def _names_shipment(header: str, text: str) -> bool:

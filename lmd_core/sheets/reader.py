@@ -6,15 +6,19 @@ from typing import NamedTuple
 from lmd_core.errors import InputError
 from lmd_core.model.network import CONTACTS, Cdp, Network
 from lmd_core.sheets import other_files
+from lmd_core.sheets.bad_rows import set_bad_rows_aside
 from lmd_core.sheets.box_question import box_question
-from lmd_core.sheets.cells import id_key
+from lmd_core.sheets.cells import id_key, words
 from lmd_core.sheets.columns import guess_columns, require_complete
 from lmd_core.sheets.directory import Directory
-from lmd_core.sheets.findings import Question
-from lmd_core.sheets.grid import Grid, open_grid
+from lmd_core.sheets.findings import Question, RowErrors, SetAside
+from lmd_core.sheets.grid import Grid, Row, open_grid
+from lmd_core.sheets.measures import doubtful_measures
+from lmd_core.sheets.numbers import number
 from lmd_core.sheets.options import MB, File, ReadOptions
-from lmd_core.sheets.places import read_places
+from lmd_core.sheets.places import ROLES, read_places
 from lmd_core.sheets.receipt import Receipt
+from lmd_core.sheets.rule_columns import settle_rules, unsupported_question
 from lmd_core.sheets.selection import select_rows
 from lmd_core.sheets.shipments import Sheet, read_shipments
 from lmd_core.sheets.table import Table
@@ -26,9 +30,13 @@ ENOUGH_STRANGERS = 8
 
 
 class NetworkFile(NamedTuple):
+    """`errors` holds the bad rows. Their shops are `set_aside`, with those that are not in use."""
+
     network: Network
     notes: tuple[str, ...]
     receipt: Receipt
+    set_aside: tuple[SetAside, ...] = ()
+    errors: RowErrors | None = None
 
 
 def open_table(file: File, options: ReadOptions, need_boxes: bool) -> Grid:
@@ -44,26 +52,32 @@ def open_table(file: File, options: ReadOptions, need_boxes: bool) -> Grid:
     return open_grid(file, options, MOST_BYTES, suits)
 
 
-def load_network(file: File, options: ReadOptions | None = None) -> NetworkFile:
+def load_network(file: File, options: ReadOptions | None = None, strict: bool = False) -> NetworkFile:
+    """Unless `strict`, a bad row is raised only if every plan needs it."""
     grid = open_table(file, options or ReadOptions(), need_boxes=False)
     columns = guess_columns(grid, need_boxes=False)
     if not columns.has_positions and other_files.addresses(columns):
         raise Question(f"{other_files.no_positions(grid.name, columns, None)}, or say which they are.", "columns")
     require_complete(grid, columns, need_boxes=False)
     table = Table(grid, columns, ())
+    settle_rules(table)
+    rows, filters = [*table.rows, *table.too_wide], select_rows(table)
     table.require_ids()
     network = read_places(table)
-    table.raise_findings()
+    if strict:
+        table.raise_findings()
+    network, set_aside = set_bad_rows_aside(table, rows, network)
     if not network.cdps:
         raise InputError(f"{table.name} has no CDP besides the depot. Add a row for each shop.")
     if other_files.is_own_export(grid):
         table.notes.append(f"{table.name} is an exported plan. It lacks the shops' roles and limits.")
-    return NetworkFile(network, table.all_notes(), Receipt.of(table))
+    errors = RowErrors(table.name, table.findings) if table.findings else None
+    return NetworkFile(network, table.all_notes(), Receipt.of(table, filters), () if strict else set_aside, errors)
 
 
 def read_network(file: File, options: ReadOptions | None = None) -> tuple[Network, tuple[str, ...]]:
     """The network, and notes on how it was read. Raises InputError, with every bad row at once."""
-    return load_network(file, options)[:2]
+    return load_network(file, options, strict=True)[:2]
 
 
 def sheet_table(file: File, network: Network | None, options: ReadOptions) -> Table:
@@ -85,15 +99,36 @@ def sheet_table(file: File, network: Network | None, options: ReadOptions) -> Ta
 def read_sheet(file: File, network: Network | None = None, options: ReadOptions | None = None) -> Sheet:
     """A sheet of ids uses `network`. One with positions brings its own, and takes from `network` what it lacks."""
     table = sheet_table(file, network, options or ReadOptions())
+    settle_rules(table)
     filters = select_rows(table)
     table.require_ids()
     if table.columns.has_positions or network is None:
-        sheet = read_shipments(table, _completed(read_places(table), network, table), own_network=True)
+        own = read_places(table, network.depot if network and not network.caveat else None)
+        sheet = read_shipments(table, _completed(own, network, table), own_network=True)
     else:
-        if unused := [role for role in ("role", "capacity", "opening_cost") if role in table.columns.roles]:
-            table.notes.append(f"Not used, as they belong in the network or beside lat and lon: {', '.join(unused)}.")
+        _ask_about_network_columns(table, Directory(network))
         sheet = read_shipments(table, network, own_network=False)
-    return replace(sheet, receipt=Receipt.of(table, filters))
+    extras = replace(
+        sheet.extras,
+        faults={
+            **doubtful_measures(table.columns.header, table.unused_columns(), table.columns.measures),
+            **sheet.extras.faults,
+        },
+    )
+    return replace(sheet, receipt=Receipt.of(table, filters), extras=extras)
+
+
+def _ask_about_network_columns(table: Table, directory: Directory) -> None:
+    """A sheet of ids cannot change a shop's role, capacity or cost. It may repeat the network's."""
+
+    def differs(row: Row, role: str) -> bool:
+        text, cdp = table.cell(row, role), directory.find(table.row_id(row))
+        given = {ROLES.get(words(text))} if role == "role" else {number(text), number(text, ".,")}
+        return bool(text) and isinstance(cdp, Cdp) and getattr(cdp, role) not in given
+
+    roles = [role for role in ("role", "capacity", "opening_cost") if role in table.columns.roles]
+    if asked := {role: table.columns.roles[role] for role in roles if any(differs(row, role) for row in table.rows)}:
+        raise unsupported_question(table.name, table.columns, table.options, list(asked.values()))
 
 
 def _require_known(table: Table, network: Network | None, directory: Directory) -> None:

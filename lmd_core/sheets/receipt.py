@@ -8,13 +8,6 @@ from lmd_core.sheets.hours_question import forms_read
 from lmd_core.sheets.selection import Tally
 from lmd_core.sheets.table import Table
 
-ROLE_LABELS = {
-    "cdp": "CDP id", "name": "Name", "lat": "Latitude", "lon": "Longitude", "position": "Position",
-    "role": "Role", "capacity": "Capacity", "opening_cost": "Opening cost", "hours": "Hours", "opens": "Opens",
-    "closes": "Closes", "service_minutes": "Service minutes", "shipment": "Shipment name", "date": "Day",
-    "address": "Address", "phone": "Phone", "note": "Note",
-}  # fmt: skip
-
 
 @dataclass(frozen=True)
 class Receipt:
@@ -32,9 +25,8 @@ class Receipt:
     @classmethod
     def of(cls, table: Table, filters: Mapping[str, Sequence[Tally]] | None = None) -> "Receipt":
         columns, filters = table.columns, filters or {}
-        used = [
-            (label, columns.title(columns.roles[role])) for role, label in ROLE_LABELS.items() if role in columns.roles
-        ]
+        roles = columns.schema.roles
+        used = [(roles[role].label, columns.title(columns.roles[role])) for role in roles if role in columns.roles]
         titles = [columns.title(column) for column in columns.boxes]
         if columns.has_boxes:
             added = " + ".join(titles) if table.options.add_columns else listing(titles)
@@ -42,7 +34,10 @@ class Receipt:
         used += [(unit.title(), listing(map(columns.title, found))) for unit, found in columns.measures.items()]
         for name, tallies in filters.items():
             used.append(
-                ("Ships", f"{name} is {listing(each.value or 'blank' for each in tallies if each.ships and each.rows)}")
+                (
+                    "Ships" if columns.has_boxes else "In use",
+                    f"{name} is {listing(each.value or 'blank' for each in tallies if each.ships and each.rows)}",
+                )
             )
         return cls(tuple(used), len(table.rows), tuple(table.passed_over), filters, tuple(forms_read(table.hours_read)))
 

@@ -1,10 +1,11 @@
-"""Which rows ship: those that a workbook hides, and those that a status or a kind may rule out."""
+"""Which rows ship, or are in use: those that a workbook hides, and those that a status or a kind may rule out."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from lmd_core.errors import InputError, counted, listing
+from lmd_core.messages import _
 from lmd_core.sheets import statuses
 from lmd_core.sheets.cells import id_key, words
 from lmd_core.sheets.columns import column_named
@@ -20,11 +21,12 @@ MOST_LISTED = 8
 class Tally(NamedTuple):
     value: str
     rows: int
-    boxes: int
+    boxes: int | None
     ships: bool
 
     def __str__(self) -> str:
-        return f"{self.value or '(blank)'}: {counted(self.boxes, 'box')} in {counted(self.rows, 'row')}"
+        value, rows = self.value or "(blank)", counted(self.rows, "row")
+        return f"{value}: {rows}" if self.boxes is None else f"{value}: {counted(self.boxes, 'box')} in {rows}"
 
 
 class ValuesQuestion(Question):
@@ -38,11 +40,13 @@ class ValuesQuestion(Question):
         super().__init__(message, "where", values, answers)
 
     def answer(self, values: Collection[str]) -> Answer:
-        boxes = counted(sum(tally.boxes for tally in self.tallies if tally.value in values), "box")
+        chosen = [tally for tally in self.tallies if tally.value in values]
+        size = counted(sum(tally.boxes or 0 for tally in chosen), "box")
+        size = counted(sum(tally.rows for tally in chosen), "row") if self.tallies[0].boxes is None else size
         names = "All" if len(values) == len(self.tallies) > 1 else listing(value or "(blank)" for value in values)
         rest = tuple(tally.value for tally in self.tallies if tally.value not in values)
         options = {"where": {self.column: (*values, *self.earlier)}, "declined": {self.column: rest}}
-        return Answer(f"{names}: {boxes}", options)
+        return Answer(f"{names}: {size}", options)
 
 
 def select_rows(table: Table) -> dict[str, list[Tally]]:
@@ -52,9 +56,8 @@ def select_rows(table: Table) -> dict[str, list[Tally]]:
     answered, declined = (by_column(table, given) for given in (table.options.where, table.options.declined))
     for column, wanted in answered.items():
         tallies[str(columns.reference(column))] = _apply(table, column, wanted, declined.get(column))
-    for column in range(len(columns.header.cells)):
-        if column not in {*answered, *columns.roles.values(), *columns.boxes}:
-            _ask_if_needed(table, column)
+    for column in table.unused_columns():
+        _ask_if_needed(table, column)
     return tallies
 
 
@@ -77,7 +80,12 @@ def tally(table: Table, column: int) -> list[Tally]:
             rows[key] += 1
             boxes[key] += table.rough_boxes(row)
     return [
-        Tally(spelling[key], count, boxes[key], statuses.seems_to_ship(title, spelling[key]))
+        Tally(
+            spelling[key],
+            count,
+            boxes[key] if table.columns.has_boxes else None,
+            statuses.seems_to_ship(title, spelling[key]),
+        )
         for key, count in rows.most_common()
     ]
 
@@ -141,8 +149,11 @@ def _apply(table: Table, column: int, wanted: list[str], settled: list[str] | No
 
 
 def _ask_if_needed(table: Table, column: int) -> None:
-    title = table.columns.header.at(column)
-    if statuses.needs_asking(title, {row.at(column) for row in table.rows if not table.is_depot(row)}):
-        tallies = tally(table, column)
-        message = f"In {table.name}, {table.columns.title(column)} may mark rows that are not to be delivered."
-        raise ValuesQuestion(f"{message} Say which values ship.", str(table.columns.reference(column)), tallies)
+    columns, values = table.columns, {row.at(column) for row in table.rows if not table.is_depot(row)}
+    if statuses.needs_asking(columns.header.at(column), values, columns.has_boxes):
+        message = (
+            _("In {file}, {column} may mark rows that are not to be delivered. Say which values ship.")
+            if columns.has_boxes
+            else _("In {file}, {column} may mark rows that are not in use. Say which values are in use.")
+        ).format(file=table.name, column=columns.title(column))
+        raise ValuesQuestion(message, str(columns.reference(column)), tally(table, column))

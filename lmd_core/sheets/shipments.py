@@ -1,7 +1,7 @@
 """Rows with boxes, read as shipments: wide, long, or a row per order."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from lmd_core.sheets.contacts import dialable
 from lmd_core.sheets.dates import read_day
 from lmd_core.sheets.directory import Directory
 from lmd_core.sheets.extras import Extras, ExtrasReader
-from lmd_core.sheets.findings import Kind, quoted, rows_text
+from lmd_core.sheets.findings import Kind, SetAside, errors_of, quoted, rows_text
 from lmd_core.sheets.grid import Row
 from lmd_core.sheets.hours_question import hours_notes
 from lmd_core.sheets.numbers import number
@@ -33,7 +33,8 @@ AT_DEPOT = Kind("Boxes for the depot", "Give them to a CDP, or leave the row out
 class Sheet:
     """`shipments` holds the boxes by shipment and CDP; `network` is the one that its ids belong to.
 
-    `days` holds the date or weekday of the shipments that have one.
+    `days` holds the date or weekday of the shipments that have one. `needs` holds the bad rows of the network's
+    file without which a shipment cannot be planned.
     """
 
     name: str
@@ -45,6 +46,11 @@ class Sheet:
     days: Mapping[str, Day] = field(default_factory=dict)
     receipt: Receipt | None = None
     extras: Extras = field(default_factory=Extras)
+    needs: Mapping[str, tuple[SetAside, ...]] = field(default_factory=dict)
+
+    def require_shops(self, shipments: Iterable[str]) -> None:
+        if needed := [shop for name in shipments for shop in self.needs.get(name, ())]:
+            raise errors_of(needed)
 
     def shipment_named(self, wanted: str | int | None = None) -> str:
         """By name, by number from 1, or by its day in any spelling; with none, the first."""
@@ -73,10 +79,11 @@ class Sheet:
             raise InputError(
                 f"The network lacks {listing(unknown, 4)} of {self.name}. Give a shipment sheet for this network."
             )
+        present = set(found.values())
+        found = {cdp: cdp for boxes in self.shipments.values() for cdp in boxes} | found  # those set aside
         shipments = {
             name: {found[cdp]: count for cdp, count in boxes.items()} for name, boxes in self.shipments.items()
         }
-        present = set(found.values())
         cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
         return replace(
             self,

@@ -1,9 +1,9 @@
 """The data rows under a header, and what was noticed while reading them."""
 
-from collections.abc import Collection, Iterable, Sequence
-from itertools import chain
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from lmd_core.errors import InputError, counted, listing
+from lmd_core.messages import _
 from lmd_core.model.checks import LARGEST
 from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
 from lmd_core.sheets.columns import Columns, column_named
@@ -29,33 +29,42 @@ class Table:
         self.totals: list[Row] = []
         self.left_out: list[Row] = []
         self.hours_read: dict[str, str] = {}
-        self.numbered = "cdp" not in columns.roles
+        self.too_wide: list[Row] = []
+        self.converters: dict[str, Callable[[Row], str]] = {}
+        self.numbered = columns.schema.id_role not in columns.roles
         self.rows = self._data_rows(grid, known_ids)
         if not self.rows and not self.findings:
-            raise InputError(f"{self.name} has a header but no rows. Add a row for each CDP.")
+            raise InputError(f"{self.name} has a header but no rows. Add the rows under it.")
         if self.numbered:
             self._number_places()
         if self.options.skip_rows:
             self._pass_over(sorted(self.options.skip_rows), "Left out as asked", "as asked")
         if self.options.fixes:
-            self.notes.append(f"Corrected as asked: {rows_text(sorted(row for row, _ in self.options.fixes))}.")
+            self.notes.append(f"Corrected as asked: {rows_text(sorted(row for row, column in self.options.fixes))}.")
 
-    def all_notes(self) -> tuple[str, ...]:
+    def unused_columns(self) -> list[int]:
+        """Those that hold something, and of which the planner has said nothing."""
         columns = self.columns
         filtering = [column_named(self.grid, columns, name) for name in self.options.where]
-        used = {*columns.roles.values(), *columns.boxes, *filtering, *chain(*columns.measures.values())}
-        unused = [c for c in range(len(columns.header.cells)) if c not in used and any(row.at(c) for row in self.rows)]
+        settled = {*columns.used, *columns.ignored, *filtering}
+        return [c for c in range(len(columns.header.cells)) if c not in settled and any(row.at(c) for row in self.rows)]
+
+    def all_notes(self) -> tuple[str, ...]:
+        columns, unused = self.columns, self.unused_columns()
+        ignored = listing(map(columns.title, sorted(columns.ignored - columns.used)), MOST_COLUMNS_NAMED)
         seems = {column: f" ({what})" for column, what in columns.against.items() if what != TEXT}
         names = listing((columns.title(column) + seems.get(column, "") for column in unused), MOST_COLUMNS_NAMED)
         first = len(self.grid.notes)
-        return (*self.notes[:first], *([f"Columns not used: {names}."] if unused else []), *self.notes[first:])
+        of_columns = [names and f"Columns not used: {names}.", ignored and f"Columns ignored as asked: {ignored}."]
+        return (*self.notes[:first], *filter(None, of_columns), *self.notes[first:])
 
     def leave_out(self, rows: list[Row], reason: str) -> None:
         if rows:
             numbers = {row.number for row in rows}
             self.rows, self.left_out = [row for row in self.rows if row.number not in numbers], self.left_out + rows
             boxes = counted(sum(map(self.rough_boxes, rows)), "box")
-            self.passed_over.append(f"{counted(len(rows), 'row')} with {boxes} ({reason})")
+            size = counted(len(rows), "row") + (f" with {boxes}" if self.columns.has_boxes else "")
+            self.passed_over.append(f"{size} ({reason})")
 
     def require_ids(self) -> None:
         """Only of the rows that ship."""
@@ -76,7 +85,16 @@ class Table:
         return sum(round(value) for value in values if abs(value) <= LARGEST)
 
     def cell(self, row: Row, role: str) -> str:
-        return row.at(self.columns.roles.get(role))
+        """In the plan's own units."""
+        convert = self.converters.get(role)
+        return convert(row) if convert else row.at(self.columns.roles.get(role))
+
+    def row_id(self, row: Row) -> str:
+        return self.cell(row, self.columns.schema.id_role)
+
+    def cell_sentence(self, row: Row, column: int) -> str:
+        name, title = self.row_id(row) or _("this row"), self.columns.title(column)
+        return _("{column} of {id} is {value}.", column=title, id=name, value=quoted(row.at(column)))
 
     def fault(self, kind: Kind, row: Row, column: int | None, message: str, suggestion: str = "") -> None:
         place = 0 if column is None else column + 1
@@ -113,7 +131,7 @@ class Table:
         return None
 
     def _data_rows(self, grid: Grid, known_ids: Collection[str]) -> list[Row]:
-        header, id_column = self.columns.header, self.columns.roles.get("cdp")
+        header, id_column = self.columns.header, self.columns.roles.get(self.columns.schema.id_role)
         rows, asides = list[Row](), list[int]()
         everything = list(grid.rows())
         for place, row in enumerate(everything):
@@ -122,12 +140,17 @@ class Table:
                 asides += [row.number] if row.number != header.number else []
             elif stranger and self._is_totals(row, rows, place >= len(everything) - LAST_ROWS):
                 self.totals.append(row)
-            elif stranger and (
-                (row.number == header.number + 1 and are_units(row.cells))
-                or _is_remark(row, everything[max(place - 1, 0)], self.options.skip_rows)
+            elif (
+                stranger
+                and not grid.keys
+                and (
+                    (row.number == header.number + 1 and are_units(row.cells))
+                    or _is_remark(row, everything[max(place - 1, 0)], self.options.skip_rows)
+                )
             ):
                 asides.append(row.number)
             elif any(row.cells[len(header.cells) :]):
+                self.too_wide.append(row)
                 self.fault(TOO_WIDE, row, None, f"It has {len(row.cells)} cells under {len(header.cells)} headers.")
             else:
                 rows.append(row)
@@ -159,7 +182,7 @@ class Table:
         self.notes.append("No column can be an id, so the places were numbered from 1 in the file's order.")
 
     def _is_totals(self, row: Row, above: list[Row], is_last: bool) -> bool:
-        text = self.cell(row, "cdp")
+        text = self.row_id(row)
         if self.columns.has_positions and text and any(self.cell(row, role) for role in ("lat", "position")):
             return (
                 id_key(text).rstrip(":") in ("total", "toplam") and is_last and not _is_position(self.cell(row, "lat"))

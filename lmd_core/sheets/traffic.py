@@ -2,26 +2,41 @@
 
 import re
 
-from lmd_core.errors import listing
+from lmd_core.messages import _, listing
 from lmd_core.model.settings import MOST_PERCENT
-from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted
+from lmd_core.sheets.findings import Finding, Kind, quoted
 from lmd_core.sheets.numbers import number
 from lmd_core.sheets.opening import cell_time
 from lmd_core.sheets.options import File, ReadOptions
-from lmd_core.sheets.plain_tables import read_named
+from lmd_core.sheets.plain_tables import Loaded, plain_table
+from lmd_core.sheets.receipt import Receipt
+from lmd_core.sheets.schema import Role, Schema
+from lmd_core.sheets.selection import select_rows
 
-NAMES = {
-    "hour": "hours?( of day)?|saat|time|saat araligi",
-    "percent": r"(speed |hiz )?(percent|percentage|pct|yuzde|yuzdesi|oran|orani)( of .*| speed| hiz)?",
-}
-BAD_HOUR = Kind("Hours that cannot be used", "Give each hour from 0 to 23 one row.")
-BAD_PERCENT = Kind("Speeds that cannot be used", f"Give a percent of the usual speed, from 1 to {MOST_PERCENT}.")
+TRAFFIC_COLUMNS = Schema(
+    {
+        "hour": Role(_("Hour"), ["hours?( of day)?|saat", "time|saat araligi"], takes_first=True),
+        "percent": Role(
+            _("% of speed"),
+            [r"(speed |hiz )?(percent|percentage|pct|yuzde|yuzdesi|oran|orani)( of .*| speed| hiz)?"],
+            r"percent\w*|pct|yuzde\w*|factor|multiplier|katsayi\w*|carpan\w*|trucks?|kamyon|weekends?|hafta ?sonu|"
+            r"(satur|sun)day|cumartesi|pazar",
+        ),
+    },
+    key_roles=("hour", "percent"),
+    required=("hour", "percent"),
+    unsupported="closures?|curfew",
+)
+BAD_HOUR = Kind(_("Hours that cannot be used"), _("Give each hour from 0 to 23 one row."))
+BAD_PERCENT = Kind(
+    _("Speeds that cannot be used"), _("Give a percent of the usual speed, from 1 to {most}.", most=MOST_PERCENT)
+)
 
 
-def read_traffic(file: File, options: ReadOptions | None = None) -> tuple[tuple[float, ...], tuple[str, ...]]:
-    """For hours 0 to 23, and notes on how it was read."""
-    table, findings = read_named(file, options, NAMES, NAMES), []
-    at, of = table.columns["hour"], table.columns["percent"]
+def load_traffic(file: File, options: ReadOptions | None = None) -> Loaded[tuple[float, ...]]:
+    """For hours 0 to 23."""
+    table = plain_table(file, options, TRAFFIC_COLUMNS)
+    filters, at, of = select_rows(table), table.columns.roles["hour"], table.columns.roles["percent"]
     speeds = {row.number: number(row.at(of).strip("% ")) for row in table.rows}
     # Excel keeps 74% as 0.74.
     as_shares = all(speed is not None and speed <= MOST_PERCENT / 100 for speed in speeds.values())
@@ -29,25 +44,35 @@ def read_traffic(file: File, options: ReadOptions | None = None) -> tuple[tuple[
     for row in table.rows:
         minutes, speed = _minutes(row.at(at)), speeds[row.number]
         if minutes is None or minutes % 60 or minutes >= 1440:
-            findings.append(Finding(BAD_HOUR, row.number, f"The hour is {quoted(row.at(at))}.", at + 1, row.at(at)))
+            table.fault(BAD_HOUR, row, at, _("The hour is {value}.", value=quoted(row.at(at))))
         elif row_of.setdefault(hour := minutes // 60, row.number) != row.number:
-            findings.append(
-                Finding(BAD_HOUR, row.number, f"Hour {hour} is also in row {row_of[hour]}.", at + 1, row.at(at))
-            )
+            table.fault(BAD_HOUR, row, at, _("Hour {hour} is also in row {row}.", hour=hour, row=row_of[hour]))
         elif speed is None or not 1 <= (percent := round(speed * (100 if as_shares else 1), 6)) <= MOST_PERCENT:
-            message = f"{table.header.at(of)} for hour {hour} is {quoted(row.at(of))}."
-            findings.append(Finding(BAD_PERCENT, row.number, message, of + 1, row.at(of)))
+            message = _("{column} for hour {hour} is {value}.")
+            table.fault(
+                BAD_PERCENT,
+                row,
+                of,
+                message.format(column=table.columns.title(of), hour=hour, value=quoted(row.at(of))),
+            )
         else:
             percents[hour] = percent
     if missing := [hour for hour in range(24) if hour not in row_of]:
-        after = row_of.get(missing[0] - 1, table.header.number)
-        findings.append(
-            Finding(BAD_HOUR, after, f"Under {table.header.at(at)}, no row follows for hour {listing(missing, 24)}.")
+        message = _(
+            "Under {column}, no row follows for hour {hours}.",
+            column=table.columns.title(at),
+            hours=listing(missing, 24),
         )
-    if findings:
-        raise RowErrors(table.name, findings)
-    shares = (f"The speeds in {table.name} were read as shares, so that 1 is 100%.",) if as_shares else ()
-    return tuple(percents[hour] for hour in range(24)), table.notes + shares
+        table.findings.append(Finding(BAD_HOUR, row_of.get(missing[0] - 1, table.columns.header.number), message))
+    table.raise_findings()
+    if as_shares:
+        table.notes.append(_("The speeds in {file} were read as shares, so that 1 is 100%.", file=table.name))
+    return Loaded(tuple(percents[hour] for hour in range(24)), table.all_notes(), Receipt.of(table, filters))
+
+
+def read_traffic(file: File, options: ReadOptions | None = None) -> tuple[tuple[float, ...], tuple[str, ...]]:
+    """The percents, and notes on how they were read."""
+    return load_traffic(file, options)[:2]
 
 
 def _minutes(text: str) -> int | None:

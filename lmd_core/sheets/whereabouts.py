@@ -49,6 +49,11 @@ def whereabouts(network: Network) -> str:
     return text
 
 
+def km_from_towns(places: Sequence[Place]) -> float:
+    """From a usual place to its nearest town."""
+    return float(np.median(great_circle_km(places, towns()).min(axis=1)))
+
+
 def _where(places: Sequence[Place]) -> tuple[str, float]:
     """In words, and the usual km from a place to its nearest town."""
     km = great_circle_km(places, towns())

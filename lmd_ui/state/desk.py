@@ -18,10 +18,11 @@ from lmd_core.result import Result
 from lmd_core.roads.osrm import Osrm
 from lmd_core.roads.own_map import Servers, ferries_by_default
 from lmd_core.sheets import Sheet
+from lmd_core.sheets.answers import Kind
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
 from lmd_core.store import Store
-from lmd_ui.state.data import Data
+from lmd_ui.state.data import SETTING_FILES, Data, Reading
 from lmd_ui.state.fleet import fleet_today, rows_of, whole_fleet
 from lmd_ui.state.runs import Run
 
@@ -170,6 +171,15 @@ class Desk:
     def say(self, kind: str, text: str) -> None:
         """Leave a success, warning or error for the next page that is drawn."""
         self.messages.append((kind, text))
+
+    def load(self, reading: Reading) -> None:
+        """A fleet or traffic goes on into the form, where it can be edited."""
+        if self.data.load(reading) and reading.kind in SETTING_FILES:
+            self.form[reading.kind] = self.as_in_file(reading.kind)
+
+    def as_in_file(self, kind: Kind) -> object:
+        value = self.data.setting_files[kind][1].value
+        return rows_of(value) if kind == "fleet" else value
 
     def settings(self, everyone: bool = False) -> Settings:
         """With `everyone`, also the vehicles that are off today."""

@@ -7,8 +7,8 @@ from typing import Any
 from lmd_core.plan_file.read import to_day, to_network
 from lmd_core.plan_file.values import from_fields
 from lmd_core.plan_file.write import day_part, to_bytes
-from lmd_core.sheets import ReadOptions, Upload
-from lmd_ui.state.data import Data, Reading
+from lmd_core.sheets import Question, ReadOptions, Upload
+from lmd_ui.state.data import Data, Pending, Reading
 from lmd_ui.state.shelf import Shelf
 
 Json = dict[str, Any]
@@ -44,12 +44,13 @@ def _put_reading(shelf: Shelf, reading: Reading) -> Json:
 def get_data(shelf: Shelf, kept: Json) -> Data:
     data, network = Data.sample(), shelf.get(kept["network"], lambda text: to_network(json.loads(text)))
     readings = {name: _get_reading(shelf, each) for name, each in kept["readings"].items()}
+    questions: list[Pending] = []
     if "network" in readings:
-        data.load(readings["network"])
+        _load(data, readings["network"], questions)
     receipt = data.network_reading
     if "sheet" in readings:
         data.network, data.sheet = network, None
-        data.load(readings["sheet"])
+        _load(data, readings["sheet"], questions)
     data.use_network(network, kept["network_name"], tuple(kept["network_notes"]))
     data.network_reading = receipt
     if data.sheet and kept["sheet"]:
@@ -58,10 +59,21 @@ def get_data(shelf: Shelf, kept: Json) -> Data:
     else:
         data.sheet = None
     if "matrix" in readings:
-        data.load(readings["matrix"])
+        _load(data, readings["matrix"], questions)
     if "pending" in readings and readings["pending"].file not in [readings[k].file for k in readings if k != "pending"]:
         data.load(readings["pending"])
+    data.pending = data.pending or next(iter(questions), None)
     return data
+
+
+def _load(data: Data, reading: Reading, questions: list[Pending]) -> None:
+    """The release that kept it may have passed over a column. It opens as it was, and the question is asked then."""
+    while not data.load(reading) and data.pending:
+        error = data.pending.error
+        if not isinstance(error, Question) or error.option not in ("rules", "where"):
+            return
+        questions.append(data.pending)
+        reading = reading._replace(options=reading.options.answered(error.answers[-1].options), signature="")
 
 
 def _get_reading(shelf: Shelf, kept: Json) -> Reading:
@@ -70,6 +82,7 @@ def _get_reading(shelf: Shelf, kept: Json) -> Reading:
     cells = {
         "fixes": {(row, column): text for row, column, text in options["fixes"]},
         "skip_rows": frozenset(options["skip_rows"]),
+        "depot": options.get("depot") and tuple(options["depot"]),
     }
     file = Upload(name, shelf.get(part, bytes))
     return Reading(

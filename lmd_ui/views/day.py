@@ -14,13 +14,14 @@ from lmd_core.model.days import WEEKDAYS, Day
 from lmd_core.model.fleet import MOST_TRIPS
 from lmd_core.model.settings import MOST_PERCENT
 from lmd_core.sheets import Upload
+from lmd_core.sheets.answers import Kind
 from lmd_core.sheets.examples import FLEET, TRAFFIC
-from lmd_core.sheets.fleet import fleet_rows, read_fleet
+from lmd_core.sheets.fleet import fleet_rows
 from lmd_core.sheets.sample import example_notes
-from lmd_core.sheets.traffic import read_traffic
 from lmd_core.store import Store
 from lmd_ui.state.desk import Desk
-from lmd_ui.state.fleet import fleet_today, rows_of, whole_fleet
+from lmd_ui.state.fleet import fleet_today, whole_fleet
+from lmd_ui.views.shipments import receipts
 from lmd_ui.widgets import charts
 from lmd_ui.widgets.controls import guarded, shipment_picker
 from lmd_ui.widgets.downloads import download_button
@@ -62,15 +63,24 @@ def _editor(
     )  # fmt: skip
 
 
-def _uploader(desk: Desk, label: str, take: Callable[[Upload], Sequence[str]], about: str) -> None:
-    key = f"upload.{label}.{st.session_state.setdefault('uploads', 0)}"
+def _uploader(desk: Desk, kind: Kind, about: str) -> None:
+    """With the receipt, for as long as the form holds what the file did."""
+    key = f"upload.{kind}.{st.session_state.setdefault('uploads', 0)}"
 
     def load() -> None:
         if file := st.session_state[key]:
             st.session_state["uploads"] += 1
-            desk.say("success", " ".join([f"Read {file.name}.", *take(Upload(file.name, file.getvalue()))]))
+            _take(desk, kind, Upload(file.name, file.getvalue()))
 
-    st.file_uploader(label, key=key, on_change=guarded(desk, load), max_upload_size=5, help=about)
+    st.file_uploader(f"{kind.title()} file", key=key, on_change=load, max_upload_size=5, help=about)
+    if kind in desk.data.setting_files and desk.form[kind] == desk.as_in_file(kind):
+        reading, loaded = desk.data.setting_files[kind]
+        with st.container(border=True, gap="xsmall"):
+            receipts.one(desk.data, reading, [*loaded.receipt.lines(), *loaded.notes])
+
+
+def _take(desk: Desk, kind: Kind, file: Upload) -> None:
+    desk.load(desk.data.new_reading(kind, file))
 
 
 def _number(label: str, about: str, low: float, step: float | None = None, **options: Any) -> Any:
@@ -78,11 +88,6 @@ def _number(label: str, about: str, low: float, step: float | None = None, **opt
 
 
 def fleet(desk: Desk) -> None:
-    def take(file: Upload) -> Sequence[str]:
-        types, notes = read_fleet(file)
-        desk.form["fleet"] = rows_of(types)
-        return notes
-
     columns = {
         "vehicle": st.column_config.TextColumn("Type", help="Its name.", required=True),
         "level": st.column_config.SelectboxColumn("Level", options=["van", "truck"], required=True, default="van"),
@@ -114,14 +119,14 @@ def fleet(desk: Desk) -> None:
         st.button(
             "Remember the fleet", on_click=guarded(desk, remember, desk), help="With the settings, for every browser."
         )
-        st.button("Use a made-up fleet", on_click=guarded(desk, take, Upload(FLEET.name, FLEET.read_bytes())))
+        st.button(
+            "Use a made-up fleet", on_click=guarded(desk, _take, desk, "fleet", Upload(FLEET.name, FLEET.read_bytes()))
+        )
         st.button("No fleet", on_click=desk.form.update, kwargs={"fleet": []}, disabled=not rows)
         name, template = TEMPLATES["Fleet (made up)"]
         make = (lambda: table_bytes(fleet_rows(whole_fleet(rows)))) if rows else template
         download_button("Download" if rows else "Template", make, name, icon=":material/download:")
-    _uploader(
-        desk, "Fleet file", take, "The columns vehicle, level and boxes, and any others of the table. Turkish will do."
-    )
+    _uploader(desk, "fleet", "The columns vehicle, level and boxes, and any others of the table. Turkish will do.")
     if today := fleet_today(rows):
         st.caption(plain(" ".join(example_notes((), replace(desk.settings(), fleet=today)))))
 
@@ -190,10 +195,6 @@ def _day_picker(desk: Desk) -> None:
 
 
 def traffic(desk: Desk) -> None:
-    def take(file: Upload) -> Sequence[str]:
-        desk.form["traffic"], notes = read_traffic(file)
-        return notes
-
     def edit(rows: Rows) -> None:
         percents = tuple(float(row["percent"] or 100) for row in rows)
         desk.form["traffic"] = None if set(percents) == {100} else percents
@@ -226,10 +227,10 @@ def traffic(desk: Desk) -> None:
             )
             st.button(
                 "Use İstanbul's",
-                on_click=guarded(desk, take, Upload(TRAFFIC.name, TRAFFIC.read_bytes())),
+                on_click=guarded(desk, _take, desk, "traffic", Upload(TRAFFIC.name, TRAFFIC.read_bytes())),
                 help=TRAFFIC_CREDIT,
             )
             st.button(
                 "No traffic", on_click=desk.form.update, kwargs={"traffic": None}, disabled=not desk.form["traffic"]
             )
-        _uploader(desk, "Traffic file", take, "The columns hour (0 to 23) and percent.")
+        _uploader(desk, "traffic", "The columns hour (0 to 23) and percent.")

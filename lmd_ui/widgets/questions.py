@@ -17,7 +17,8 @@ def ask(question: Question, key: str, take: Callable[[Mapping[str, Any]], None])
     if isinstance(question, ValuesQuestion):
         picked = pick_values(question.tallies, key)
         answer = question.answer(picked) if picked else None
-        st.caption(plain(f"These ship. {answer.text}" if answer else "Tick the values that ship."))
+        verb = "are in use" if question.tallies[0].boxes is None else "ship"
+        st.caption(plain(f"These {verb}. {answer.text}" if answer else f"Tick the values that {verb}."))
     else:
         answer = st.radio(
             "Answer", question.answers, None, lambda each: plain(each.text), key, label_visibility="collapsed"

@@ -53,7 +53,8 @@ def test_a_name_that_says_boxes_is_taken_and_the_others_are_named(title):
 def test_other_figures_are_never_boxes_unasked_and_never_a_rival(title):
     assert asked(table(Store=SHOPS, **{title: OTHERS})).option == "boxes"
     if title != "Shipment ID":
-        assert totals(table(Store=SHOPS, **{title: OTHERS}, Koli=BOXES)) == {"Koli": 82}
+        columns = {"ignore": (title,)} if title == "Max boxes" else {}  # a limit, which is asked about
+        assert totals(table(Store=SHOPS, **{title: OTHERS}, Koli=BOXES), columns=columns) == {"Koli": 82}
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The form in which a planner says how a sheet or a network is to be read."""
+"""The form in which a planner says how a table is to be read."""
 
 from dataclasses import replace
 from typing import Any, Literal
@@ -7,18 +7,24 @@ import streamlit as st
 
 from lmd_core.errors import InputError
 from lmd_core.sheets import ReadOptions
-from lmd_core.sheets.columns import DAY_ROLES, Columns, column_named, guess_columns
+from lmd_core.sheets.columns import DAY_ROLES, Columns, column_named, guess_columns, named_columns
 from lmd_core.sheets.directory import Directory
+from lmd_core.sheets.fleet import FLEET_COLUMNS
 from lmd_core.sheets.grid import Grid, worksheet_names
+from lmd_core.sheets.headers import MEASURES
+from lmd_core.sheets.plain_tables import open_plain
 from lmd_core.sheets.reader import MOST_BYTES, open_table
-from lmd_core.sheets.receipt import ROLE_LABELS
+from lmd_core.sheets.schema import IGNORE
 from lmd_core.sheets.selection import ALL, tally, value_key
 from lmd_core.sheets.table import Table
-from lmd_ui.state.data import Data, Reading
+from lmd_core.sheets.traffic import TRAFFIC_COLUMNS
+from lmd_ui.state.data import Reading
+from lmd_ui.state.desk import Desk
 from lmd_ui.widgets.questions import pick_values
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
+PLAIN_TABLES = {"fleet": FLEET_COLUMNS, "traffic": TRAFFIC_COLUMNS}
 PREVIEW_ROWS = 4
 MOST_VALUES = 200
 COUNTING = {
@@ -30,11 +36,15 @@ DATES = {"As the file shows": None, "Day first": True, "Month first": False}
 HIDDEN: dict[str, Literal["skip", "keep"] | None] = {"Ask": None, "Leave them out": "skip", "They ship too": "keep"}
 
 
-def show(data: Data, reading: Reading, key: str) -> None:
-    need_boxes, options = reading.kind == "sheet", _table_choice(reading, key)
+def show(desk: Desk, reading: Reading, key: str) -> None:
+    data, need_boxes, options = desk.data, reading.kind == "sheet", _table_choice(reading, key)
     try:
-        grid = open_table(reading.file, options, need_boxes)
-        columns = guess_columns(grid, need_boxes, Directory(data.network).knows)
+        if schema := PLAIN_TABLES.get(reading.kind):
+            grid = open_plain(reading.file, options, schema)
+            columns = named_columns(grid, schema)
+        else:
+            grid = open_table(reading.file, options, need_boxes)
+            columns = guess_columns(grid, need_boxes, Directory(data.network).knows)
     except InputError as error:
         st.error(plain(str(error)))
         return
@@ -44,10 +54,11 @@ def show(data: Data, reading: Reading, key: str) -> None:
     key = f"{key}.{options.worksheet}.{options.header_row}"
     changes: dict[str, Any] = {"columns": _roles(columns, titles, need_boxes, key, options)}
     if need_boxes:
-        changes |= _boxes(columns, titles, key, options, changes["columns"]) | _rows(grid, columns, titles, key)
+        changes |= _boxes(columns, titles, key, options, changes["columns"])
+    changes |= _rows(grid, columns, titles, key) | _ignored(columns, titles, key, options, changes["columns"])
     with st.container(horizontal=True):
         if st.button("Read the file", type="primary"):
-            data.load(reading._replace(options=replace(options, **changes)))
+            desk.load(reading._replace(options=replace(options, **changes)))
             st.rerun()
         unboxed = need_boxes and columns.has_positions and not columns.has_boxes
         if unboxed and st.button("It has no boxes: load it as the network"):
@@ -69,7 +80,7 @@ def _table_choice(reading: Reading, key: str) -> ReadOptions:
     if (worksheet, row) == (options.worksheet, options.header_row):
         return options
     # The earlier answers name another table's columns.
-    return replace(options, worksheet=worksheet, header_row=row, columns={}, where={}, declined={})
+    return replace(options, worksheet=worksheet, header_row=row, columns={}, where={}, declined={}, units={})
 
 
 def _roles(
@@ -78,11 +89,11 @@ def _roles(
     """A role that is left as it was guessed stays a guess, so that any question about it is still asked."""
     picked = {}
     with st.container(horizontal=True):
-        for role, label in ROLE_LABELS.items():
+        for role, each in columns.schema.roles.items():
             if need_boxes or role not in DAY_ROLES:
                 guess = columns.roles.get(role)
                 picked[role] = st.selectbox(
-                    label, titles, guess, titles.__getitem__, f"{key}.{role}", placeholder="none", width=185
+                    each.label, titles, guess, titles.__getitem__, f"{key}.{role}", placeholder="none", width=185
                 )
     changed = {role for role, column in picked.items() if column != columns.roles.get(role)} | set(columns.ties)
     changed |= set(DAY_ROLES) if changed & set(DAY_ROLES) else set()
@@ -105,9 +116,29 @@ def _boxes(
         about = "Whether 02/03 is 2 March or 3 February."
         order = list(DATES.values()).index(options.day_first)
         day_first = DATES[st.selectbox("Dates", DATES, order, key=f"{key}.dates", width=185, help=about)]
+        for unit in MEASURES:
+            guess = columns.measures.get(unit, [])
+            found = st.multiselect(unit.title(), titles, guess, titles.__getitem__, f"{key}.{unit}", width=185)
+            if found != guess or unit in options.columns:
+                roles[unit] = tuple(map(columns.reference, found))
     if "count_rows" not in counting and (boxes != likely or "boxes" in options.columns or counting):
         roles["boxes"] = tuple(map(columns.reference, boxes))
     return {"add_columns": False, "count_rows": False, "day_first": day_first} | counting
+
+
+def _ignored(
+    columns: Columns, titles: dict[int, str], key: str, options: ReadOptions, roles: dict[str, tuple[str | int, ...]]
+) -> dict[str, Any]:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        about = "Columns that look like rules, and that the plan is not to keep."
+        before = sorted(columns.ignored)
+        if picked := st.multiselect(
+            "Ignore", titles, before, titles.__getitem__, f"{key}.ignore", help=about, width=385
+        ):
+            roles[IGNORE] = tuple(map(columns.reference, picked))
+        units = plain(", ".join(f"{column} in {unit}" for column, unit in options.units.items()))
+        keeps_units = bool(units) and st.checkbox(f"Read {units}", True, f"{key}.units")
+    return {"units": options.units if keeps_units else {}}
 
 
 def _rows(grid: Grid, columns: Columns, titles: dict[int, str], key: str) -> dict[str, Any]:
@@ -120,10 +151,10 @@ def _rows(grid: Grid, columns: Columns, titles: dict[int, str], key: str) -> dic
             "Choose rows by", titles, list(answered), titles.__getitem__, f"{key}.where", help=about, width=385
         )
         hidden = options.hidden_rows
-        if grid.hidden:
+        if grid.hidden and columns.has_boxes:
             now = list(HIDDEN.values()).index(hidden)
             hidden = HIDDEN[st.selectbox("Hidden rows", HIDDEN, now, key=f"{key}.hidden", width=185)]
-    if chosen and "cdp" not in columns.roles and not columns.has_positions:
+    if chosen and columns.schema.id_role not in columns.roles and not columns.has_positions:
         st.caption("First read the file with its column of ids.")
         chosen = []
     for column in chosen:
@@ -136,7 +167,7 @@ def _rows(grid: Grid, columns: Columns, titles: dict[int, str], key: str) -> dic
             tallies = [
                 each._replace(ships=ALL in answered[column] or value_key(each.value) in ships) for each in tallies
             ]
-        st.caption(plain(f"Values of {columns.title(column)} that ship"))
+        st.caption(plain(f"Values of {columns.title(column)} {'that ship' if columns.has_boxes else 'in use'}"))
         where[name] = tuple(pick_values(tallies, f"{key}.where.{column}"))
         declined[name] = tuple(each.value for each in tallies if each.value not in where[name])
     return {"where": where, "declined": declined, "hidden_rows": hidden}

@@ -18,7 +18,7 @@ def show(desk: Desk) -> None:
         boxes = data.sheet.boxes(shipment_picker(desk))
         st.metric("CDPs with boxes", f"{sum(map(bool, boxes.values())):,} of {len(boxes):,}")
         st.metric("Boxes", f"{sum(boxes.values()):,}")
-        unsettled = data.network.depot is None or data.pending is not None
+        unsettled = data.network.depot is None or data.pending is not None or desk.shipment in data.sheet.needs
         if st.button("Plan this shipment", type="primary", disabled=unsettled):
             guarded(desk, actions.plan, desk)()
             st.switch_page("pages/plan.py")

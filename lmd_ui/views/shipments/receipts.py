@@ -4,7 +4,7 @@ import streamlit as st
 
 from lmd_core.errors import counted
 from lmd_core.sheets.whereabouts import whereabouts
-from lmd_ui.state.data import Data
+from lmd_ui.state.data import Data, Reading
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
@@ -16,15 +16,19 @@ def show(data: Data) -> None:
         return
     with st.container(border=True, gap="xsmall"):
         for reading, lines in own:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                again = ", with the answers given for earlier files" if reading.kind in data.recalled else ""
-                st.markdown(f"**Read {plain(reading.file.name)}**{again}", width="stretch")
-                about = "Say which column is which, and which rows ship." if reading.kind != "matrix" else "Ask afresh."
-                st.button("Change", f"change.{reading.kind}", about, data.reopen, (reading,))
-            st.caption(plain("\n".join(lines)))
+            one(data, reading, lines)
             if reading.kind == "sheet":
                 totals(data)
         st.markdown(plain(f"{whereabouts(data.network)} It has {counted(len(data.network.cdps), 'CDP')}."))
+
+
+def one(data: Data, reading: Reading, lines: list[str]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        again = ", with the answers given for earlier files" if reading.kind in data.recalled else ""
+        st.markdown(f"**Read {plain(reading.file.name)}**{again}", width="stretch")
+        about = "Say which column is which, and which rows count." if reading.kind != "matrix" else "Ask afresh."
+        st.button("Change", f"change.{reading.kind}", about, data.reopen, (reading,))
+    st.caption(plain("\n".join(lines)))
 
 
 def totals(data: Data) -> None:

@@ -14,6 +14,7 @@ from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import Upload, matrix, reader
 from lmd_core.sheets.answers import Kind
 from lmd_core.sheets.examples import EXAMPLES
+from lmd_core.sheets.findings import errors_of
 from lmd_core.sheets.inputs import depot_warning
 from lmd_core.sheets.options import MB
 from lmd_core.sheets.sample import sample_sheet, site_folder
@@ -99,7 +100,7 @@ def _network(desk: Desk) -> None:
         st.button("Remember it", on_click=guarded(desk, _keep_network, desk, True), help=about)
         st.button("Forget", on_click=guarded(desk, _keep_network, desk, False), help="Start with the sample next time.")
     if data.network.depot:
-        _depot_form(data, "Move the depot")
+        depot_form(data, "Move the depot")
 
 
 def _keep_network(desk: Desk, keep: bool) -> None:
@@ -110,9 +111,12 @@ def _keep_network(desk: Desk, keep: bool) -> None:
     )
 
 
-def _depot_form(data: Data, label: str) -> None:
+def depot_form(data: Data, label: str) -> None:
     at = data.network.depot or sample_sheet().network.depot
-    with st.form(f"depot.{at}", border=False), st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+    with (
+        st.form(f"depot.{label}.{at}", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"),
+    ):
         lat = st.number_input("Latitude", -90.0, 90.0, float(at.lat) if at else 0.0, format="%.4f", width=100)
         lon = st.number_input("Longitude", -180.0, 180.0, float(at.lon) if at else 0.0, format="%.4f", width=100)
         if st.form_submit_button(label, type="secondary" if data.network.depot else "primary"):
@@ -188,6 +192,16 @@ def messages(desk: Desk) -> None:
     with st.container():
         if data.network.depot is None:
             st.warning("The network has no depot. Say where it is. The position below is the sample's, in Gebze.")
-            _depot_form(data, "Set the depot")
+            depot_form(data, "Set the depot")
+        if data.network_reading and not data.pending:
+            _bad_rows(desk, data.network_reading[1])
         if warning := depot_warning(data.network):
             st.warning(warning)
+
+
+def _bad_rows(desk: Desk, file: reader.NetworkFile) -> None:
+    needs = desk.data.sheet.needs if desk.data.sheet else {}
+    for shipment, shops in list(needs.items())[:3]:
+        st.error(plain(f"{shipment} cannot be planned yet. {errors_of(shops)}"))
+    if needs or file.errors:
+        st.button("Correct the network's rows", on_click=desk.data.mend_network, args=(next(iter(needs), None),))
