@@ -40,8 +40,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("LMD_DEBUG"):
             raise
-        say(
-            f"Unexpected fault ({type(error).__name__}: {error}). Set LMD_DEBUG=1 for details, and report it.",
-            error=True,
-        )
+        fault = f"{type(error).__name__}: {error}"
+        say(f"Unexpected fault ({fault}). Set LMD_DEBUG=1 for details, and report it.", error=True)
         return 1

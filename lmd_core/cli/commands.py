@@ -146,15 +146,10 @@ def _inputs(args: Namespace) -> Inputs:
 def _take_example(args: Namespace, example: Example) -> None:
     """Flags override its settings and its fleet."""
     if (example.sheet and args.sheet) or (example.network and args.network):
-        raise InputError(
-            f"--example {args.example} brings its own {'sheet' if example.sheet else 'network'}. Leave out one of "
-            "the two."
-        )
-    args.sheet, args.network, args.fleet = (
-        args.sheet or example.sheet,
-        args.network or example.network,
-        args.fleet or example.fleet,
-    )
+        what = "sheet" if example.sheet else "network"
+        raise InputError(f"--example {args.example} brings its own {what}. Leave out one of the two.")
+    for name in ("sheet", "network", "fleet"):
+        setattr(args, name, getattr(args, name) or getattr(example, name))
     vars(args).update({name: value for name, value in example.settings.items() if name not in args.given})
     say(f"Note: {example.caveat}")
 
@@ -196,9 +191,7 @@ def _say_failures(attempts: Sequence[Attempt]) -> bool:
 def _done(args: Namespace, complete: bool, errors: list[str] | None) -> int:
     """`errors` are those of writing; None if there was nothing to write."""
     if errors:
-        raise InputError(
-            "\n".join([*errors, "All other files were written."] if len(args.out) > len(errors) else errors)
-        )
+        raise InputError("\n".join(errors + ["All other files were written."] * (len(args.out) > len(errors))))
     if args.out and errors is not None:
         say(f"Wrote {', '.join(map(str, args.out))}.")
     return 0 if complete else 1

@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from tqdm import tqdm
 
@@ -48,10 +48,8 @@ def say_table(rows: Sequence[Mapping[str, object]]) -> None:
 
 def say_result(result: Result) -> None:
     figures, problem = result.evaluation, result.problem
-    say(
-        f"{problem.shipment}: {result.label}, seed {result.seed}, {result.seconds:.1f} s"
-        + ", stopped early" * result.stopped
-    )
+    stopped = ", stopped early" * result.stopped
+    say(f"{problem.shipment}: {result.label}, seed {result.seed}, {result.seconds:.1f} s{stopped}")
     say(limits_text(problem))
     say(
         f"{figures.van_km:,.1f} van km, {figures.truck_km:,.1f} truck km, cost {figures.cost:,.1f}; "
@@ -132,16 +130,15 @@ def console_runner() -> Iterator[Runner]:
         if not runner.has_plan:
             raise KeyboardInterrupt
 
-    runner, usual, in_charge = (
-        Runner(report),
-        signal.getsignal(signal.SIGINT),
-        threading.current_thread() is threading.main_thread(),
-    )
-    with progress_bar() as bar:
-        if in_charge:
-            signal.signal(signal.SIGINT, stop)
-        try:
-            yield runner
-        finally:
-            if in_charge:
-                signal.signal(signal.SIGINT, usual)
+    runner, usual = Runner(report), signal.getsignal(signal.SIGINT)
+    with progress_bar() as bar, handling(stop, signal.SIGINT):
+        yield runner
+
+
+@contextmanager
+def handling(handler: Callable[[int, object], None], *signals: int) -> Iterator[None]:
+    """Only the main thread can handle signals; in any other this does nothing."""
+    with ExitStack() as stack:
+        for number in signals if threading.current_thread() is threading.main_thread() else ():
+            stack.callback(signal.signal, number, signal.signal(number, handler))
+        yield

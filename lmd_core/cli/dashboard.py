@@ -7,6 +7,7 @@ import subprocess
 from argparse import Namespace
 from collections.abc import Sequence
 
+from lmd_core.cli.console import handling
 from lmd_core.cli.servers import allows_ferries, servers_of
 from lmd_core.processes import child_environment, python_command
 from lmd_core.roads.client import OsrmClient
@@ -50,10 +51,6 @@ def supervise(command: Sequence[str], **variables: str) -> int:
         elif number == signal.SIGTERM:
             child.terminate()
 
-    usual = {number: signal.signal(number, pass_on) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
+    with handling(pass_on, signal.SIGINT, signal.SIGTERM):
         code = child.wait()
-    finally:
-        for number, handler in usual.items():
-            signal.signal(number, handler)
     return code if code >= 0 else 128 - code

@@ -34,26 +34,20 @@ def experiment(args: Namespace) -> int:
         for job in comparison.study_jobs(problems, methods, seeds, setup, iterations, parameters)
     ]
     runs = _run(args, jobs)
-    for setup, findings in write_comparison(
-        args.out, runs, methods, f"{about} {counted(iterations, 'iteration')}."
-    ).items():
+    about += f" {counted(iterations, 'iteration')}."
+    for setup, findings in write_comparison(args.out, runs, methods, about).items():
         say(comparison.SETUPS[setup])
-        say_table(
-            [
-                {
-                    "Difference": f"{method_label(f.first)} - {method_label(f.second)}",
-                    "Measure": f.measure,
-                    "Mean": f.test.mean,
-                    "95% from": f.test.low,
-                    "to": f.test.high,
-                    "t": f"{f.test.t:.3f}",
-                    "p": f"{f.test.p:.3f}",
-                    "Verdict": f.verdict,
-                }
-                for f in findings
-            ]
-        )
+        say_table(list(map(_finding_row, findings)))
     return _done(args, runs)
+
+
+def _finding_row(finding: comparison.Finding) -> dict[str, object]:
+    test = finding.test
+    return {
+        "Difference": f"{method_label(finding.first)} - {method_label(finding.second)}", "Measure": finding.measure,
+        "Mean": test.mean, "95% from": test.low, "to": test.high, "t": f"{test.t:.3f}", "p": f"{test.p:.3f}",
+        "Verdict": finding.verdict,
+    }  # fmt: skip
 
 
 def tune(args: Namespace) -> int:
@@ -78,18 +72,13 @@ def _instances(args: Namespace) -> tuple[list[Problem], range, str]:
     require_whole("The seed", args.seed, 0, 2**32 - args.runs)
     if args.sheets:
         problems = instances.from_folder(args.sheets, lambda path: inputs_of(args, path).problems(), args.network)
-        problems, origin = (
-            problems[: args.instances],
-            f"The instances are the sheets in {args.sheets.name}. {problems[0].caveat}",
-        )
+        problems = problems[: args.instances]
+        origin = f"The instances are the sheets in {args.sheets.name}. {problems[0].caveat}"
     elif args.network or args.distances or names_road_server(args) or args.depot:
         raise InputError("Generated instances have their own places. Give a FOLDER of sheets, or leave that flag out.")
     else:
         refuse_idle_flags(args)
-        problems, origin = (
-            instances.stand_ins(args.instances or args.stand_ins, settings_of(args)),
-            instances.STAND_INS,
-        )
+        problems, origin = instances.stand_ins(args.instances or args.stand_ins, settings_of(args)), instances.STAND_INS
     about = f"{counted(len(problems), 'instance')}, {counted(args.runs, 'seed')} each. {origin.strip()}"
     about += f" Km are from {problems[0].distances.source}."
     say(about)

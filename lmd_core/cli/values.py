@@ -46,13 +46,8 @@ def count_or_none(text: str) -> int | None:
 
 
 def hub_limit(text: str) -> int | str | None:
-    return (
-        "auto"
-        if text.lower() == "auto"
-        else None
-        if text.lower() == "none"
-        else _whole(text, 1, 10**9, ", auto or none")
-    )
+    words = {"auto": "auto", "none": None}
+    return words[text.lower()] if text.lower() in words else _whole(text, 1, 10**9, ", auto or none")
 
 
 def number_or_none(text: str) -> float | None:
