@@ -1,17 +1,25 @@
 """The limits that are in force, in words."""
 
+from collections.abc import Collection
+from dataclasses import replace
+
 import numpy as np
 
+from lmd_core.feasibility.reach import direct_ways, reach
 from lmd_core.feasibility.siting import must_hubs
 from lmd_core.messages import _, counted, joined, listing, series
 from lmd_core.model.hours import ALWAYS, time_text, windows_text
+from lmd_core.model.network import Place
 from lmd_core.model.problem import Problem
+
+# With more, it takes too long to find out which of the limits bind.
+MOST_CDPS_TRIED = 1000
 
 
 def limits_in_force(problem: Problem, most_hubs: int | None) -> str:
     settings = problem.settings
     hubs = _("any number of L-CDPs") if most_hubs is None else _("at most {hubs}", hubs=counted(most_hubs, "L-CDP"))
-    parts = [*_capacities(problem), hubs, *_route_limits(problem)]
+    parts = [*_capacities(problem), hubs, *_route_limits(problem).values()]
     if settings.truck_break:
         rest, stint = settings.break_minutes
         parts.append(_("a truck's break of {rest:g} minutes after {hours:g} hours", rest=rest, hours=stint / 60))
@@ -38,17 +46,35 @@ def _capacities(problem: Problem) -> list[str]:
     return [_("Fleet: {types}", types=listing(types)), _("L-CDPs hold {hub:,}", hub=hub) if hub else ""]
 
 
-def _route_limits(problem: Problem) -> list[str]:
+def _route_limits(problem: Problem) -> dict[str, str]:
+    """By the names of their settings."""
     settings, has_depot_hours = problem.settings, problem.depot_windows != ALWAYS
-    limits = [
-        (_("van routes up to {limit:g} km"), settings.max_route_km),
-        (_("van routes up to {limit:g} hours"), settings.max_route_hours),
-        (_("stops within opening hours"), problem.has_hours),
-        (_("vans back by {limit}"), settings.day_end and time_text(settings.day_end_minutes)),
-        (_("trucks out for up to {limit:g} hours"), settings.max_truck_hours),
-        (_("the depot's hours ({limit})"), has_depot_hours and windows_text(problem.depot_windows)),
-    ]
-    return [template.format(limit=limit) for template, limit in limits if limit]
+    limits = {
+        "max_route_km": (_("van routes up to {limit:g} km"), settings.max_route_km),
+        "max_route_hours": (_("van routes up to {limit:g} hours"), settings.max_route_hours),
+        "shop_hours": (_("stops within opening hours"), problem.has_hours),
+        "day_end": (_("vans back by {limit}"), settings.day_end and time_text(settings.day_end_minutes)),
+        "max_truck_hours": (_("trucks out for up to {limit:g} hours"), settings.max_truck_hours),
+        "depot": (_("the depot's hours ({limit})"), has_depot_hours and windows_text(problem.depot_windows)),
+    }
+    return {name: template.format(limit=limit) for name, (template, limit) in limits.items() if limit}
+
+
+def _narrowing(problem: Problem, limits: dict[str, str]) -> list[str]:
+    """The limits that keep some L-CDP from some shop, all else being equal."""
+
+    def pairs(lifted: Collection[str]) -> int:
+        settings = replace(problem.settings, **dict.fromkeys(set(lifted) - {"depot"}))
+        cdps = tuple(replace(cdp, hours=None) if "shop_hours" in lifted else cdp for cdp in problem.cdps)
+        depot = Place(problem.depot.id, 0, 0) if "depot" in lifted else problem.depot
+        looser = replace(problem, settings=settings, cdps=cdps, depot=depot)
+        return int(reach(looser, direct_ways(looser)).serves.sum())
+
+    if not limits or len(problem.cdps) > MOST_CDPS_TRIED:
+        return list(limits.values())
+    now = pairs(())
+    alone = [text for name, text in limits.items() if pairs([name]) > now]
+    return alone or (list(limits.values()) if pairs(limits) > now else [])
 
 
 def why_so_many_hubs(problem: Problem, needed: int, by_capacity: bool) -> str:
@@ -62,7 +88,7 @@ def why_so_many_hubs(problem: Problem, needed: int, by_capacity: bool) -> str:
     elif problem.total_boxes > (settings.hub_capacity or np.inf):
         causes.append(_("{boxes} at an L-CDP capacity of {capacity:,}", boxes=boxes, capacity=settings.hub_capacity))
     if not (by_capacity and causes):
-        causes += _route_limits(problem)
+        causes += _narrowing(problem, _route_limits(problem))
         if any(each.max_km or each.max_hours for each in settings.fleet):
             causes.append(_("the vehicles' limits"))
         if np.isinf(problem.distances.km + problem.distances.for_trucks.km).any():

@@ -78,7 +78,12 @@ def _costs(desk: Desk) -> None:
 
 def _working_day(desk: Desk) -> None:
     _text(desk, "shop_hours", "Such as 09:00-18:00, for the shops that have no hours of their own.", "always open")
-    _text(desk, "day_end", "Such as 18:30. Every van is back by then.", "no limit")
+    _text(
+        desk,
+        "day_end",
+        "Such as 18:30. Every van is back by then. A time before the departure is the next day's.",
+        "no limit",
+    )
     about = "From its own departure, with waiting and breaks."
     _number(desk, "max_truck_hours", about, 0.01, placeholder="no limit", step=0.5)
     _text(desk, "truck_break", "45/4.5 is 45 minutes after every 4.5 hours at the wheel.", "none")

@@ -1,5 +1,6 @@
 """The day as bars: what each vehicle does when, and one vehicle's stops against their hours."""
 
+import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -8,6 +9,7 @@ import plotly.graph_objects as go
 
 from lmd_core.export.scene import GREY, INK, RED, hub_colours, trip_colour
 from lmd_core.export.wording import clock, hours_of, timing_note
+from lmd_core.model.settings import MIDNIGHT
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Vehicle, windows_of
 from lmd_ui.widgets.charts import figure_of
@@ -72,10 +74,15 @@ def _tight(rows: Sequence[tuple[str, float, str]]) -> list[go.Scatter]:
 
 def _chart(result: Result, traces: Sequence[object], names: Sequence[str]) -> go.Figure:
     figure = figure_of(traces, "", "", 90 + 22 * len(names), barmode="overlay")
-    if (end := result.problem.settings.day_end_minutes) < float("inf"):
+    if (end := result.problem.settings.day_end_minutes) < math.inf:
         figure.add_vline(_at(end).isoformat(), line={"dash": "dot", "color": RED, "width": 1})
     figure.update_layout(legend={"y": 0, "yanchor": "top", "x": 0, "xanchor": "left"})
     figure.update_xaxes(type="date", tickformat="%H:%M", showgrid=True, side="top")
+    if (last := max((trip.back for trip in result.evaluation.trips), default=0)) > MIDNIGHT:
+        step = 60 * math.ceil((last - result.problem.first_departure) / 600)
+        ticks = range(0, int(last) + MIDNIGHT, step)
+        figure.update_xaxes(tickvals=list(map(_at, ticks)), ticktext=list(map(clock, ticks)))
+        figure.add_vline(_at(MIDNIGHT).isoformat(), line={"color": GREY, "width": 1})
     return figure.update_yaxes(
         autorange="reversed", dtick=1, type="category", categoryarray=names, categoryorder="array"
     )

@@ -147,3 +147,9 @@ def test_a_refusal_at_the_depot_or_at_night(depot, hours, settings, limit, words
     with pytest.raises(NoPlanError, match=words) as refusal:
         settle(replace(problem, depot=Depot("D", 41, 29, hours=depot)))
     assert refusal.value.limits == (limit,) and offers_to_leave_out(str(refusal.value)) == (depot != "closed")
+
+
+def test_too_few_hubs_are_blamed_only_on_the_limits_that_bind():
+    problem = on_line([-100, 100], [5, 5], max_hubs=1, max_route_km=900, day_end="12:00", shop_hours="6-20")
+    with pytest.raises(NoPlanError, match=r"1 L-CDP is too low for vans back by 12:00\. Raise the most L-CDPs to 2"):
+        settle(problem)
