@@ -19,7 +19,7 @@ from lmd_core.model.hours import time_text, windows_text
 from lmd_core.model.plan import Layout, to_plan
 from lmd_core.sheets.examples import EXAMPLES
 from lmd_core.solvers.methods import METHODS
-from lmd_core.solvers.optimiser import LANES
+from lmd_core.solvers.optimiser import WORKERS
 
 ONE_LEVEL = Settings(truck_capacity=ANY_LOAD, hub_capacity=None, max_hubs=None, truck_km_cost=0, handover_minutes=0)
 
@@ -83,11 +83,11 @@ def _with_reloads(size: int, seed: int) -> Problem:
 
 
 def _beside_pyvrp(problems: Iterator[tuple[Problem, float | None]], seconds: float, with_peer: bool) -> Rows:
-    """PyVRP uses one core, so it gets the better of one run for each of the optimiser's lanes."""
-    with ProcessPoolExecutor(LANES, get_context("spawn")) as pool:
+    """PyVRP uses one core, so it gets the better of one run for each of the optimiser's workers."""
+    with ProcessPoolExecutor(WORKERS, get_context("spawn")) as pool:
         for problem, known in problems:
             ours = solve(problem, stop=StopRule(seconds=seconds)).evaluation.cost
-            runs = [pool.submit(peer.route_day, problem, seconds, seed) for seed in range(LANES * with_peer)]
+            runs = [pool.submit(peer.route_day, problem, seconds, seed) for seed in range(WORKERS * with_peer)]
             judged = [evaluate(problem, to_plan(problem, Layout([0], run.result(), [[0]]))) for run in runs]
             theirs = min((figures.cost for figures in judged if figures.valid), default=math.nan)
             row: dict[str, object] = {

@@ -53,10 +53,10 @@ def route_day(problem: Problem, seconds: float, seed: int) -> list[tuple[int, li
         )  # fmt: skip
     whole = np.ceil(problem.distances.km[:-1, :-1] * scale - 1e-6).astype(np.int64)
     data = model.data().replace(distance_matrices=[whole], duration_matrices=[whole * timed])
-    # Its fines are bounded, and must be able to outweigh these costs.
-    fines = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=1e5 * unit * (1 if timed else 10)))
+    # Its penalties are bounded, and must be able to outweigh these costs.
+    penalties = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=1e5 * unit * (1 if timed else 10)))
     vans: list[tuple[int, list[int]]] = []
-    for number, found in enumerate(pyvrp.solve(data, MaxRuntime(seconds), seed, False, params=fines).best.routes()):
+    for number, found in enumerate(pyvrp.solve(data, MaxRuntime(seconds), seed, False, params=penalties).best.routes()):
         for is_trip, visits in groupby(found, lambda visit: visit.is_client()):
             vans += [(0, Tour([visit.idx + 1 for visit in visits], found.vehicle_type(), number))] if is_trip else []
     return vans

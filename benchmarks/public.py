@@ -14,7 +14,7 @@ from benchmarks.instances import best_known, instance_file, read_instance
 from lmd_core import Problem, StopRule, evaluate, solve
 from lmd_core.feasibility.median import p_median
 from lmd_core.model.plan import Layout, to_plan
-from lmd_core.solvers.optimiser import LANES
+from lmd_core.solvers.optimiser import WORKERS
 
 Rows = Iterator[dict[str, object]]
 
@@ -34,12 +34,12 @@ def gaps(folder: Path, seconds: float) -> Rows:
 
 
 def beside_pyvrp(folder: Path, seconds: float) -> Rows:
-    """PyVRP uses one core, so it gets the better of one run for each of the optimiser's lanes."""
-    with ProcessPoolExecutor(LANES, get_context("spawn")) as pool:
+    """PyVRP uses one core, so it gets the better of one run for each of the optimiser's workers."""
+    with ProcessPoolExecutor(WORKERS, get_context("spawn")) as pool:
         for problem, known in _instances(folder):
             ours = solve(problem, stop=StopRule(seconds=seconds)).evaluation.cost
             task = (problem.distances.km[:-1, :-1], problem.boxes[1:], problem.settings.van_capacity, seconds)
-            runs = [pool.submit(peer.route, *task, seed) for seed in range(LANES)]
+            runs = [pool.submit(peer.route, *task, seed) for seed in range(WORKERS)]
             plans = [to_plan(problem, Layout([0], [(0, stops) for stops in run.result()], [[0]])) for run in runs]
             theirs = min(figures.cost for plan in plans if (figures := evaluate(problem, plan)).valid)
             yield _row(problem.shipment, ours, known) | {

@@ -22,9 +22,16 @@ RENAMED_MODULES = {
     "distances.matrix": "distances", "osrm_client": "client", "road_cache": "cache", "plan_reader": "plan_file.read",
     "export.plan_file": "plan_file.write", "adjust_view": "adjust", "compare_view": "views.compare",
     "plan_view": "views.plan", "saved_view": "saved", "week_view": "views.week",
+    "lane": "worker", "pace": "budget", "race": "multistart", "strings": "ruin",
 }  # fmt: skip
 # The end of the path that defined them in 0.1, and "old=new" for each. A new name may be "module.name".
-RENAMED_NAMES: dict[str, str] = {}
+RENAMED_NAMES = {
+    "optimiser": "LANES=WORKERS", "lane": "Lane=Worker", "pace": "Pace=Budget", "trucks": "fined_cost=penalised_cost",
+    "anneal": "FINE_FALL=PENALTY_FALL FINE_RISE=PENALTY_RISE",
+    "state": "fined=penalised loosen=unassign drop_loose=drop_unassigned refresh_truck=remeasure",
+    "race": "Race=Multistart HEAT=EXPLORATION HEATS_END=EXPLORATION_END HEAT_STEPS_PER_CDP=EXPLORATION_STEPS_PER_CDP "
+    "MOST_HEATS=MOST_EXPLORATIONS SEMIFINAL=REFINEMENT SEMIFINAL_END=REFINEMENT_END",
+}  # fmt: skip
 
 
 @cache

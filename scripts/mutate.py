@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 
 import pytest
 
-from lmd_core.solvers.loading import load
+from lmd_core.solvers.jit.warm_up import load
 from lmd_core.solvers.methods import METHODS
 
 TARGETS = (

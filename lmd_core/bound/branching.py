@@ -13,7 +13,7 @@ from lmd_core.bound.formulation import Formulation
 from lmd_core.bound.master import Master, Solution
 from lmd_core.bound.site_sets import SiteSets
 from lmd_core.bound.variables import Part, Row, negated, row
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 LEAST_FRACTION = 1e-3
 TURNS = 40

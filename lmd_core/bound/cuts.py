@@ -11,7 +11,7 @@ import numpy as np
 from lmd_core.bound.formulation import Formulation
 from lmd_core.bound.site_sets import USED, SiteSets
 from lmd_core.bound.variables import Part, Row, row
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 # A cut must be violated by so much. Those for one site are sparse, so they are worth adding for less.
 LEAST_VIOLATION, LEAST_AT_A_SITE = 0.01, 0.001

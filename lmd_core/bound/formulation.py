@@ -9,7 +9,7 @@ import numpy as np
 from lmd_core.bound.relaxation import Relaxation
 from lmd_core.bound.variables import Column, Part, Row, Variables, column, row
 from lmd_core.model.plan import Layout
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 
 class Formulation:

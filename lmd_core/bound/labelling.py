@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.solvers.kernel import Array, helper, inline, kernel
+from lmd_core.solvers.arrays import Array
+from lmd_core.solvers.jit.kernel import helper, inline, kernel
 
 NEIGHBOURS = 7
 MEMORIES = 1 << NEIGHBOURS

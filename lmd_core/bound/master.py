@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import vstack
 
 from lmd_core.bound.variables import Column, Row, stacked
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 SLICE_SECONDS = 0.4
 DUAL, PRIMAL = 1, 4

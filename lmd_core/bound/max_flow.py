@@ -1,6 +1,7 @@
 """A minimum cut in a small dense graph. SciPy's takes whole numbers only, and longer to call than this to run."""
 
-from lmd_core.solvers.kernel import Array, helper, kernel
+from lmd_core.solvers.arrays import Array
+from lmd_core.solvers.jit.kernel import helper, kernel
 
 EMPTY = 1e-7
 

@@ -9,7 +9,7 @@ from lmd_core.bound import labelling
 from lmd_core.bound.formulation import Formulation
 from lmd_core.bound.relaxation import priced
 from lmd_core.bound.variables import Column
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 ROUTES_IN_A_ROUND = 200
 MOST_ROUTES_OF_A_SITE = 30

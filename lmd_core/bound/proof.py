@@ -24,8 +24,8 @@ from lmd_core.model.bound import Bound
 from lmd_core.model.network import Cdp, Network, Place
 from lmd_core.model.plan import Plan, to_layout
 from lmd_core.model.problem import Problem
-from lmd_core.solvers.cache import cache_folder, can_cache
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
+from lmd_core.solvers.jit.cache import cache_folder, can_cache
 
 SECONDS_BETWEEN_REPORTS = 0.5
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.bound.relaxation import Relaxation, priced, shortest
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 STEPS, SHRINKING = 150, 0.97
 ROUNDING = 1e-9

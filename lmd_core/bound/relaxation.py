@@ -24,7 +24,7 @@ from lmd_core.feasibility.reach import shortest_ways
 from lmd_core.model.distances import Matrix
 from lmd_core.model.fleet import Level, Load, VehicleType
 from lmd_core.model.problem import Problem
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 # Wider than the evaluator's, so that nothing that it accepts is ruled out here.
 TOLERANCE = 1e-4

@@ -8,7 +8,7 @@ from scipy.spatial.distance import squareform
 
 from lmd_core.bound.formulation import Formulation
 from lmd_core.bound.max_flow import max_flow
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 USED = 1e-6
 

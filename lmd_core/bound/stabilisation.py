@@ -8,7 +8,7 @@ import numpy as np
 from lmd_core.bound.master import Master
 from lmd_core.bound.pricing import Pricer, Prices
 from lmd_core.bound.variables import Column, Variables, column
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 FIRST_WIDTH, WIDENING, FOLLOWING = 0.15, 1.03, 0.5
 FIRST_STEP, LEAST_STEP, MOST_STEP = 0.2, 0.02, 0.5

@@ -15,7 +15,7 @@ from lmd_core.bound.pricing import Pricer, Prices
 from lmd_core.bound.site_sets import SiteSets
 from lmd_core.bound.stabilisation import BoxStep, Smoother
 from lmd_core.bound.variables import Column, Row
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 PROVEN = 1e-7
 # Costs are divided so that the LP's value is about half of this, whatever the currency.

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from lmd_core.bound.relaxation import Relaxation
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 Part = tuple[Array, Array | float]
 

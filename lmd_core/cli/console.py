@@ -17,7 +17,7 @@ from lmd_core.feasibility.refusals import offers_to_leave_out
 from lmd_core.model.progress import Progress
 from lmd_core.planning.batch import Runner
 from lmd_core.result import Result
-from lmd_core.solvers.loading import COMPILING
+from lmd_core.solvers.jit.warm_up import COMPILING
 
 MOST_ROUTES_SHOWN = 60
 

@@ -17,7 +17,7 @@ from lmd_core.experiments.runs import Journal, Run, blank_run, key_of, perform
 from lmd_core.messages import _
 from lmd_core.planning.batch import Job
 from lmd_core.processes import THREADS_VARIABLE, cores
-from lmd_core.solvers.loading import load
+from lmd_core.solvers.jit.warm_up import load
 from lmd_core.solvers.methods import method_named
 
 QUEUED_ON_CLUSTER = 2000

@@ -109,3 +109,7 @@ def direct_boxes(types: Sequence[VehicleType], load: Load, chosen: Sequence[int]
         sizes.append(size)
         rest -= size
     return sizes + [full] * (max(rest - 1, 0) // full)
+
+
+def has_counts(types: Sequence[VehicleType]) -> bool:
+    return any(each.count is not None for each in types)

@@ -52,6 +52,10 @@ class Plan:
     left_out: tuple[LeftOut, ...] = ()
 
 
+# Each trip's L-CDP and stops.
+Vans = list[tuple[int, list[int]]]
+
+
 class Layout(NamedTuple):
     """A plan as solvers and edits see it: row numbers, each stop once, and no full direct trips.
 
@@ -60,7 +64,7 @@ class Layout(NamedTuple):
     """
 
     hubs: list[int]
-    vans: list[tuple[int, list[int]]]
+    vans: Vans
     trucks: list[list[int]]
 
 

@@ -52,11 +52,8 @@ class Progress(NamedTuple):
 class Monitor:
     """A solver's link to the outside: it says when to stop, and passes progress on."""
 
-    def __init__(
-        self, rule: StopRule, callback: Callable[[Progress], None] | None = None, fixed_cost: float = 0.0
-    ) -> None:
-        """`fixed_cost` is that of locked routes, which the search does not see."""
-        self.rule, self._callback, self.fixed_cost = rule, callback, fixed_cost
+    def __init__(self, rule: StopRule, callback: Callable[[Progress], None] | None = None) -> None:
+        self.rule, self._callback = rule, callback
         self._started = time.perf_counter()
         self.iteration = 0
         self.curve: list[Point] = []
@@ -93,7 +90,7 @@ class Monitor:
         """Add a point to the curve. An infinite cost stands for no valid plan."""
         if len(self.curve) >= MOST_CURVE_POINTS:
             self.curve = self.curve[::2]
-        now, record = (float(cost) + self.fixed_cost if math.isfinite(cost) else None for cost in (current, best))
+        now, record = (float(cost) if math.isfinite(cost) else None for cost in (current, best))
         self.curve.append(Point(round(self.seconds, 4), self.iteration, now, record))
         self._tell()
 

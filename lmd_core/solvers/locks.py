@@ -1,49 +1,58 @@
-"""Keeps locked van routes out of a search, and puts them back afterwards."""
+"""Locked van routes. They stay in the search, for their L-CDPs' loads and trucks, but no move touches them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 
 from lmd_core.errors import InputError
 from lmd_core.feasibility.limits import hub_limit
+from lmd_core.messages import _, sentences
 from lmd_core.model.crew import as_tour
-from lmd_core.model.plan import Layout, Plan, Route, to_layout, to_plan
+from lmd_core.model.plan import Layout, Plan, Route, Vans, to_layout, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.rules import trip_faults
 from lmd_core.rules.schedule import drive
-
-Vans = list[tuple[int, list[int]]]
 
 
 def locked_vans(problem: Problem, plan: Plan, locked: Collection[Route]) -> Vans:
     """The plan's ordinary routes that share a stop with a locked route."""
     for route in locked:
         if route not in plan.van_routes:
-            raise InputError(f"The locked route from {route.hub} is not a van route of the starting plan. Unlock it.")
+            message = _(
+                "The locked route from {hub} is not a van route of the starting plan. Unlock it.", hub=route.hub
+            )
+            raise InputError(message)
     rows = {problem.index.get(cdp) for route in locked for cdp in route.cdps}
     every = to_layout(problem, plan).vans
     vans = [(hub, stops) for hub, stops in every if rows.intersection(stops)]
     # With a fleet, a lock holds the van's whole day, and so all the trips to that van's shops.
     while True:
-        crew, rows = {as_tour(stops).vehicle for _, stops in vans} - {None}, {row for _, stops in vans for row in stops}
-        more = [(hub, stops) for hub, stops in every if rows.intersection(stops) or as_tour(stops).vehicle in crew]
+        vehicles = {as_tour(stops).vehicle for _hub, stops in vans} - {None}
+        rows = {row for _hub, stops in vans for row in stops}
+        more = [(hub, stops) for hub, stops in every if rows.intersection(stops) or as_tour(stops).vehicle in vehicles]
         if len(more) == len(vans):
             _require_valid(problem, vans)
             return vans
         vans = more
 
 
-def pinned(problem: Problem, start: Layout, vans: Vans) -> tuple[Problem, Layout]:
-    """For a day, in which locked vans stay in the search, as their L-CDPs' trucks must be in time for them."""
-    hubs, rows = {hub for hub, _ in vans}, {row for _, stops in vans for row in stops}
+def with_locks(problem: Problem, start: Plan, locked: Collection[Route]) -> tuple[Problem, Layout]:
+    """The start with its locks marked, and the problem in which their L-CDPs and stops keep those roles."""
+    vans, layout = locked_vans(problem, start, locked), to_layout(problem, start)
+    if not vans:
+        return problem, layout
+    rows, tours = {row for _hub, stops in vans for row in stops}, [(hub, as_tour(stops)) for hub, stops in layout.vans]
+    for _hub, tour in tours:
+        tour.locked = not rows.isdisjoint(tour)
+    return _with_roles(problem, vans), layout._replace(vans=list(tours))
+
+
+def _with_roles(problem: Problem, vans: Vans) -> Problem:
+    hubs, rows = {hub for hub, _stops in vans}, {row for _hub, stops in vans for row in stops}
     cdps = (
         replace(cdp, role="must" if row in hubs else "never" if row in rows else cdp.role)
         for row, cdp in enumerate(problem.cdps)
     )
-    fixed = replace(problem, cdps=tuple(cdps), settings=replace(problem.settings, max_hubs=hub_limit(problem)))
-    tours = [(hub, as_tour(stops)) for hub, stops in start.vans]
-    for _, tour in tours:
-        tour.locked = not rows.isdisjoint(tour)
-    return fixed, start._replace(vans=list(tours))
+    return replace(problem, cdps=tuple(cdps), settings=replace(problem.settings, max_hubs=hub_limit(problem)))
 
 
 def carried_over(locked: Collection[Route], plan: Plan) -> tuple[Route, ...]:
@@ -55,17 +64,17 @@ def carried_over(locked: Collection[Route], plan: Plan) -> tuple[Route, ...]:
 def _require_valid(problem: Problem, vans: Vans) -> None:
     timed = ("late", "route_hours") if problem.has_day else ()  # these depend on when the truck comes
     for route in to_plan(problem, Layout([], vans, [])).van_routes:
-        name = f"The locked route from {route.hub} to {route.cdps[0]}"
-        faults = [
-            fault.message for fault in trip_faults(problem, drive(problem, route, name)) if fault.kind not in timed
-        ]
+        name = _("The locked route from {hub} to {cdp}", hub=route.hub, cdp=route.cdps[0])
+        faults = [each.message for each in trip_faults(problem, drive(problem, route, name)) if each.kind not in timed]
         if problem.cdp(str(route.hub)).role == "never":
-            faults.append(f"{name} starts at a CDP that may never be an L-CDP.")
-        faults += [
-            f"{name} calls at {cdp}, which must be an L-CDP." for cdp in route.cdps if problem.cdp(cdp).role == "must"
-        ]
+            faults.append(_("{route} starts at a CDP that may never be an L-CDP.", route=name))
+        for cdp in (cdp for cdp in route.cdps if problem.cdp(cdp).role == "must"):
+            faults.append(_("{route} calls at {cdp}, which must be an L-CDP.", route=name, cdp=cdp))
         if faults:
-            raise InputError(f"{faults[0]} Unlock it, or mend it first.")
+            raise InputError(sentences(faults[0], _("Unlock it, or mend it first.")))
+
+
+# Release 0.1 offered these two, so they stay. They take locked routes out of a problem with no clock or fleet.
 
 
 def cost(problem: Problem, vans: Vans) -> float:
@@ -73,13 +82,9 @@ def cost(problem: Problem, vans: Vans) -> float:
     return sum(drive(problem, route).km * settings.van_km_cost + settings.van_cost for route in routes)
 
 
-def without(problem: Problem, vans: Sequence[tuple[int, list[int]]]) -> Problem:
-    """The problem that is left when the boxes on these routes count as their L-CDPs' own."""
-    cdps, boxes = list(problem.cdps), list(problem.boxes)
+def without(problem: Problem, vans: Vans) -> Problem:
+    boxes = list(problem.boxes)
     for hub, stops in vans:
-        cdps[hub] = replace(cdps[hub], role="must")
         for stop in stops:
-            cdps[stop] = replace(cdps[stop], role="never")
             boxes[hub], boxes[stop] = boxes[hub] + boxes[stop], 0
-    settings = replace(problem.settings, max_hubs=hub_limit(problem))
-    return replace(problem, cdps=tuple(cdps), boxes=tuple(boxes), settings=settings)
+    return replace(_with_roles(problem, vans), boxes=tuple(boxes))

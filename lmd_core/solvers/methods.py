@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _, listing
 from lmd_core.model.method_names import DEFAULT_METHOD as DEFAULT_METHOD
 from lmd_core.model.method_names import LABELS
 from lmd_core.model.method_names import method_label as method_label
@@ -57,5 +58,5 @@ METHODS = {
 
 def method_named(name: str) -> Method:
     if name not in METHODS:
-        raise InputError(f"There is no method {name!r}. Choose one of: {', '.join(METHODS)}.")
+        raise InputError(_("There is no method {name!r}. Choose one of: {names}.", name=name, names=listing(METHODS)))
     return METHODS[name]

@@ -27,6 +27,6 @@ class Outcome(NamedTuple):
     clusters: ClusterReport | None = None
 
 
-def needs_day(problem: Problem, limits: Limits) -> bool:
-    """Whether the kernels must be in their forms for a clock, a fleet and shops that are left out."""
+def needs_rules(problem: Problem, limits: Limits) -> bool:
+    """Whether it is more than the plain problem: it has a clock or a fleet, or shops may have to be left out."""
     return problem.has_day or limits.may_leave

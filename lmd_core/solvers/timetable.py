@@ -11,6 +11,8 @@ from lmd_core.rules.violation import TOLERANCE
 
 def earliest_finish(problem: Problem, plan: Plan) -> Plan:
     """Send each truck the other way round where that is no longer, and gets its last van home sooner."""
+    if problem.has_day:  # the search has timed the trucks
+        return plan
     van_minutes: dict[str | None, float] = defaultdict(float)
     for van in plan.van_routes:
         van_minutes[van.hub] = max(van_minutes[van.hub], drive(problem, van).back)

@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable, Collection
 
 from lmd_core.processes import child_environment, python_command
-from lmd_core.solvers import loading
-from lmd_core.solvers.cache import can_cache
+from lmd_core.solvers.jit import warm_up
+from lmd_core.solvers.jit.cache import can_cache
 from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
 
 # Numba cannot tell how far it is, so the bar follows the time that compiling usually takes.
@@ -28,7 +28,7 @@ class Compiler:
             if not self._started:
                 self._started, parts = True, [(name, day) for day in (False, True) for name in METHODS]
                 self._waiting = [
-                    (n, day) for n, day in parts if can_cache() and not loading.is_compiled(METHODS[n], day)
+                    (n, day) for n, day in parts if can_cache() and not warm_up.is_compiled(METHODS[n], day)
                 ]
                 threading.Thread(target=self._work, name="compiler", daemon=True).start()
 
@@ -38,7 +38,7 @@ class Compiler:
             self._waiting.sort(key=lambda part: part not in parts)
         while any(part in parts for part in (*self._waiting, self._current)):
             share = 1 - math.exp(-2 * (time.monotonic() - self._since) / USUAL_SECONDS) if self._since else 0.0
-            tell(loading.COMPILING, share)
+            tell(warm_up.COMPILING, share)
             time.sleep(0.1)
 
     def _work(self) -> None:
@@ -49,12 +49,12 @@ class Compiler:
             if self._current is None:
                 break
             # If this fails, the run compiles for itself and reports why.
-            command = python_command(loading.__name__, self._current[0], *["day"] * self._current[1])
+            command = python_command(warm_up.__name__, self._current[0], *["day"] * self._current[1])
             quiet = {"PYTHONWARNINGS": "ignore::RuntimeWarning:runpy"}  # the package imports that module too
             with subprocess.Popen(command, stdin=subprocess.PIPE, env=child_environment() | quiet) as child:
                 child.wait()
-        if loading.is_compiled(METHODS[DEFAULT_METHOD]):
-            loading.load(METHODS[DEFAULT_METHOD])
+        if warm_up.is_compiled(METHODS[DEFAULT_METHOD]):
+            warm_up.load(METHODS[DEFAULT_METHOD])
 
 
 COMPILER = Compiler()

@@ -15,7 +15,7 @@ from lmd_core.model.progress import Point, Progress
 from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.processes import cores
 from lmd_core.result import Result
-from lmd_core.solvers.loading import parts_of
+from lmd_core.solvers.jit.warm_up import parts_of
 from lmd_ui.state.compiler import COMPILER
 
 STOPPED = "Stopped before there was a plan."

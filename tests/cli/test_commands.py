@@ -129,8 +129,8 @@ def test_the_public_api():
 def test_the_core_needs_no_streamlit_and_a_second_process_compiles_nothing(planned):
     script = (
         "import sys; from lmd_core.cli import main; main(['plan', '--iterations', '1'])\n"
-        "from lmd_core.solvers.optimiser.orders import act\n"
-        "print('streamlit' in sys.modules, len(act.stats.cache_misses))"
+        "from lmd_core.solvers.optimiser.entry_point import run_operation\n"
+        "print('streamlit' in sys.modules, len(run_operation.stats.cache_misses))"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
     assert done.stdout.splitlines()[-1] == "False 0" and "Compiling" not in done.stderr

@@ -10,8 +10,9 @@ from lmd_core.model.progress import Monitor
 from lmd_core.solvers.colony.ant import choose_hubs, route_clusters
 from lmd_core.solvers.colony.colony import Colony
 from lmd_core.solvers.colony.trails import Path, Trails
+from lmd_core.solvers.routes.layouts import read_routes
+from lmd_core.solvers.routes.tours import add_route
 from lmd_core.solvers.task import Task
-from lmd_core.solvers.tours import add_route, read_routes
 from tests.helpers import assert_sound, marmara, on_line, on_matrix, quick
 
 
@@ -62,7 +63,7 @@ def test_the_colony_learns():
     def km_before_local_search(alpha):
         colony = colony_for(marmara(1, hub_capacity=None), iterations=15, alpha=alpha, beta=1)
         siting, km = Siting(np.array([0]), np.zeros(81, np.int64)), 0
-        colony.forage(lambda: colony.through_clusters(siting, across_hubs=False))
+        colony.search(lambda: colony.through_clusters(siting, across_hubs=False))
         for _ in range(20):
             route_clusters(colony.new_ant(), *siting)
             km += colony.ant.vans.sums["cost"]

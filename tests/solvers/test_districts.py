@@ -7,7 +7,7 @@ import pytest
 
 from lmd_core import Parameters, Settings, StopRule, solve
 from lmd_core.experiments.instances import generate
-from lmd_core.solvers.optimiser import districts, race
+from lmd_core.solvers.optimiser import districts, multistart
 from tests.helpers import assert_sound, quick, random_problem
 
 
@@ -47,20 +47,20 @@ def test_districts_together_keep_the_number_of_hubs(refined, settings, fewest):
     assert refined and len(result.plan.hubs) == 25
 
 
-@pytest.mark.parametrize(("iterations", "surveys"), [(200, 0), (1200, 1), (4000, 3)])
-def test_there_are_only_as_many_surveys_as_the_budget_can_finish(monkeypatch, iterations, surveys):
-    ends, cool = [], race.Race._round
+@pytest.mark.parametrize(("iterations", "rounds"), [(200, 0), (1200, 1), (4000, 3)])
+def test_there_are_only_as_many_surveys_as_the_budget_can_finish(monkeypatch, iterations, rounds):
+    ends, cool = [], multistart.Multistart._round
 
     def note(self, starts, cooling, until):
-        if cooling is race.SURVEY:
+        if cooling is multistart.GLOBAL_ROUND:
             ends.append(until)
         cool(self, starts, cooling, until)
 
-    monkeypatch.setattr(race.Race, "_round", note)
+    monkeypatch.setattr(multistart.Multistart, "_round", note)
     monkeypatch.setattr(districts, "MANY_HUBS", 5)
     monkeypatch.setattr(districts, "refine", lambda plan, *_: plan.layout())
     solve(generate("Large", 300, 1), stop=StopRule(iterations))
-    assert ends == pytest.approx([race.SURVEYS_END * (done + 1) / surveys for done in range(surveys)])
+    assert ends == pytest.approx([multistart.GLOBAL_END * (done + 1) / rounds for done in range(rounds)])
 
 
 def test_stop_in_a_district_keeps_a_whole_plan(refined):

@@ -8,12 +8,12 @@ from lmd_core import InputError, NoPlanError, Parameters, Plan, StopRule, solve
 from lmd_core.experiments.instances import generate
 from lmd_core.feasibility.limits import settle
 from lmd_core.solvers import optimiser
-from lmd_core.solvers.instance import Instance
-from lmd_core.solvers.kernel import new_rng
 from lmd_core.solvers.methods import METHODS
-from lmd_core.solvers.optimiser import exact, race
-from lmd_core.solvers.optimiser.lane import Cooling, Lane, near_sites
+from lmd_core.solvers.optimiser import exact, multistart
 from lmd_core.solvers.optimiser.start import starting_layout
+from lmd_core.solvers.optimiser.worker import Cooling, Worker, near_sites
+from lmd_core.solvers.rng import new_rng
+from lmd_core.solvers.routes.instance import Instance
 from tests.helpers import assert_sound, marmara, quick, random_problem
 from tests.solvers.exact import least_cost
 
@@ -88,12 +88,12 @@ def test_the_default_time_follows_the_size(size, seconds):
     assert METHODS["aco"].budget(StopRule(), problem).seconds == 20
 
 
-@pytest.mark.parametrize(("cores", "stated", "lanes"), [(1, "", 2), (6, "", 6), (64, "", 8), (2, "12", 12)])
-def test_a_timed_run_uses_the_cores_and_a_counted_one_does_not(cores, stated, lanes, monkeypatch):
+@pytest.mark.parametrize(("cores", "stated", "workers"), [(1, "", 2), (6, "", 6), (64, "", 8), (2, "12", 12)])
+def test_a_timed_run_uses_the_cores_and_a_counted_one_does_not(cores, stated, workers, monkeypatch):
     monkeypatch.setattr(optimiser, "cores", lambda: cores)
     monkeypatch.setenv("LMD_THREADS", stated)
-    assert optimiser.lane_count(StopRule(seconds=1)) == lanes
-    assert optimiser.lane_count(StopRule(10)) == 2
+    assert optimiser.worker_count(StopRule(seconds=1)) == workers
+    assert optimiser.worker_count(StopRule(10)) == 2
 
 
 @pytest.mark.parametrize("size", [40, 600])
@@ -110,8 +110,8 @@ def test_a_wrong_number_of_threads_is_refused(monkeypatch):
 
 
 def test_trials_keep_every_limit_and_repeat_themselves(monkeypatch):
-    held, trials = [], race.Race._trials
-    monkeypatch.setattr(race.Race, "_trials", lambda *arguments: held.append(1) or trials(*arguments))
+    held, reheats = [], multistart.Multistart._reheat
+    monkeypatch.setattr(multistart.Multistart, "_reheat", lambda *arguments: held.append(1) or reheats(*arguments))
     for seed in range(4):
         problem = random_problem(seed, 14, 0.05 * (seed % 2))
         problem = replace(problem, settings=replace(problem.settings, truck_km_cost=1))
@@ -124,22 +124,22 @@ def test_trials_keep_every_limit_and_repeat_themselves(monkeypatch):
 def searching(problem):
     limits = settle(problem)
     instance = Instance(problem, limits)
-    lane = Lane(instance, near_sites(instance), limits.min_hubs, new_rng(0))
-    return lane, lane.build(starting_layout(instance, None, limits.min_hubs))
+    worker = Worker(instance, near_sites(instance), limits.min_hubs, new_rng(0))
+    return worker, worker.build(starting_layout(instance, None, limits.min_hubs))
 
 
 @pytest.mark.parametrize(("hubs_below", "held"), [(0.01, True), (0.5, False)])
 def test_a_cooling_holds_the_hubs_while_it_is_hot(hubs_below, held):
-    lane, start = searching(marmara(1))
-    end = lane.cool(start, Cooling(1.0, 0.1, 0.7, hubs_below=hubs_below), 100, lambda steps: steps / 10_000)
+    worker, start = searching(marmara(1))
+    end = worker.cool(start, Cooling(1.0, 0.1, 0.7, hubs_below=hubs_below), 100, lambda steps: steps / 10_000)
     assert end.cost < start.cost and (end.hubs == start.hubs) == held
 
 
 @pytest.mark.parametrize("wide", [False, True])
 def test_only_a_wide_cooling_gives_each_hub_its_own_fine(wide):
-    lane, start = searching(generate("Large", 300, 1))
-    lane.cool(start, Cooling(0.6, 0.2, 0.7, wide=wide, aim=0.7), 100, lambda steps: steps / 5000)
-    fines, state = lane.search.hub_fines, lane.state
-    assert (fines.max() > 2 * fines.min()) == wide
-    over = np.maximum(0, state.trucks.boxes[:-1] - lane.instance.sites["capacity"])
-    assert state.totals["fines"] == pytest.approx(over @ fines, abs=1e-6)
+    worker, start = searching(generate("Large", 300, 1))
+    worker.cool(start, Cooling(0.6, 0.2, 0.7, wide=wide, aim=0.7), 100, lambda steps: steps / 5000)
+    penalties, state = worker.search.hub_penalties, worker.state
+    assert (penalties.max() > 2 * penalties.min()) == wide
+    over = np.maximum(0, state.trucks.boxes[:-1] - worker.instance.sites["capacity"])
+    assert state.totals["penalties"] == pytest.approx(over @ penalties, abs=1e-6)

@@ -1,8 +1,9 @@
 """The ACO hybrid (Algorithm 1): each ant chooses L-CDPs by boxes per km, and local search improves its routes."""
 
+from lmd_core.messages import _
+from lmd_core.solvers.arrays import Table
 from lmd_core.solvers.colony.ant import choose_hubs, serve_the_rest
 from lmd_core.solvers.colony.colony import Colony
-from lmd_core.solvers.kernel import Table
 from lmd_core.solvers.task import Outcome, Task
 
 # An ant's work grows with trials × CDPs². Up to 170 CDPs this lets it try every one as L-CDP; above, a sample.
@@ -27,10 +28,12 @@ def run(task: Task) -> Outcome:
             return _as_one_tour(colony, colony.through_clusters(siting, across_hubs=True))
         return tour
 
-    layout = colony.forage(send_ant)
-    note = (
-        f"The limits are tight: {guided:,} of {sent:,} ants found no valid L-CDPs by boxes per km, "
-        "and routed from a set that is known to fit."
+    layout = colony.search(send_ant)
+    note = _(
+        "The limits are tight: {guided:,} of {sent:,} ants found no valid L-CDPs by boxes per km, "
+        "and routed from a set that is known to fit.",
+        guided=guided,
+        sent=sent,
     )
     return Outcome(layout, (note,) if 2 * guided > sent else ())
 
@@ -40,5 +43,5 @@ def _as_one_tour(colony: Colony, tour: Table) -> Table:
     cost, over = colony.supply()
     tour["cost"][0] += cost
     tour["over"][0] += over
-    tour["length"] = max(tour["cost"].sum() + tour["over"].sum() * colony.ant.fine, 1e-9)
+    tour["length"] = max(tour["cost"].sum() + tour["over"].sum() * colony.ant.penalty, 1e-9)
     return tour

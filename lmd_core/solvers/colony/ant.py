@@ -3,19 +3,14 @@
 import math
 from typing import NamedTuple
 
-from lmd_core.solvers.duration import excess_km, minutes_by_way_of, minutes_to
-from lmd_core.solvers.insertion import cheapest_position, insertion_price, own_route_price
-from lmd_core.solvers.kernel import Array, Record, Table, helper, inline, kernel, shuffle, uniform
-from lmd_core.solvers.load import added_overload, full_trips
-from lmd_core.solvers.tours import (
-    NOWHERE,
-    Tours,
-    commit,
-    direct_trips,
-    insert,
-    start_route,
-    write_route,
-)
+from lmd_core.solvers.arrays import NOWHERE, Array, Record, Table, Tours
+from lmd_core.solvers.colony.limits import after_call, keeps_limits
+from lmd_core.solvers.constraints.load import added_overload
+from lmd_core.solvers.constraints.splits import full_trips
+from lmd_core.solvers.jit.kernel import helper, inline, kernel
+from lmd_core.solvers.rng import shuffle, uniform
+from lmd_core.solvers.routes.insertion import best_insertion, may_have_room, new_route_price
+from lmd_core.solvers.routes.tours import commit, insert, start_route, write_route
 
 
 class Ant(NamedTuple):
@@ -26,7 +21,7 @@ class Ant(NamedTuple):
     near: Array
     van_loads: Array  # each CDP's boxes, less any full direct trips
     limited: bool  # whether there are route limits or unreachable pairs
-    fine: float  # for each box or km over a limit
+    penalty: float  # for each box or km over a limit
     rng: Record
     vans: Tours
     is_hub: Array
@@ -37,21 +32,6 @@ class Ant(NamedTuple):
     candidates: Array
     best_walk: Array
     best_new_van: Array
-
-
-@inline
-def after_call(vans: Tours, hub: int, here: int, stop: int, minutes: float) -> float:
-    """The van's minutes once it has called at `stop` too."""
-    return minutes + minutes_to(vans, here, stop)
-
-
-@inline
-def keeps_limits(vans: Tours, hub: int, here: int, stop: int, km: float, minutes: float) -> bool:
-    """Whether a van that has come this far can call at `stop` and still get home."""
-    fleet = vans.fleet
-    km += vans.km[here, stop] + vans.km_in[hub, stop]
-    minutes += minutes_by_way_of(vans, here, stop, hub, False)
-    return excess_km(fleet, km, minutes) == 0 and direct_trips(vans, hub, stop, vans.boxes[stop])[1] == 0
 
 
 @kernel
@@ -79,7 +59,7 @@ def _walk(ant: Ant, hub: int, count: int, random_start: bool) -> tuple[int, int,
             stop = waiting[place]
             fits = (vans.boxes[stop] <= hub_room - boxes) & (ant.van_loads[stop] <= van_room) & (stop != hub)
             if ant.limited and fits:
-                fits = keeps_limits(vans, hub, here, stop, km, minutes)
+                fits = keeps_limits(vans, vans.rules, hub, here, stop, km, minutes)
             weight += fits * (1.0 if evenly else weights[stop])
             ant.odds[place] = weight
         if weight == 0:
@@ -92,9 +72,9 @@ def _walk(ant: Ant, hub: int, count: int, random_start: bool) -> tuple[int, int,
         stop = waiting[place]
         waiting[place], waiting[taken], ant.new_van[taken] = waiting[taken], stop, here == hub
         km += vans.km[here, stop]
-        minutes = after_call(vans, hub, here, stop, minutes)
+        minutes = after_call(vans, vans.rules, hub, here, stop, minutes)
         if vans.boxes[stop] > fleet.capacity:
-            total_km += full_trips(fleet, vans.boxes[stop]) * (vans.km[hub, stop] + vans.km[stop, hub])
+            total_km += full_trips(vans.boxes[stop], fleet.capacity) * (vans.km[hub, stop] + vans.km[stop, hub])
         van_room -= ant.van_loads[stop]
         taken, boxes, here = taken + 1, boxes + vans.boxes[stop], stop
 
@@ -107,7 +87,7 @@ def _open(ant: Ant, hub: int, stops: Array, new_van: Array, taken: int) -> None:
     for place in range(taken):
         ant.loads[hub] += ant.vans.boxes[stops[place]]
         if place + 1 == taken or new_van[place + 1]:
-            write_route(ant.vans, start_route(ant.vans, hub), stops[first:], place + 1 - first)
+            write_route(ant.vans, start_route(ant.vans, hub, 0), stops[first:], place + 1 - first)
             first = place + 1
     commit(ant.vans)
 
@@ -172,14 +152,14 @@ def route_clusters(ant: Ant, hubs: Array, hub_of: Array) -> None:
         taken = _walk(ant, hub, count, True)[0]
         _open(ant, hub, ant.waiting, ant.new_van, taken)
         for place in range(taken, count):
-            _squeeze_in(ant, ant.waiting[place], hub)
+            _insert_anyway(ant, ant.waiting[place], hub)
 
 
 @kernel
 def serve_the_rest(ant: Ant) -> None:
-    """Place the CDPs that no L-CDP took, at a fine if need be, for local search to mend."""
+    """Place the CDPs that no L-CDP took, at a penalty if need be, for local search to mend."""
     for place in range(_list_waiting(ant)):
-        _squeeze_in(ant, ant.waiting[place], NOWHERE)
+        _insert_anyway(ant, ant.waiting[place], NOWHERE)
 
 
 @inline
@@ -188,25 +168,24 @@ def overload_change(ant: Ant, hub: int, boxes: int) -> int:
 
 
 @helper
-def _squeeze_in(ant: Ant, stop: int, only_hub: int) -> None:
+def _insert_anyway(ant: Ant, stop: int, only_hub: int) -> None:
     vans, boxes, anywhere = ant.vans, ant.vans.boxes[stop], only_hub == NOWHERE
-    least, home, van, where = math.inf, NOWHERE, NOWHERE, 0
+    least, home, van, where, need = math.inf, NOWHERE, NOWHERE, 0, (ant.van_loads[stop], 0, 0)
     for hub in range(len(ant.sites)):
         if ant.is_hub[hub] and (anywhere or hub == only_hub):
-            price = own_route_price(vans, hub, stop, ant.fine) + ant.fine * overload_change(ant, hub, boxes)
+            price = new_route_price(vans, vans.rules, hub, stop, need, math.inf, ant.penalty)[1]
+            price += ant.penalty * overload_change(ant, hub, boxes)
             if price < least:
                 least, home = price, hub
     for number in range(vans.sums.slots):
         route, hub = vans.routes[number], vans.routes[number].home
-        fits = route.size and route.load + ant.van_loads[stop] <= vans.fleet.capacity
-        if fits and (anywhere or hub == only_hub):
-            extra_km, position = cheapest_position(vans, number, stop, ant.rng)
-            price = insertion_price(vans, number, position, stop, extra_km, ant.fine)
-            price += ant.fine * overload_change(ant, hub, boxes)
-            if price < least:
-                least, home, van, where = price, hub, number, position
+        if may_have_room(vans, vans.rules, route, need) and (anywhere or hub == only_hub):
+            base = ant.penalty * overload_change(ant, hub, boxes)
+            found = best_insertion(vans, vans.rules, number, stop, need, base, least, ant.penalty, ant.rng)
+            if found[1] != NOWHERE:
+                least, home, van, where = found[0], hub, number, found[1]
     if home == NOWHERE:  # no trial found an L-CDP; the caller sees that this stop is not served
         return
-    insert(vans, start_route(vans, home) if van == NOWHERE else van, where, stop)
+    insert(vans, start_route(vans, home, 0) if van == NOWHERE else van, where, stop, 0)
     commit(vans)
     ant.loads[home] += boxes

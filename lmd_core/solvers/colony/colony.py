@@ -7,31 +7,35 @@ from functools import partial
 import numpy as np
 
 from lmd_core.feasibility.median import Siting
+from lmd_core.messages import _
 from lmd_core.model.plan import Layout
+from lmd_core.solvers.arrays import NOWHERE, Table, fields
 from lmd_core.solvers.colony.ant import Ant, route_clusters
 from lmd_core.solvers.colony.local_search import Drafts, improve
 from lmd_core.solvers.colony.trails import Path, Trails
-from lmd_core.solvers.instances import instance_for
-from lmd_core.solvers.kernel import Table, fields, kernel, new_rng
+from lmd_core.solvers.jit.kernel import kernel
+from lmd_core.solvers.rng import new_rng
+from lmd_core.solvers.routes.instance import Instance
+from lmd_core.solvers.routes.layouts import set_dues_from, with_best_trucks
+from lmd_core.solvers.routes.tours import clear
+from lmd_core.solvers.routes.trucks import plan_trucks
 from lmd_core.solvers.task import Task
-from lmd_core.solvers.tours import NOWHERE, clear
-from lmd_core.solvers.trucks import plan_trucks
 
 # An ant's finished plan, a row for each CDP. An L-CDP's row holds the cost of its vans, and in `over` the boxes and
-# km by which it breaks limits. `length` is the paper's L for the tour that the CDP is part of, fines included.
+# km by which it breaks limits. `length` is the paper's L for the tour that the CDP is part of, penalties included.
 TOUR = fields(hub=np.int64, previous=np.int64, last=bool, cost=float, over=float, length=float)
 TRUCK_STEPS = 30
 
 
 class Colony:
     def __init__(self, task: Task) -> None:
-        self.task, self.instance = task, instance_for(task.problem, task.limits)
+        self.task, self.instance = task, Instance(task.problem, task.limits)
         instance, size = self.instance, self.instance.size
         self.trails = Trails(instance.km, task.parameters, symmetric=instance.km_in is instance.km)
         vans, self.trucks = instance.new_tours()
         self.ant = Ant(
             instance.sites, self.trails.weights, instance.near, instance.van_loads, instance.limited,
-            float(instance.hard_fine), new_rng(task.seed), vans,
+            float(instance.hard_penalty), new_rng(task.seed), vans,
             is_hub=np.zeros(size, bool), loads=self.trucks.boxes, odds=np.zeros(size),
             waiting=np.zeros(size, np.uint32), new_van=np.zeros(size, bool), candidates=np.zeros(size, np.uint32),
             best_walk=np.zeros(size, np.uint32), best_new_van=np.zeros(size, bool),
@@ -40,10 +44,10 @@ class Colony:
         routes = np.zeros(2, vans.routes.dtype)
         self.drafts = Drafts(routes, stops, np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
 
-    def forage(self, send_ant: Callable[[], Table], other_costs: float = 0.0) -> Layout:
+    def search(self, send_ant: Callable[[], Table], other_costs: float = 0.0) -> Layout:
         """Run the colony until the stop rule ends it. The first ant always finishes, so that there is a plan."""
         monitor, ants = self.task.monitor, self.task.parameters.ants
-        monitor.phase("Searching")
+        monitor.phase(_("Searching"))
         best = None
         while best is None or not monitor.finished:
             tours = [send_ant()]
@@ -58,7 +62,7 @@ class Colony:
             monitor.iteration += 1
             monitor.show(_cost(best), partial(_layout, best))
             monitor.report(_cost(leader) + other_costs, _cost(best) + other_costs)
-        return self.instance.with_best_trucks(_layout(best), self.ant.rng)
+        return with_best_trucks(self.instance, _layout(best), self.ant.rng)
 
     def new_ant(self) -> Ant:
         clear(self.ant.vans)
@@ -80,8 +84,8 @@ class Colony:
     def supply(self) -> tuple[float, float]:
         """The cost of the ant's L-CDPs and of trucks for them, and the km by which those break limits."""
         hubs = np.flatnonzero(self.ant.loads).astype(np.uint32)
-        self.instance.set_dues(self.ant.vans)
-        plan_trucks(self.trucks, hubs, len(hubs), TRUCK_STEPS, self.ant.fine, self.ant.rng)
+        set_dues_from(self.ant.vans)
+        plan_trucks(self.trucks, hubs, len(hubs), TRUCK_STEPS, self.ant.penalty, self.ant.rng)
         sums = self.trucks.sums
         opening = self.instance.sites["opening_cost"][self.ant.is_hub].sum()
         return float(sums["cost"] + opening), float(sums["excess"]) if sums["too_long"] else 0.0
@@ -106,7 +110,7 @@ def _write_down(ant: Ant, tour: Table) -> None:
             previous = stop
     for cdp in range(len(tour)):
         hub = tour[cdp if tour[cdp].hub == NOWHERE else tour[cdp].hub]
-        tour[cdp].length = max(hub.cost + hub.over * ant.fine, 1e-9)
+        tour[cdp].length = max(hub.cost + hub.over * ant.penalty, 1e-9)
 
 
 def _shortest(tours: list[Table]) -> Table:

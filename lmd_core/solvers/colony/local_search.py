@@ -5,9 +5,12 @@ A move is written out in full and then measured, so it is right for asymmetric k
 
 from typing import NamedTuple
 
+from lmd_core.solvers.arrays import NOWHERE, Array, Table
 from lmd_core.solvers.colony.ant import Ant, overload_change
-from lmd_core.solvers.kernel import Array, Table, helper, inline, kernel, shuffle
-from lmd_core.solvers.tours import NOWHERE, commit, measure, position_of, start_route, write_route
+from lmd_core.solvers.jit.kernel import helper, inline, kernel
+from lmd_core.solvers.rng import shuffle
+from lmd_core.solvers.routes.measure import ON_TRIAL, measure
+from lmd_core.solvers.routes.tours import commit, position_of, start_route, write_route
 
 NEIGHBOURS = 12
 INSERT_AFTER, INSERT_BEFORE, EXCHANGE, REVERSION, OTHER_ENDS = range(5)
@@ -81,7 +84,7 @@ def _try_pair(ant: Ant, drafts: Drafts, stop: int, other: int) -> bool:
 def _try_new_van(ant: Ant, drafts: Drafts, stop: int) -> bool:
     """Insertion into an empty route."""
     vans, one = ant.vans, ant.vans.route_of[stop]
-    stops, two = vans.stops[one, : vans.routes[one].size], start_route(vans, vans.routes[one].home)
+    stops, two = vans.stops[one, : vans.routes[one].size], start_route(vans, vans.routes[one].home, 0)
     commit(vans)
     drafts.routes[0].size = drafts.routes[1].size = 0
     _draft_between(drafts, INSERT_BEFORE, stops, position_of(vans, stop), stops[:0], 0)
@@ -144,15 +147,15 @@ def _adopt_if_better(ant: Ant, drafts: Drafts, one: int, two: int) -> bool:
     for draft in range(count):
         old, new = vans.routes[two if draft else one], drafts.routes[draft]
         new.home = old.home
-        measure(vans, new, drafts.stops[draft])
+        measure(vans, vans.rules, new, drafts.stops[draft], ON_TRIAL)
         if new.load > vans.fleet.capacity:
             return False
-        before += old.cost + old.excess * ant.fine
-        after += new.cost + new.excess * ant.fine
+        before += old.cost + old.excess * ant.penalty
+        after += new.cost + new.excess * ant.penalty
     giver, taker = vans.routes[one].home, vans.routes[two].home
     moved = vans.routes[one].boxes - drafts.routes[0].boxes
     if giver != taker:
-        after += ant.fine * (overload_change(ant, giver, -moved) + overload_change(ant, taker, moved))
+        after += ant.penalty * (overload_change(ant, giver, -moved) + overload_change(ant, taker, moved))
     if after >= before * (1 - 1e-10):
         return False
     ant.loads[giver] -= moved

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.model.parameters import Parameters
-from lmd_core.solvers.kernel import Array
+from lmd_core.solvers.arrays import Array
 
 # Without a floor, ρ = 0.65 wipes out every unused edge within ten iterations, and all ants walk alike.
 LEAST_SHARE_OF_FIRST_LEVEL = 0.01

@@ -1,23 +1,18 @@
-"""The optimiser's inner loop: simulated annealing over string moves and L-CDP moves."""
+"""The optimiser's inner loop: simulated annealing over ruin and recreate, and moves on L-CDPs and trucks."""
 
 import math
 
-from lmd_core.solvers.kernel import below, helper, inline, kernel, uniform
-from lmd_core.solvers.optimiser.fines import adjust_fines, recount_fines
-from lmd_core.solvers.optimiser.hub_moves import move_hubs, move_to_other_truck, reroute_trucks, settle
-from lmd_core.solvers.optimiser.state import (
-    Search,
-    State,
-    copy_state,
-    fined,
-    loosen,
-    overloaded,
-    score,
-    supply,
-    too_long,
-)
-from lmd_core.solvers.optimiser.strings import step
-from lmd_core.solvers.tours import NOWHERE, recount
+from lmd_core.solvers.arrays import NOWHERE, Record, place_of
+from lmd_core.solvers.jit.kernel import helper, inline, kernel
+from lmd_core.solvers.optimiser.hub_moves import move_hubs, settle
+from lmd_core.solvers.optimiser.penalties import adjust_penalties, recount_penalties
+from lmd_core.solvers.optimiser.recreate import recreate
+from lmd_core.solvers.optimiser.ruin import remove_strings, unassign, unassign_route
+from lmd_core.solvers.optimiser.state import Search, State, copy_state, overloaded, penalised, score, too_long
+from lmd_core.solvers.optimiser.supply import follow_trucks, resupply, supply
+from lmd_core.solvers.optimiser.truck_moves import move_to_other_truck, reroute_trucks
+from lmd_core.solvers.rng import below, uniform
+from lmd_core.solvers.routes.tours import commit, recount, remeasure, roll_back
 
 TRUCK_MOVE_CHANCE = 0.1
 REPAIR_STEPS_PER_STOP = 2
@@ -30,7 +25,7 @@ def anneal(state: State, spare: State, best: State, search: Search, steps: int) 
     """Take about `steps` steps at the set temperature, and keep the cheapest valid plan in `best`."""
     control = search.control
     end = control.steps + steps
-    recount_fines(state, search)
+    recount_penalties(state, search)
     while control.steps < end:
         if control.hub_credit > 0:
             spent = _try_hub_move(state, spare, search)
@@ -47,14 +42,42 @@ def anneal(state: State, spare: State, best: State, search: Search, steps: int) 
     keep_if_best(state, best, search)
 
 
+@inline
+def _threshold(state: State, search: Search) -> float:
+    """The annealing rule: a move is accepted if it ends at or below this."""
+    return penalised(state, search.control) - search.control.temperature * math.log(1 - uniform(search.rng))
+
+
+@helper
+def step(state: State, search: Search, centre: int) -> None:
+    """Ruin and recreate the routes around `centre`."""
+    threshold = _threshold(state, search)
+    remove_strings(state, search, centre)
+    recreate(state, search, state.vans.rules)
+    if penalised(state, search.control) <= threshold:
+        commit(state.vans)
+    else:
+        undo(state, search)
+
+
+@inline
+def undo(state: State, search: Search) -> None:
+    vans, changed = state.vans, state.vans.sums.changed
+    roll_back(vans)
+    for entry in range(changed):
+        route = vans.routes[vans.journal[entry]]
+        supply(state, search, state.trucks.rules, route.home)
+        if route.undone_home != route.home:
+            resupply(state, search, route.undone_home)
+
+
 @helper
 def _try_hub_move(state: State, spare: State, search: Search) -> int:
     """Make a move, repair the routes around it, and only then judge it. Returns the steps spent."""
-    control, rng = search.control, search.rng
-    bar = fined(state, control) - control.temperature * math.log(1 - uniform(rng))
+    control, rng, threshold = search.control, search.rng, _threshold(state, search)
     copy_state(state, spare)
     if control.route_trucks and uniform(rng) < TRUCK_MOVE_CHANCE:
-        move_to_other_truck(state, search)
+        move_to_other_truck(state, search, state.trucks.rules)
     elif not move_hubs(state, search):
         return 1
     repair, spent = REPAIR_STEPS_PER_STOP * control.focus, 0
@@ -62,11 +85,11 @@ def _try_hub_move(state: State, spare: State, search: Search) -> int:
     hope = HOPE_IN_LEGS_PER_STOP * control.leg_cost * control.focus
     while spent < repair:
         left = 1 - spent / repair
-        if spent >= 2 and fined(state, control) > bar + hope * left * left * left:
+        if spent >= 2 and penalised(state, control) > threshold + hope * left * left * left:
             break
         step(state, search, search.focus[below(rng, control.focus)])
         spent += 1
-    if fined(state, control) > bar:
+    if penalised(state, control) > threshold:
         copy_state(spare, state)
     return spent + 2
 
@@ -81,29 +104,50 @@ def keep_if_best(state: State, best: State, search: Search) -> None:
         control.next_record = control.steps + len(search.customers) // 100
 
 
-@inline
-def review_more(state: State, search: Search) -> None:
-    """A day's search has one more fine."""
-
-
 @helper
 def _review(state: State, search: Search) -> None:
     control = search.control
     control.next_review = control.steps + STEPS_BETWEEN_REVIEWS
-    adjust_fines(state, search)
-    review_more(state, search)
+    adjust_penalties(state, search)
     if control.route_trucks:
-        reroute_trucks(state, search)
+        reroute_trucks(state, search, state.trucks.rules)
     recount(state.vans)
     recount(state.trucks)
 
 
-@kernel
-def complete(state: State, search: Search) -> None:
-    """Turn L-CDPs and any van routes into a whole plan."""
-    for number in range(state.vans.sums.slots):
-        supply(state, search, state.vans.routes[number].home, state.vans.routes[number].boxes)
-    for stop in search.customers:
-        if state.vans.route_of[stop] == NOWHERE and not state.is_hub[stop]:
-            loosen(state, search, stop)
-    settle(state, search)
+@helper
+def complete(state: State, search: Search, rules: Record) -> None:
+    """Turn L-CDPs and any routes, which are written in but not measured, into a whole plan."""
+    vans, trucks = state.vans, state.trucks
+    for number in range(vans.sums.slots):
+        remeasure(vans, number)
+    for number in range(trucks.sums.slots):
+        remeasure(trucks, number)
+    if rules is not None:
+        _empty_unfit_vans(state, search)
+    for entry in range(state.totals.hubs):
+        resupply(state, search, state.hubs[entry])
+    for stop in range(len(vans.boxes)):
+        if vans.boxes[stop] and vans.route_of[stop] == NOWHERE and not state.is_hub[place_of(vans, rules, stop)]:
+            unassign(state, search, stop)
+    for number in range(vans.sums.slots):
+        for position in range(vans.routes[number].size if vans.routes[number].locked else 0):
+            vans.route_of[vans.stops[number, position]] = NOWHERE  # so that no move finds them
+    if rules is not None:  # a first set of vans, for the trucks to be in time for
+        follow_trucks(state, rules)
+        recreate(state, search, rules)
+        commit(vans)
+    settle(state, search, rules)
+
+
+@inline
+def _empty_unfit_vans(state: State, search: Search) -> None:
+    """Those that are overloaded, or one too many."""
+    vans = state.vans
+    for number in range(vans.sums.slots):
+        route = vans.routes[number]
+        vehicle = vans.types[route.vehicle_type]
+        if (route.overload or vehicle.used > vehicle.count) and not route.locked:
+            unassign_route(state, search, number)
+    commit(vans)
+    search.control.unassigned = 0

@@ -1,6 +1,6 @@
 """Refines a large plan one district at a time: a few neighbouring trucks, with their L-CDPs and vans.
 
-A district is a small problem of its own. Its steps are quicker, and the lanes do not repeat each other's work.
+A district is a small problem of its own. Its steps are quicker, and the workers do not repeat each other's work.
 """
 
 import math
@@ -13,17 +13,18 @@ import numpy as np
 
 from lmd_core.feasibility.reach import Reach
 from lmd_core.model.crew import like
+from lmd_core.model.fleet import has_counts
 from lmd_core.model.plan import Layout
-from lmd_core.solvers.instances import instance_for
-from lmd_core.solvers.kernel import Array, Record
-from lmd_core.solvers.optimiser.lane import Candidate, Cooling, Lane, near_sites
-from lmd_core.solvers.optimiser.pace import Pace
+from lmd_core.solvers.arrays import Array, Record
+from lmd_core.solvers.optimiser.budget import Budget
+from lmd_core.solvers.optimiser.worker import Candidate, Cooling, Worker, near_sites
+from lmd_core.solvers.routes.instance import Instance
 
 DISTRICT_CDPS = 170
 # How often each CDP is in a district, on average.
 SWEEPS = 8
 FIRST_HOT, LAST_HOT, COLD, HUB_EFFORT, AIM = 0.4, 0.15, 0.02, 0.7, 0.7
-# Below both of these, districts measured no better than the race.
+# Below both of these, districts measured no better than further rounds on the whole plan.
 LEAST_CDPS, MANY_HUBS = 1200, 24
 
 
@@ -46,69 +47,69 @@ def worthwhile(plan: Candidate, cdps: int) -> bool:
     return max(len(chain.rows) for chain in _chains(plan.layout())) <= cdps / 4
 
 
-def separable(plan: Candidate, lane: Lane) -> bool:
-    """Districts cannot share a limited fleet, stops that are left out, or a day's locked vans."""
-    instance = lane.instance
-    locked = math.isfinite(instance.left_price) and plan.state.vans.routes["locked"].any()
-    return not (instance.has_counts or locked) and plan.cost < instance.left_price
+def separable(plan: Candidate, worker: Worker) -> bool:
+    """Districts cannot share a limited fleet, trucks that are set aside, or stops that are left out."""
+    instance = worker.instance
+    is_shared = has_counts(instance.problem.settings.fleet) or (instance.tables and instance.tables.set_aside)
+    return not is_shared and plan.cost < instance.left_out_price
 
 
-def refine(plan: Candidate, lanes: Sequence[Lane], pace: Pace) -> Layout:
+def refine(plan: Candidate, workers: Sequence[Worker], budget: Budget) -> Layout:
     """Spend the rest of the budget on districts. None is ever made dearer."""
-    region, began = Region(plan, lanes), pace.used
-    share = (1 - began) * len(lanes) * region.district_cdps / (SWEEPS * len(region.whole.instance.customers))
-    while pace.used < 1 and not pace.monitor.interrupted:
-        districts = region.carve()
-        hot = FIRST_HOT * (LAST_HOT / FIRST_HOT) ** ((pace.used - began) / (1 - began))
-        results = pace.cool(
-            [district.lane for district in districts],
+    region, began = Region(plan, workers), budget.used
+    share = (1 - began) * len(workers) * region.district_cdps / (SWEEPS * len(region.whole.instance.customers))
+    while budget.used < 1 and not budget.monitor.interrupted:
+        districts = region.take_districts()
+        hot = FIRST_HOT * (LAST_HOT / FIRST_HOT) ** ((budget.used - began) / (1 - began))
+        results = budget.cool(
+            [district.worker for district in districts],
             [district.start for district in districts],
             Cooling(hot, COLD, HUB_EFFORT, aim=AIM * is_wide(plan)),
-            min(1.0, pace.used + share),
-            region.standing,
+            min(1.0, budget.used + share),
+            region.costs,
         )
         region.put_back(results)
-        pace.monitor.show(region.cost, partial(_joined, list(region.chains)))
-        pace.report(*region.standing())
+        budget.monitor.show(region.cost, partial(_joined, list(region.chains)))
+        budget.report(*region.costs())
     return _joined(region.chains)
 
 
 class District:
-    def __init__(self, whole: Lane, layout: Layout, rows: list[int], hubs: tuple[int, int], rng: Record) -> None:
+    def __init__(self, whole: Worker, layout: Layout, rows: list[int], hubs: tuple[int, int], rng: Record) -> None:
         """`hubs` is the fewest and the most L-CDPs that it may end with."""
         problem, limits, self.rows = whole.instance.problem, whole.instance.limits, rows
         reach = Reach(limits.reach.serves[rows][:, rows], limits.reach.usable[rows])
-        instance = instance_for(
-            problem.subset(rows), replace(limits, max_hubs=hubs[1], reach=reach, siting=None), any_site=True
-        )
-        self.lane = Lane(instance, near_sites(instance), hubs[0], rng)
-        self.lane.control["route_trucks"] = whole.control["route_trucks"]
-        self.start = self.lane.build(_renumbered(layout, {row: place for place, row in enumerate(rows)}))
+        layout = _renumbered(layout, {row: place for place, row in enumerate(rows)})
+        limits = replace(limits, max_hubs=hubs[1], reach=reach, siting=None)
+        instance = Instance(problem.subset(rows), limits, any_site=True, start=layout)
+        self.worker = Worker(instance, near_sites(instance), hubs[0], rng)
+        self.worker.control["route_trucks"] = whole.control["route_trucks"]
+        self.start = self.worker.build(layout)
 
 
 class Region:
     """The whole plan: the districts that are out being refined, and the chains that are not."""
 
-    def __init__(self, plan: Candidate, lanes: Sequence[Lane]) -> None:
-        self.lanes, self.whole = lanes, lanes[0]
+    def __init__(self, plan: Candidate, workers: Sequence[Worker]) -> None:
+        self.workers, self.whole = workers, workers[0]
         self.cost, self.chains, self.out = plan.cost, _chains(plan.layout()), list[District]()
-        self.district_cdps = min(DISTRICT_CDPS, len(self.whole.instance.customers) // len(lanes))
+        self.district_cdps = min(DISTRICT_CDPS, len(self.whole.instance.customers) // len(workers))
         self.visits = np.zeros(self.whole.instance.size)
         self.draw = np.random.default_rng(self.whole.search.rng["state"])
 
-    def carve(self) -> list[District]:
-        """A district for each lane. They share the L-CDPs that the limits still allow to be opened or closed."""
+    def take_districts(self) -> list[District]:
+        """A district for each worker. They share the L-CDPs that the limits still allow to be opened or closed."""
         instance, hubs = self.whole.instance, _joined(self.chains).hubs
         to_open, to_close = instance.max_hubs - len(hubs), max(0, len(hubs) - int(self.whole.control["min_hubs"]))
         idle = np.setdiff1d(np.flatnonzero(instance.sites["usable"] & (instance.boxes[:-1] == 0)), hubs)
         nearest_hub = np.array(hubs)[instance.km[np.array(hubs)[:, None], idle].argmin(axis=0)]
-        for turn, lane in enumerate(self.lanes):
+        for turn, worker in enumerate(self.workers):
             if chains := self._take_neighbours():
                 layout = _joined(chains)
                 rows = np.concatenate([*(chain.rows for chain in chains), idle[np.isin(nearest_hub, layout.hubs)]])
-                opened, closed = ((spare + turn) // len(self.lanes) for spare in (to_open, to_close))
+                opened, closed = ((spare + turn) // len(self.workers) for spare in (to_open, to_close))
                 allowed = max(1, len(layout.hubs) - closed), len(layout.hubs) + opened
-                self.out.append(District(self.whole, layout, rows.tolist(), allowed, lane.search.rng))
+                self.out.append(District(self.whole, layout, rows.tolist(), allowed, worker.search.rng))
         return self.out
 
     def _take_neighbours(self) -> list[Chain]:
@@ -134,11 +135,11 @@ class Region:
             self.chains += _chains(_renumbered(result.layout(), district.rows))
         self.out = []
 
-    def standing(self) -> tuple[float, float]:
+    def costs(self) -> tuple[float, float]:
         """The current and the best cost of the whole plan."""
         rest = self.cost - sum(district.start.cost for district in self.out)
-        current = sum(district.lane.current_cost or district.start.cost for district in self.out)
-        return rest + current, rest + sum(min(district.lane.best_cost, district.start.cost) for district in self.out)
+        current = sum(district.worker.current_cost or district.start.cost for district in self.out)
+        return rest + current, rest + sum(min(district.worker.best_cost, district.start.cost) for district in self.out)
 
 
 def _chains(layout: Layout) -> list[Chain]:

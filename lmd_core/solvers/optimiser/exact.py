@@ -8,9 +8,8 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple, TypeVar
 
 from lmd_core.model.plan import Layout, full_trips, ordinary_boxes
-from lmd_core.solvers.instance import Instance
-from lmd_core.solvers.kernel import Record
-from lmd_core.solvers.tours import Tours
+from lmd_core.solvers.arrays import Record, Tours
+from lmd_core.solvers.routes.instance import Instance
 
 # The work grows fourfold with each CDP.
 MOST_CDPS = 9
@@ -26,7 +25,7 @@ class Part(NamedTuple):
 
 
 def fits(instance: Instance) -> bool:
-    return instance.size <= MOST_CDPS and math.isinf(instance.left_price)
+    return instance.size <= MOST_CDPS and not instance.tables
 
 
 def best_layout(instance: Instance, min_hubs: int) -> Layout | None:
@@ -34,10 +33,10 @@ def best_layout(instance: Instance, min_hubs: int) -> Layout | None:
     vans, trucks = instance.new_tours()
     needed, musts = _mask(instance.boxes[:-1] > 0), _mask(instance.sites["must"])
     usable = _mask(instance.sites["usable"])
-    depots = {hub: _depots(instance, vans, hub, needed & ~musts) for hub in _members(usable)}
-    chains = _chains(instance, trucks, depots)
+    territories = {hub: _territories(instance, vans, hub, needed & ~musts) for hub in _members(usable)}
+    chains = _chains(instance, trucks, territories)
     for hub in _members(musts & ~needed):  # it needs no truck while it serves no one
-        _offer(chains, (1 << hub, 1), Part(instance.sites["opening_cost"][hub]))
+        _keep_cheaper(chains, (1 << hub, 1), Part(instance.sites["opening_cost"][hub]))
 
     plans = _partitions(chains, instance.size)
     whole = (
@@ -52,27 +51,27 @@ def best_layout(instance: Instance, min_hubs: int) -> Layout | None:
     return Layout(sorted({*_members(musts), *(hub for stops in by_truck for hub in stops)}), by_van, by_truck)
 
 
-def _depots(instance: Instance, vans: Tours, hub: int, shops: int) -> dict[int, tuple[int, Part]]:
+def _territories(instance: Instance, vans: Tours, hub: int, shops: int) -> dict[int, tuple[int, Part]]:
     """For each set that an L-CDP can serve, itself included: its boxes, and its vans with its own price."""
     boxes, routes = instance.boxes.tolist(), dict[tuple[int, int], Part]()
     for stops, tour in _tours(vans, hub, shops & ~(1 << hub)).items():
         if sum(instance.van_loads[stop] for stop in _members(stops)) <= vans.fleet["capacity"]:
             cost = tour.cost + sum(_direct_trips(vans, hub, stop, boxes[stop]) for stop in _members(stops))
-            _offer(routes, (stops, 0), tour._replace(cost=cost))
-    site, depots = instance.sites[hub], {}
+            _keep_cheaper(routes, (stops, 0), tour._replace(cost=cost))
+    site, territories = instance.sites[hub], {}
     for (stops, _), part in _partitions(routes, instance.size).items():
         if 0 < (load := boxes[hub] + sum(boxes[stop] for stop in _members(stops))) <= site["capacity"]:
-            depots[stops | 1 << hub] = load, part._replace(cost=part.cost + site["opening_cost"])
-    return depots
+            territories[stops | 1 << hub] = load, part._replace(cost=part.cost + site["opening_cost"])
+    return territories
 
 
 def _chains(
-    instance: Instance, trucks: Tours, depots: dict[int, dict[int, tuple[int, Part]]]
+    instance: Instance, trucks: Tours, territories: dict[int, dict[int, tuple[int, Part]]]
 ) -> dict[tuple[int, int], Part]:
     """One truck with its L-CDPs and their vans, by the set served and the number of L-CDPs."""
     capacity, everyone = int(trucks.fleet["capacity"]), (1 << instance.size) - 1
     loaded = {(0, 0, 0): Part()}  # by L-CDPs, the set served and the boxes aboard
-    for hub, options in depots.items():
+    for hub, options in territories.items():
         priced = {
             served: (ordinary_boxes(load, capacity), cost, part.routes)
             for served, (load, part) in options.items()
@@ -87,7 +86,7 @@ def _chains(
     tours, chains = _tours(trucks, instance.size, _mask(instance.sites["usable"])), dict[tuple[int, int], Part]()
     for (hubs, served, _), part in loaded.items():
         if hubs in tours:
-            _offer(chains, (served, hubs.bit_count()), _joined(tours[hubs], part))
+            _keep_cheaper(chains, (served, hubs.bit_count()), _joined(tours[hubs], part))
     return chains
 
 
@@ -101,7 +100,7 @@ def _partitions(parts: dict[tuple[int, int], Part], size: int) -> dict[tuple[int
         for (served, count), part in list(best.items()):
             for more in _subsets((1 << size) - (1 << first) & ~served, first):
                 for added, other in by_set.get(more, ()):
-                    _offer(best, (served | more, count + added), _joined(part, other))
+                    _keep_cheaper(best, (served | more, count + added), _joined(part, other))
     return best
 
 
@@ -119,7 +118,7 @@ def _tours(tours: Tours, home: int, among: int) -> dict[int, Part]:
                 quickest = time
                 if stops:
                     cost = _price(tours.fleet, length + km[here][home], time + minutes(here, home, False))
-                    _offer(best, seen, Part(cost, ((home, stops),)))
+                    _keep_cheaper(best, seen, Part(cost, ((home, stops),)))
                 for stop in _members(among & ~seen):
                     way = length + km[here][stop], time + minutes(here, stop, True), (*stops, stop)
                     paths.setdefault((seen | 1 << stop, stop), []).append(way)
@@ -145,7 +144,7 @@ def _direct_trips(tours: Tours, home: int, stop: int, boxes: int) -> float:
     return trips * _price(tours.fleet, km, minutes(home, stop, True) + minutes(stop, home, False))
 
 
-def _offer(best: dict[Key, Part], key: Key, part: Part) -> None:
+def _keep_cheaper(best: dict[Key, Part], key: Key, part: Part) -> None:
     if part.cost < (best[key].cost if key in best else math.inf):
         best[key] = part
 

@@ -1,33 +1,74 @@
-"""Moves that change which CDPs are L-CDPs, or which truck supplies one. Each leaves a whole plan."""
+"""Moves that change which CDPs are L-CDPs. Each leaves a whole plan."""
 
 import math
 
-from lmd_core.solvers.kernel import Array, below, helper, inline, kernel, uniform
-from lmd_core.solvers.optimiser.state import Search, State, drop_loose, loosen, supply, supply_price
-from lmd_core.solvers.optimiser.strings import recreate
-from lmd_core.solvers.tours import NOWHERE, Tours, commit, insert, position_of, remove, start_route, write_route
-from lmd_core.solvers.trucks import add_to_trucks, improve_trucks
+from lmd_core.solvers.arrays import NOWHERE, Record, Tours, place_at
+from lmd_core.solvers.jit.kernel import helper, inline, kernel
+from lmd_core.solvers.optimiser.focus import FOCUS_NEIGHBOURS, focus_on, focus_on_late_vans
+from lmd_core.solvers.optimiser.recreate import recreate
+from lmd_core.solvers.optimiser.ruin import take_off, unassign, unassign_route
+from lmd_core.solvers.optimiser.state import Search, State
+from lmd_core.solvers.optimiser.supply import resupply, supply_price
+from lmd_core.solvers.optimiser.truck_moves import reroute_trucks, supply_new_hubs
+from lmd_core.solvers.rng import below, uniform
+from lmd_core.solvers.routes.tours import commit, remeasure, remove
 
-FOCUS_NEIGHBOURS = 6
-TRUCK_STEPS = 6
 NEAR_SITE_CHANCE = 0.7
 
 
-@inline
-def take_from_vans(state: State, search: Search, hub: int) -> None:
-    number = state.vans.route_of[hub]
-    if number != NOWHERE:
-        state.vans.route_of[hub] = NOWHERE
-        drop_loose(state, search, number)
-
-
 @kernel
-def open_hub(state: State, search: Search, hub: int) -> None:
-    take_from_vans(state, search, hub)
+def move_hubs(state: State, search: Search) -> bool:
+    """Open, close or swap L-CDPs at random. False if the draw changed nothing."""
+    if not len(search.free_sites):
+        return False
+    add, add_too, close, close_too = _draw_move(state, search)
+    search.control.focus = 0
+    for site in (add, add_too):
+        if site != NOWHERE:
+            open_hub(state, search, state.vans.rules, site)
+            focus_on(search, search.near[site], FOCUS_NEIGHBOURS)
+    for hub in (close, close_too):
+        if hub != NOWHERE:
+            _close_hub(state, search, hub)
+            focus_on(search, search.near[hub], FOCUS_NEIGHBOURS)
+    for site in (add, add_too):
+        if site != NOWHERE:
+            _attract_routes(state, search, site)
+    if search.control.focus:
+        settle(state, search, state.vans.rules)
+    return search.control.focus > 0
+
+
+@helper
+def settle(state: State, search: Search, rules: Record) -> None:
+    """Find vans for the unassigned stops, and trucks for the new L-CDPs."""
+    if rules is not None:  # trucks come first, as they decide when the vans can leave
+        supply_new_hubs(state, search, state.trucks.rules)
+    recreate(state, search, rules)
+    commit(state.vans)
+    if search.control.route_trucks:
+        if rules is None:
+            supply_new_hubs(state, search, state.trucks.rules)
+        reroute_trucks(state, search, state.trucks.rules)
+    if rules is not None:
+        focus_on_late_vans(state, search)
+
+
+@helper
+def open_hub(state: State, search: Search, rules: Record, hub: int) -> None:
+    vans = state.vans
+    take_off(state, search, hub)
+    if rules is not None:
+        vans.hubs[hub].handed = vans.hubs[hub].ready = vans.nodes[hub].soonest  # as if it had a truck of its own
+        vans.hubs[hub].due = math.inf
+        part = vans.nodes[hub].next_part
+        while part != hub:
+            take_off(state, search, part)
+            part = vans.nodes[part].next_part
     state.hubs[state.totals.hubs], state.is_hub[hub] = hub, True
     state.totals.hubs += 1
     state.totals.opening_cost += search.sites[hub].opening_cost
-    supply(state, search, hub, state.vans.boxes[hub])
+    resupply(state, search, hub)
 
 
 @helper
@@ -45,54 +86,24 @@ def _close_hub(state: State, search: Search, hub: int) -> None:
         if state.vans.routes[number].size and state.vans.routes[number].home == hub:
             _hand_over(state, search, number)
     if state.vans.boxes[hub]:
-        supply(state, search, hub, -state.vans.boxes[hub])
-        loosen(state, search, hub)
-
-
-@helper
-def rehang_price(state: State, search: Search, number: int, hub: int) -> tuple[float, int]:
-    """The change in cost if a route left from `hub`, and the position at which it should then begin."""
-    vans, route, stops = state.vans, state.vans.routes[number], state.vans.stops[number]
-    before, ring, least, first = stops[route.size - 1], 0.0, math.inf, 0
-    for position in range(route.size):
-        leg = vans.km[before, stops[position]]
-        extra = vans.km_in[hub, before] + vans.km[hub, stops[position]] - leg
-        if extra < least:
-            least, first = extra, position
-        ring, before = ring + leg, stops[position]
-    return (ring + least - route.km) * vans.fleet.rate + supply_price(state, search, hub, route.boxes), first
-
-
-@helper
-def rehang(state: State, search: Search, number: int, hub: int, first: int) -> None:
-    vans, route = state.vans, state.vans.routes[number]
-    supply(state, search, route.home, -route.boxes)
-    supply(state, search, hub, route.boxes)
-    turned = vans.old_stops[number]  # free to use, as no move is undone through the journal
-    for position in range(route.size):
-        turned[position] = vans.stops[number, (first + position) % route.size]
-    route.home = hub
-    write_route(vans, number, turned, route.size)
-    look_at(search, state.vans, turned, route.size)
+        resupply(state, search, hub)
+        unassign(state, search, hub)
 
 
 @helper
 def _hand_over(state: State, search: Search, number: int) -> None:
     """Move a route to the L-CDP that suits it best, or break it up if that one has no room."""
-    route, stops = state.vans.routes[number], state.vans.stops[number]
-    least, heir, first = math.inf, state.hubs[0], 0
+    route, least, best, first = state.vans.routes[number], math.inf, state.hubs[0], 0
     for entry in range(state.totals.hubs):
-        price, position = rehang_price(state, search, number, state.hubs[entry])
+        price, position = _reassignment_price(state, search, state.vans.rules, number, state.hubs[entry])
         if price < least:
-            least, heir, first = price, state.hubs[entry], position
-    has_room = state.trucks.boxes[heir] + route.boxes <= search.sites[heir].capacity
+            least, best, first = price, state.hubs[entry], position
+    has_room = state.trucks.boxes[best] + route.boxes <= search.sites[best].capacity
     if least < math.inf and (has_room or uniform(search.rng) < 0.5):
-        rehang(state, search, number, heir, first)
-        return
-    look_at(search, state.vans, stops, route.size)
-    for position in range(route.size):
-        loosen(state, search, stops[position])
-    drop_loose(state, search, number)
+        _reassign(state, search, number, best, first)
+    else:
+        focus_on(search, state.vans.stops[number], route.size)
+        unassign_route(state, search, number)
 
 
 @helper
@@ -105,29 +116,69 @@ def _attract_routes(state: State, search: Search, hub: int) -> None:
             continue
         search.seen[number], route = search.control.stamp, state.vans.routes[number]
         if route.home != hub and route.boxes:
-            price, first = rehang_price(state, search, number, hub)
-            if price + supply_price(state, search, route.home, -route.boxes) < 0:
-                rehang(state, search, number, hub, first)
+            price, first = _reassignment_price(state, search, state.vans.rules, number, hub)
+            if price + supply_price(state, search, route.home, (-route.boxes, 0, 0)) < 0:
+                _reassign(state, search, number, hub, first)
 
 
 @helper
-def look_at(search: Search, vans: Tours, stops: Array, count: int) -> None:
-    control = search.control
-    for entry in range(min(count, len(stops), len(search.focus) - control.focus)):
-        search.focus[control.focus] = stops[entry]
-        control.focus += 1
+def _reassignment_price(state: State, search: Search, rules: Record, number: int, hub: int) -> tuple[float, int]:
+    """The change in cost if a route left from `hub`, and the position at which it should then begin."""
+    vans, route, stops = state.vans, state.vans.routes[number], state.vans.stops[number]
+    rate, load, in_order = vans.fleet.rate, (route.boxes, 0, 0), False
+    if rules is not None:
+        rate, load = vans.types[route.vehicle_type].rate, (route.boxes, route.all_kg, route.all_desi)
+        km, first, in_order = 0.0, 0, route.trips > 1 or rules.has_hours
+        for position in range(route.size + 1):
+            if position < route.size and vans.nodes[stops[position]].directs:  # its other parts would have to follow
+                return math.inf, 0
+            before, target = place_at(vans, route, stops, position - 1), place_at(vans, route, stops, position)
+            km += vans.km[hub if before == route.home else before, hub if target == route.home else target]
+    if rules is None or not in_order:
+        km, first = _entered_from(vans, number, hub)
+    return (km - route.km) * rate + supply_price(state, search, hub, load), first
+
+
+@inline
+def _entered_from(vans: Tours, number: int, hub: int) -> tuple[float, int]:
+    """The km of the same ring of stops if it is entered where that is shortest, and that position."""
+    size, stops = vans.routes[number].size, vans.stops[number]
+    before, ring, least, first = stops[size - 1], 0.0, math.inf, 0
+    for position in range(size):
+        leg = vans.km[before, stops[position]]
+        extra = vans.km_in[hub, before] + vans.km[hub, stops[position]] - leg
+        if extra < least:
+            least, first = extra, position
+        ring, before = ring + leg, stops[position]
+    return ring + least, first
+
+
+@helper
+def _reassign(state: State, search: Search, number: int, hub: int, first: int) -> None:
+    vans, route = state.vans, state.vans.routes[number]
+    stops, old_home = vans.stops[number], route.home
+    turned = vans.old_stops[number]  # free to use, as no such move is undone through the journal
+    for position in range(route.size):
+        turned[position] = stops[(first + position) % route.size]
+    for position in range(route.size):
+        stops[position] = turned[position]
+    route.home = hub
+    remeasure(vans, number)
+    resupply(state, search, old_home)
+    resupply(state, search, hub)
+    focus_on(search, stops, route.size)
 
 
 @helper
 def _dear_stop(state: State, search: Search) -> int:
-    """A stop on the dearest of a few routes, counting its L-CDP's fine. Another L-CDP would help most there."""
+    """A stop on the dearest of a few routes, counting its L-CDP's penalty. Another L-CDP would help most there."""
     vans, most, chosen = state.vans, 0.0, search.customers[0]
     for _ in range(2 + state.totals.hubs // 8):
         number = below(search.rng, vans.sums.slots)
         route = vans.routes[number]
         if route.size:
             over = max(0, state.trucks.boxes[route.home] - search.sites[route.home].capacity)
-            price = route.cost + over * search.hub_fines[route.home]
+            price = route.cost + over * search.hub_penalties[route.home]
             if price > most:
                 most, chosen = price, vans.stops[number, below(search.rng, route.size)]
     return chosen
@@ -179,64 +230,3 @@ def _draw_move(state: State, search: Search) -> tuple[int, int, int, int]:
     if count > control.max_hubs or count < min(control.min_hubs, state.totals.hubs) or (room < 0 and gained < 0):
         return NOWHERE, NOWHERE, NOWHERE, NOWHERE
     return add, add_too, close, close_too
-
-
-@helper
-def settle(state: State, search: Search) -> None:
-    """Find vans for the loose stops and trucks for the new L-CDPs."""
-    control, trucks = search.control, state.trucks
-    recreate(state, search)
-    commit(state.vans)
-    if control.route_trucks:
-        for entry in range(state.totals.hubs):
-            if trucks.route_of[state.hubs[entry]] == NOWHERE:
-                add_to_trucks(trucks, state.hubs[entry], control.box_fine, control.km_fine, search.rng)
-        reroute_trucks(state, search)
-
-
-@helper
-def reroute_trucks(state: State, search: Search) -> None:
-    control = search.control
-    improve_trucks(
-        state.trucks, state.hubs, state.totals.hubs, TRUCK_STEPS, 0.0, control.box_fine, control.km_fine, search.rng
-    )
-
-
-@kernel
-def move_hubs(state: State, search: Search) -> bool:
-    """Open, close or swap L-CDPs at random. False if the draw changed nothing."""
-    if not len(search.free_sites):
-        return False
-    add, add_too, close, close_too = _draw_move(state, search)
-    search.control.focus = 0
-    for site in (add, add_too):
-        if site != NOWHERE:
-            open_hub(state, search, site)
-            look_at(search, state.vans, search.near[site], FOCUS_NEIGHBOURS)
-    for hub in (close, close_too):
-        if hub != NOWHERE:
-            _close_hub(state, search, hub)
-            look_at(search, state.vans, search.near[hub], FOCUS_NEIGHBOURS)
-    for site in (add, add_too):
-        if site != NOWHERE:
-            _attract_routes(state, search, site)
-    if search.control.focus:
-        settle(state, search)
-    return search.control.focus > 0
-
-
-@helper
-def move_to_other_truck(state: State, search: Search) -> bool:
-    """Put an L-CDP beside another on its truck, full or not, or on a truck of its own."""
-    trucks, rng = state.trucks, search.rng
-    hub, other = state.hubs[below(rng, state.totals.hubs)], state.hubs[below(rng, state.totals.hubs)]
-    remove(trucks, hub)
-    if hub == other:
-        insert(trucks, start_route(trucks, len(trucks.km) - 1), 0, hub)
-    else:
-        insert(trucks, trucks.route_of[other], position_of(trucks, other) + below(rng, 2), hub)
-    commit(trucks)
-    search.control.focus = 0
-    look_at(search, state.vans, search.near[hub], 4 * FOCUS_NEIGHBOURS)
-    look_at(search, state.vans, search.near[other], 4 * FOCUS_NEIGHBOURS)
-    return True

@@ -1,24 +1,16 @@
 """Where the optimiser starts: a given plan made fit for this problem, or the siting that proved the limits."""
 
-import math
-
 import numpy as np
 
-from lmd_core.model.crew import like
-from lmd_core.model.plan import Layout
-from lmd_core.solvers.instance import Instance
+from lmd_core.model.crew import as_tour, like
+from lmd_core.model.fleet import has_counts
+from lmd_core.model.plan import Layout, Vans
+from lmd_core.solvers.routes.instance import Instance
 
 
-def starting_layout(instance: Instance, given: Layout | None, min_hubs: int, safe: bool = False) -> Layout:
-    """It keeps the roles, the number of L-CDPs and the van capacity, which the search never breaks or mends.
-
-    A day's stops are left to be placed greedily. To be `safe`, each has a van, and each L-CDP a truck.
-    """
-    has_day = math.isfinite(instance.left_price)
-    start = given or _from_siting(instance)
-    if has_day and given is None:
-        alone = safe and not instance.has_counts
-        start = start._replace(trucks=[[hub] for hub in start.hubs]) if alone else Layout(start.hubs, [], [])
+def starting_layout(instance: Instance, given: Layout | None, min_hubs: int) -> Layout:
+    """It keeps the roles, the number of L-CDPs and a plain van's capacity, which the search never breaks or mends."""
+    start = given or fresh_layout(instance, [])
     musts = np.flatnonzero(instance.sites["must"]).tolist()
     kept = [hub for hub in start.hubs if instance.sites["usable"][hub]]
     hubs = list(dict.fromkeys([*musts, *kept]))[: instance.max_hubs]
@@ -30,22 +22,29 @@ def starting_layout(instance: Instance, given: Layout | None, min_hubs: int, saf
         for hub, stops in start.vans
         if hub in is_hub
         if (rest := like(stops, (stop for stop in stops if stop not in is_hub)))
-        for load in ([rest] if has_day else _van_loads(instance, rest))
+        for load in ([rest] if instance.tables or as_tour(rest).locked else _van_loads(instance, rest))
     ]
     trucks = [like(stops, (hub for hub in stops if hub in is_hub)) for stops in start.trucks]
     return Layout(hubs, vans, [stops for stops in trucks if stops])
 
 
-def _from_siting(instance: Instance) -> Layout:
+def locked_vans_of(layout: Layout | None) -> Vans:
+    return [van for van in layout.vans if as_tour(van[1]).locked] if layout else []
+
+
+def fresh_layout(instance: Instance, locked: Vans, safe: bool = False) -> Layout:
+    """From the siting. With rules the stops are left to be placed greedily; to be `safe`, each has a van instead."""
     siting = instance.limits.siting
     if siting is None:
-        return Layout([], [], [])
-    vans = []
-    for hub in siting.hubs.tolist():
-        stops = [stop for stop in np.flatnonzero(siting.hub_of == hub).tolist() if stop != hub]
+        return Layout([], locked, [])
+    hubs, vans, taken = siting.hubs.tolist(), list(locked), {row for _, stops in locked for row in stops}
+    if instance.tables and (not safe or has_counts(instance.problem.settings.fleet)):
+        return Layout(hubs, vans, [])
+    for hub in hubs:
+        stops = [stop for stop in np.flatnonzero(siting.hub_of == hub).tolist() if stop != hub and stop not in taken]
         # Under route limits, the siting vouches only for vans that go out and back.
         vans += [(hub, [stop]) for stop in stops] if instance.limited else [(hub, _nearest_next(instance, hub, stops))]
-    return Layout(siting.hubs.tolist(), vans, [])
+    return Layout(hubs, vans, [[hub] for hub in hubs] if instance.tables else [])
 
 
 def _nearest_next(instance: Instance, here: int, stops: list[int]) -> list[int]:

@@ -1,0 +1,134 @@
+"""The optimiser's outer loop: short rounds find good sets of L-CDPs, and longer rounds refine the best."""
+
+from collections.abc import Sequence
+from itertools import cycle, islice
+
+from lmd_core.model.plan import Layout
+from lmd_core.solvers.optimiser import districts
+from lmd_core.solvers.optimiser.budget import Budget
+from lmd_core.solvers.optimiser.worker import Candidate, Cooling, Worker
+
+WARM_UP = Cooling(hot=0.05, cold=0.02, hub_effort=0.5)
+EXPLORATION = Cooling(hot=0.6, cold=0.06, hub_effort=0.75)
+REFINEMENT = Cooling(hot=0.6, cold=0.04, hub_effort=0.7)
+FINAL = Cooling(hot=0.35, cold=0.01, hub_effort=0.6)
+# Opening hours leave fewer small moves, so the only round of a search with one L-CDP starts hotter.
+ONLY_ROUND_WITH_HOURS = FINAL._replace(hot=1.0, cold=0.03)
+POLISH = Cooling(hot=0.05, cold=0.002, hub_effort=0.0)
+# Shares of the whole budget.
+WARM_UP_SHARE, EXPLORATION_END, REFINEMENT_END, FINAL_END = 0.03, 0.4, 0.65, 0.92
+EXPLORATION_STEPS_PER_CDP, MOST_EXPLORATIONS, MOST_SHAKES = 400, 8, 8
+POOL_SIZE = 32
+
+GLOBAL_ROUND = Cooling(hot=0.6, cold=0.2, hub_effort=0.8, wide=True, aim=districts.AIM)
+GLOBAL_STEPS_PER_CDP, MOST_GLOBAL_ROUNDS, GLOBAL_END = 50, 3, 0.3
+
+SHORT_EXPLORATION = Cooling(hot=0.55, cold=0.1, hub_effort=0.65, aim=districts.AIM)
+# A reheat is hot enough to rebuild all the vans' routes, and holds the L-CDPs until it has cooled.
+REHEAT = Cooling(hot=1.0, cold=0.05, hub_effort=0.7, hubs_below=0.12)
+SWAPS = Cooling(hot=0.08, cold=0.03, hub_effort=0.85)
+REHEATS_BEGIN, REHEATS_END, SWAPS_END = 0.42, 0.9, 0.985
+REHEAT_STEPS_PER_CDP, FEWEST_REHEATS, MOST_ROUNDS = 180, 8, 100
+# How many plans are reheated, at first and at last.
+FIRST_ELITE, LAST_ELITE = 5, 2
+# With more CDPs a quick cooling ends too far behind a slow one.
+MOST_CDPS_FOR_REHEATS = 130
+
+
+class Multistart:
+    def __init__(self, workers: list[Worker], budget: Budget) -> None:
+        self.workers, self.budget = workers, budget
+        self.pool: list[Candidate] = []  # the best plan for each set of L-CDPs, cheapest first
+
+    def run(self, starts: list[Candidate]) -> Layout:
+        """`starts` has a plan for each worker."""
+        self._add_to_pool(starts)
+        worker = self.workers[0]
+        steps, cdps = self._warm_up(starts), len(worker.instance.customers)
+        if not worker.choice:  # with one possible L-CDP there are only routes to find
+            cooling = ONLY_ROUND_WITH_HOURS if worker.instance.problem.has_hours else FINAL
+            self._round(self._best(1), cooling, until=FINAL_END)
+        elif self._suits_reheats(steps, cdps):
+            self._explore(steps, cdps, SHORT_EXPLORATION, REHEATS_BEGIN, MOST_ROUNDS)
+            self._reheat(steps, cdps)
+        else:
+            if districts.is_wide(self.pool[0]) and (rounds := _global_round_count(steps, cdps)):
+                self._global_rounds(rounds)
+            else:
+                self._explore(steps, cdps, EXPLORATION, EXPLORATION_END, MOST_EXPLORATIONS)
+            if districts.worthwhile(self.pool[0], cdps) and districts.separable(self.pool[0], worker):
+                return districts.refine(self.pool[0], self.workers, self.budget)
+            self._round(self._best(2), REFINEMENT, until=REFINEMENT_END)
+            self._round(self._best(1), FINAL, until=FINAL_END)
+        self._round(self._best(1), POLISH, until=1.0)
+        return self.pool[0].layout()
+
+    def _warm_up(self, starts: list[Candidate]) -> float:
+        """Improve the first plan at once. Returns the steps that each worker can expect to take in all."""
+        budget, began = self.budget, self.budget.used
+        self._round(starts, WARM_UP, until=began + WARM_UP_SHARE)
+        return (budget.most_steps if budget.counted else budget.steps / max(budget.used - began, 1e-9)) / len(
+            self.workers
+        )
+
+    def _explore(self, steps: float, cdps: int, cooling: Cooling, end: float, most: int) -> None:
+        """As many as the steps allow, each from the same plan."""
+        start, round_steps = self._best(1), cdps * min(EXPLORATION_STEPS_PER_CDP, 10 * cdps)
+        rounds = int(min(most, max(1, steps * end / round_steps)))
+        for number in range(rounds):
+            self._round(start, cooling._replace(shakes=number % MOST_SHAKES), until=end * (number + 1) / rounds)
+
+    def _global_rounds(self, count: int) -> None:
+        """Settle which towns get how many L-CDPs and trucks, which no district can change."""
+        for number in range(count):
+            self._round(self._best(1), GLOBAL_ROUND, until=GLOBAL_END * (number + 1) / count)
+
+    def _suits_reheats(self, steps: float, cdps: int) -> bool:
+        """Full trucks are what ties the routes of one L-CDP to those of another."""
+        tied = self.workers[0].control["route_trucks"] and self.pool[0].is_plain
+        return bool(tied) and cdps <= MOST_CDPS_FOR_REHEATS and _reheat_count(steps, cdps) >= FEWEST_REHEATS
+
+    def _reheat(self, steps: float, cdps: int) -> None:
+        """A slow cooling settles on the routes that are easiest to find. Many quick ones also find the rare."""
+        count, workers = _reheat_count(steps, cdps), len(self.workers)
+        for number in range(count):
+            elite = self._diverse()[: round(FIRST_ELITE * (LAST_ELITE / FIRST_ELITE) ** (number / count))]
+            starts = list(islice(cycle(elite), number * workers, (number + 1) * workers))
+            self._round(starts, REHEAT, until=REHEATS_BEGIN + (REHEATS_END - REHEATS_BEGIN) * (number + 1) / count)
+        self._round(self._best(1), SWAPS, until=SWAPS_END)
+
+    def _best(self, count: int) -> list[Candidate]:
+        """A start for each worker, from the best `count` plans."""
+        return list(islice(cycle(self.pool[:count]), len(self.workers)))
+
+    def _diverse(self) -> list[Candidate]:
+        """The pool without the plans that are one swap away from a better one, since reheats of that reach them."""
+        elite: list[Candidate] = []
+        for entry in self.pool:
+            if all(len(entry.hubs ^ other.hubs) > 2 for other in elite):
+                elite.append(entry)
+        return elite
+
+    def _round(self, starts: Sequence[Candidate], cooling: Cooling, until: float) -> None:
+        self._add_to_pool(self.budget.cool(self.workers, starts, cooling, until, self._costs))
+
+    def _add_to_pool(self, new: Sequence[Candidate]) -> None:
+        best_of: dict[frozenset[int], Candidate] = {}
+        for entry in sorted([*new, *self.pool], key=lambda entry: entry.cost):
+            best_of.setdefault(entry.hubs, entry)
+        self.pool = list(best_of.values())[:POOL_SIZE]
+        self.budget.report(*self._costs())
+
+    def _costs(self) -> tuple[float, float]:
+        self.budget.show([self.pool[0], *(worker.snapshot for worker in self.workers)], self.workers)
+        best = self.workers[0].shown(min(self.pool[0].cost, *(worker.best_cost for worker in self.workers)))
+        return self.workers[0].current_cost or best, best
+
+
+def _global_round_count(steps: float, cdps: int) -> int:
+    """One that is too short ends above the plan it began with, so there may be none."""
+    return int(min(MOST_GLOBAL_ROUNDS, steps * GLOBAL_END / (cdps * GLOBAL_STEPS_PER_CDP)))
+
+
+def _reheat_count(steps: float, cdps: int) -> int:
+    return int(min(MOST_ROUNDS, steps * (REHEATS_END - REHEATS_BEGIN) / (cdps * REHEAT_STEPS_PER_CDP)))

@@ -1,0 +1,58 @@
+"""A limit's penalty rises while it is broken and falls while it is kept, so the search runs along its edge."""
+
+from lmd_core.solvers.jit.kernel import helper, inline
+from lmd_core.solvers.optimiser.state import Search, State, overloaded, too_long
+
+PENALTY_RISE, PENALTY_FALL = 1.1, 0.93
+# Each of many local penalties is seldom due, so it must fall slowly for all the limits ever to be kept at once.
+LOCAL_FALL, TRUCK_FALL = 0.998, 0.97
+LOCAL_SITES = 16
+
+
+@inline
+def _adjusted(penalty: float, broken: bool, search: Search, fall: float) -> float:
+    control = search.control
+    if broken:
+        return min(control.most_penalty, penalty * PENALTY_RISE)
+    return max(control.least_penalty, penalty * fall)
+
+
+@helper
+def adjust_penalties(state: State, search: Search) -> None:
+    control = search.control
+    control.km_penalty = _adjusted(control.km_penalty, too_long(state), search, PENALTY_FALL)
+    if control.local_penalties:
+        control.box_penalty = _adjusted(control.box_penalty, state.trucks.sums.overload > 0, search, TRUCK_FALL)
+        _adjust_local_penalties(state, search)
+    else:
+        control.box_penalty = _adjusted(control.box_penalty, overloaded(state), search, PENALTY_FALL)
+        for site in range(len(search.hub_penalties)):
+            search.hub_penalties[site] = control.box_penalty
+    penalty = control.left_out_penalty * (PENALTY_RISE if state.vans.sums.left_out else PENALTY_FALL)
+    control.left_out_penalty = max(control.least_penalty, min(penalty, control.most_left_out_penalty))
+    recount_penalties(state, search)
+
+
+@inline
+def _adjust_local_penalties(state: State, search: Search) -> None:
+    """One remote town can need a penalty that would freeze all the others, so only its own sites get it."""
+    penalties = search.hub_penalties
+    for site in range(len(penalties)):
+        penalties[site] = _adjusted(penalties[site], False, search, LOCAL_FALL)
+    for entry in range(state.totals.hubs):
+        hub = state.hubs[entry]
+        if state.trucks.boxes[hub] > search.sites[hub].capacity:
+            penalties[hub] = _adjusted(penalties[hub], True, search, LOCAL_FALL)
+            for rank in range(min(LOCAL_SITES, search.near_sites.shape[1])):
+                site = search.near_sites[hub, rank]
+                penalties[site] = max(penalties[site], penalties[hub])
+
+
+@helper
+def recount_penalties(state: State, search: Search) -> None:
+    """After the penalties have changed."""
+    state.totals.penalties = 0.0
+    for entry in range(state.totals.hubs):
+        hub = state.hubs[entry]
+        overload = max(0, state.trucks.boxes[hub] - search.sites[hub].capacity)
+        state.totals.penalties += overload * search.hub_penalties[hub]

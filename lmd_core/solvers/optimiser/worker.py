@@ -1,0 +1,177 @@
+"""One thread of the optimiser: its scratch space, and one cooling from hot to cold."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lmd_core.model.plan import Layout
+from lmd_core.solvers.arrays import Array, Record, record
+from lmd_core.solvers.optimiser.entry_point import ANNEAL, COMPLETE, COPY, OPEN_HUB, SHAKE, run_operation
+from lmd_core.solvers.optimiser.state import CONTROL, TOTALS, Search, State
+from lmd_core.solvers.routes.instance import Instance
+from lmd_core.solvers.routes.layouts import read_routes, write_trucks, write_vans
+
+NEAR_SITES = 48
+
+
+class Candidate(NamedTuple):
+    """A plan and its cost, which is infinite if the plan breaks a limit."""
+
+    cost: float
+    state: State
+
+    @property
+    def hubs(self) -> frozenset[int]:
+        return frozenset(self.state.hubs[: self.state.totals["hubs"]].tolist())
+
+    @property
+    def is_plain(self) -> bool:
+        """Without a clock or a fleet."""
+        return self.state.vans.rules is None
+
+    def layout(self) -> Layout:
+        """A plain plan that breaks a limit comes without its trucks, so that those are routed afresh."""
+        trucks = [] if math.isinf(self.cost) and self.is_plain else read_routes(self.state.trucks)
+        return Layout(sorted(self.hubs), read_routes(self.state.vans), [stops for _, stops in trucks])
+
+
+class Cooling(NamedTuple):
+    """Temperatures are in mean van legs. `hub_effort` is the share of steps spent on L-CDP moves.
+
+    `shakes` such moves are made first, whatever they cost, to leave a local optimum that no temperature could. L-CDPs
+    stay as they are while it is hotter than `hubs_below`. A `wide` cooling is for a large plan with no clock: each
+    L-CDP has its own penalty. `aim` is the share of far sites that are drawn near dear vans, also only with no clock.
+    """
+
+    hot: float
+    cold: float
+    hub_effort: float
+    shakes: int = 0
+    hubs_below: float = math.inf
+    wide: bool = False
+    aim: float = 0.0
+
+
+def near_sites(instance: Instance) -> Array:
+    """For each CDP, the nearest possible L-CDPs."""
+    usable = np.flatnonzero(instance.sites["usable"]).astype(np.uint32)
+    if np.array_equal(usable, instance.customers):
+        return np.ascontiguousarray(instance.near[:, :NEAR_SITES])
+    return instance.nearest(usable, NEAR_SITES)
+
+
+class Worker:
+    def __init__(self, instance: Instance, near_sites: Array, min_hubs: int, rng: Record) -> None:
+        self.instance, settings, tables = instance, instance.problem.settings, instance.tables
+        size = len(tables.nodes) if tables else instance.size
+        self.control = record(
+            CONTROL,
+            min_hubs=min_hubs,
+            max_hubs=instance.max_hubs,
+            total_boxes=instance.problem.total_boxes,
+            route_trucks=bool(settings.truck_km_cost or settings.truck_cost or not instance.all_reachable or tables),
+            left_out_price=instance.left_out_price if tables else 0.0,
+            # Breaking a limit must in the end cost more than leaving any shop out.
+            most_penalty=instance.hard_penalty * (10 * max(instance.problem.boxes) if instance.limits.may_leave else 1),
+            most_left_out_penalty=instance.hard_penalty / 4,
+            best_cost=math.inf,
+        )
+        free_sites = np.flatnonzero(instance.sites["usable"] & ~instance.sites["must"]).astype(np.uint32)
+        self.search = Search(
+            instance.sites, instance.customers, free_sites, instance.near, near_sites, self.control, rng,
+            np.zeros(size, np.uint32), np.zeros(size + 64, np.uint32), np.zeros(size), np.zeros(size + 1, np.int64),
+            np.zeros(size),
+        )  # fmt: skip
+        # With few sites there are few L-CDP moves to try, so these get a smaller share of the steps.
+        richness = np.clip(math.sqrt(len(free_sites) / len(instance.customers)), 0.35, 1)
+        self.choice = float(richness) if instance.sites["usable"].sum() > 1 else 0.0
+        self.state, self.spare = self._new_state(), self._new_state()
+        # The best plan keeps changing, so another thread that wants to read it asks for a copy.
+        self.is_asked, self.snapshot = False, Candidate(math.inf, self.spare)
+
+    def _new_state(self) -> State:
+        instance = self.instance
+        hubs, is_hub = np.zeros(instance.size, np.uint32), np.zeros(instance.size, bool)
+        return State(*instance.new_tours(), hubs, is_hub, record(TOTALS))
+
+    @property
+    def steps(self) -> int:
+        return int(self.control["steps"])
+
+    @property
+    def best_cost(self) -> float:
+        """Of the latest cooling."""
+        return float(self.control["best_cost"])
+
+    @property
+    def current_cost(self) -> float:
+        state = self.state
+        return float(state.vans.sums["cost"] + state.trucks.sums["cost"] + state.totals["opening_cost"])
+
+    def shown(self, cost: float) -> float:
+        """Without the price of boxes that are left out; infinite where none may be."""
+        if cost < self.instance.left_out_price or math.isinf(cost):
+            return cost
+        return cost % self.instance.left_out_price if self.instance.problem.settings.allow_left_out else math.inf
+
+    def build(self, layout: Layout) -> Candidate:
+        """Make a whole plan of a partial one."""
+        state, control = self._new_state(), self.control
+        control["box_penalty"] = control["km_penalty"] = control["most_penalty"]
+        self.search.hub_penalties[:] = control["box_penalty"]
+        control["left_out_penalty"] = control["most_left_out_penalty"]
+        for hub in layout.hubs:
+            self._run(OPEN_HUB, state, number=hub)
+        write_vans(self.instance, state.vans, layout)
+        if control["route_trucks"]:
+            write_trucks(self.instance, state.trucks, layout)
+        self._run(COMPLETE, state)
+        control["best_cost"] = math.inf
+        self._run(ANNEAL, state)
+        return Candidate(self.best_cost, state)
+
+    def cool(self, start: Candidate, cooling: Cooling, chunk: int, done: Callable[[int], float]) -> Candidate:
+        """Anneal from `start` until `done(steps)` reaches 1."""
+        control, best, first_step = self.control, self._new_state(), self.steps
+        self._run(COPY, start.state, self.state)
+        self._set_penalties()
+        for _ in range(cooling.shakes):
+            self._run(SHAKE, self.state)
+        control["best_cost"], control["hub_credit"] = math.inf, 0.0
+        control["local_penalties"], control["aim"] = cooling.wide, cooling.aim
+        self._run(ANNEAL, self.state, best)
+        while (fraction := done(self.steps - first_step)) < 1:
+            control["leg_cost"], fall = self._leg_cost(), (cooling.cold / cooling.hot) ** fraction
+            control["temperature"] = control["leg_cost"] * cooling.hot * fall
+            control["hub_effort"] = cooling.hub_effort * self.choice * (cooling.hot * fall < cooling.hubs_below)
+            self._run(ANNEAL, self.state, best, chunk)
+            if self.is_asked and self.best_cost < self.snapshot.cost:
+                self._run(COPY, best, copy := self._new_state())
+                self.is_asked, self.snapshot = False, Candidate(self.best_cost, copy)
+        if math.isinf(control["best_cost"]):
+            self._run(COPY, self.state, best)
+        return Candidate(self.best_cost, best)
+
+    def _run(self, operation: int, state: State, other: State | None = None, number: int = 0) -> None:
+        run_operation(operation, state, self.spare, other or self.spare, self.search, number)
+
+    def _leg_cost(self) -> float:
+        """The mean cost of a van's leg in the current plan, or where vans' km are free a truck's."""
+        by_truck = self.state.trucks.fleet["rate"] > self.instance.least_rate >= self.state.vans.fleet["rate"]
+        tours = self.state.trucks if by_truck else self.state.vans
+        routes = tours.routes[: tours.sums["slots"]]
+        routes = routes[(routes["boxes"] > 0) & (routes["km"] < self.instance.longest_route)]
+        km = routes["km"].sum() / (routes["size"].sum() + len(routes)) if len(routes) else 0.0
+        return float(max(km, self.instance.short_leg) * tours.fleet["rate"])
+
+    def _set_penalties(self) -> None:
+        """Begin with penalties of a few legs for a stop's boxes or km. Fixed costs may ask for more."""
+        control, customers = self.control, len(self.instance.customers)
+        scale = max(self._leg_cost(), min(self.current_cost, self.instance.hard_penalty) / (4 * customers))
+        control["box_penalty"] = 3 * scale * customers / self.instance.problem.total_boxes
+        self.search.hub_penalties[:] = control["box_penalty"]
+        control["km_penalty"] = 3 * self.state.vans.fleet["rate"] * scale / self._leg_cost()
+        control["left_out_penalty"] = 3 * control["box_penalty"]
+        control["least_penalty"] = 0.02 * min(control["box_penalty"], control["km_penalty"])
