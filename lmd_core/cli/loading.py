@@ -23,15 +23,15 @@ from lmd_core.planning.batch import Job
 from lmd_core.roads import own_map
 from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import RowErrors, Sheet, read_sheet
-from lmd_core.sheets.bad_rows import sheet_beside
 from lmd_core.sheets.fleet import load_fleet
 from lmd_core.sheets.inputs import Inputs, depot_warning, with_depot
 from lmd_core.sheets.matrix import checked_matrix
+from lmd_core.sheets.network.bad_rows import sheet_beside
+from lmd_core.sheets.network.region import whereabouts
+from lmd_core.sheets.questions.receipt import Receipt
 from lmd_core.sheets.reader import NetworkFile, load_network
-from lmd_core.sheets.receipt import Receipt
 from lmd_core.sheets.sample import sample_sheet
 from lmd_core.sheets.traffic import load_traffic
-from lmd_core.sheets.whereabouts import whereabouts
 
 SHEET_FLAGS = {"where", "units", "count_rows", "add_columns", "hidden_rows", "dates"}
 

@@ -15,9 +15,17 @@ from lmd_core.errors import InputError
 from lmd_core.export import make_folder, write_whole
 from lmd_core.export.csv_file import table_bytes
 from lmd_core.sheets import Finding, Question, ReadOptions, RowErrors
-from lmd_core.sheets.answers import Answers, Kind, answering, require_sound, signature, to_answers, with_answers
-from lmd_core.sheets.hours_question import HoursQuestion
-from lmd_core.sheets.places import SWAPPED
+from lmd_core.sheets.network.places import SWAPPED
+from lmd_core.sheets.questions.answers import (
+    Answers,
+    Kind,
+    answering,
+    require_sound,
+    signature,
+    to_answers,
+    with_answers,
+)
+from lmd_core.sheets.questions.hours import HoursQuestion
 
 T = TypeVar("T")
 

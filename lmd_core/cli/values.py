@@ -10,10 +10,10 @@ from lmd_core.errors import InputError, listing
 from lmd_core.experiments.taguchi import LEVELS
 from lmd_core.model.checks import LARGEST
 from lmd_core.model.days import Day
-from lmd_core.sheets.dates import read_day
-from lmd_core.sheets.hours_question import checked_answer
-from lmd_core.sheets.numbers import degrees, number, split_position
-from lmd_core.sheets.schema import IGNORE
+from lmd_core.sheets.columns.schema import IGNORE
+from lmd_core.sheets.questions.hours import checked_answer
+from lmd_core.sheets.values.dates import read_day
+from lmd_core.sheets.values.numbers import degrees, number, split_position
 from lmd_core.solvers.methods import METHODS
 
 MOST_COUNT = 100_000

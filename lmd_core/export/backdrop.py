@@ -12,7 +12,7 @@ from lmd_core.export.scene import Bounds
 from lmd_core.geography import world
 from lmd_core.geography.world import Window
 from lmd_core.model.distances import Matrix
-from lmd_core.sheets.whereabouts import towns as large_towns
+from lmd_core.sheets.network.region import towns as large_towns
 
 CREDIT = "Natural Earth, GeoNames (CC BY 4.0)"
 SEA, LAND, BORDER, TOWN, UNMAPPED = "#D6E6F0", "#F7F6F1", "#CFCBC0", "#7B8794", "#ECEEF1"

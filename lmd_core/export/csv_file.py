@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from lmd_core.export.tables import stop_columns, stop_rows
 from lmd_core.model.problem import Problem
 from lmd_core.result import Result
-from lmd_core.sheets.matrix_tables import KM, MINUTES, TRUCK_KM, TRUCK_MINUTES
+from lmd_core.sheets.matrix.tables import KM, MINUTES, TRUCK_KM, TRUCK_MINUTES
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

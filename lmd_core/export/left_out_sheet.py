@@ -8,7 +8,7 @@ from lmd_core.messages import WEEKDAYS
 from lmd_core.model.fleet import Load
 from lmd_core.model.network import Place
 from lmd_core.result import Result
-from lmd_core.sheets.cells import cell_text
+from lmd_core.sheets.values.cells import cell_text
 
 COLUMNS = (
     "cdp", "name", "lat", "lon", "role", "shipment", "date", "boxes", "kg", "desi", "capacity", "opening_cost", "hours",

@@ -10,7 +10,7 @@ from lmd_core.messages import WEEKDAYS, _, clause, counted, joined, listing, nge
 from lmd_core.model.hours import ALWAYS, time_text, windows_text
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip, windows_of
-from lmd_core.sheets.dates import find_day
+from lmd_core.sheets.values.dates import find_day
 
 TIGHT_MINUTES = 15
 

@@ -8,17 +8,17 @@ from typing import Any
 from lmd_core.messages import _, listing, sentences
 from lmd_core.model.checks import LARGEST
 from lmd_core.model.fleet import MOST_TRIPS, VehicleType, require_sound_fleet
-from lmd_core.sheets.cells import NO, NO_BOXES, YES, id_key, most, words
-from lmd_core.sheets.findings import Kind
-from lmd_core.sheets.grid import Row
-from lmd_core.sheets.numbers import number, thousands_marks
+from lmd_core.sheets.columns.schema import Role, Schema
+from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.options import File, ReadOptions
 from lmd_core.sheets.plain_tables import Loaded, plain_table
-from lmd_core.sheets.receipt import Receipt
-from lmd_core.sheets.schema import Role, Schema
-from lmd_core.sheets.selection import select_rows
+from lmd_core.sheets.questions.findings import Kind
+from lmd_core.sheets.questions.receipt import Receipt
+from lmd_core.sheets.questions.selection import select_rows
 from lmd_core.sheets.table import Table
-from lmd_core.sheets.units import DAY_HOURS, DAY_KM, PAYLOAD_KG, VOLUME_DESI
+from lmd_core.sheets.values.cells import NO, NO_BOXES, YES, id_key, most, words
+from lmd_core.sheets.values.numbers import number, thousands_marks
+from lmd_core.sheets.values.units import DAY_HOURS, DAY_KM, PAYLOAD_KG, VOLUME_DESI
 
 _MOST = "(max|maximum|most|maks|maksimum|azami|en (fazla|cok))( (daily|gunluk))?"
 _COST, _MONEY = "(cost|price|maliyet|maliyeti|ucret|ucreti|fiyat|fiyati)", "( (tl|try|eur|usd))?"

@@ -12,7 +12,7 @@ from lmd_core.model.problem import Problem
 from lmd_core.model.settings import Settings
 from lmd_core.model.unsettled_hours import Unsettled, unsettled_hours, visited
 from lmd_core.sheets import Sheet
-from lmd_core.sheets.hours_question import HoursQuestion
+from lmd_core.sheets.questions.hours import HoursQuestion
 from lmd_core.sheets.sample import example_notes, with_caveat
 
 FAR_DEPOT_KM = 800

@@ -3,12 +3,12 @@
 from typing import Generic, NamedTuple, TypeVar
 
 from lmd_core.errors import InputError
-from lmd_core.sheets.columns import named_columns, require_complete
-from lmd_core.sheets.grid import Grid, open_grid
+from lmd_core.sheets.columns.mapping import named_columns, require_complete
+from lmd_core.sheets.columns.schema import Schema
+from lmd_core.sheets.formats.grid import Grid, open_grid
 from lmd_core.sheets.options import MB, File, ReadOptions
-from lmd_core.sheets.receipt import Receipt
-from lmd_core.sheets.rule_columns import settle_rules
-from lmd_core.sheets.schema import Schema
+from lmd_core.sheets.questions.receipt import Receipt
+from lmd_core.sheets.questions.rules import settle_rules
 from lmd_core.sheets.table import Table
 
 T = TypeVar("T")

@@ -5,24 +5,24 @@ from typing import NamedTuple
 
 from lmd_core.errors import InputError
 from lmd_core.model.network import CONTACTS, Cdp, Network
-from lmd_core.sheets import other_files
-from lmd_core.sheets.bad_rows import set_bad_rows_aside
-from lmd_core.sheets.box_question import box_question
-from lmd_core.sheets.cells import id_key, words
-from lmd_core.sheets.columns import guess_columns, require_complete
-from lmd_core.sheets.directory import Directory
-from lmd_core.sheets.findings import Question, RowErrors, SetAside
-from lmd_core.sheets.grid import Grid, Row, open_grid
-from lmd_core.sheets.measures import doubtful_measures
-from lmd_core.sheets.numbers import number
+from lmd_core.sheets.columns.mapping import guess_columns, require_complete
+from lmd_core.sheets.columns.measures import doubtful_measures
+from lmd_core.sheets.formats.grid import Grid, Row, open_grid
+from lmd_core.sheets.network.bad_rows import set_bad_rows_aside
+from lmd_core.sheets.network.directory import Directory
+from lmd_core.sheets.network.places import ROLES, read_places
 from lmd_core.sheets.options import MB, File, ReadOptions
-from lmd_core.sheets.places import ROLES, read_places
-from lmd_core.sheets.receipt import Receipt
-from lmd_core.sheets.rule_columns import settle_rules, unsupported_question
-from lmd_core.sheets.selection import select_rows
-from lmd_core.sheets.shipments import Sheet, read_shipments
+from lmd_core.sheets.questions.boxes import box_question
+from lmd_core.sheets.questions.findings import Question, RowErrors, SetAside
+from lmd_core.sheets.questions.receipt import Receipt
+from lmd_core.sheets.questions.rules import settle_rules, unsupported_question
+from lmd_core.sheets.questions.selection import select_rows
+from lmd_core.sheets.shipments import other_files
+from lmd_core.sheets.shipments.sheet import Sheet, read_shipments
+from lmd_core.sheets.shipments.visits import Visit
 from lmd_core.sheets.table import Table
-from lmd_core.sheets.visits import Visit
+from lmd_core.sheets.values.cells import id_key, words
+from lmd_core.sheets.values.numbers import number
 
 MOST_BYTES = 20 * MB
 # Among this many ids, a network that knows none is the wrong one; among fewer, they may be mistyped.

@@ -5,13 +5,13 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from lmd_core.errors import InputError, counted, listing
 from lmd_core.messages import _
 from lmd_core.model.checks import LARGEST
-from lmd_core.sheets.cells import DEPOT_WORDS, id_key, words
-from lmd_core.sheets.columns import Columns, column_named
-from lmd_core.sheets.findings import Finding, Kind, RowErrors, quoted, rows_text
-from lmd_core.sheets.grid import Grid, Row
-from lmd_core.sheets.headers import are_units, is_totals_label, says_total
-from lmd_core.sheets.numbers import box_number, degrees, number, thousands_marks, without_unit
-from lmd_core.sheets.quantities import TEXT
+from lmd_core.sheets.columns.headers import are_units, is_totals_label, says_total
+from lmd_core.sheets.columns.mapping import Columns, column_named
+from lmd_core.sheets.columns.quantities import TEXT
+from lmd_core.sheets.formats.grid import Grid, Row
+from lmd_core.sheets.questions.findings import Finding, Kind, RowErrors, quoted, rows_text
+from lmd_core.sheets.values.cells import DEPOT_WORDS, id_key, words
+from lmd_core.sheets.values.numbers import box_number, degrees, number, thousands_marks, without_unit
 
 NO_ID = Kind("Rows with no CDP", "Fill in the id, or leave the row out.")
 TOO_WIDE = Kind("Rows with more cells than the header", "Put quotes around values that hold the separator.")

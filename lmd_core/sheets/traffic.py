@@ -4,14 +4,14 @@ import re
 
 from lmd_core.messages import _, listing
 from lmd_core.model.settings import MOST_PERCENT
-from lmd_core.sheets.findings import Finding, Kind, quoted
-from lmd_core.sheets.numbers import number
-from lmd_core.sheets.opening import cell_time
+from lmd_core.sheets.columns.schema import Role, Schema
 from lmd_core.sheets.options import File, ReadOptions
 from lmd_core.sheets.plain_tables import Loaded, plain_table
-from lmd_core.sheets.receipt import Receipt
-from lmd_core.sheets.schema import Role, Schema
-from lmd_core.sheets.selection import select_rows
+from lmd_core.sheets.questions.findings import Finding, Kind, quoted
+from lmd_core.sheets.questions.receipt import Receipt
+from lmd_core.sheets.questions.selection import select_rows
+from lmd_core.sheets.values.hours import cell_time
+from lmd_core.sheets.values.numbers import number
 
 TRAFFIC_COLUMNS = Schema(
     {

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple, TypeVar
 from lmd_core.errors import InputError, counted
 from lmd_core.model.network import Network, Place
 from lmd_core.sheets import MatrixFile, Question, ReadOptions, Sheet, Upload, read_sheet
-from lmd_core.sheets.answers import Answers, Kind, answering, signature, to_answers, with_answers
-from lmd_core.sheets.bad_rows import sheet_beside
-from lmd_core.sheets.findings import RowErrors, errors_of
 from lmd_core.sheets.fleet import load_fleet
 from lmd_core.sheets.inputs import with_depot
 from lmd_core.sheets.matrix import checked_matrix
-from lmd_core.sheets.matrix_checks import unit_question
-from lmd_core.sheets.places import SWAPPED
+from lmd_core.sheets.matrix.checks import unit_question
+from lmd_core.sheets.network.bad_rows import sheet_beside
+from lmd_core.sheets.network.places import SWAPPED
 from lmd_core.sheets.plain_tables import Loaded
+from lmd_core.sheets.questions.answers import Answers, Kind, answering, signature, to_answers, with_answers
+from lmd_core.sheets.questions.findings import RowErrors, errors_of
 from lmd_core.sheets.reader import NetworkFile, load_network
 from lmd_core.sheets.sample import sample_sheet, with_caveat
 from lmd_core.sheets.traffic import load_traffic

@@ -18,8 +18,8 @@ from lmd_core.result import Result
 from lmd_core.roads.osrm import Osrm
 from lmd_core.roads.own_map import Servers, ferries_by_default
 from lmd_core.sheets import Sheet
-from lmd_core.sheets.answers import Kind
 from lmd_core.sheets.inputs import Inputs
+from lmd_core.sheets.questions.answers import Kind
 from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
 from lmd_core.store import Store
 from lmd_ui.state.data import SETTING_FILES, Data, Reading

@@ -14,9 +14,9 @@ from lmd_core.model.days import WEEKDAYS, Day
 from lmd_core.model.fleet import MOST_TRIPS
 from lmd_core.model.settings import MOST_PERCENT
 from lmd_core.sheets import Upload
-from lmd_core.sheets.answers import Kind
 from lmd_core.sheets.examples import FLEET, TRAFFIC
 from lmd_core.sheets.fleet import fleet_rows
+from lmd_core.sheets.questions.answers import Kind
 from lmd_core.sheets.sample import example_notes
 from lmd_core.store import Store
 from lmd_ui.state.desk import Desk

@@ -10,7 +10,7 @@ import streamlit as st
 from lmd_core.errors import counted
 from lmd_core.plan_file.read import read_plans
 from lmd_core.sheets import Upload
-from lmd_core.sheets.cells import words
+from lmd_core.sheets.values.cells import words
 from lmd_core.store import LONGEST_NAME, Entry, Store
 from lmd_ui.state.desk import Desk
 from lmd_ui.views import plan as plan_view

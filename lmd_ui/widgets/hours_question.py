@@ -4,8 +4,8 @@ import streamlit as st
 
 from lmd_core.errors import InputError
 from lmd_core.model.hours import is_definite
-from lmd_core.sheets.hours_question import HoursQuestion, checked_answer
 from lmd_core.sheets.inputs import Inputs
+from lmd_core.sheets.questions.hours import HoursQuestion, checked_answer
 from lmd_ui.state.desk import Desk
 from lmd_ui.widgets.text import plain
 

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from lmd_core.sheets import Question
-from lmd_core.sheets.selection import Tally, ValuesQuestion
+from lmd_core.sheets.questions.selection import Tally, ValuesQuestion
 from lmd_ui.widgets.text import plain
 
 MOST_TICK_BOXES = 12

@@ -12,7 +12,7 @@ from lmd_core.sheets.fleet import fleet_rows, read_fleet
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.sheets.traffic import read_traffic
 from tests.helpers import upload
-from tests.sheets.test_forms import xlsx
+from tests.sheets.formats.test_forms import xlsx
 
 NETWORK = read_network(
     upload(

@@ -18,7 +18,7 @@ from lmd_core.export.pdf.style import MARGIN, WIDTH, page_frame, small_print, te
 from lmd_core.export.wording import km_source, shipment_title
 from lmd_core.messages import _, joined, listing, sentences, translate
 from lmd_core.result import Result
-from lmd_core.sheets.cells import id_key
+from lmd_core.sheets.values.cells import id_key
 
 NUMBER_WIDTH = 16 * mm
 HUB = "L-CDP "

@@ -7,15 +7,15 @@ import streamlit as st
 
 from lmd_core.errors import InputError
 from lmd_core.sheets import ReadOptions
-from lmd_core.sheets.columns import DAY_ROLES, Columns, column_named, guess_columns, named_columns
-from lmd_core.sheets.directory import Directory
+from lmd_core.sheets.columns.headers import MEASURES
+from lmd_core.sheets.columns.mapping import DAY_ROLES, Columns, column_named, guess_columns, named_columns
+from lmd_core.sheets.columns.schema import IGNORE
 from lmd_core.sheets.fleet import FLEET_COLUMNS
-from lmd_core.sheets.grid import Grid, worksheet_names
-from lmd_core.sheets.headers import MEASURES
+from lmd_core.sheets.formats.grid import Grid, worksheet_names
+from lmd_core.sheets.network.directory import Directory
 from lmd_core.sheets.plain_tables import open_plain
+from lmd_core.sheets.questions.selection import ALL, tally, value_key
 from lmd_core.sheets.reader import MOST_BYTES, open_table
-from lmd_core.sheets.schema import IGNORE
-from lmd_core.sheets.selection import ALL, tally, value_key
 from lmd_core.sheets.table import Table
 from lmd_core.sheets.traffic import TRAFFIC_COLUMNS
 from lmd_ui.state.data import Reading

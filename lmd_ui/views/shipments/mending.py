@@ -8,7 +8,7 @@ import streamlit as st
 
 from lmd_core.export.csv_file import table_bytes
 from lmd_core.sheets import Finding, Question, RowErrors
-from lmd_core.sheets.places import SWAPPED
+from lmd_core.sheets.network.places import SWAPPED
 from lmd_ui.state.data import Reading
 from lmd_ui.state.desk import Desk
 from lmd_ui.views.shipments import mapper, sources

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lmd_core.errors import counted
-from lmd_core.sheets.whereabouts import whereabouts
+from lmd_core.sheets.network.region import whereabouts
 from lmd_ui.state.data import Data, Reading
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain

@@ -12,11 +12,11 @@ from lmd_core.plan_file.read import read_plans
 from lmd_core.roads import own_map
 from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import Upload, matrix, reader
-from lmd_core.sheets.answers import Kind
 from lmd_core.sheets.examples import EXAMPLES
-from lmd_core.sheets.findings import errors_of
 from lmd_core.sheets.inputs import depot_warning
 from lmd_core.sheets.options import MB
+from lmd_core.sheets.questions.answers import Kind
+from lmd_core.sheets.questions.findings import errors_of
 from lmd_core.sheets.sample import sample_sheet, site_folder
 from lmd_core.store import Store
 from lmd_ui.state import actions

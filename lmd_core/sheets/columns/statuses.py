@@ -1,0 +1,88 @@
+"""Whether a column says that some orders are not to be delivered, or some shops or vehicles are not in use."""
+
+import re
+from collections.abc import Collection
+
+from lmd_core.sheets.values.cells import NO, header_words, words
+
+MOST_UNNAMED_VALUES = 12
+
+_STATUS = re.compile(
+    r"\b(status|statu\w*|durum\w*|stage|asama\w*|estado|stato|zustand|availability|musaitlik|"
+    r"(order|delivery|shipment) state)\b"
+)
+_KIND = re.compile(
+    r"\b(type|kind|tipi?|turu?|islem\w*|hareket\w*|direction|yon|action|operation|task|job|flow|state)\b"
+)
+# The kind of these says nothing of whether a box ships.
+_OTHER_KINDS = re.compile(
+    r"\b(store|shop|point|location|magaza|sube|nokta|park|box|koli|vehicle|arac|kasa|body|pay\w*|odeme)\b"
+)
+_OFF = (
+    r"cancel\w*|iptal\w*|return\w*|iade\w*|refund\w*|void\w*|reject\w*|reddedil\w*|delet\w*|silin\w*|storn\w*|annul\w*|"
+    r"retour\w*|rma|on hold|do not \w+|vazgec\w*"
+)
+_NOT_DELIVERED = re.compile(rf"\b({_OFF})\b")
+_OTHER_WAY = re.compile(
+    r"\b(pick ?up(?! (point|shop|store))|collect\w*|toplama|alim|alis|geri|inbound|reverse|credit|draft|taslak|quote|"
+    r"teklif|test|hold|closed|kapali|inactive|pasif|failed|delivered|teslim edildi|teslim alma)\b"
+)
+_IN_USE = r"activ[eoa]|aktif|aktiv|actif|attivo|enabled|available|musait|open|acik|in (service|use)|operational|faal"
+_OUT_OF_USE = (
+    r"inactive|inaktiv|pasif|disabled|unavailable|not available|musait degil|closed|kapali|kapandi|suspended|blocked|"
+    r"bloke|out of (service|order|use)|off road|(in |under )?(maintenance|repair|workshop)|bakimda|serviste|tamirde|"
+    r"arizali|broken|sold|retired|tadilatta|geschlossen|ferme|cerrado"
+)
+_WHO = r"((is|was|shop|store|vehicle|road|magaza|sube|arac|temporarily|permanently|gecici) )*"
+_HOW = r"( (at|on|mi|mu|flag|date|tarihi|today))?"
+_USE_FLAG = re.compile(rf"{_WHO}(({_IN_USE})( (mi|mu|flag|today))?|({_OUT_OF_USE}|delet\w*|exclude\w*|skip){_HOW})")
+_FLAG = re.compile(rf"{_WHO}({_OFF}|hold|delivered|shipped){_HOW}|{_USE_FLAG.pattern}")
+_IS_OUT = re.compile(rf"{_WHO}({_OUT_OF_USE})( (temporarily|permanently))?")
+_DONE = re.compile(r"\b(shipped|completed?|tamamlandi|fulfilled|kargolandi)\b")
+_SHIPS = re.compile(
+    r"((order|siparis) )?(ready|hazir|hazirlandi|new|yeni|open|acik|confirmed|onayl(i|andi)|approved|accepted|active|"
+    r"aktif|ok|paid|odendi|packed|paketlendi|picked|toplandi|invoiced|faturalandi|released|scheduled|planned|planlandi|"
+    r"unfulfilled|valid|normal|(ready (to|for)|to|to be|awaiting) (ship|deliver|dispatch)\w*|"
+    r"(sevke|sevkiyata|kargoya|teslimata|gonderime) hazir|(sevk|teslim) edilecek|delivery|deliver|teslimat|sale|satis)|"
+    + _IN_USE
+)
+
+
+def needs_asking(header: str, values: Collection[str], are_orders: bool = True) -> bool:
+    """In a status column any value may mean "leave it out", unless it is known not to. Elsewhere a word must."""
+    title = header_words(header)
+    if (_FLAG if are_orders else _USE_FLAG).fullmatch(title):
+        return any(values) and not all(seems_to_ship(header, value) for value in values)
+    if _STATUS.search(title):
+        plain = {words(value) for value in values}
+        return any(map(_says_no, plain)) or (len(plain) > 1 and not all(map(_SHIPS.fullmatch, plain)))
+    is_other_kind = _OTHER_KINDS.search(title)
+    if are_orders and _KIND.search(title) and not is_other_kind:
+        return any(_says_no(words(value)) for value in values)
+    short = [words(value) for value in values if value.count(" ") < 3] if len(values) <= MOST_UNNAMED_VALUES else []
+    return any(
+        (are_orders and _NOT_DELIVERED.search(text)) or (_IS_OUT.fullmatch(text) and not is_other_kind)
+        for text in short
+    )
+
+
+def seems_to_ship(header: str, value: str) -> bool:
+    """Only ever a suggestion."""
+    title, text = header_words(header), words(value)
+    if re.fullmatch(rf"{_WHO}({_IN_USE}){_HOW}", title):
+        return bool(text) and text not in NO and not _says_no(text)
+    if _FLAG.fullmatch(title):
+        return not text or text in NO
+    return text not in NO and not _says_no(text) and not _DONE.search(text)
+
+
+def is_flag(header: str) -> bool:
+    return bool(_FLAG.fullmatch(header_words(header)))
+
+
+def is_status(header: str) -> bool:
+    return is_flag(header) or bool(_STATUS.search(header_words(header)))
+
+
+def _says_no(text: str) -> bool:
+    return bool(_NOT_DELIVERED.search(text) or _OTHER_WAY.search(text) or _IS_OUT.fullmatch(text))

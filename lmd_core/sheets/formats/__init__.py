@@ -1,0 +1,1 @@
+"""Text, workbooks and JSON, each as a grid of cells."""

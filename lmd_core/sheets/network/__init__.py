@@ -1,0 +1,1 @@
+"""The network: shops and the depot, with their positions."""

@@ -1,0 +1,50 @@
+"""How a file was read, for the planner to check."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from lmd_core.errors import counted, listing
+from lmd_core.sheets.questions.hours import forms_read
+from lmd_core.sheets.questions.selection import Tally
+from lmd_core.sheets.table import Table
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """`used` holds what each column was read as. `passed_over` counts the other rows, by the reason.
+
+    `hours` says how each unusual form of hours was read.
+    """
+
+    used: tuple[tuple[str, str], ...]
+    rows: int
+    passed_over: tuple[str, ...] = ()
+    filters: Mapping[str, Sequence[Tally]] = field(default_factory=dict)
+    hours: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, table: Table, filters: Mapping[str, Sequence[Tally]] | None = None) -> "Receipt":
+        columns, filters = table.columns, filters or {}
+        roles = columns.schema.roles
+        used = [(roles[role].label, columns.title(columns.roles[role])) for role in roles if role in columns.roles]
+        titles = [columns.title(column) for column in columns.boxes]
+        if columns.has_boxes:
+            added = " + ".join(titles) if table.options.add_columns else listing(titles)
+            used.append(("Boxes", added or "one for each row"))
+        used += [(unit.title(), listing(map(columns.title, found))) for unit, found in columns.measures.items()]
+        for name, tallies in filters.items():
+            used.append(
+                (
+                    "Ships" if columns.has_boxes else "In use",
+                    f"{name} is {listing(each.value or 'blank' for each in tallies if each.ships and each.rows)}",
+                )
+            )
+        return cls(tuple(used), len(table.rows), tuple(table.passed_over), filters, tuple(forms_read(table.hours_read)))
+
+    def lines(self) -> list[str]:
+        passed = f" Passed over: {'; '.join(self.passed_over)}." if self.passed_over else ""
+        return [
+            " ".join(f"{what}: {column}." for what, column in self.used),
+            f"{counted(self.rows, 'row')} used.{passed}",
+            *self.hours,
+        ]

@@ -1,0 +1,202 @@
+"""A column that looks like a rule is read as one, or asked about. It is left unused only if the planner says so."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from lmd_core.errors import InputError
+from lmd_core.messages import _, joined, listing, ngettext, series
+from lmd_core.sheets.columns import statuses, windows
+from lmd_core.sheets.columns.mapping import Columns, column_named
+from lmd_core.sheets.columns.schema import IGNORE, Schema
+from lmd_core.sheets.columns.windows import CLOCK, WINDOW_ROLES, filled_cells
+from lmd_core.sheets.formats.grid import Row
+from lmd_core.sheets.options import ReadOptions
+from lmd_core.sheets.questions.findings import Answer, Question, quoted
+from lmd_core.sheets.table import Table
+from lmd_core.sheets.values.cells import any_of, header_words, most
+from lmd_core.sheets.values.units import UNIT_NAMES, Scale, amount, stated_unit
+
+_LIMIT = any_of(
+    r"max\w*|maks\w*|azami|en (fazla|cok)|limit\w*|sinir\w*|capacit\w+|kapa[sz]it\w+|restrict\w*|kisit\w*|allowed|"
+    r"forbidden|banned|bans?|yasak\w*|skills?"
+)
+# Limits and durations that no plan could break.
+_NOT_OURS = any_of(
+    r"credit|kredi|risk|fuel|yakit|tank|engine|motor|battery|seats?|koltuk|passengers?|yolcu|(oto)?park\w*|price|"
+    r"fiyat\w*|discount|iskonto|lead|transit|warranty|garanti|vade|next|last|empty|curb|tare|odometer|purchase"
+)
+
+Mapped = Mapping[str, int]  # the column for each role
+
+
+def settle_rules(table: Table) -> None:
+    """Tell the table how to convert its rules' cells. Raises a Question for the first column that leaves a doubt."""
+    columns = table.columns
+    window = {role: column for role, column in columns.roles.items() if role in WINDOW_ROLES}
+    for mapped in filter(None, [window, *({role: c} for role, c in columns.roles.items() if _scale(columns, role))]):
+        unit = _settled_unit(table, mapped)
+        table.converters |= {role: partial(_converted, columns, mapped, role, unit) for role in mapped}
+        if unit != _known_units(columns, mapped)[0]:
+            names = series(map(columns.title, mapped.values()))
+            table.notes.append(_("Read in {unit}: {columns}.", unit=UNIT_NAMES[unit], columns=names))
+    if columns.weekdays:
+        table.converters["hours"] = partial(windows.weekly_hours, columns.weekdays)
+        names = series(map(columns.title, sorted(columns.weekdays.values())))
+        table.notes.append(_("{columns} were read as hours. A shop is closed on a day with none.", columns=names))
+    elif "hours" in columns.roles:
+        table.converters["hours"] = partial(_converted, columns, columns.roles, "hours", "")
+    titles = {column: columns.header.at(column) for column in table.unused_columns()}
+    unsupported = _ask_about_times(table, titles)
+    unsupported += [column for column in titles if column not in unsupported and _ask_about_limit(table, column)]
+    if unsupported:
+        raise unsupported_question(table.name, columns, table.options, sorted(unsupported))
+
+
+def looks_like_rule(schema: Schema, title: str) -> bool:
+    name = header_words(title)
+    return bool(_LIMIT.search(name) or any_of(schema.unsupported).search(name)) and not _NOT_OURS.search(name)
+
+
+def unsupported_question(name: str, columns: Columns, options: ReadOptions, asked: Sequence[int]) -> Question:
+    message = ngettext(
+        "In {file}, {columns} looks like a rule, but cannot be used here: no plan would keep it. Say to ignore it.",
+        "In {file}, {columns} look like rules, but cannot be used here: no plan would keep them. Say to ignore them.",
+        len(asked),
+        file=name,
+        columns=series(quoted(columns.title(column)) for column in asked),
+    )
+    return Question(message, "rules", answers=[_ignore_answer(columns, options, asked)])
+
+
+def _ask_about_times(table: Table, titles: dict[int, str]) -> list[int]:
+    """Gives the columns of times, in a kind of file that has no role for them."""
+    columns, date = table.columns, table.columns.roles.get("date")
+    if date is not None and list(columns.roles.values()).count(date) == 1 and date not in columns.ignored:
+        titles = titles | {date: columns.header.at(date)}
+    if "hours" not in columns.schema.roles:
+        titles = {column: title for column, title in titles.items() if not _hinted_roles(columns, title)}
+    found = [] if "hour" in columns.roles else windows.find_windows(titles, table.rows, date)
+    if "hours" not in columns.schema.roles:
+        return [column for window in found for column in window.readings[0].values()]
+    for window in found:
+        _ask(table, window.readings)
+    return []
+
+
+def _ask_about_limit(table: Table, column: int) -> bool:
+    """Gives whether it is a rule for which there is no role."""
+    columns, title = table.columns, table.columns.header.at(column)
+    name, cells = header_words(title), filled_cells(table.rows, column)
+    if _NOT_OURS.search(name) or statuses.is_flag(title) or not cells:
+        return False
+    usable = _hinted_roles(columns, title)
+    if usable and most(amount(cell) is not None for cell in cells):
+        if set(cells) != {"0"}:
+            _ask(table, [{role: column} for role in usable])
+        return False
+    return looks_like_rule(columns.schema, title)
+
+
+def _hinted_roles(columns: Columns, title: str) -> list[str]:
+    name = header_words(title.replace("%", " percent "))
+    hinted = [role for role, each in columns.schema.roles.items() if each.hints and any_of(each.hints).search(name)]
+    return [role for role in hinted if columns.has_positions or role not in ("capacity", "opening_cost")]
+
+
+def _ask(table: Table, readings: Sequence[Mapped]) -> None:
+    """Unless the planner has switched that role off."""
+    if all(table.options.columns.get(role) != () for role in readings[0]):
+        raise _question(table, readings)
+
+
+def _scale(columns: Columns, role: str) -> Scale | None:
+    return columns.schema.roles[role].scale
+
+
+def _known_units(columns: Columns, mapped: Mapped) -> list[str]:
+    """The plan's own comes first."""
+    role = next(iter(mapped))
+    scale = _scale(columns, role)
+    return list(scale.factors) if scale else [CLOCK, *windows.MINUTES_PER_UNIT] if role in WINDOW_ROLES else [""]
+
+
+def _likely_units(table: Table, mapped: Mapped) -> list[str]:
+    cells = [cell for column in mapped.values() for cell in filled_cells(table.rows, column)]
+    role, column = next(iter(mapped.items()))
+    if scale := _scale(table.columns, role):
+        return scale.likely_units(table.columns.header.at(column), cells)
+    return windows.clock_units(cells) if role in WINDOW_ROLES else [""]
+
+
+def _settled_unit(table: Table, mapped: Mapped) -> str:
+    known = _known_units(table.columns, mapped)
+    for name, unit in table.options.units.items():
+        if column_named(table.grid, table.columns, name) in mapped.values():
+            if unit not in known:
+                message = _("{unit} is no unit for {column} in {file}. Use: {units}.")
+                raise InputError(message.format(unit=quoted(unit), column=name, file=table.name, units=listing(known)))
+            return unit
+    likely = _likely_units(table, mapped)
+    # A window's minutes may count from midnight, or from the departure.
+    if len(likely) > 1 or (CLOCK in known and likely != [CLOCK]):
+        raise _question(table, [mapped])
+    return likely[0]
+
+
+def _converted(columns: Columns, mapped: Mapped, role: str, unit: str, row: Row) -> str:
+    if role in WINDOW_ROLES:
+        opens, closes = (row.at(mapped.get(each)) for each in WINDOW_ROLES)
+        return windows.clock_cells(opens, closes, unit, row.at(columns.roles.get("date")))[WINDOW_ROLES.index(role)]
+    text, scale = row.at(mapped[role]), _scale(columns, role)
+    return scale.converted(text, unit) if scale else windows.without_date(text)
+
+
+def _question(table: Table, readings: Sequence[Mapped]) -> Question:
+    columns, asked = table.columns, list(readings[0].values())
+    answers = [_answer(table, mapped, unit) for mapped in readings for unit in _offered_units(table, mapped)]
+    message = ngettext(
+        "In {file}, {columns} may be a rule that the plan must keep. Say how to read it.",
+        "In {file}, {columns} may be a rule that the plan must keep. Say how to read them.",
+        len(asked),
+        file=table.name,
+        columns=series(quoted(columns.title(column)) for column in asked),
+    )
+    return Question(message, "rules", answers=[*answers, _ignore_answer(columns, table.options, asked)])
+
+
+def _offered_units(table: Table, mapped: Mapped) -> list[str]:
+    likely, (role, column) = _likely_units(table, mapped), next(iter(mapped.items()))
+    scale = _scale(table.columns, role)
+    is_open = scale is not None and not stated_unit(table.columns.header.at(column), scale.factors)
+    return list(dict.fromkeys([*likely, *(_known_units(table.columns, mapped) if is_open else ())]))
+
+
+def _answer(table: Table, mapped: Mapped, unit: str) -> Answer:
+    """With what it gives for the first row."""
+    columns = table.columns
+    row = min(table.rows, key=lambda row: (table.is_depot(row), not all(map(row.at, mapped.values()))))
+    values = (re.sub(r"\.?0*$", "", text) if "." in text else text for text in _cells(table, mapped, unit, row))
+    options: dict[str, Any] = {"columns": {role: (columns.reference(column),) for role, column in mapped.items()}}
+    what = series(columns.schema.roles[role].label for role in mapped)
+    if unit and not unit == CLOCK == _likely_units(table, mapped)[0]:
+        options["units"] = {str(columns.reference(min(mapped.values()))): unit}
+        what = _("{role}, from {unit}", role=what, unit=UNIT_NAMES[unit])
+    if displaced := [
+        columns.roles[role] for role, column in mapped.items() if columns.roles.get(role, column) != column
+    ]:
+        options["columns"] = _ignore_answer(columns, table.options, displaced).options["columns"] | options["columns"]
+        what = _("{role}, in place of {columns}", role=what, columns=series(map(columns.title, displaced)))
+    return Answer(_("{role}: {value} for {id}", role=what, value=joined("-", values), id=table.row_id(row)), options)
+
+
+def _cells(table: Table, mapped: Mapped, unit: str, row: Row) -> list[str]:
+    return [_converted(table.columns, mapped, role, unit, row) for role in mapped]
+
+
+def _ignore_answer(columns: Columns, options: ReadOptions, asked: Sequence[int]) -> Answer:
+    ignored = (*options.columns.get(IGNORE, ()), *map(columns.reference, asked))
+    freed = {role: () for role, chosen in columns.chosen.items() if set(chosen) & set(asked)}
+    text = _("Ignore {columns}", columns=series(map(columns.title, asked)))
+    return Answer(text, {"columns": freed | {IGNORE: ignored}})

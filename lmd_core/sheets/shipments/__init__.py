@@ -1,0 +1,1 @@
+"""The shipment sheet: boxes by day and shop."""

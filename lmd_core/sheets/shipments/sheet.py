@@ -1,0 +1,251 @@
+"""Rows with boxes, read as shipments: wide, long, or a row per order."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from lmd_core.errors import InputError, counted, listing
+from lmd_core.model.days import Day
+from lmd_core.model.network import Cdp, Network, Place
+from lmd_core.sheets.formats.grid import Row
+from lmd_core.sheets.network.contacts import dialable
+from lmd_core.sheets.network.directory import Directory
+from lmd_core.sheets.questions.findings import Kind, SetAside, errors_of, quoted, rows_text
+from lmd_core.sheets.questions.hours import hours_notes
+from lmd_core.sheets.questions.receipt import Receipt
+from lmd_core.sheets.shipments.calendar import Calendar, Shipment, by_columns, by_rows, row_cells
+from lmd_core.sheets.shipments.extras import Extras, ExtrasReader
+from lmd_core.sheets.shipments.visits import Visit
+from lmd_core.sheets.table import Table
+from lmd_core.sheets.values.cells import NO_BOXES, id_key
+from lmd_core.sheets.values.dates import read_day
+from lmd_core.sheets.values.numbers import number
+
+BAD_BOXES = Kind("Box counts that cannot be used", "Give a whole number from 0 up, or leave the row out.")
+UNKNOWN_ID = Kind(
+    "CDPs that are not in the network", "Correct the id, add the shop to the network, or leave the row out."
+)
+AT_DEPOT = Kind("Boxes for the depot", "Give them to a CDP, or leave the row out.")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`shipments` holds the boxes by shipment and CDP; `network` is the one that its ids belong to.
+
+    `days` holds the date or weekday of the shipments that have one. `needs` holds the bad rows of the network's
+    file without which a shipment cannot be planned.
+    """
+
+    name: str
+    network: Network
+    cdps: tuple[str, ...]
+    shipments: Mapping[str, Mapping[str, int]]
+    notes: tuple[str, ...] = ()
+    has_positions: bool = False
+    days: Mapping[str, Day] = field(default_factory=dict)
+    receipt: Receipt | None = None
+    extras: Extras = field(default_factory=Extras)
+    needs: Mapping[str, tuple[SetAside, ...]] = field(default_factory=dict)
+
+    def require_shops(self, shipments: Iterable[str]) -> None:
+        if needed := [shop for name in shipments for shop in self.needs.get(name, ())]:
+            raise errors_of(needed)
+
+    def shipment_named(self, wanted: str | int | None = None) -> str:
+        """By name, by number from 1, or by its day in any spelling; with none, the first."""
+        names = list(self.shipments)
+        if wanted is None:
+            return names[0]
+        for name in names:
+            if id_key(name) == id_key(str(wanted)):
+                return name
+        if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
+            return names[int(wanted) - 1]
+        if spelt := read_day(str(wanted)):
+            on_it = [name for name, day in self.days.items() if spelt.fits(day)]
+            if len(on_it) == 1:
+                return on_it[0]
+        raise InputError(
+            f"{self.name} has no shipment {quoted(str(wanted))}. "
+            f"Give one of {listing(names)}, or a number from 1 to {len(names)}."
+        )
+
+    def on(self, network: Network) -> "Sheet":
+        """The same boxes for another network, which must know all the CDPs."""
+        directory = Directory(network)
+        found = {cdp: place.id for cdp in self.cdps if (place := directory.find(cdp)) and place is not network.depot}
+        if unknown := [cdp for cdp in self.cdps if cdp not in found]:
+            raise InputError(
+                f"The network lacks {listing(unknown, 4)} of {self.name}. Give a shipment sheet for this network."
+            )
+        present = set(found.values())
+        found = {cdp: cdp for boxes in self.shipments.values() for cdp in boxes} | found  # those set aside
+        shipments = {
+            name: {found[cdp]: count for cdp, count in boxes.items()} for name, boxes in self.shipments.items()
+        }
+        cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
+        return replace(
+            self,
+            network=network,
+            cdps=cdps,
+            shipments=shipments,
+            has_positions=False,
+            extras=self.extras.renamed(found),
+        )
+
+    @property
+    def places(self) -> list[Place]:
+        """Its CDPs, then the depot if there is one."""
+        return [*map(self.network.by_id.__getitem__, self.cdps), *filter(None, [self.network.depot])]
+
+    def lines(self) -> list[str]:
+        """How it was read."""
+        return [*(self.receipt.lines() if self.receipt else ()), *self.notes, *self.hours_notes()]
+
+    def hours_notes(self, usual: str | None = None) -> list[str]:
+        """On the hours of its shops, wherever those were given. `usual` are for the shops that have none."""
+        return hours_notes(self.places, self.extras.visits.values(), self.extras.hours_meant, usual)
+
+    def totals(self) -> list[dict[str, object]]:
+        """A row for each shipment."""
+        return [
+            {"Shipment": name}
+            | ({"Day": str(self.days.get(name, ""))} if self.days else {})
+            | {"CDPs with boxes": sum(map(bool, boxes.values())), "Boxes": sum(boxes.values())}
+            | {"Most boxes for one CDP": max(boxes.values(), default=0)}
+            for name, boxes in self.shipments.items()
+        ]
+
+    def shops(self, shipment: str) -> tuple[Cdp, ...]:
+        """The network's, with the hours, service minutes and contacts that the sheet gives for this shipment."""
+        visits, contacts = self.extras.visits.get(shipment, {}), self.extras.contacts.get(shipment, {})
+
+        def today(cdp: Cdp) -> Cdp:
+            changes: dict[str, Any] = dict(contacts.get(cdp.id, {}))
+            if "phone" in changes:
+                changes["phone"] = dialable(changes["phone"], cdp)
+            if cdp.note and changes.get("note", cdp.note) != cdp.note:
+                changes["note"] = f"{cdp.note}; {changes['note']}"
+            if cdp.id in visits or (cdp.hours and self.extras.hours_meant):
+                changes |= self.extras.visit(cdp, visits.get(cdp.id, Visit()))._asdict()
+            return replace(cdp, **changes) if changes else cdp
+
+        return tuple(today(self.network.by_id[cdp]) for cdp in self.cdps)
+
+    def measure(self, unit: str, shipment: str) -> tuple[float, ...]:
+        """The kg or desi of every CDP; empty if the sheet has none."""
+        given = self.extras.measures.get(unit, {}).get(shipment)
+        return () if given is None else tuple(round(given.get(cdp, 0.0), 6) for cdp in self.cdps)
+
+    def boxes(self, shipment: str | int | None = None) -> dict[str, int]:
+        """The boxes of every CDP in the sheet."""
+        given = self.shipments[self.shipment_named(shipment)]
+        return {cdp: given.get(cdp, 0) for cdp in self.cdps}
+
+
+def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
+    columns, directory = table.columns, Directory(network, (table.cell(row, "cdp") for row in table.rows))
+    marks, calendar, cells_of = table.thousands(columns.boxes, whole=True), by_rows(table), row_cells(table)
+    parts = _parts(table)
+    order, name_of = _shipments(table, calendar, parts)
+    shipments = {shipment.name: Counter[str]() for shipment in order}
+    summed, blank, by_name, extras = [], [], [], ExtrasReader(table)
+    for row in table.rows:
+        place = directory.find(table.cell(row, "cdp"))
+        if place is None and not own_network:  # else its position is already reported
+            _report_unknown(table, row, directory)
+        elif place is not None and id_key(place.id) != id_key(table.cell(row, "cdp")):
+            by_name.append(row.number)
+        day = "" if calendar is None else calendar.of.get(cells_of(row))
+        for part, (title, added) in enumerate(parts.items()):
+            boxes = 0 if added or place is network.depot else 1
+            for column in added:
+                if row.at(column) in NO_BOXES:
+                    blank += [row.number] if place is not network.depot else []
+                else:
+                    boxes += int(table.amount(row, column, marks, BAD_BOXES) or 0)
+            if place is not None and place is network.depot:
+                if boxes:
+                    table.fault(AT_DEPOT, row, added[0], f"{place.id} is the depot, but has {counted(boxes, 'box')}.")
+            elif place is not None and day is not None:
+                counts = shipments[name_of[day, title]]
+                if added and place.id in counts:
+                    summed.append(row.number)
+                counts[place.id] += boxes
+                if extras.is_needed:
+                    extras.add(row, place.id, name_of[day, title], part, boxes)
+    table.raise_findings()
+    present = {cdp for counts in shipments.values() for cdp in counts}
+    if not present:
+        raise InputError(f"{table.name} has no CDP besides the depot. Add a row for each shop.")
+    for rows, text in (
+        (summed, "A CDP stands on more than one row of a shipment, and its boxes were summed"),
+        (blank, "Blank box counts were read as 0"),
+        (by_name, "CDPs were matched by name, not by id"),
+    ):
+        if rows:
+            table.notes.append(f"{text}: {rows_text(rows)}.")
+    _check_totals(table)
+    # The network's order, so that the order of the rows cannot change a plan.
+    cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
+    boxes_by_name = {name: dict(counts) for name, counts in shipments.items() if counts}
+    days = {name: day for name, day in order if day and name in boxes_by_name}
+    more = extras.result(boxes_by_name, days)
+    return Sheet(table.name, network, cdps, boxes_by_name, table.all_notes(), own_network, days, extras=more)
+
+
+def _parts(table: Table) -> dict[str, list[int]]:
+    """The columns that are added up for each title. Counted rows have none."""
+    boxes = table.columns.boxes
+    if table.columns.counts_rows or (table.options.add_columns and len(boxes) > 1):
+        return {" + ".join(map(table.columns.title, boxes)) or "Shipment": boxes}
+    return {title: [column] for column, title in _titles(table).items()}
+
+
+def _shipments(
+    table: Table, calendar: Calendar | None, parts: dict[str, list[int]]
+) -> tuple[list[Shipment], dict[tuple[str, str], str]]:
+    """In order, and the name of each by its rows' shipment and its columns' title."""
+    if calendar is None:
+        wide = len(parts) == len(table.columns.boxes)
+        order = by_columns(table, parts) if wide else [Shipment(title, None) for title in parts]
+        return order, {("", title): title for title in parts}
+    names = {
+        (s.name, title): f"{s.name}, {title}" if len(parts) > 1 else s.name
+        for s in calendar.shipments
+        for title in parts
+    }
+    return [Shipment(names[s.name, title], s.day) for s in calendar.shipments for title in parts], names
+
+
+def _titles(table: Table) -> dict[int, str]:
+    titles: dict[int, str] = {}
+    for column in table.columns.boxes:
+        title = table.columns.title(column)
+        if id_key(title) in map(id_key, titles.values()):
+            table.notes.append(f"Two columns are named {quoted(title)}; each is a shipment of its own.")
+            title = f"{title} (column {column + 1})"
+        titles[column] = title
+    return titles
+
+
+def _report_unknown(table: Table, row: Row, directory: Directory) -> None:
+    text = table.cell(row, "cdp")
+    near = directory.near_matches(text)
+    message = f"{quoted(text)} is not in the network." + (f" Did you mean {' or '.join(near)}?" if near else "")
+    table.fault(UNKNOWN_ID, row, table.columns.roles["cdp"], message, directory.likeliest(text))
+
+
+def _check_totals(table: Table) -> None:
+    for row in table.totals[-1:]:
+        for column in table.columns.boxes:
+            readings = {number(row.at(column)), number(row.at(column), ".,")}
+            shipping, rest = (
+                sum(table.rough_boxes(each, [column]) for each in rows) for rows in (table.rows, table.left_out)
+            )
+            if None not in readings and not readings & {shipping, shipping + rest}:
+                title = table.columns.title(column)
+                table.notes.append(
+                    f"Row {row.number} gives {title} as {row.at(column)}, but its rows add up to {shipping + rest:,}."
+                )
