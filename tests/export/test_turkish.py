@@ -106,9 +106,7 @@ def hard_day(seed):
         max_hubs=pick([None, 1]),
     )  # fmt: skip
     hours = dict.fromkeys(("may", "must"), (None, None, "6-7", "5-6:10, 6:30-8")) | {"never": (None, "closed", "6-7")}
-    cdps = tuple(
-        replace(cdp, hours=pick(hours[cdp.role]), hours_cell=pick(["", "a, row 3, under b"])) for cdp in problem.cdps
-    )
+    cdps = tuple(replace(cdp, hours=pick(hours[cdp.role]), hours_cell=pick(["", "B3"])) for cdp in problem.cdps)
     weights = tuple(10.5 * boxes for boxes in problem.boxes)
     day = pick([None, Day(1), Day(0, dt.date(2026, 3, 2))])
     return replace(problem, cdps=cdps, settings=settings, kg=weights, desi=weights, day=day)
