@@ -40,6 +40,8 @@ SYMBOLS = {
 }
 # Other ways to write a time, as what the pattern of a span reads.
 _RESPELT = {
+    r"<br ?/?>": ";",
+    r"</?[a-z]+>|&nbsp;|\*\*": " ",
     r"(?<=\d)['’]?[dt][ae]n (?=\d)|(?<=si|li|ba|be|ma|ar)['’]?d[ae]n (?=[a-z])": "-",
     r"(?<=\w)['’][a-z]+|(?<=\d)y?[ae](?= kadar)": "",
     r"(12 ?)?(noon|midday)": "12pm",

@@ -37,6 +37,7 @@ CLEAR = {
     "Mo-Fr 09:00-18:00; Sa 09:00-13:00": [
         "Mon-Fri: 9am-6pm, Sat 9-13, Sun closed", "Pzt-Cum 09.00-18.00 Cmt 9-13", "9-6 Mon-Fri, 9-1 Sat, Sun closed",
         "Hafta içi 9-18 / Cumartesi 9-13 / Pazar kapalı", "Cumartesi 9-13, Pazar kapalı, her gün 9-18",
+        "<b>Hafta içi:</b>&nbsp;9-18<br/>Cumartesi 9-13",
     ],
     "Mo-Fr 09:00-12:00,13:00-18:00": ["Hafta içi 09:00-12:00, hafta içi 13:00-18:00"],
     "Mo-Fr 11:00-14:00,18:00-22:00": ["Monday-Friday: 11:00 AM – 2:00 PM, 6:00 – 10:00 PM"],
