@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from lmd_core.errors import counted
 from lmd_core.geography.world import Window, land, side_by_side
+from lmd_core.messages import _, joined, ngettext, sentences
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import Line, Place
 
@@ -86,8 +86,14 @@ def water_note(found: Sequence[Crossing]) -> str:
         return ""
     worst = {frozenset((each.origin.id, each.target.id)): each for each in reversed(found[: 2 * MOST_NAMED])}
     named = sorted(worst.values(), key=found.index)[:MOST_NAMED]
-    legs = "; ".join(f"{each.origin.id} → {each.target.id}, {each.km:,.0f} km" for each in named)
-    return (
-        f"The km are too low on {counted(len(found), 'leg')} whose straight line crosses open water. "
-        f"The most water: {legs}. For real km, build the roads with 'lmd roads build', or give a distance matrix."
+    leg = _("{origin} → {target}, {km:,.0f} km")
+    legs = (leg.format(origin=each.origin.id, target=each.target.id, km=each.km) for each in named)
+    return sentences(
+        ngettext(
+            "The km are too low on {n:,} leg whose straight line crosses open water.",
+            "The km are too low on {n:,} legs whose straight line crosses open water.",
+            len(found),
+        ),
+        _("The most water: {legs}.", legs=joined("; ", legs)),
+        _("For real km, build the roads with 'lmd roads build', or give a distance matrix."),
     )

@@ -35,7 +35,7 @@ class Inputs:
         shops = {name: sheet.shops(name) for name in names}
         if question := self.hours_question(shops):
             raise question
-        network = replace(with_caveat(sheet.network), cdps=shops[names[0]], depot=self._depot())
+        network = replace(with_caveat(sheet.network), cdps=shops[names[0]], depot=self.sheet.depot)
         first = Problem.build(
             network, sheet.boxes(names[0]), self.settings, distances=self.distances, day=sheet.days.get(names[0])
         )
@@ -52,16 +52,12 @@ class Inputs:
         """About all the hours that are ambiguous on the days of these shipments."""
         found: dict[str, Unsettled] = {}
         for name, cdps in shops.items():
-            places = [*visited(cdps, self.sheet.boxes(name).values()), self._depot()]
+            places = [*visited(cdps, self.sheet.boxes(name).values()), self.sheet.depot]
             for each in unsettled_hours(places, self.settings, self.sheet.days.get(name)):
                 if each.place is None:  # the answer is to type the setting again
                     raise each.error()
                 found.setdefault(each.hours, each)
         return HoursQuestion(list(found.values())) if found else None
-
-    def _depot(self) -> Place | None:
-        depot = self.sheet.network.depot
-        return replace(depot, hours=self.sheet.extras.meant(depot.hours)) if isinstance(depot, Depot) else depot
 
 
 def with_depot(network: Network, lat: float, lon: float) -> Network:

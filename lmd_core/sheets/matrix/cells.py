@@ -17,6 +17,8 @@ UNREACHABLE = ("", "-", "–", "x", "inf", "infinity", "∞", "nan", "na", "n/a"
 BAD_KM = Kind(
     _("Distances that cannot be used"), _("Give km from 0 up, or leave the cell blank for an unreachable pair.")
 )
+BAD_CELL = _("The {kind} from {origin} to {target} are {text}.")
+TOO_MANY_PLACES = _("{file} has over {most:,} places, which is the limit. Split it by region.")
 
 
 def km_cells(cells: list[object], marks: str) -> Matrix:

@@ -8,12 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.errors import InputError, listing
-from lmd_core.messages import _
+from lmd_core.errors import InputError
+from lmd_core.messages import _, listing
 from lmd_core.sheets.columns.headers import are_units, is_totals_label
 from lmd_core.sheets.columns.mapping import chosen_columns, find_header
 from lmd_core.sheets.formats.grid import Grid, Row
-from lmd_core.sheets.matrix.cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, km_cells
+from lmd_core.sheets.matrix.cells import (
+    BAD_CELL,
+    BAD_KM,
+    MOST_FINDINGS,
+    MOST_PLACES,
+    SAMPLE_CELLS,
+    TOO_MANY_PLACES,
+    km_cells,
+)
 from lmd_core.sheets.matrix.checks import stated_unit
 from lmd_core.sheets.matrix.rules import MATRIX_COLUMNS, settle_unused
 from lmd_core.sheets.matrix.tables import Titled, is_further
@@ -23,7 +31,7 @@ from lmd_core.sheets.values.cells import cell_text, header_words, id_key
 from lmd_core.sheets.values.numbers import number, thousands_marks
 
 CHUNK_ROWS = 50_000
-BAD_PAIR = Kind("Pairs that cannot be used", "Give each pair one row, with both of its ends.")
+BAD_PAIR = Kind(_("Pairs that cannot be used"), _("Give each pair one row, with both of its ends."))
 
 _ENDS = (
     r"from|origin|orig|source|src|start|nereden|kaynak|cikis|baslangic|kalkis|input",
@@ -88,55 +96,43 @@ def read_list(grid: Grid, header: ListHeader, notes: list[str]) -> tuple[list[Ti
             if row > header.row.number and any(cell != "" for cell in cells):
                 yield row, [*cells, *[""] * (width - len(cells))] if len(cells) < width else cells
 
-    sample = (cell_text(cells[header.km]) for row, cells in islice(body(), SAMPLE_CELLS))
-    marks = thousands_marks(sample, False, grid.options.thousands, grid.name)
+    def marks_of(column: int) -> str:
+        sample = (cell_text(cells[column]) for row, cells in islice(body(), SAMPLE_CELLS))
+        return thousands_marks(sample, False, grid.options.thousands, grid.name)
+
+    marks = {column: marks_of(column) for column in (header.km, *further)}
     places, findings, rows = _Places(grid.name), list[Finding](), body()
-    numbers, origins, targets, values = array("i"), array("i"), array("i"), array("d")
-    more = {column: _Column(grid, column, body()) for column in further}
+    numbers, origins, targets, values = array("i"), array("i"), array("i"), {column: array("d") for column in marks}
     while chunk := list(islice(rows, CHUNK_ROWS)):
-        taken = len(numbers)
-        for (row, cells), km in zip(chunk, km_cells([cells[header.km] for row, cells in chunk], marks), strict=True):
+        read = {column: km_cells([cells[column] for row, cells in chunk], marks[column]) for column in marks}
+        good = ~np.isnan(read[header.km])
+        for at, (row, cells) in enumerate(chunk):
             ends = cells[header.origin], cells[header.target]
-            if not np.isnan(km) and places.are_named(ends):
-                for column, value in ((numbers, row), (origins, places[ends[0]]), (targets, places[ends[1]])):
-                    column.append(value)
-                values.append(km)
-            elif len(findings) < MOST_FINDINGS and not _is_aside(bad := Row(row, list(map(cell_text, cells))), header):
+            if good[at] and places.are_named(ends):
+                numbers.append(row)
+                origins.append(places[ends[0]])
+                targets.append(places[ends[1]])
+                continue
+            good[at] = False
+            if len(findings) < MOST_FINDINGS and not _is_aside(bad := Row(row, list(map(cell_text, cells))), header):
                 findings.append(_finding(bad, header))
-        if more:
-            good = set(numbers[taken:])
-            for each in more.values():
-                each.take([cells for row, cells in chunk if row in good])
-    labels, table = tuple(places.labels), np.full((len(places.labels),) * 2, np.inf)
-    pairs = np.asarray(origins), np.asarray(targets)
-    table[pairs] = values
-    for at in np.flatnonzero(table[pairs] != np.asarray(values))[:MOST_FINDINGS]:
-        message = f"{labels[origins[at]]} to {labels[targets[at]]} has other km in a later row."
-        findings.append(Finding(BAD_PAIR, numbers[at], message))
+        for column, figures in read.items():  # a further cell that is no number counts as blank
+            values[column].frombytes(np.where(np.isnan(figures), np.inf, figures)[good].tobytes())
+    labels, pairs = tuple(places.labels), (np.asarray(origins), np.asarray(targets))
+    tables = [Titled(header.row.at(column), labels, np.full((len(labels),) * 2, np.inf)) for column in values]
+    for table, column in zip(tables, values, strict=True):
+        table.values[pairs] = values[column]
+    for at in np.flatnonzero(tables[0].values[pairs] != np.asarray(values[header.km]))[:MOST_FINDINGS].tolist():
+        twice = _("{origin} to {target} has other km in a later row.")
+        findings.append(
+            Finding(BAD_PAIR, numbers[at], twice.format(origin=labels[origins[at]], target=labels[targets[at]]))
+        )
     if findings:
         raise RowErrors(grid.name, findings)
     if len(labels) < 2:
-        raise InputError(
-            f"{grid.name} has no pairs under {listing(filter(None, header.row.cells))}. Add a row for each."
-        )
-    tables = [Titled(header.row.at(header.km), labels, table)]
-    for position, each in more.items():
-        tables.append(Titled(header.row.at(position), labels, np.full_like(table, np.inf)))
-        tables[-1].values[pairs] = each.values
-    return tables, marks
-
-
-class _Column:
-    """A further column. A cell that is no number counts as blank, which is told when the table is used."""
-
-    def __init__(self, grid: Grid, column: int, rows: Iterator[tuple[int, Sequence[object]]]) -> None:
-        sample = (cell_text(cells[column]) for row, cells in islice(rows, SAMPLE_CELLS))
-        self.marks = thousands_marks(sample, False, grid.options.thousands, grid.name)
-        self.column, self.values = column, array("d")
-
-    def take(self, rows: Sequence[Sequence[object]]) -> None:
-        values = km_cells([cells[self.column] for cells in rows], self.marks)
-        self.values.frombytes(np.where(np.isnan(values), np.inf, values).tobytes())
+        titles = listing(filter(None, header.row.cells))
+        raise InputError(_("{file} has no pairs under {titles}. Add a row for each.", file=grid.name, titles=titles))
+    return tables, marks[header.km]
 
 
 def _is_aside(row: Row, header: ListHeader) -> bool:
@@ -147,9 +143,11 @@ def _is_aside(row: Row, header: ListHeader) -> bool:
 def _finding(row: Row, header: ListHeader) -> Finding:
     origin, target, km = (row.at(column) for column in header[1:])
     if origin and target:
-        return Finding(BAD_KM, row.number, f"The km from {origin} to {target} are {quoted(km)}.", header.km + 1, km)
+        message = BAD_CELL.format(kind="km", origin=origin, target=target, text=quoted(km))
+        return Finding(BAD_KM, row.number, message, header.km + 1, km)
     blank = header.target if origin else header.origin
-    return Finding(BAD_PAIR, row.number, f"The place is blank beside {quoted(origin or target or km)}.", blank + 1)
+    message = _("The place is blank beside {text}.", text=quoted(origin or target or km))
+    return Finding(BAD_PAIR, row.number, message, blank + 1)
 
 
 class _Places(dict[object, int]):
@@ -165,9 +163,7 @@ class _Places(dict[object, int]):
         text = cell_text(cell)
         if id_key(text) not in self._by_key:
             if len(self.labels) == MOST_PLACES:
-                raise InputError(
-                    f"{self.file} has over {MOST_PLACES:,} places, which is the limit. Split it by region."
-                )
+                raise InputError(TOO_MANY_PLACES.format(file=self.file, most=MOST_PLACES))
             self._by_key[id_key(text)] = len(self.labels)
             self.labels.append(text)
         self[cell] = self._by_key[id_key(text)]

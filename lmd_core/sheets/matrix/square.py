@@ -5,19 +5,28 @@ from itertools import islice
 
 import numpy as np
 
-from lmd_core.errors import InputError, listing
+from lmd_core.errors import InputError
+from lmd_core.messages import _, listing
 from lmd_core.sheets.columns.headers import are_units, is_totals_label
 from lmd_core.sheets.formats.grid import Grid, Row
-from lmd_core.sheets.matrix.cells import BAD_KM, MOST_FINDINGS, MOST_PLACES, SAMPLE_CELLS, km_cells
+from lmd_core.sheets.matrix.cells import (
+    BAD_CELL,
+    BAD_KM,
+    MOST_FINDINGS,
+    MOST_PLACES,
+    SAMPLE_CELLS,
+    TOO_MANY_PLACES,
+    km_cells,
+)
 from lmd_core.sheets.matrix.rules import settle_unused
-from lmd_core.sheets.matrix.tables import KM, Titled, kind_of
+from lmd_core.sheets.matrix.tables import KIND_NAMES, KM, Titled, kind_of
 from lmd_core.sheets.questions.findings import Finding, Kind, RowErrors, quoted, rows_text
 from lmd_core.sheets.values.cells import cell_text, id_key
 from lmd_core.sheets.values.numbers import number, thousands_marks
 
 HEAD_ROWS = 20
 
-BAD_ROW = Kind("Rows that do not fit the header", "Give each place one row and one column, with the same label.")
+BAD_ROW = Kind(_("Rows that do not fit the header"), _("Give each place one row and one column, with the same label."))
 
 
 def square_header(grid: Grid) -> tuple[Row, int] | None:
@@ -46,7 +55,7 @@ def read_squares(grid: Grid, header: Row, side: int, notes: list[str]) -> tuple[
     columns, unused = _columns(grid, header, side)
     labels = tuple(header.cells[column] for column in columns)
     place_of = _places(grid, header, labels)
-    sample = (cell_text(cell) for _, _, cells in _body(grid, header, side) for cell in cells[side + 1 :])
+    sample = (cell_text(cell) for row, label, cells in _body(grid, header, side) for cell in cells[side + 1 :])
     marks = thousands_marks(islice(sample, SAMPLE_CELLS), False, grid.options.thousands, grid.name)
 
     findings, asides = list[Finding](), dict[int, str]()
@@ -65,14 +74,17 @@ def read_squares(grid: Grid, header: Row, side: int, notes: list[str]) -> tuple[
         elif sum(cell != "" for cell in cells) == 1:  # a remark, or the next table's title
             asides[row] = "".join(map(cell_text, cells))
         else:
-            findings.append(Finding(BAD_ROW, row, f"{quoted(label)} heads no column.", side + 1, label))
+            findings.append(Finding(BAD_ROW, row, _("{label} heads no column.", label=quoted(label)), side + 1, label))
     for square in squares:
         if absent := [label for place, label in enumerate(labels) if place not in square.row_of]:
-            findings.append(Finding(BAD_ROW, square.header.number, f"These columns have no row: {listing(absent)}."))
+            message = _("These columns have no row: {labels}.", labels=listing(absent))
+            findings.append(Finding(BAD_ROW, square.header.number, message))
     if findings:
         raise RowErrors(grid.name, findings)
     if asides:
-        notes.append(f"Passed over in {grid.name} as totals or remarks: {rows_text(list(asides))}.")
+        notes.append(
+            _("Passed over in {file} as totals or remarks: {rows}.", file=grid.name, rows=rows_text([*asides]))
+        )
     settle_unused(grid, header, unused, notes)
     return [square.table for square in squares], marks
 
@@ -90,15 +102,16 @@ class _Square:
     def take(self, place: int, row: int, cells: Sequence[object], side: int, marks: str) -> None:
         (title, labels, values), width, label = self.table, len(self.header.cells), cell_text(cells[side])
         if (earlier := self.row_of.setdefault(place, row)) != row:
-            self.findings.append(Finding(BAD_ROW, row, f"{label} is also in row {earlier}.", side + 1, label))
+            message = _("{label} is also in row {row}.", label=label, row=earlier)
+            self.findings.append(Finding(BAD_ROW, row, message, side + 1, label))
         elif any(cell_text(cell) for cell in cells[width:]):
-            self.findings.append(Finding(BAD_ROW, row, f"{label} has more cells than the header."))
+            self.findings.append(Finding(BAD_ROW, row, _("{label} has more cells than the header.", label=label)))
         else:
             padded = [*cells, *[""] * (width - len(cells))]
             values[place] = km_cells([padded[column] for column in self.columns], marks)
             for bad in np.flatnonzero(np.isnan(values[place]))[: max(0, MOST_FINDINGS - len(self.findings))]:
-                text, what = cell_text(padded[self.columns[bad]]), (kind_of(title) or [KM])[0]
-                message = f"The {what} from {label} to {labels[bad]} are {quoted(text)}."
+                text, what = cell_text(padded[self.columns[bad]]), KIND_NAMES[(kind_of(title) or [KM])[0]]
+                message = BAD_CELL.format(kind=what, origin=label, target=labels[bad], text=quoted(text))
                 self.findings.append(Finding(BAD_KM, row, message, self.columns[bad] + 1, text))
 
 
@@ -113,7 +126,7 @@ def _columns(grid: Grid, header: Row, side: int) -> tuple[list[int], list[int]]:
     titled = [column for column, label in enumerate(header.cells) if label and column > side]
     head = [row for row in grid.head(HEAD_ROWS) if row.number > header.number]
     wordy = [column for column in titled if all(number(row.at(column)) is None for row in head)]
-    row_labels = {id_key(label) for _, label, _ in _body(grid, header, side)} if wordy else set()
+    row_labels = {id_key(label) for row, label, cells in _body(grid, header, side)} if wordy else set()
     unused = {column for column in wordy if id_key(header.cells[column]) not in row_labels}
     unused.update(column for column in titled if is_totals_label(header.cells[column]))
     return [column for column in titled if column not in unused], sorted(unused)
@@ -121,11 +134,12 @@ def _columns(grid: Grid, header: Row, side: int) -> tuple[list[int], list[int]]:
 
 def _places(grid: Grid, header: Row, labels: Sequence[str]) -> dict[str, int]:
     if len(labels) > MOST_PLACES:
-        raise InputError(f"{grid.name} has {len(labels):,} places; the limit is {MOST_PLACES:,}. Split it by region.")
+        raise InputError(TOO_MANY_PLACES.format(file=grid.name, most=MOST_PLACES))
     place_of = {id_key(label): place for place, label in enumerate(labels)}
     if len(place_of) < len(labels):
         twice = listing(label for place, label in enumerate(labels) if place_of[id_key(label)] != place)
-        raise InputError(f"{grid.name}, row {header.number}: {twice} heads two columns. Give each place one.")
+        message = _("{file}, row {row}: {labels} heads two columns. Give each place one.")
+        raise InputError(message.format(file=grid.name, row=header.number, labels=twice))
     return place_of
 
 

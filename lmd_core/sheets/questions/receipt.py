@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lmd_core.errors import counted, listing
+from lmd_core.messages import _, joined, listing, ngettext, sentences
 from lmd_core.sheets.questions.hours import forms_read
 from lmd_core.sheets.questions.selection import Tally
 from lmd_core.sheets.table import Table
@@ -29,22 +29,16 @@ class Receipt:
         used = [(roles[role].label, columns.title(columns.roles[role])) for role in roles if role in columns.roles]
         titles = [columns.title(column) for column in columns.boxes]
         if columns.has_boxes:
-            added = " + ".join(titles) if table.options.add_columns else listing(titles)
-            used.append(("Boxes", added or "one for each row"))
+            added = joined(" + ", titles) if table.options.add_columns else listing(titles)
+            used.append((_("Boxes"), added or _("one for each row")))
         used += [(unit.title(), listing(map(columns.title, found))) for unit, found in columns.measures.items()]
         for name, tallies in filters.items():
-            used.append(
-                (
-                    "Ships" if columns.has_boxes else "In use",
-                    f"{name} is {listing(each.value or 'blank' for each in tallies if each.ships and each.rows)}",
-                )
-            )
+            values = listing(each.value or _("blank") for each in tallies if each.ships and each.rows)
+            label = _("Ships") if columns.has_boxes else _("In use")
+            used.append((label, _("{column} is {values}", column=name, values=values)))
         return cls(tuple(used), len(table.rows), tuple(table.passed_over), filters, tuple(forms_read(table.hours_read)))
 
     def lines(self) -> list[str]:
-        passed = f" Passed over: {'; '.join(self.passed_over)}." if self.passed_over else ""
-        return [
-            " ".join(f"{what}: {column}." for what, column in self.used),
-            f"{counted(self.rows, 'row')} used.{passed}",
-            *self.hours,
-        ]
+        columns = sentences(*(_("{role}: {column}.", role=role, column=column) for role, column in self.used))
+        passed = _("Passed over: {rows}.", rows=joined("; ", self.passed_over)) if self.passed_over else ""
+        return [columns, sentences(ngettext("{n:,} row used.", "{n:,} rows used.", self.rows), passed), *self.hours]

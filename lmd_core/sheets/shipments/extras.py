@@ -5,22 +5,19 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from lmd_core.messages import _, joined, sentences
-from lmd_core.model.checks import LARGEST
+from lmd_core.messages import _, joined
 from lmd_core.model.days import Day
 from lmd_core.model.hours import only_days_off, parts_of, tidy_hours, within
-from lmd_core.model.network import Cdp
+from lmd_core.model.network import Cdp, Depot, Place
 from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.network.contacts import Contacts, ContactsReader
-from lmd_core.sheets.questions.findings import Finding, Kind, Question, RowErrors, quoted, rows_text
+from lmd_core.sheets.shipments.measures import MeasuresReader
 from lmd_core.sheets.shipments.visits import VISIT_ROLES, Order, Visit, answer_for, gives_windows, one_visit, read_visit
 from lmd_core.sheets.table import Table
-from lmd_core.sheets.values.cells import NO_BOXES
-from lmd_core.sheets.values.numbers import number, thousands_marks
 
 T = TypeVar("T")
 
-BAD_MEASURE = Kind(_("Kg and desi that cannot be used"), _("Give a number from 0 up, or leave the row out."))
+CUSTOMERS_OWN = _("{title} differs between a shop's rows, so it is taken for the customers' and is not printed.")
 
 
 @dataclass(frozen=True)
@@ -37,6 +34,7 @@ class Extras:
     contacts: Mapping[str, Mapping[str, Contacts]] = field(default_factory=dict)
     has_windows: bool = False
     hours_meant: Mapping[str, str] = field(default_factory=dict)
+    depot: Visit = field(default_factory=Visit)
 
     def meant(self, hours: str | None) -> str | None:
         """Tidy hours, with the planner's answers put in."""
@@ -53,6 +51,13 @@ class Extras:
             return Visit(within(own, usual), minutes, joined("; ", [given.hours_cell, cdp.hours_cell]))
         return Visit(own, minutes, given.hours_cell)
 
+    def depot_of(self, depot: Place | None) -> Place | None:
+        """With the hours that the sheet gives it, or else its own."""
+        given = self.depot if self.depot.hours else depot
+        if depot is None or not isinstance(given, Visit | Depot):
+            return depot
+        return Depot(depot.id, depot.lat, depot.lon, depot.name, self.meant(given.hours), given.hours_cell)
+
     def renamed(self, ids: Mapping[str, str]) -> "Extras":
         def under(values: Mapping[str, Mapping[str, T]]) -> dict[str, dict[str, T]]:
             return {name: {ids[cdp]: value for cdp, value in each.items()} for name, each in values.items()}
@@ -63,75 +68,36 @@ class Extras:
 
 class ExtrasReader:
     def __init__(self, table: Table) -> None:
-        self.table, self.contacts = table, ContactsReader(table.columns.roles)
+        self.table, self.contacts, self.measures = table, ContactsReader(table.columns.roles), MeasuresReader(table)
         self.is_needed = bool(VISIT_ROLES & table.columns.roles.keys() or table.columns.measures or self.contacts.roles)
         self.orders: dict[str, dict[str, list[Order]]] = defaultdict(dict)
-        self.sums: dict[str, dict[str, dict[str, float]]] = {unit: defaultdict(dict) for unit in table.columns.measures}
-        self._visit = Visit()
-        self.marks, self.faults = dict[str, str](), dict[str, str]()
-        self.bad: dict[str, list[Finding]] = defaultdict(list)
-        self.blank: dict[str, list[int]] = defaultdict(list)
-        for unit, columns in table.columns.measures.items():
-            texts = (row.at(column) for column in columns for row in table.rows)
-            try:
-                self.marks[unit] = thousands_marks(texts, False, table.options.thousands, table.name)
-            except Question as question:
-                self.faults[unit] = sentences(
-                    question.message, _("Write its {unit} with no thousands marks, or use --thousands.", unit=unit)
-                )
+        self.depot = self._visit = Visit()
 
     def add(self, row: Row, cdp: str, shipment: str, part: int, boxes: int) -> None:
         """`part` is the place of the shipment among the sheet's columns of boxes."""
-        table = self.table
         if part == 0:
-            self._visit = read_visit(table, row)
+            self._visit = read_visit(self.table, row)
         if self._visit != Visit():
             self.orders[shipment].setdefault(cdp, []).append(Order(row, boxes, self._visit))
         for role in self.contacts.roles:
-            self.contacts.add(role, cdp, shipment, table.cell(row, role))
-        for unit, marks in self.marks.items():
-            column = table.columns.measures[unit][part]
-            text = row.at(column)
-            value = 0.0 if text in NO_BOXES else number(text.lower().removesuffix(unit).strip(), marks)
-            self.blank[unit] += [row.number] if boxes and text in NO_BOXES else []
-            if value is None or not 0 <= value <= LARGEST:
-                message = _(
-                    "{title} of {cdp} is {text}.", title=table.columns.title(column), cdp=cdp, text=quoted(text)
-                )
-                self.bad[unit].append(Finding(BAD_MEASURE, row.number, message, column + 1, text))
-            else:
-                self.sums[unit][shipment][cdp] = self.sums[unit][shipment].get(cdp, 0.0) + value
+            self.contacts.add(role, cdp, shipment, self.table.cell(row, role))
+        self.measures.add(row, cdp, shipment, part, boxes)
+
+    def add_depot(self, row: Row) -> None:
+        """The hours on all of its rows hold for every shipment."""
+        if (visit := read_visit(self.table, row)).hours:
+            self.depot = visit._replace(hours=within(self.depot.hours, visit.hours))
 
     def result(self, shipments: Collection[str], days: Mapping[str, Day]) -> Extras:
-        table, notes = self.table, self.table.notes
+        table = self.table
         visits = {
             name: {cdp: one_visit(table, cdp, orders, days.get(name)) for cdp, orders in shops.items()}
             for name, shops in self.orders.items()
         }
         table.findings = list(dict.fromkeys(table.findings))
         table.raise_findings()
-        if any(
-            len({order.visit.hours for order in each} - {None}) > 1
-            for shops in self.orders.values()
-            for each in shops.values()
-        ):
-            notes.append(_("A shop whose orders have different windows is visited in their overlap."))
-        self.faults |= {unit: str(RowErrors(self.table.name, findings)) for unit, findings in self.bad.items()}
-        notes += [_("The {unit} were not used, as not all their cells can be read.", unit=unit) for unit in self.faults]
-        notes += [
-            _("Blank {unit} were read as 0: {rows}.", unit=unit, rows=rows_text(rows))
-            for unit, rows in self.blank.items()
-            if rows
-        ]
-        sound = {unit: dict(sums) for unit, sums in self.sums.items() if unit not in self.faults}
-        for role in self.contacts.customers():
-            title = self.table.columns.title(self.table.columns.roles[role])
-            notes.append(
-                _(
-                    "{title} differs between a shop's rows, so it is taken for the customers' and is not printed.",
-                    title=title,
-                )
-            )
-        return Extras(
-            visits, sound, self.faults, self.contacts.result(shipments), gives_windows(table), table.options.hours
-        )
+        sums, faults = self.measures.result()
+        titles = (table.columns.title(table.columns.roles[role]) for role in self.contacts.customers())
+        table.notes += [CUSTOMERS_OWN.format(title=title) for title in titles]
+        contacts = self.contacts.result(shipments)
+        return Extras(visits, sums, faults, contacts, gives_windows(table), table.options.hours, self.depot)

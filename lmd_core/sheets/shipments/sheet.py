@@ -95,9 +95,13 @@ class Sheet:
         )
 
     @property
+    def depot(self) -> Place | None:
+        return self.extras.depot_of(self.network.depot)
+
+    @property
     def places(self) -> list[Place]:
         """Its CDPs, then the depot if there is one."""
-        return [*map(self.network.by_id.__getitem__, self.cdps), *filter(None, [self.network.depot])]
+        return [*map(self.network.by_id.__getitem__, self.cdps), *filter(None, [self.depot])]
 
     def lines(self) -> list[str]:
         """How it was read."""
@@ -157,6 +161,8 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
             _report_unknown(table, row, directory)
         elif place is not None and id_key(place.id) != id_key(table.cell(row, "cdp")):
             by_name.append(row.number)
+        if place is not None and place is network.depot and not own_network:
+            extras.add_depot(row)
         day = "" if calendar is None else calendar.of.get(cells_of(row))
         for part, (title, added) in enumerate(parts.items()):
             boxes = 0 if added or place is network.depot else 1

@@ -13,7 +13,7 @@ from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.questions.findings import Kind, quoted
 from lmd_core.sheets.table import Table
 from lmd_core.sheets.values.cells import header_words, id_key
-from lmd_core.sheets.values.hours import hours_between, is_placeholder
+from lmd_core.sheets.values.hours import cell_time, hours_between, is_placeholder
 from lmd_core.sheets.values.numbers import number
 
 HOURS_ROLES = {"hours", "opens", "closes"}
@@ -28,6 +28,7 @@ CLASH = Kind(
     _("Orders whose windows do not overlap"),
     _("A shop is visited once. Widen a window, or move an order to another shipment."),
 )
+OVERLAPPED = _("A shop whose orders have different windows is visited in their overlap.")
 
 _ORDER_NUMBER = re.compile(r"(sales )?(order|siparis)( (id|no|nr|number|ref|numarasi|kodu))?|irsaliye( no)?")
 _SHOP_HOURS = re.compile(r"\b(open\w*|clos\w*|hours|business|working|acilis|acik|kapanis|calisma|mesai|saatler)\b")
@@ -77,9 +78,8 @@ def _hours(table: Table, row: Row, roles: list[str]) -> str:
         meant = answer_for(written, table.options.hours)
         hours = tidy_hours(meant) if meant else ""
     except InputError as error:
-        is_bad = (bool(cell) and not re.fullmatch(r"\d\d?([:.]\d\d)*", cell) for cell in cells)
-        role = next((role for role, bad in zip(roles, is_bad, strict=True) if bad), roles[bool(cells[-1]) * -1])
-        column = table.columns.roles[role]
+        first_is_bad = not cells[-1] or (cells[0] and cell_time(cells[0]) is None)
+        column = table.columns.roles[roles[0 if first_is_bad else -1]]
         cause = _(
             "The hours of {cdp}, under {title}, are {cells}.",
             cdp=table.cell(row, "cdp"),
@@ -124,6 +124,8 @@ def one_visit(table: Table, cdp: str, orders: Sequence[Order], day: Day | None) 
         _report_clash(table, cdp, next((pair for pair in combinations(timed, 2) if _never_open(pair, day)), timed))
     cell = timed[0].visit.hours_cell if timed else ""
     if len(timed) > 1:
+        if OVERLAPPED not in table.notes:
+            table.notes.append(OVERLAPPED)
         cell = _("{file}, rows {rows}", file=table.name, rows=listing(order.row.number for order in timed))
     hours = within(*(order.visit.hours for order in timed))
     return Visit(hours or None, minutes[0].visit.service_minutes if minutes else None, cell)

@@ -147,6 +147,8 @@ def test_the_depots_row_gives_its_hours_and_moving_it_keeps_them(lmd, tmp_path):
     (tmp_path / "s.csv").write_text("cdp,lat,lon,role,boxes,hours\nD,41,29,depot,,8-5\nA,41,29.1,,3,\n")
     assert lmd("plan s.csv --iterations 5 --depot 41,28.9 --out p.json")[0] == 0
     assert read_plans("p.json")[0].problem.depot_windows == ((480, 1020),)
+    sheet = read_sheet(upload("cdp,boxes,hours\nD,,10-16\nA,3,\n"), read_network("s.csv")[0])
+    assert Inputs(sheet).problems()[0].depot_windows == ((600, 960),)
 
 
 @pytest.mark.parametrize(("hours", "format"), [("Mon-Fri 9-5", 2), ("Pazar kapalı", 3), ("7:00-01:00", 3)])

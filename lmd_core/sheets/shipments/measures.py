@@ -1,0 +1,54 @@
+"""The kg and desi of each shipment. A bad cell matters only to a fleet that limits its unit."""
+
+from collections import defaultdict
+
+from lmd_core.messages import _, sentences
+from lmd_core.model.checks import LARGEST
+from lmd_core.sheets.formats.grid import Row
+from lmd_core.sheets.questions.findings import Finding, Kind, Question, RowErrors, quoted, rows_text
+from lmd_core.sheets.table import Table
+from lmd_core.sheets.values.cells import NO_BOXES
+from lmd_core.sheets.values.numbers import number, thousands_marks
+
+# By unit, shipment and CDP.
+Sums = dict[str, dict[str, dict[str, float]]]
+
+BAD_MEASURE = Kind(_("Kg and desi that cannot be used"), _("Give a number from 0 up, or leave the row out."))
+
+
+class MeasuresReader:
+    def __init__(self, table: Table) -> None:
+        self.table, self.marks, self.faults = table, dict[str, str](), dict[str, str]()
+        self.sums: Sums = {unit: {} for unit in table.columns.measures}
+        self.bad: dict[str, list[Finding]] = defaultdict(list)
+        self.blank: dict[str, list[int]] = defaultdict(list)
+        for unit, columns in table.columns.measures.items():
+            texts = (row.at(column) for column in columns for row in table.rows)
+            try:
+                self.marks[unit] = thousands_marks(texts, False, table.options.thousands, table.name)
+            except Question as question:
+                remedy = _("Write its {unit} with no thousands marks, or use --thousands.", unit=unit)
+                self.faults[unit] = sentences(question.message, remedy)
+
+    def add(self, row: Row, cdp: str, shipment: str, part: int, boxes: int) -> None:
+        columns = self.table.columns
+        for unit, marks in self.marks.items():
+            text = row.at(column := columns.measures[unit][part])
+            value = 0.0 if text in NO_BOXES else number(text.lower().removesuffix(unit).strip(), marks)
+            if boxes and text in NO_BOXES:
+                self.blank[unit].append(row.number)
+            if value is None or not 0 <= value <= LARGEST:
+                message = _("{title} of {cdp} is {text}.", title=columns.title(column), cdp=cdp, text=quoted(text))
+                self.bad[unit].append(Finding(BAD_MEASURE, row.number, message, column + 1, text))
+            else:
+                sums = self.sums[unit].setdefault(shipment, {})
+                sums[cdp] = sums.get(cdp, 0.0) + value
+
+    def result(self) -> tuple[Sums, dict[str, str]]:
+        """The sums of the units that could be read, and why the others could not."""
+        notes = self.table.notes
+        faults = self.faults | {unit: str(RowErrors(self.table.name, bad)) for unit, bad in self.bad.items()}
+        notes += [_("The {unit} were not used, as not all their cells can be read.", unit=unit) for unit in faults]
+        for unit, rows in self.blank.items():
+            notes.append(_("Blank {unit} were read as 0: {rows}.", unit=unit, rows=rows_text(rows)))
+        return {unit: sums for unit, sums in self.sums.items() if unit not in faults}, faults
