@@ -27,7 +27,7 @@ from lmd_core.sheets.fleet import load_fleet
 from lmd_core.sheets.inputs import Inputs, depot_warning, with_depot
 from lmd_core.sheets.matrix import checked_matrix
 from lmd_core.sheets.network.bad_rows import sheet_beside
-from lmd_core.sheets.network.region import whereabouts
+from lmd_core.sheets.network.region import describe_region
 from lmd_core.sheets.questions.receipt import Receipt
 from lmd_core.sheets.reader import NetworkFile, load_network
 from lmd_core.sheets.sample import sample_sheet
@@ -56,7 +56,7 @@ def inputs_of(args: Namespace, sheet: Path | None) -> Inputs:
         loaded = replace(loaded, network=with_depot(loaded.network, *args.depot))
     for note in filter(None, (*loaded.notes, *loaded.hours_notes(settings.shop_hours), depot_warning(loaded.network))):
         say(f"Note: {note}")
-    say(whereabouts(loaded.network))
+    say(describe_region(loaded.network))
     if loaded.network.depot is None:
         raise InputError("The network has no depot. Give one row the role depot, or add --depot LAT,LON.")
     return Inputs(loaded, settings, _source(reader, loaded))

@@ -18,7 +18,7 @@ from lmd_core.sheets import Finding, Question, ReadOptions, RowErrors
 from lmd_core.sheets.network.places import SWAPPED
 from lmd_core.sheets.questions.answers import (
     Answers,
-    Kind,
+    FileKind,
     answering,
     require_sound,
     signature,
@@ -29,7 +29,7 @@ from lmd_core.sheets.questions.hours import HoursQuestion
 
 T = TypeVar("T")
 
-PREFIXES: dict[Kind, str] = {
+PREFIXES: dict[FileKind, str] = {
     "sheet": "",
     "network": "network-",
     "matrix": "distances-",
@@ -50,7 +50,7 @@ class Reader:
         self.args, self._problems = args, list[Finding]()
         self._kept = _kept_answers(args.reading) if args.reading else {}
 
-    def read(self, kind: Kind, path: Path, read: Callable[[ReadOptions], T]) -> T:
+    def read(self, kind: FileKind, path: Path, read: Callable[[ReadOptions], T]) -> T:
         options, earlier = self._options(kind), Answers()
         if self.args.reading:
             key = signature(kind, path, options)[0]
@@ -64,7 +64,7 @@ class Reader:
             write_whole(self.args.reading, json.dumps({READING_KEY: self._kept}, ensure_ascii=False, indent=1).encode())
         return value
 
-    def _options(self, kind: Kind) -> ReadOptions:
+    def _options(self, kind: FileKind) -> ReadOptions:
         args = self.args
 
         def flag(name: str, default: object = None) -> Any:
@@ -79,7 +79,7 @@ class Reader:
         )  # fmt: skip
 
     def _settled(
-        self, kind: Kind, read: Callable[[ReadOptions], T], options: ReadOptions, earlier: Answers
+        self, kind: FileKind, read: Callable[[ReadOptions], T], options: ReadOptions, earlier: Answers
     ) -> tuple[T, ReadOptions]:
         while True:
             try:
@@ -100,7 +100,7 @@ class Reader:
             make_folder(path.parent)
             write_whole(path, table_bytes(RowErrors(errors.file, self._problems).table()))
 
-    def refusal(self, kind: Kind, errors: RowErrors) -> InputError:
+    def refusal(self, kind: FileKind, errors: RowErrors) -> InputError:
         """With the flags that mend it."""
         skip = f"--{PREFIXES[kind]}skip-rows N,N" + (" or --skip-bad-rows" if kind in ("sheet", "network") else "")
         hints = [

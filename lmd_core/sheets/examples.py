@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from lmd_core.messages import _
 from lmd_core.model.network import Network
 from lmd_core.model.settings import Settings
 from lmd_core.sheets.fleet import read_fleet
@@ -15,7 +16,7 @@ from lmd_core.sheets.sample import sample_sheet, site_folder, with_caveat
 
 FOLDER = site_folder() / "sample_data"
 TRAFFIC = FOLDER / "day/traffic_istanbul.csv"
-FLEET = FOLDER / "day/fleet.csv"
+FLEET, NETWORK, ORDERS = FOLDER / "day/fleet.csv", FOLDER / "day/network.csv", FOLDER / "orders.csv"
 DAY = {"day_end": "18:30", "max_truck_hours": 11.0, "truck_break": "45/4.5"}
 
 
@@ -44,19 +45,14 @@ def _network(path: Path) -> Network:
     return with_caveat(read_network(path)[0])
 
 
+_HOURS = Example(_("Opening hours"), _("The example's opening hours are made up."), None, NETWORK, None, DAY)
 EXAMPLES = {
-    "orders": Example(
-        "An order export", "The example's orders, prices and phone numbers are made up.", FOLDER / "orders.csv"
-    ),
-    "day": Example(
-        "Opening hours", "The example's opening hours are made up.", None, FOLDER / "day/network.csv", None, DAY
-    ),
-    "fleet": Example(
-        "Hours and a fleet",
-        "The example's opening hours and fleet are made up.",
-        None,
-        FOLDER / "day/network.csv",
-        FLEET,
-        DAY,
+    "orders": Example(_("An order export"), _("The example's orders, prices and phone numbers are made up."), ORDERS),
+    "day": _HOURS,
+    "fleet": replace(
+        _HOURS,
+        label=_("Hours and a fleet"),
+        caveat=_("The example's opening hours and fleet are made up."),
+        fleet=FLEET,
     ),
 }

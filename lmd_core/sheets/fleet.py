@@ -15,7 +15,7 @@ from lmd_core.sheets.plain_tables import Loaded, plain_table
 from lmd_core.sheets.questions.findings import Kind
 from lmd_core.sheets.questions.receipt import Receipt
 from lmd_core.sheets.questions.selection import select_rows
-from lmd_core.sheets.table import Table
+from lmd_core.sheets.table import CELL_IS, Table
 from lmd_core.sheets.values.cells import NO, NO_BOXES, YES, id_key, most, words
 from lmd_core.sheets.values.numbers import number, thousands_marks
 from lmd_core.sheets.values.units import DAY_HOURS, DAY_KM, PAYLOAD_KG, VOLUME_DESI
@@ -110,7 +110,7 @@ def load_fleet(file: File, options: ReadOptions | None = None) -> Loaded[tuple[V
             faults.append(("vehicle", _("Row {row} has that name too; give each type its own.", row=first)))
         for field, remedy in faults:
             column = table.columns.roles[field]
-            table.fault(BAD_VEHICLE, row, column, sentences(table.cell_sentence(row, column), remedy))
+            table.fault(BAD_VEHICLE, row, column, sentences(table.about_cell(CELL_IS, row, column), remedy))
         if row.number in off:
             values["count"] = 0
         fleet += [] if faults else [VehicleType(**values)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _, sentences
 from lmd_core.model.distances import Source, estimate, great_circle_km
 from lmd_core.model.network import Cdp, Depot, Network, Place
 from lmd_core.model.problem import Problem
@@ -30,8 +31,9 @@ class Inputs:
         names = [sheet.shipment_named(name) for name in shipments or list(sheet.shipments)]
         sheet.require_shops(names)
         for unit, fault in sheet.extras.faults.items():
-            if any(getattr(kind, unit) for kind in self.settings.fleet):
-                raise InputError(f"The fleet limits {unit}, and the sheet's cannot be read. {fault}")
+            if any(getattr(vehicle_type, unit) for vehicle_type in self.settings.fleet):
+                cause = _("The fleet limits {unit}, and the sheet's cannot be read.", unit=unit)
+                raise InputError(sentences(cause, fault))
         shops = {name: sheet.shops(name) for name in names}
         if question := self.hours_question(shops):
             raise question
@@ -75,5 +77,5 @@ def depot_warning(network: Network) -> str:
     if network.depot is None or not network.cdps:
         return ""
     km = float(np.min(great_circle_km([network.depot], network.cdps)))
-    far = f"The depot is {km:,.0f} km from the nearest CDP. Check that latitude and longitude are not swapped."
+    far = _("The depot is {km:,.0f} km from the nearest CDP. Check that latitude and longitude are not swapped.", km=km)
     return far if km > FAR_DEPOT_KM else ""

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _
 
 MB = 1024 * 1024
 
@@ -65,6 +66,7 @@ class ReadOptions:
 
 def load(file: File, most_bytes: int) -> Upload:
     """The file's bytes. Of one that is too large, no more than the limit is ever read."""
+    too_large = False
     if not isinstance(file, Upload):
         path = Path(file)
         try:
@@ -72,9 +74,11 @@ def load(file: File, most_bytes: int) -> Upload:
                 too_large = path.stat().st_size > most_bytes
                 file = Upload(path.name, b"" if too_large else stream.read(most_bytes + 1))
         except OSError as error:
-            raise InputError(f"{path} cannot be read: {error.strerror}. Check the name and the folder.") from error
-    else:
-        too_large = False
+            message = _(
+                "{file} cannot be read: {cause}. Check the name and the folder.", file=path, cause=error.strerror
+            )
+            raise InputError(message) from error
     if too_large or len(file.data) > most_bytes:
-        raise InputError(f"{file.name} is over the limit of {most_bytes // MB} MB. Split it, or remove unused columns.")
+        message = _("{file} is over the limit of {most} MB. Split it, or remove unused columns.")
+        raise InputError(message.format(file=file.name, most=most_bytes // MB))
     return file

@@ -4,9 +4,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _
 from lmd_core.model.network import CONTACTS, Cdp, Network
-from lmd_core.sheets.columns.mapping import guess_columns, require_complete
+from lmd_core.sheets.columns.mapping import require_complete
 from lmd_core.sheets.columns.measures import doubtful_measures
+from lmd_core.sheets.columns.shops import guess_columns
 from lmd_core.sheets.formats.grid import Grid, Row, open_grid
 from lmd_core.sheets.network.bad_rows import set_bad_rows_aside
 from lmd_core.sheets.network.directory import Directory
@@ -18,7 +20,7 @@ from lmd_core.sheets.questions.receipt import Receipt
 from lmd_core.sheets.questions.rules import settle_rules, unsupported_question
 from lmd_core.sheets.questions.selection import select_rows
 from lmd_core.sheets.shipments import other_files
-from lmd_core.sheets.shipments.sheet import Sheet, read_shipments
+from lmd_core.sheets.shipments.sheet import ONLY_A_DEPOT, Sheet, read_shipments
 from lmd_core.sheets.shipments.visits import Visit
 from lmd_core.sheets.table import Table
 from lmd_core.sheets.values.cells import id_key, words
@@ -57,7 +59,8 @@ def load_network(file: File, options: ReadOptions | None = None, strict: bool = 
     grid = open_table(file, options or ReadOptions(), need_boxes=False)
     columns = guess_columns(grid, need_boxes=False)
     if not columns.has_positions and other_files.addresses(columns):
-        raise Question(f"{other_files.no_positions(grid.name, columns, None)}, or say which they are.", "columns")
+        remedy = _("Add the columns lat and lon, or say which they are.")
+        raise Question(other_files.no_positions(grid.name, columns, None, remedy), "columns")
     require_complete(grid, columns, need_boxes=False)
     table = Table(grid, columns, ())
     settle_rules(table)
@@ -68,9 +71,9 @@ def load_network(file: File, options: ReadOptions | None = None, strict: bool = 
         table.raise_findings()
     network, set_aside = set_bad_rows_aside(table, rows, network)
     if not network.cdps:
-        raise InputError(f"{table.name} has no CDP besides the depot. Add a row for each shop.")
+        raise InputError(ONLY_A_DEPOT.format(file=table.name))
     if other_files.is_own_export(grid):
-        table.notes.append(f"{table.name} is an exported plan. It lacks the shops' roles and limits.")
+        table.notes.append(_("{file} is an exported plan. It lacks the shops' roles and limits.", file=table.name))
     errors = RowErrors(table.name, table.findings) if table.findings else None
     return NetworkFile(network, table.all_notes(), Receipt.of(table, filters), () if strict else set_aside, errors)
 
@@ -80,7 +83,7 @@ def read_network(file: File, options: ReadOptions | None = None) -> tuple[Networ
     return load_network(file, options, strict=True)[:2]
 
 
-def sheet_table(file: File, network: Network | None, options: ReadOptions) -> Table:
+def _sheet_table(file: File, network: Network | None, options: ReadOptions) -> Table:
     """All of its rows, once the columns are settled."""
     grid, directory = open_table(file, options, need_boxes=True), Directory(network or Network(()))
     other_files.refuse_export(grid)
@@ -98,7 +101,7 @@ def sheet_table(file: File, network: Network | None, options: ReadOptions) -> Ta
 
 def read_sheet(file: File, network: Network | None = None, options: ReadOptions | None = None) -> Sheet:
     """A sheet of ids uses `network`. One with positions brings its own, and takes from `network` what it lacks."""
-    table = sheet_table(file, network, options or ReadOptions())
+    table = _sheet_table(file, network, options or ReadOptions())
     settle_rules(table)
     filters = select_rows(table)
     table.require_ids()
@@ -108,13 +111,8 @@ def read_sheet(file: File, network: Network | None = None, options: ReadOptions 
     else:
         _ask_about_network_columns(table, Directory(network))
         sheet = read_shipments(table, network, own_network=False)
-    extras = replace(
-        sheet.extras,
-        faults={
-            **doubtful_measures(table.columns.header, table.unused_columns(), table.columns.measures),
-            **sheet.extras.faults,
-        },
-    )
+    doubts = doubtful_measures(table.columns.header, table.unused_columns(), table.columns.measures)
+    extras = replace(sheet.extras, faults={**doubts, **sheet.extras.faults})
     return replace(sheet, receipt=Receipt.of(table, filters), extras=extras)
 
 
@@ -127,16 +125,17 @@ def _ask_about_network_columns(table: Table, directory: Directory) -> None:
         return bool(text) and isinstance(cdp, Cdp) and getattr(cdp, role) not in given
 
     roles = [role for role in ("role", "capacity", "opening_cost") if role in table.columns.roles]
-    if asked := {role: table.columns.roles[role] for role in roles if any(differs(row, role) for row in table.rows)}:
-        raise unsupported_question(table.name, table.columns, table.options, list(asked.values()))
+    if asked := [table.columns.roles[role] for role in roles if any(differs(row, role) for row in table.rows)]:
+        raise unsupported_question(table.name, table.columns, table.options, asked)
 
 
 def _require_known(table: Table, network: Network | None, directory: Directory) -> None:
-    shops = {table.cell(row, "cdp") for row in table.rows} - {""}
+    shops = {table.row_id(row) for row in table.rows} - {""}
     is_sample = network is not None and bool(network.caveat)
     telling = other_files.addresses(table.columns) or (is_sample and len(shops) >= ENOUGH_STRANGERS)
     if network is None or (shops and telling and not any(map(directory.knows, shops))):
-        raise InputError(f"{other_files.no_positions(table.name, table.columns, network)}, or give a network.")
+        remedy = _("Add the columns lat and lon, or give a network.")
+        raise InputError(other_files.no_positions(table.name, table.columns, network, remedy))
 
 
 def _completed(own: Network, loaded: Network | None, table: Table) -> Network:
@@ -153,5 +152,6 @@ def _completed(own: Network, loaded: Network | None, table: Table) -> Network:
     depot = own.depot or (None if loaded.depot and loaded.depot.id in own.by_id else loaded.depot)
     merged = Network(tuple(map(completed, own.cdps)), depot)
     if merged != own:
-        table.notes.append("Positions are the sheet's own; the depot, names and roles that it lacks are the network's.")
+        note = _("Positions are the sheet's own; the depot, names and roles that it lacks are the network's.")
+        table.notes.append(note)
     return merged

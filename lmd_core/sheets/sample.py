@@ -13,7 +13,7 @@ from lmd_core.model.settings import Settings
 from lmd_core.sheets import Sheet, read_network, read_sheet
 from lmd_core.sheets.fleet import read_fleet
 
-CAVEAT = (
+CAVEAT = _(
     "Sample positions. They are reconstructed from the route lengths in Kır and Comert (2024), and are not the real "
     "shops. Km on them are comparable with the paper's, not results on the firm's own network."
 )
@@ -22,10 +22,15 @@ PUBLISHED_VAN_KM = {
     "hierarchical": {"Shipment 1": 3939, "Shipment 2": 5241, "Shipment 3": 4899, "Shipment 4": 6967},
 }
 PUBLISHED_CAVEATS = (
-    "The paper gives no coordinates. Ours are fitted to its route lengths, so the km are only comparable.",
-    "Its ant colony plan for shipment 4 leaves out 17 of the 81 CDPs (585 boxes), and that for shipment 3 omits CDP45.",
-    "Its methods are not on equal terms: the hierarchical one has 2 L-CDPs with no capacity, the ant colony 6 to 8, "
-    "and the truck km that more L-CDPs cost are not counted.",
+    _("The paper gives no coordinates. Ours are fitted to its route lengths, so the km are only comparable."),
+    _(
+        "Its ant colony plan for shipment 4 leaves out 17 of the 81 CDPs (585 boxes), and that for shipment 3 omits "
+        "CDP45."
+    ),
+    _(
+        "Its methods are not on equal terms: the hierarchical one has 2 L-CDPs with no capacity, the ant colony 6 to "
+        "8, and the truck km that more L-CDPs cost are not counted."
+    ),
 )
 
 
@@ -40,7 +45,7 @@ def sample_sheet() -> Sheet:
     """Four shipments to 81 CDPs. Its `network` holds their positions."""
     folder = site_folder() / "sample_data"
     network = replace(read_network(folder / "network.csv")[0], caveat=CAVEAT)
-    return replace(read_sheet(folder / "shipments.csv", network), name="the Marmara sample")
+    return replace(read_sheet(folder / "shipments.csv", network), name=_("the Marmara sample"))
 
 
 def with_caveat(network: Network) -> Network:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 
-from lmd_core.errors import InputError, counted, listing
-from lmd_core.messages import _
+from lmd_core.errors import InputError
+from lmd_core.messages import Message, _, counted, listing
 from lmd_core.model.checks import LARGEST
 from lmd_core.sheets.columns.headers import are_units, is_totals_label, says_total
 from lmd_core.sheets.columns.mapping import Columns, column_named
@@ -13,8 +13,9 @@ from lmd_core.sheets.questions.findings import Finding, Kind, RowErrors, quoted,
 from lmd_core.sheets.values.cells import DEPOT_WORDS, id_key, words
 from lmd_core.sheets.values.numbers import box_number, degrees, number, thousands_marks, without_unit
 
-NO_ID = Kind("Rows with no CDP", "Fill in the id, or leave the row out.")
-TOO_WIDE = Kind("Rows with more cells than the header", "Put quotes around values that hold the separator.")
+NO_ID = Kind(_("Rows with no CDP"), _("Fill in the id, or leave the row out."))
+TOO_WIDE = Kind(_("Rows with more cells than the header"), _("Put quotes around values that hold the separator."))
+CELL_IS = _("{column} of {id} is {value}.")
 
 # A totals row with no label is looked for only this near to the end.
 LAST_ROWS = 4
@@ -34,13 +35,15 @@ class Table:
         self.numbered = columns.schema.id_role not in columns.roles
         self.rows = self._data_rows(grid, known_ids)
         if not self.rows and not self.findings:
-            raise InputError(f"{self.name} has a header but no rows. Add the rows under it.")
+            raise InputError(_("{file} has a header but no rows. Add the rows under it.", file=self.name))
         if self.numbered:
             self._number_places()
-        if self.options.skip_rows:
-            self._pass_over(sorted(self.options.skip_rows), "Left out as asked", "as asked")
-        if self.options.fixes:
-            self.notes.append(f"Corrected as asked: {rows_text(sorted(row for row, column in self.options.fixes))}.")
+        self._pass_over(sorted(self.options.skip_rows), _("Left out as asked: {rows}."), _("as asked"))
+        self.note_rows(_("Corrected as asked: {rows}."), sorted(cell[0] for cell in self.options.fixes))
+
+    def note_rows(self, note: Message, numbers: Sequence[int]) -> None:
+        if numbers:
+            self.notes.append(note.format(rows=rows_text(numbers)))
 
     def unused_columns(self) -> list[int]:
         """Those that hold something, and of which the planner has said nothing."""
@@ -50,29 +53,33 @@ class Table:
         return [c for c in range(len(columns.header.cells)) if c not in settled and any(row.at(c) for row in self.rows)]
 
     def all_notes(self) -> tuple[str, ...]:
-        columns, unused = self.columns, self.unused_columns()
+        columns, first = self.columns, len(self.grid.notes)
+
+        def with_guess(column: int) -> str:
+            title, seems = columns.title(column), columns.against.get(column, TEXT)
+            return title if seems == TEXT else _remarked(title, seems)
+
+        unused = listing(map(with_guess, self.unused_columns()), MOST_COLUMNS_NAMED)
         ignored = listing(map(columns.title, sorted(columns.ignored - columns.used)), MOST_COLUMNS_NAMED)
-        seems = {column: f" ({what})" for column, what in columns.against.items() if what != TEXT}
-        names = listing((columns.title(column) + seems.get(column, "") for column in unused), MOST_COLUMNS_NAMED)
-        first = len(self.grid.notes)
-        of_columns = [names and f"Columns not used: {names}.", ignored and f"Columns ignored as asked: {ignored}."]
-        return (*self.notes[:first], *filter(None, of_columns), *self.notes[first:])
+        notes = [_("Columns not used: {names}.", names=unused)] if unused else []
+        notes += [_("Columns ignored as asked: {names}.", names=ignored)] if ignored else []
+        return (*self.notes[:first], *notes, *self.notes[first:])
 
     def leave_out(self, rows: list[Row], reason: str) -> None:
         if rows:
-            numbers = {row.number for row in rows}
+            numbers, size = {row.number for row in rows}, counted(len(rows), "row")
             self.rows, self.left_out = [row for row in self.rows if row.number not in numbers], self.left_out + rows
-            boxes = counted(sum(map(self.rough_boxes, rows)), "box")
-            size = counted(len(rows), "row") + (f" with {boxes}" if self.columns.has_boxes else "")
-            self.passed_over.append(f"{size} ({reason})")
+            if self.columns.has_boxes:
+                size = _("{rows} with {boxes}", rows=size, boxes=counted(sum(map(self.rough_boxes, rows)), "box"))
+            self.passed_over.append(_remarked(size, reason))
 
     def require_ids(self) -> None:
         """Only of the rows that ship."""
-        column = self.columns.roles["cdp"]
-        if blank := [row for row in self.rows if not row.at(column)]:
-            for row in blank:
-                self.fault(NO_ID, row, column, f"The id is blank beside {quoted(next(filter(None, row.cells)))}.")
-            self.rows = [row for row in self.rows if row.at(column)]
+        for row in self.rows:
+            if not self.row_id(row):
+                message = _("The id is blank beside {cell}.", cell=quoted(next(filter(None, row.cells))))
+                self.fault(NO_ID, row, self.columns.roles["cdp"], message)
+        self.rows = list(filter(self.row_id, self.rows))
 
     def is_depot(self, row: Row) -> bool:
         return "role" in self.columns.roles and words(self.cell(row, "role")) in DEPOT_WORDS
@@ -92,9 +99,13 @@ class Table:
     def row_id(self, row: Row) -> str:
         return self.cell(row, self.columns.schema.id_role)
 
-    def cell_sentence(self, row: Row, column: int) -> str:
-        name, title = self.row_id(row) or _("this row"), self.columns.title(column)
-        return _("{column} of {id} is {value}.", column=title, id=name, value=quoted(row.at(column)))
+    def about_cell(self, template: Message, row: Row, column: int) -> str:
+        """Fills in any of {id}, {column} and {value}."""
+        name = self.row_id(row) or _("this row")
+        return template.format(id=name, column=self.columns.title(column), value=quoted(row.at(column)))
+
+    def bad_cell(self, kind: Kind, row: Row, column: int, template: Message = CELL_IS) -> None:
+        self.fault(kind, row, column, self.about_cell(template, row, column))
 
     def fault(self, kind: Kind, row: Row, column: int | None, message: str, suggestion: str = "") -> None:
         place = 0 if column is None else column + 1
@@ -111,7 +122,10 @@ class Table:
         marks = thousands_marks(texts, whole, self.options.thousands, self.name)
         if marks:
             example = next(text for text in texts if number(text, marks) != number(text))
-            self.notes.append(f"Numbers such as {example} were read as {number(example, marks):.0f}.")
+            note = _(
+                "Numbers such as {example} were read as {value:.0f}.", example=example, value=number(example, marks)
+            )
+            self.notes.append(note)
         return marks
 
     def amount(self, row: Row, column: int, marks: str, kind: Kind, whole: bool = True) -> float | None:
@@ -119,77 +133,66 @@ class Table:
         text = row.at(column)
         value = int(text) if len(text) < 10 and text.isdecimal() else number(without_unit(text), marks)
         if value is None:
-            cause = "not a number"
-        elif not 0 <= value <= LARGEST:
-            cause = "below 0" if value < 0 else "too large"
+            message = _("{column} of {id} is {value}, which is not a number.")
+        elif value < 0:
+            message = _("{column} of {id} is {value}, which is below 0.")
+        elif not value <= LARGEST:
+            message = _("{column} of {id} is {value}, which is too large.")
         elif whole and abs(value - round(value)) > 1e-9:
-            cause = "not a whole number"
+            message = _("{column} of {id} is {value}, which is not a whole number.")
         else:
             return round(value) if whole else value
-        title = self.columns.title(column)
-        self.fault(kind, row, column, f"{title} of {self.cell(row, 'cdp')} is {quoted(text)}, which is {cause}.")
+        self.bad_cell(kind, row, column, message)
         return None
 
     def _data_rows(self, grid: Grid, known_ids: Collection[str]) -> list[Row]:
-        header, id_column = self.columns.header, self.columns.roles.get(self.columns.schema.id_role)
-        rows, asides = list[Row](), list[int]()
-        everything = list(grid.rows())
+        header, rows, asides, everything = self.columns.header, list[Row](), list[int](), list(grid.rows())
         for place, row in enumerate(everything):
-            stranger = id_key(row.at(id_column)) not in known_ids
+            is_stranger = id_key(self.row_id(row)) not in known_ids
             if row.number <= header.number or row.cells == header.cells:
                 asides += [row.number] if row.number != header.number else []
-            elif stranger and self._is_totals(row, rows, place >= len(everything) - LAST_ROWS):
+            elif is_stranger and self._is_totals(row, rows, place >= len(everything) - LAST_ROWS):
                 self.totals.append(row)
-            elif (
-                stranger
-                and not grid.keys
-                and (
-                    (row.number == header.number + 1 and are_units(row.cells))
-                    or _is_remark(row, everything[max(place - 1, 0)], self.options.skip_rows)
-                )
-            ):
+            elif is_stranger and not grid.keys and self._is_remark(row, everything[max(place - 1, 0)]):
                 asides.append(row.number)
             elif any(row.cells[len(header.cells) :]):
                 self.too_wide.append(row)
-                self.fault(TOO_WIDE, row, None, f"It has {len(row.cells)} cells under {len(header.cells)} headers.")
+                message = _("It has {cells} cells under {headers} headers.")
+                self.fault(TOO_WIDE, row, None, message.format(cells=len(row.cells), headers=len(header.cells)))
             else:
                 rows.append(row)
-        if asides:
-            self._pass_over(asides, "Passed over as titles, units or remarks", "titles or remarks")
-        if self.totals:
-            self._pass_over([row.number for row in self.totals], "Passed over as totals", "totals")
+        self._pass_over(asides, _("Passed over as titles, units or remarks: {rows}."), _("titles or remarks"))
+        self._pass_over([row.number for row in self.totals], _("Passed over as totals: {rows}."), _("totals"))
         return rows
 
-    def _pass_over(self, numbers: list[int], note: str, reason: str) -> None:
-        self.notes.append(f"{note}: {rows_text(numbers)}.")
-        self.passed_over.append(f"{counted(len(numbers), 'row')} ({reason})")
+    def _pass_over(self, numbers: list[int], note: Message, reason: str) -> None:
+        self.note_rows(note, numbers)
+        self.passed_over += [_remarked(counted(len(numbers), "row"), reason)] if numbers else []
 
     def _number_places(self) -> None:
         """The ids go in a column of their own, after the file's."""
         columns, width, numbers = self.columns, len(self.columns.header.cells), dict[object, int]()
         for place, row in enumerate(self.rows):
-            key = tuple(map(_degrees_or_text, columns.position(row))) or row.number, id_key(self.cell(row, "name"))
-            cells = [
-                *row.cells[:width],
-                *[""] * (width - len(row.cells)),
-                str(numbers.setdefault(key, len(numbers) + 1)),
-            ]
-            self.rows[place] = Row(row.number, cells)
-        columns.header, columns.roles["cdp"] = (
-            Row(columns.header.number, [*columns.header.cells, "numbered from 1"]),
-            width,
-        )
-        self.notes.append("No column can be an id, so the places were numbered from 1 in the file's order.")
+            position = tuple(degrees(text) or text for text in columns.position(row))
+            serial = numbers.setdefault((position or row.number, id_key(self.cell(row, "name"))), len(numbers) + 1)
+            self.rows[place] = Row(row.number, [*map(row.at, range(width)), str(serial)])
+        columns.header = Row(columns.header.number, [*columns.header.cells, _("numbered from 1")])
+        columns.roles["cdp"] = width
+        self.notes.append(_("No column can be an id, so the places were numbered from 1 in the file's order."))
+
+    def _is_remark(self, row: Row, before: Row) -> bool:
+        """A row of units, or a lone sentence that an empty row or a # sets apart."""
+        filled = [cell for cell in row.cells if cell]
+        is_apart = row.number > before.number + 1 and row.number - 1 not in self.options.skip_rows
+        is_units = row.number == self.columns.header.number + 1 and are_units(row.cells)
+        return is_units or row.at(0).startswith("# ") or (len(filled) == 1 and " " in filled[0] and is_apart)
 
     def _is_totals(self, row: Row, above: list[Row], is_last: bool) -> bool:
-        text = self.row_id(row)
+        text, position_roles = self.row_id(row), self.columns.roles.keys() & {"lat", "lon", "position"}
         if self.columns.has_positions and text and any(self.cell(row, role) for role in ("lat", "position")):
-            return (
-                id_key(text).rstrip(":") in ("total", "toplam") and is_last and not _is_position(self.cell(row, "lat"))
-            )
-        if self.numbered and len(self.columns.position(row)) == len(
-            self.columns.roles.keys() & {"lat", "lon", "position"}
-        ):
+            is_placed = abs(number(self.cell(row, "lat")) or 999) <= 90
+            return id_key(text).rstrip(":") in ("total", "toplam") and is_last and not is_placed
+        if self.numbered and len(self.columns.position(row)) == len(position_roles):
             return False
         if is_totals_label(text) if text else any(says_total(cell) for cell in row.cells):
             return True
@@ -199,16 +202,5 @@ class Table:
         return list(sums) == [number(row.at(column), ".,") for column in self.columns.boxes]
 
 
-def _degrees_or_text(text: str) -> object:
-    return degrees(text) or text
-
-
-def _is_position(text: str) -> bool:
-    return abs(number(text) or 999) <= 90
-
-
-def _is_remark(row: Row, before: Row, skipped: Collection[int]) -> bool:
-    """A lone sentence, set apart by an empty row or a #."""
-    filled = [cell for cell in row.cells if cell]
-    apart = row.number > before.number + 1 and row.number - 1 not in skipped
-    return row.at(0).startswith("# ") or (len(filled) == 1 and " " in filled[0] and apart)
+def _remarked(text: str, remark: str) -> str:
+    return _("{text} ({remark})", text=text, remark=remark)

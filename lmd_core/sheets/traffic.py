@@ -7,7 +7,7 @@ from lmd_core.model.settings import MOST_PERCENT
 from lmd_core.sheets.columns.schema import Role, Schema
 from lmd_core.sheets.options import File, ReadOptions
 from lmd_core.sheets.plain_tables import Loaded, plain_table
-from lmd_core.sheets.questions.findings import Finding, Kind, quoted
+from lmd_core.sheets.questions.findings import Finding, Kind
 from lmd_core.sheets.questions.receipt import Receipt
 from lmd_core.sheets.questions.selection import select_rows
 from lmd_core.sheets.values.hours import cell_time
@@ -44,25 +44,16 @@ def load_traffic(file: File, options: ReadOptions | None = None) -> Loaded[tuple
     for row in table.rows:
         minutes, speed = _minutes(row.at(at)), speeds[row.number]
         if minutes is None or minutes % 60 or minutes >= 1440:
-            table.fault(BAD_HOUR, row, at, _("The hour is {value}.", value=quoted(row.at(at))))
+            table.bad_cell(BAD_HOUR, row, at, _("The hour is {value}."))
         elif row_of.setdefault(hour := minutes // 60, row.number) != row.number:
             table.fault(BAD_HOUR, row, at, _("Hour {hour} is also in row {row}.", hour=hour, row=row_of[hour]))
         elif speed is None or not 1 <= (percent := round(speed * (100 if as_shares else 1), 6)) <= MOST_PERCENT:
-            message = _("{column} for hour {hour} is {value}.")
-            table.fault(
-                BAD_PERCENT,
-                row,
-                of,
-                message.format(column=table.columns.title(of), hour=hour, value=quoted(row.at(of))),
-            )
+            table.bad_cell(BAD_PERCENT, row, of, _("{column} for hour {id} is {value}."))
         else:
             percents[hour] = percent
     if missing := [hour for hour in range(24) if hour not in row_of]:
-        message = _(
-            "Under {column}, no row follows for hour {hours}.",
-            column=table.columns.title(at),
-            hours=listing(missing, 24),
-        )
+        message = _("Under {column}, no row follows for hour {hours}.")
+        message = message.format(column=table.columns.title(at), hours=listing(missing, 24))
         table.findings.append(Finding(BAD_HOUR, row_of.get(missing[0] - 1, table.columns.header.number), message))
     table.raise_findings()
     if as_shares:

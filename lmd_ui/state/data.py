@@ -16,7 +16,7 @@ from lmd_core.sheets.matrix.checks import unit_question
 from lmd_core.sheets.network.bad_rows import sheet_beside
 from lmd_core.sheets.network.places import SWAPPED
 from lmd_core.sheets.plain_tables import Loaded
-from lmd_core.sheets.questions.answers import Answers, Kind, answering, signature, to_answers, with_answers
+from lmd_core.sheets.questions.answers import Answers, FileKind, answering, signature, to_answers, with_answers
 from lmd_core.sheets.questions.findings import RowErrors, errors_of
 from lmd_core.sheets.reader import NetworkFile, load_network
 from lmd_core.sheets.sample import sample_sheet, with_caveat
@@ -25,13 +25,16 @@ from lmd_core.store import Store
 
 T = TypeVar("T")
 
-SETTING_FILES: dict[Kind, Callable[[Upload, ReadOptions], Loaded[Any]]] = {"fleet": load_fleet, "traffic": load_traffic}
+SETTING_FILES: dict[FileKind, Callable[[Upload, ReadOptions], Loaded[Any]]] = {
+    "fleet": load_fleet,
+    "traffic": load_traffic,
+}
 
 
 class Reading(NamedTuple):
     """Answers are kept under `signature`, if it has one; `earlier` holds those that were there."""
 
-    kind: Kind
+    kind: FileKind
     file: Upload
     options: ReadOptions
     signature: str = ""
@@ -57,18 +60,18 @@ class Data:
     network_reading: tuple[Reading, NetworkFile] | None = None
     matrix_reading: Reading | None = None
     matrix_notes: tuple[str, ...] = ()
-    recalled: set[Kind] = field(default_factory=set)
-    setting_files: dict[Kind, tuple[Reading, Loaded[Any]]] = field(default_factory=dict)
+    recalled: set[FileKind] = field(default_factory=set)
+    setting_files: dict[FileKind, tuple[Reading, Loaded[Any]]] = field(default_factory=dict)
     given_depot: tuple[float, float] | None = None
 
     @classmethod
     def sample(cls) -> "Data":
         return cls(sample_sheet().network, sample_sheet().name, sample_sheet())
 
-    def upload(self, kind: Kind, file: Upload) -> bool:
+    def upload(self, kind: FileKind, file: Upload) -> bool:
         return self.load(self.new_reading(kind, file))
 
-    def new_reading(self, kind: Kind, file: Upload) -> Reading:
+    def new_reading(self, kind: FileKind, file: Upload) -> Reading:
         """With the answers that were given for files with its headers."""
         reading = Reading(kind, file, ReadOptions(depot=self.given_depot))
         with suppress(InputError):  # loading reports a bad file, and a bad store only means that all is asked

@@ -19,7 +19,7 @@ from lmd_core.roads.osrm import Osrm
 from lmd_core.roads.own_map import Servers, ferries_by_default
 from lmd_core.sheets import Sheet
 from lmd_core.sheets.inputs import Inputs
-from lmd_core.sheets.questions.answers import Kind
+from lmd_core.sheets.questions.answers import FileKind
 from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
 from lmd_core.store import Store
 from lmd_ui.state.data import SETTING_FILES, Data, Reading
@@ -177,7 +177,7 @@ class Desk:
         if self.data.load(reading) and reading.kind in SETTING_FILES:
             self.form[reading.kind] = self.as_in_file(reading.kind)
 
-    def as_in_file(self, kind: Kind) -> object:
+    def as_in_file(self, kind: FileKind) -> object:
         value = self.data.setting_files[kind][1].value
         return rows_of(value) if kind == "fleet" else value
 

@@ -16,7 +16,7 @@ from lmd_core.model.settings import MOST_PERCENT
 from lmd_core.sheets import Upload
 from lmd_core.sheets.examples import FLEET, TRAFFIC
 from lmd_core.sheets.fleet import fleet_rows
-from lmd_core.sheets.questions.answers import Kind
+from lmd_core.sheets.questions.answers import FileKind
 from lmd_core.sheets.sample import example_notes
 from lmd_core.store import Store
 from lmd_ui.state.desk import Desk
@@ -63,7 +63,7 @@ def _editor(
     )  # fmt: skip
 
 
-def _uploader(desk: Desk, kind: Kind, about: str) -> None:
+def _uploader(desk: Desk, kind: FileKind, about: str) -> None:
     """With the receipt, for as long as the form holds what the file did."""
     key = f"upload.{kind}.{st.session_state.setdefault('uploads', 0)}"
 
@@ -79,7 +79,7 @@ def _uploader(desk: Desk, kind: Kind, about: str) -> None:
             receipts.one(desk.data, reading, [*loaded.receipt.lines(), *loaded.notes])
 
 
-def _take(desk: Desk, kind: Kind, file: Upload) -> None:
+def _take(desk: Desk, kind: FileKind, file: Upload) -> None:
     desk.load(desk.data.new_reading(kind, file))
 
 

@@ -26,6 +26,7 @@ def _are_times(cells: Sequence[str]) -> bool:
 
 
 _ANY_UNIT = "( (in )?(minutes|mins?|dakika(si)?|dk|seconds|secs?|s|saniye|sn|hours|h))?"
+_OF_SHOP = r"((cdp|nokta|shop|store|point|magaza|sube|bayi|delivery|teslimat|teslim|driver s?|surucu|sofor) ?)?"
 _STOP = "service|stop|unload(ing)?|dwell|servis|hizmet|bosaltma"
 SHOPS = Schema({
     "cdp": Role(_("CDP id"), [
@@ -83,7 +84,16 @@ SHOPS = Schema({
         r"(date|day|date ?time|on|tarihi?|gunu?|zamani)|termin|deliver(y|ed)? (at|by)",
         "date|tarihi?|date ?time|time ?stamp|tarih saat|tarih ve saat|datum|day|gun|weekday|day of week|haftanin gunu",
     ]),
-    "address": Role(_("Address")), "phone": Role(_("Phone")), "note": Role(_("Note")),
+    "address": Role(_("Address"), takes_first=True, names=[
+        _OF_SHOP + r"((full |street |acik )?(address|addr|adres|adresi)( (1|line 1|satiri))?|street)"
+    ]),
+    "phone": Role(_("Phone"), takes_first=True, names=[
+        _OF_SHOP + r"(contact |irtibat |iletisim |yetkili |cep |mobile )?"
+        r"(phone|telephone|tel|telefon|telefonu|gsm|mobile|cep) ?(no|nr|number|numarasi)?( 1)?"
+    ]),
+    "note": Role(_("Note"), takes_first=True, names=[
+        _OF_SHOP + r"(notes?|not|notu|notlar|notlari|remarks?|comments?|instructions?|talimat|aciklama|aciklamasi)"
+    ]),
 },
     key_roles=("cdp", "name", "lat", "lon", "position"),
     unsupported=r"^vehicles$|(required|vehicle|arac) (vehicle|types?|tipi|turu)|(time|delivery) (window|slot)|"

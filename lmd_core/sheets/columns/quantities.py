@@ -6,15 +6,16 @@ from enum import Enum, auto
 from itertools import pairwise
 from statistics import median
 
+from lmd_core.messages import Message, _
 from lmd_core.sheets.values.cells import ERROR_CELL, NO_BOXES, any_of, header_words
 from lmd_core.sheets.values.dates import find_day
 from lmd_core.sheets.values.numbers import box_number
 
 FEW_ROWS = 3
 MOST_USUAL_BOXES = 999
-ID, TEXT, TOTAL = "an id", "text", "a total"
-TIME, LIMIT, UNNAMED = "a time", "a limit", "unnamed"
-ROW_NUMBERS, MONEY, WEIGHT, VOLUME = "row numbers", "money", "a weight", "a volume"
+ID, TEXT, TOTAL = _("an id"), _("text"), _("a total")
+TIME, LIMIT, UNNAMED = _("a time"), _("a limit"), _("unnamed")
+ROW_NUMBERS, MONEY, WEIGHT, VOLUME = _("row numbers"), _("money"), _("a weight"), _("a volume")
 
 
 class Evidence(Enum):
@@ -51,18 +52,18 @@ _MEASURES = {
     ),
     WEIGHT: any_of(r"weights?|wt|wgt|agirli\w*|kgs?|kilo\w*|gr|grams?|tons?|tonnes?|tonaj|lbs?|mass"),
     VOLUME: any_of(r"volumes?|vol|hacim|hacmi|desi\w*|[cd]?m 3|cbm|cube|litres?|liters?|lt"),
-    "a size": any_of(r"size|length|width|height|depth|boyut\w*|ebat\w*|uzunlu\w*|genisli\w*|yuksekli\w*|[cm]m|m 2"),
-    "a distance": any_of(r"km|miles?|distance|mesafe\w*|uzakli\w*"),
+    _("a size"): any_of(r"size|length|width|height|depth|boyut\w*|ebat\w*|uzunlu\w*|genisli\w*|yuksekli\w*|[cm]m|m 2"),
+    _("a distance"): any_of(r"km|miles?|distance|mesafe\w*|uzakli\w*"),
     TIME: any_of(
         r"times?|minutes?|mins|hours?|hrs?|seconds?|secs?|duration|sure\w*|saat\w*|dk|dakika|"
         r"date|tarih\w*"
     ),
     LIMIT: any_of(r"capacity|kapasite\w*|cap|limit\w*|max|maximum|min|minimum|azami|asgari"),
-    "a kind": any_of(r"types?|tipi?|turu|class|category|kategori\w*|status|durum\w*"),
-    "a rate": any_of(
+    _("a kind"): any_of(r"types?|tipi?|turu|class|category|kategori\w*|status|durum\w*"),
+    _("a rate"): any_of(
         r"per(?! (day|week|shop|store)) \w+|basina?|ici|rate|ratio|oran\w*|percent\w*|pct|avg|average|ortalama"
     ),
-    "not to be delivered": any_of(
+    _("not to be delivered"): any_of(
         r"return\w*|iade\w*|cancel\w*|iptal\w*|damaged|hasarli|empty|bos|stock|stok\w*|inventory|last|previous|gecen|"
         r"onceki|pick ?ups?|collect\w*|toplanan|toplanacak"
     ),
@@ -78,12 +79,12 @@ _OTHER_THINGS = {
         r"open\w*|clos\w*|acilis|kapanis|start\w*|end|from|until|earliest|latest|ready|due|window|tw|eta|service|"
         r"servis|wait\w*|bekleme|baslangic|bitis|deadline|years?|yili?|month|ay|days|age|yas|since|timestamp"
     ),
-    "a position": any_of(r"^[xyz]$|[xy] ?coord|coord\w*|lat|lon|lng|altitude|elevation|rakim|floor|kat|door|kapi"),
-    "a label": any_of(
+    _("a position"): any_of(r"^[xyz]$|[xy] ?coord|coord\w*|lat|lon|lng|altitude|elevation|rakim|floor|kat|door|kapi"),
+    _("a label"): any_of(
         r"zone|region|bolge\w*|area|alan\w*|district|ilce|il|route|rota|group|grup|cluster|segment|tier|level|seviye|"
         r"priority|oncelik|rating|score|puan\w*|stars?|flag|active|aktif|version"
     ),
-    "a count of something else": any_of(
+    _("a count of something else"): any_of(
         r"orders?|siparis\w*|items?|products?|urun\w*|kalem|pallets?|palet\w*|population|nufus|employees?|staff|"
         r"personel|calisan|customers|visits?|ziyaret|reviews?|frequency|siklik|vehicles|vans?|trucks?|lockers"
     ),
@@ -119,7 +120,7 @@ def name_evidence(header: str) -> tuple[Evidence, str]:
     return Evidence.NONE, ""
 
 
-def _first(meanings: dict[str, re.Pattern[str]], text: str) -> str:
+def _first(meanings: dict[Message, re.Pattern[str]], text: str) -> str:
     """The last word decides, as in "Order weight" and "Desi fiyatı"."""
     found = [(match.end(), what) for what, pattern in meanings.items() for match in pattern.finditer(text)]
     return max(found)[1] if found else ""
@@ -148,7 +149,7 @@ def cell_evidence(cells: Sequence[str], named: bool) -> str:
     texts = [cell for cell in cells if cell not in NO_BOXES and cell != ERROR_CELL and not cell.startswith(("#", "="))]
     values = [value for value in map(box_number, texts) if value is not None]
     if not texts:
-        return "" if named or ERROR_CELL in cells else "empty"
+        return "" if named or ERROR_CELL in cells else _("empty")
     if not values if named else 2 * len(values) < len(texts):
         return ID if len(set(texts)) == len(texts) > 1 and all(re.search(r"\d", text) for text in texts) else TEXT
     if 2 * sum(bool(re.fullmatch(r"\+?\d{7,}|0\d{3,}", text)) for text in texts) > len(texts):
@@ -156,12 +157,12 @@ def cell_evidence(cells: Sequence[str], named: bool) -> str:
     if named:
         return ""
     if sum(value.is_integer() for value in values) < 0.9 * len(values) or sum(value < 0 for value in values) > 1:
-        return "not whole numbers from 0 up"
+        return _("not whole numbers from 0 up")
     if are_row_numbers(values):
         return ROW_NUMBERS
     if median(values) > MOST_USUAL_BOXES:
-        return "too large for boxes"
-    return "yes or no" if len(values) > 2 and set(values) <= {0, 1} else ""
+        return _("too large for boxes")
+    return _("yes or no") if len(values) > 2 and set(values) <= {0, 1} else ""
 
 
 def are_row_numbers(values: Sequence[float]) -> bool:

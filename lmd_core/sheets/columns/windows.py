@@ -227,6 +227,7 @@ def clock_units(cells: Sequence[str]) -> list[str]:
     return units + [CLOCK] * could_be_clock
 
 
+@lru_cache(4096)
 def clock_cells(opens: str, closes: str, unit: str, delivery: str = "") -> tuple[str, str]:
     """A window's cells as times of the delivery day. An end that lies beyond that day is blank."""
     ends = [_end(text, unit, is_closing) for is_closing, text in enumerate((opens, closes))]

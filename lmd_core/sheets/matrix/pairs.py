@@ -10,8 +10,9 @@ import numpy as np
 
 from lmd_core.errors import InputError
 from lmd_core.messages import _, listing
+from lmd_core.sheets.columns.header_row import find_header
 from lmd_core.sheets.columns.headers import are_units, is_totals_label
-from lmd_core.sheets.columns.mapping import chosen_columns, find_header
+from lmd_core.sheets.columns.mapping import chosen_columns
 from lmd_core.sheets.formats.grid import Grid, Row
 from lmd_core.sheets.matrix.cells import (
     BAD_CELL,

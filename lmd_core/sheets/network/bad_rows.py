@@ -51,7 +51,7 @@ def set_bad_rows_aside(table: Table, rows: Sequence[Row], network: Network) -> t
 
 def _loose(table: Table, row: Row) -> list[str]:
     """In a row with too many cells, the role may stand anywhere."""
-    return row.cells if row in table.too_wide else []
+    return row.cells if any(row.cells[len(table.columns.header.cells) :]) else []
 
 
 def _stand_in(table: Table, row: Row) -> Cdp:

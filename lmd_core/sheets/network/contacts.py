@@ -2,31 +2,17 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 
+from lmd_core.geography.countries import country_at
 from lmd_core.model.network import CONTACTS, Place
-from lmd_core.sheets.network.region import country_of
-from lmd_core.sheets.values.cells import ERROR_CELL, header_words
+from lmd_core.sheets.values.cells import ERROR_CELL
 
 Contacts = dict[str, str]
 
-_OF_SHOP = r"((cdp|nokta|shop|store|point|magaza|sube|bayi|delivery|teslimat|teslim|driver s?|surucu|sofor) ?)?"
-NAMES = {
-    "address": _OF_SHOP + r"((full |street |acik )?(address|addr|adres|adresi)( (1|line 1|satiri))?|street)",
-    "phone": _OF_SHOP + r"(contact |irtibat |iletisim |yetkili |cep |mobile )?"
-    r"(phone|telephone|tel|telefon|telefonu|gsm|mobile|cep) ?(no|nr|number|numarasi)?( 1)?",
-    "note": _OF_SHOP + r"(notes?|not|notu|notlar|notlari|remarks?|comments?|instructions?|talimat|aciklama|aciklamasi)",
-}
 LONGEST = 300
 _NOTHING = re.compile(r"[-–—0. ]*|#(N/A|YOK|REF!|BAŞV!|VALUE!|DEĞER!)|n/a|nan|null", re.IGNORECASE)
 _ROUNDED = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
-
-
-def find_contacts(titles: Sequence[str], taken: Collection[int], chosen: Collection[str]) -> dict[str, int]:
-    """The column of each, among those that are not `taken`. The planner has settled the roles that are `chosen`."""
-    free = {column: header_words(title) for column, title in enumerate(titles) if column not in taken}
-    found = {role: [column for column, title in free.items() if re.fullmatch(NAMES[role], title)] for role in CONTACTS}
-    return {role: columns[0] for role, columns in found.items() if columns and role not in chosen}
 
 
 def tidy(text: str, role: str) -> str:
@@ -41,7 +27,7 @@ def tidy(text: str, role: str) -> str:
 
 def dialable(phone: str, shop: Place) -> str:
     """A Turkish phone that was saved as a number gets back its 0 or +. Elsewhere it is not known what was lost."""
-    if re.fullmatch(r"(90)?[2-58]\d{9}", phone) and country_of(shop) == "Turkey":
+    if re.fullmatch(r"(90)?[2-58]\d{9}", phone) and country_at(shop.lat, shop.lon) == "TR":
         return ("+" if len(phone) == 12 else "0") + phone
     return phone
 

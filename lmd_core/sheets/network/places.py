@@ -11,7 +11,8 @@ from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import CONTACTS, Cdp, Depot, Network, Place, Role
 from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.network.contacts import dialable, tidy
-from lmd_core.sheets.network.swapped import find_swapped, turned
+from lmd_core.sheets.network.region import turned
+from lmd_core.sheets.network.swapped import find_swapped
 from lmd_core.sheets.questions.findings import Kind, quoted, rows_text
 from lmd_core.sheets.shipments.visits import Visit, read_visit
 from lmd_core.sheets.table import Table
@@ -19,14 +20,18 @@ from lmd_core.sheets.values.cells import DEPOT_WORDS, id_key, words
 from lmd_core.sheets.values.numbers import degrees, split_position
 
 MOST_NETWORK_ROWS = 50_000
+AXES = ((_("latitude"), 90), (_("longitude"), 180))
 
-BAD_POSITION = Kind("Positions that cannot be used", "Give degrees, such as 41.06 and 28.98, or leave the row out.")
-SWAPPED = Kind(
-    "Positions far from the rest", "Swap latitude and longitude, keep them as they are, or leave the row out."
+BAD_POSITION = Kind(
+    _("Positions that cannot be used"), _("Give degrees, such as 41.06 and 28.98, or leave the row out.")
 )
-CONFLICT = Kind("Ids used for different places", "Give each shop its own id, or leave one row out.")
-BAD_ROLE = Kind("Unknown roles", "Use may, must, never or depot.")
-BAD_LIMIT = Kind("Capacities and costs that cannot be used", "Give a number from 0 up, or leave the cell blank.")
+SWAPPED = Kind(
+    _("Positions far from the rest"), _("Swap latitude and longitude, keep them as they are, or leave the row out.")
+)
+CONFLICT = Kind(_("Ids used for different places"), _("Give each shop its own id, or leave one row out."))
+TWO_DEPOTS = Kind(_("More than one depot"), _("Keep the role depot on one row."))
+BAD_ROLE = Kind(_("Unknown roles"), _("Use may, must, never or depot."))
+BAD_LIMIT = Kind(_("Capacities and costs that cannot be used"), _("Give a number from 0 up, or leave the cell blank."))
 
 ROLES: dict[str, Role] = {
     "": "may", "may": "may", "olabilir": "may", "must": "must", "zorunlu": "must", "olmali": "must",
@@ -39,27 +44,28 @@ def read_places(table: Table, depot: Place | None = None) -> Network:
 
     `depot` is that of another file. It helps to judge which positions are swapped.
     """
-    keys = {id_key(table.cell(row, "cdp")) for row in table.rows}
+    keys = {id_key(table.row_id(row)) for row in table.rows}
     if len(keys) > MOST_NETWORK_ROWS:
-        raise InputError(f"{table.name} has {len(keys):,} places; the limit is {MOST_NETWORK_ROWS:,} rows. Split it.")
-    roles, marks = table.columns.roles, _marks(table)
+        message = _("{file} has {n:,} places; the limit is {most:,} rows. Split it.")
+        raise InputError(message.format(file=table.name, n=len(keys), most=MOST_NETWORK_ROWS))
+    marks = _marks(table)
     first: dict[str, tuple[Row, Place]] = {}
     repeats = []
     for row in _placing_rows(table):
-        key = id_key(table.cell(row, "cdp"))
+        key = id_key(table.row_id(row))
         if (place := _place(table, row, marks)) is None:
             continue
         earlier_row, earlier = first.setdefault(key, (row, place))
         if earlier is not place and _agree(table, earlier_row, earlier, row, place):
             repeats.append(row.number)
-    if repeats and not table.columns.has_boxes:
-        table.notes.append(f"The same shop stands more than once, and counts once: {rows_text(repeats)}.")
-    rows = [row for row, _ in first.values()]
-    places = _check_far(table, rows, [place for _, place in first.values()], depot)
+    if not table.columns.has_boxes:
+        table.note_rows(_("The same shop stands more than once, and counts once: {rows}."), repeats)
+    rows = [row for row, place in first.values()]
+    places = _check_far(table, rows, [place for row, place in first.values()], depot)
     depots = [(row, place) for row, place in zip(rows, places, strict=True) if not isinstance(place, Cdp)]
     for row, place in depots[1:]:
-        message = f"{place.id} is a second depot, after row {depots[0][0].number}."
-        table.fault(Kind("More than one depot", "Keep the role depot on one row."), row, roles.get("role"), message)
+        message = _("{id} is a second depot, after row {row}.", id=place.id, row=depots[0][0].number)
+        table.fault(TWO_DEPOTS, row, table.columns.roles["role"], message)
     return Network(tuple(place for place in places if isinstance(place, Cdp)), depots[0][1] if depots else None)
 
 
@@ -81,24 +87,22 @@ def _placing_rows(table: Table) -> list[Row]:
     position = table.columns.position
     if not table.columns.has_boxes or all(map(position, table.rows)):
         return table.rows
-    placed = {id_key(table.cell(row, "cdp")) for row in table.rows if position(row)}
-    lenders = {id_key(table.cell(row, "cdp")): row for row in reversed(table.left_out) if position(row)}
-    keyed = ((id_key(table.cell(row, "cdp")), row) for row in table.rows)
+    placed = {id_key(table.row_id(row)) for row in table.rows if position(row)}
+    lenders = {id_key(table.row_id(row)): row for row in reversed(table.left_out) if position(row)}
+    keyed = ((id_key(table.row_id(row)), row) for row in table.rows)
     return [row if position(row) else lenders.get(key, row) for key, row in keyed if position(row) or key not in placed]
 
 
 def _place(table: Table, row: Row, marks: tuple[str, str], at: tuple[float, float] | None = None) -> Place | None:
     """A CDP, or a plain place for the depot."""
     faults, columns = len(table.findings), table.columns.roles
-    cdp, name, role = table.cell(row, "cdp"), table.cell(row, "name"), words(table.cell(row, "role"))
+    cdp, name, role = table.row_id(row), table.cell(row, "name"), words(table.cell(row, "role"))
     position = at or _position(table, row)
     if position is None and role in DEPOT_WORDS and (position := table.options.depot):
         del table.findings[faults:]
-        table.notes.append(
-            _("Row {row} gives the depot no usable position, so it stands where you put it.", row=row.number)
-        )
+        table.note_rows(_("The depot has no usable position, and stands where you put it: {rows}."), [row.number])
     if role not in ROLES and role not in DEPOT_WORDS:
-        table.fault(BAD_ROLE, row, columns["role"], f"The role of {cdp} is {quoted(table.cell(row, 'role'))}.")
+        table.bad_cell(BAD_ROLE, row, columns["role"], _("The role of {id} is {value}."))
     capacity, cost = (
         table.amount(row, columns[field], mark, BAD_LIMIT, whole=field == "capacity")
         if table.cell(row, field)
@@ -109,10 +113,10 @@ def _place(table: Table, row: Row, marks: tuple[str, str], at: tuple[float, floa
     visit = Visit() if table.columns.has_boxes and role not in DEPOT_WORDS else read_visit(table, row)
     if position is None or len(table.findings) > faults:
         return None
+    if role in DEPOT_WORDS and visit.hours:
+        return Depot(cdp, *position, name, visit.hours, visit.hours_cell)
     if role in DEPOT_WORDS:
-        return (
-            Depot(cdp, *position, name, visit.hours, visit.hours_cell) if visit.hours else Place(cdp, *position, name)
-        )
+        return Place(cdp, *position, name)
     contacts: dict[str, Any] = {
         name: tidy(table.cell(row, name), name) for name in CONTACTS if name in columns and not table.columns.has_boxes
     }
@@ -123,38 +127,40 @@ def _place(table: Table, row: Row, marks: tuple[str, str], at: tuple[float, floa
 
 
 def _position(table: Table, row: Row) -> tuple[float, float] | None:
-    roles, cdp = table.columns.roles, table.cell(row, "cdp")
+    roles = table.columns.roles
     if "position" in roles:
         columns, texts = (roles["position"],) * 2, split_position(table.cell(row, "position"))
         if texts is None:
-            message = f"The position of {cdp} is {quoted(table.cell(row, 'position'))}, not a latitude and a longitude."
-            table.fault(BAD_POSITION, row, columns[0], message)
+            message = _("The position of {id} is {value}, not a latitude and a longitude.")
+            table.bad_cell(BAD_POSITION, row, columns[0], message)
             return None
     else:
         columns, texts = (roles["lat"], roles["lon"]), (table.cell(row, "lat"), table.cell(row, "lon"))
-    lat, lon = degrees(texts[0]), degrees(texts[1])
-    unset = lat == lon and lat in (0, -99)  # what systems write when they have no position
-    good = True
-    for what, value, most, text, column in zip(
-        ("latitude", "longitude"), (lat, lon), (90, 180), texts, columns, strict=True
-    ):
-        if (value is None or abs(value) > most or unset) and (good or columns[0] != columns[1]):
-            cause = "" if not text else ", which stands for no position" if unset else f", not from -{most} to {most}"
-            table.fault(BAD_POSITION, row, column, f"The {what} of {cdp} is {quoted(text)}{cause}.")
-            good = False
-    return (lat, lon) if good and lat is not None and lon is not None else None
+    lat, lon = map(degrees, texts)
+    is_unset, is_good = lat == lon and lat in (0, -99), True  # what systems write when they have no position
+    for (axis, most), value, text, column in zip(AXES, (lat, lon), texts, columns, strict=True):
+        if (value is None or abs(value) > most or is_unset) and (is_good or columns[0] != columns[1]):
+            message = _("The {axis} of {id} is {value}, not from -{most} to {most}.")
+            if is_unset:
+                message = _("The {axis} of {id} is {value}, which stands for no position.")
+            elif not text:
+                message = _("The {axis} of {id} is {value}.")
+            filled = message.format(axis=axis, id=table.row_id(row), value=quoted(text), most=most)
+            table.fault(BAD_POSITION, row, column, filled)
+            is_good = False
+    return (lat, lon) if is_good and lat is not None and lon is not None else None
 
 
 def _agree(table: Table, first_row: Row, first: Place, row: Row, place: Place) -> bool:
     if (first.lat, first.lon) != (place.lat, place.lon):
-        detail = (
-            f"at {first.lat}, {first.lon} in row {first_row.number} and at {place.lat}, {place.lon} in row {row.number}"
-        )
+        message = _("{id} is at {here} in row {first} and at {there} in row {second}.")
     elif replace(place, id=first.id, name=first.name) != first and _states_limits(table, row):
-        detail = f"in row {first_row.number} and in row {row.number}, with different roles, capacities, costs or hours"
+        message = _("{id} is in row {first} and in row {second}, with different roles, capacities, costs or hours.")
     else:
         return True
-    table.fault(CONFLICT, row, table.columns.roles["cdp"], f"{first.id} is {detail}.")
+    here, there = (f"{each.lat}, {each.lon}" for each in (first, place))
+    filled = message.format(id=first.id, here=here, there=there, first=first_row.number, second=row.number)
+    table.fault(CONFLICT, row, table.columns.roles["cdp"], filled)
     return False
 
 
@@ -184,10 +190,10 @@ def _check_far(table: Table, rows: list[Row], places: list[Place], depot: Place 
             )
             km = great_circle_km([verdict.middle], [place])[0, 0]
             table.fault(SWAPPED, rows[entry], None, message.format(cdp=place.id, lat=place.lat, lon=place.lon, km=km))
-    if verdict.swapped and answer == "swap":
-        swapped = rows_text([rows[entry].number for entry in verdict.swapped])
-        table.notes.append(_("Latitude and longitude were swapped as asked: {rows}.", rows=swapped))
-    if kept := sorted(rows[entry].number for entry in verdict.far + verdict.swapped * (answer == "keep")):
+    swapped = [rows[entry].number for entry in verdict.swapped]
+    if answer == "swap":
+        table.note_rows(_("Latitude and longitude were swapped as asked: {rows}."), swapped)
+    if kept := sorted([rows[entry].number for entry in verdict.far] + swapped * (answer == "keep")):
         note = ngettext(
             "Kept {n:,} place far from the rest (over {km:,.0f} km); check {rows}.",
             "Kept {n:,} places far from the rest (over {km:,.0f} km); check {rows}.",

@@ -1,7 +1,6 @@
 """Finds the places whose latitude and longitude seem to be swapped, by the depot and the land."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import shapely
 from lmd_core.geography.world import Window, land
 from lmd_core.model.distances import great_circle_km
 from lmd_core.model.network import Cdp, Place
-from lmd_core.sheets.network.region import MOST_JUDGED, NEAR_KM, SWAP_GAIN, km_from_towns
+from lmd_core.sheets.network.region import MOST_JUDGED, NEAR_KM, SWAP_GAIN, km_from_towns, turned
 
 # A place is far from the rest beyond both of these.
 FAR_KM = 300
@@ -25,10 +24,6 @@ class Verdict(NamedTuple):
     far: list[int]
     middle: Place
     limit_km: float
-
-
-def turned(place: Place) -> Place:
-    return replace(place, lat=place.lon, lon=place.lat) if abs(place.lon) <= 90 else place
 
 
 def find_swapped(places: Sequence[Place], depot: Place | None = None) -> Verdict:

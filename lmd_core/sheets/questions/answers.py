@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import Any, Literal, TypeVar
 
 from lmd_core.errors import InputError
+from lmd_core.messages import _
 from lmd_core.sheets import matrix, reader
-from lmd_core.sheets.columns.mapping import find_header
+from lmd_core.sheets.columns.header_row import find_header
 from lmd_core.sheets.columns.schema import IGNORE
 from lmd_core.sheets.formats.grid import open_grids
 from lmd_core.sheets.options import File, ReadOptions
@@ -17,7 +18,7 @@ from lmd_core.sheets.questions.receipt import Receipt
 from lmd_core.sheets.questions.selection import value_key
 from lmd_core.sheets.values.cells import id_key
 
-Kind = Literal["sheet", "network", "matrix", "fleet", "traffic"]
+FileKind = Literal["sheet", "network", "matrix", "fleet", "traffic"]
 Answers = dict[str, Any]
 T = TypeVar("T")
 
@@ -30,7 +31,7 @@ STANDING = {
 ON_ASKING = {"encoding": str, "thousands": bool, "unit": str, "mirror": bool, "no_road": float}
 
 
-def signature(kind: Kind, file: File, options: ReadOptions) -> tuple[str, bool]:
+def signature(kind: FileKind, file: File, options: ReadOptions) -> tuple[str, bool]:
     """Equal for files with the same headers, in any order; and whether the file has a header at all."""
     most_bytes = matrix.MOST_BYTES if kind == "matrix" else reader.MOST_BYTES
     try:
@@ -80,8 +81,8 @@ def with_answers(options: ReadOptions, answers: Answers) -> ReadOptions:
         kept[name] = {column: values for column, values in kept[name].items() if id_key(column) not in given}
     stated = {name: value for name in STANDING if (value := getattr(options, name)) != getattr(usual, name)}
     if IGNORE in options.columns:
-        stated["columns"] = {**options.columns, IGNORE: (*kept["columns"].get(IGNORE, ()), *options.columns[IGNORE])}
-        stated["columns"][IGNORE] = tuple(dict.fromkeys(stated["columns"][IGNORE]))
+        ignored = dict.fromkeys((*kept["columns"].get(IGNORE, ()), *options.columns[IGNORE]))
+        stated["columns"] = {**options.columns, IGNORE: tuple(ignored)}
     return replace(options, **kept).answered(stated)
 
 
@@ -110,4 +111,4 @@ def require_sound(answers: object) -> None:
         return kind is None or isinstance(value, int | float if kind is float else kind)
 
     if not isinstance(answers, Mapping) or not all(is_sound(name, value) for name, value in answers.items()):
-        raise InputError("The remembered answers are damaged. Delete them, and answer again.")
+        raise InputError(_("The remembered answers are damaged. Delete them, and answer again."))

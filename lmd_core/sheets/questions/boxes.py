@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from lmd_core.errors import counted, listing
+from lmd_core.messages import _, counted, joined, listing, sentences
 from lmd_core.sheets.columns import quantities
 from lmd_core.sheets.columns.boxes import holds_whole_numbers
 from lmd_core.sheets.columns.headers import names_shipment
@@ -17,17 +17,14 @@ SHOPS_PREVIEWED = 3
 
 def box_question(table: Table) -> Question:
     columns = table.columns
-    if columns.rivals:
-        titles = listing(quoted(columns.title(column)) for column in columns.rivals)
-        cause = "could each be the boxes" if len(columns.rivals) > 1 else "is not all in boxes, by the unit beside it"
-        message, offered = f"In {table.name}, {titles} {cause}. Say which are.", columns.rivals
+    if offered := columns.rivals:
+        several = _("In {file}, {columns} could each be the boxes. Say which are.")
+        one = _("In {file}, {columns} is not all in boxes, by the unit beside it. Say which are.")
+        titles = listing(quoted(columns.title(column)) for column in offered)
+        message: str = (several if len(offered) > 1 else one).format(file=table.name, columns=titles)
     else:
-        known = listing(quoted(cell) for cell in columns.header.cells if cell)
-        seen = f"Its headers are {known}" if known else "It has no header row"
-        message, offered = (
-            f"{table.name} has no known column for boxes. {seen}. Say what the boxes are.",
-            _figures(table),
-        )
+        lack, offered = _("{file} has no known column for boxes.", file=table.name), _figures(table)
+        message = sentences(lack, columns.headers_text(), _("Say what the boxes are."))
     answers = [_answer(table, [column]) for column in offered[:MOST_OFFERED]]
     run = [column for column in offered if names_shipment(columns.header.at(column))]
     likely = columns.rivals or [column for column in offered if column not in columns.against]
@@ -37,7 +34,7 @@ def box_question(table: Table) -> Question:
     if 1 < len(run) < len(likely):
         answers.insert(0, _answer(table, run))
     counting = _answer(table, [])
-    repeats = len({table.cell(row, "cdp") for row in table.rows}) < len(table.rows)
+    repeats = len({table.row_id(row) for row in table.rows}) < len(table.rows)
     return Question(message, "boxes", answers=[counting, *answers] if repeats and not likely else [*answers, counting])
 
 
@@ -64,13 +61,20 @@ def _answer(table: Table, chosen: Sequence[int], add: bool = False) -> Answer:
     }
     if len(chosen) > 1 and not add:
         totals = (sum(table.rough_boxes(row, [column]) for row in table.rows) for column in chosen)
-        each = listing(f"{title} {total:,}" for title, total in zip(titles, totals, strict=True))
-        return Answer(f"Each is a shipment of its own: {each}", options)
+        each = listing(map(_amount, titles, totals))
+        return Answer(_("Each is a shipment of its own: {totals}", totals=each), options)
     boxes = Counter[str]()
     for row in table.rows:
         if not table.is_depot(row):
-            boxes[table.cell(row, "cdp")] += table.rough_boxes(row, chosen) if chosen else 1
-    doubt = f", which looks like {columns.against[chosen[0]]}" if chosen and chosen[0] in columns.against else ""
-    what = f"Add up {' + '.join(titles)}" if add else titles[0] + doubt if chosen else "Count the rows, each as one box"
-    shops = listing((f"{shop} {count:,}" for shop, count in boxes.items()), SHOPS_PREVIEWED)
-    return Answer(f"{what}: {counted(boxes.total(), 'box')} ({shops})", options)
+            boxes[table.row_id(row)] += table.rough_boxes(row, chosen) if chosen else 1
+    what = joined(" + ", titles) or _("Count the rows, each as one box")
+    if add:
+        what = _("Add up {columns}", columns=what)
+    elif chosen and chosen[0] in columns.against:
+        what = _("{column}, which looks like {guess}", column=what, guess=columns.against[chosen[0]])
+    total, shops = counted(boxes.total(), "box"), listing(map(_amount, boxes, boxes.values()), SHOPS_PREVIEWED)
+    return Answer(_("{answer}: {boxes} ({shops})", answer=what, boxes=total, shops=shops), options)
+
+
+def _amount(name: str, boxes: int) -> str:
+    return _("{name} {n:,}", name=name, n=boxes)

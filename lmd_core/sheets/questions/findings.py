@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from lmd_core.errors import InputError, counted, listing
+from lmd_core.errors import InputError
+from lmd_core.messages import _, joined, listing, ngettext, sentences
 from lmd_core.model.network import Cdp
 
 SHOWN_PER_KIND = 5
@@ -33,15 +34,18 @@ class RowErrors(InputError):
 
     def __init__(self, file: str, findings: Sequence[Finding]) -> None:
         self.file, self.findings = file, sorted(findings, key=lambda finding: finding.row)
-        lines = [f"{file} has {counted(len(findings), 'problem')}."]
+        lines: list[str] = [
+            ngettext("{file} has {n:,} problem.", "{file} has {n:,} problems.", len(findings), file=file)
+        ]
         for kind, group in self.groups().items():
-            lines.append(f"{kind.title} ({len(group):,}). {kind.remedy}")
+            lines.append(_("{title} ({n:,}). {remedy}", title=kind.title, n=len(group), remedy=kind.remedy))
             rows = list(dict.fromkeys(finding.row for finding in group))
             for row in rows[:SHOWN_PER_KIND]:
-                lines.append(f"  Row {row}: " + " ".join([f.message for f in group if f.row == row][:4]))
+                messages = [finding.message for finding in group if finding.row == row]
+                lines.append(_("  Row {row}: {problems}", row=row, problems=sentences(*messages[:4])))
             if len(rows) > SHOWN_PER_KIND:
-                lines.append(f"  Also {rows_text(rows[SHOWN_PER_KIND:], 15)}.")
-        super().__init__("\n".join(lines))
+                lines.append(_("  Also {rows}.", rows=rows_text(rows[SHOWN_PER_KIND:], 15)))
+        super().__init__(joined("\n", lines))
 
     def groups(self) -> dict[Kind, list[Finding]]:
         groups: dict[Kind, list[Finding]] = {}
@@ -51,7 +55,7 @@ class RowErrors(InputError):
 
     def table(self) -> list[Sequence[object]]:
         rows = [(f.row, f.kind.title, f.message, f.kind.remedy) for f in self.findings]
-        return [("Row", "Problem", "Detail", "Remedy"), *rows]
+        return [(_("Row"), _("Problem"), _("Detail"), _("Remedy")), *rows]
 
 
 class SetAside(NamedTuple):
@@ -79,16 +83,20 @@ class Question(InputError):
 
     def __init__(self, message: str, option: str, choices: Sequence[str] = (), answers: Sequence[Answer] = ()) -> None:
         """`choices` are values for `option`, and stand for the `answers` where none are given."""
-        super().__init__("\n".join([message, *(f"  {answer.text}" for answer in answers)]))
+        super().__init__(joined("\n  ", [message, *(answer.text for answer in answers)]))
         self.message, self.option, self.choices = message, option, tuple(choices)
         self.answers = tuple(answers) or tuple(Answer(choice, {option: choice}) for choice in choices)
 
 
 def rows_text(rows: Sequence[int], most: int = 8) -> str:
     distinct = list(dict.fromkeys(rows))
-    return f"row{'s' if len(distinct) > 1 else ''} {listing(distinct, most)}"
+    return ngettext("row {rows}", "rows {rows}", len(distinct), rows=listing(distinct, most))
+
+
+def labelled(label: str, value: str) -> str:
+    return _("{label}: {value}", label=label, value=value)
 
 
 def quoted(text: str) -> str:
     short = text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"
-    return f'"{short}"' if text else "blank"
+    return f'"{short}"' if text else _("blank")

@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from lmd_core.errors import InputError, counted, listing
-from lmd_core.messages import _
+from lmd_core.errors import InputError
+from lmd_core.messages import _, counted, listing
 from lmd_core.sheets.columns import statuses
 from lmd_core.sheets.columns.mapping import column_named
-from lmd_core.sheets.questions.findings import Answer, Question, quoted, rows_text
+from lmd_core.sheets.questions.findings import Answer, Question, labelled, quoted, rows_text
 from lmd_core.sheets.table import Table
 from lmd_core.sheets.values.cells import id_key, words
 from lmd_core.sheets.values.dates import read_day
 
 ALL = "*"
-ANY_DATE = "a date"
+ANY_DATE, BLANK = _("a date"), _("(blank)")
 MOST_LISTED = 8
 
 
@@ -25,8 +25,10 @@ class Tally(NamedTuple):
     ships: bool
 
     def __str__(self) -> str:
-        value, rows = self.value or "(blank)", counted(self.rows, "row")
-        return f"{value}: {rows}" if self.boxes is None else f"{value}: {counted(self.boxes, 'box')} in {rows}"
+        size = counted(self.rows, "row")
+        if self.boxes is not None:
+            size = _("{boxes} in {rows}", boxes=counted(self.boxes, "box"), rows=size)
+        return labelled(self.value or BLANK, size)
 
 
 class ValuesQuestion(Question):
@@ -43,17 +45,17 @@ class ValuesQuestion(Question):
         chosen = [tally for tally in self.tallies if tally.value in values]
         size = counted(sum(tally.boxes or 0 for tally in chosen), "box")
         size = counted(sum(tally.rows for tally in chosen), "row") if self.tallies[0].boxes is None else size
-        names = "All" if len(values) == len(self.tallies) > 1 else listing(value or "(blank)" for value in values)
+        names = _("All") if len(values) == len(self.tallies) > 1 else listing(value or BLANK for value in values)
         rest = tuple(tally.value for tally in self.tallies if tally.value not in values)
         options = {"where": {self.column: (*values, *self.earlier)}, "declined": {self.column: rest}}
-        return Answer(f"{names}: {size}", options)
+        return Answer(labelled(names, size), options)
 
 
 def select_rows(table: Table) -> dict[str, list[Tally]]:
     """Leave in the table the rows that ship. Gives the values of each column that chose them."""
     _hidden_rows(table)
     columns, tallies = table.columns, {}
-    answered, declined = (by_column(table, given) for given in (table.options.where, table.options.declined))
+    answered, declined = (_by_column(table, given) for given in (table.options.where, table.options.declined))
     for column, wanted in answered.items():
         tallies[str(columns.reference(column))] = _apply(table, column, wanted, declined.get(column))
     for column in table.unused_columns():
@@ -61,7 +63,7 @@ def select_rows(table: Table) -> dict[str, list[Tally]]:
     return tallies
 
 
-def by_column(table: Table, given: Mapping[str, Sequence[str]]) -> dict[int, list[str]]:
+def _by_column(table: Table, given: Mapping[str, Sequence[str]]) -> dict[int, list[str]]:
     """A column may be named twice, in two spellings or by its number."""
     found: dict[int, list[str]] = {}
     for name, values in given.items():
@@ -79,13 +81,9 @@ def tally(table: Table, column: int) -> list[Tally]:
             spelling.setdefault(key, ANY_DATE if key == ANY_DATE else row.at(column))
             rows[key] += 1
             boxes[key] += table.rough_boxes(row)
+    sums = boxes if table.columns.has_boxes else dict[str, int]()
     return [
-        Tally(
-            spelling[key],
-            count,
-            boxes[key] if table.columns.has_boxes else None,
-            statuses.seems_to_ship(title, spelling[key]),
-        )
+        Tally(spelling[key], count, sums.get(key), statuses.seems_to_ship(title, spelling[key]))
         for key, count in rows.most_common()
     ]
 
@@ -108,17 +106,17 @@ def _hidden_rows(table: Table) -> None:
         return
     numbers, boxes = [row.number for row in hidden], sum(map(table.rough_boxes, hidden))
     if table.options.hidden_rows == "skip":
-        table.leave_out(hidden, "hidden in the workbook")
+        table.leave_out(hidden, _("hidden in the workbook"))
     elif table.options.hidden_rows == "keep" or not boxes:
-        table.notes.append(f"Rows that the workbook hides were read too: {rows_text(numbers)}.")
+        table.note_rows(_("Rows that the workbook hides were read too: {rows}."), numbers)
     else:
         total = sum(map(table.rough_boxes, table.rows))
         answers = [
-            Answer(f"Only the visible rows: {counted(total - boxes, 'box')}", {"hidden_rows": "skip"}),
-            Answer(f"All rows: {counted(total, 'box')}", {"hidden_rows": "keep"}),
+            Answer(labelled(_("Only the visible rows"), counted(total - boxes, "box")), {"hidden_rows": "skip"}),
+            Answer(labelled(_("All rows"), counted(total, "box")), {"hidden_rows": "keep"}),
         ]
-        message = f"{table.name} hides {rows_text(numbers)}, by a filter or by hand. Say which rows ship."
-        raise Question(message, "hidden_rows", answers=answers)
+        message = _("{file} hides {rows}, by a filter or by hand. Say which rows ship.")
+        raise Question(message.format(file=table.name, rows=rows_text(numbers)), "hidden_rows", answers=answers)
 
 
 def _apply(table: Table, column: int, wanted: list[str], settled: list[str] | None) -> list[Tally]:
@@ -131,20 +129,20 @@ def _apply(table: Table, column: int, wanted: list[str], settled: list[str] | No
     if settled is not None:
         declined = set(map(value_key, settled))
         if new := [each for each in tallies if not each.ships and value_key(each.value) not in declined]:
-            message = f"In {table.name}, {title} has a value not seen before. {listing(new)}. Say which values ship."
+            message = _("In {file}, {column} has a value not seen before. {new}. Say which values ship.")
             guessed = [guess if each in new else each for guess, each in zip(found, tallies, strict=True)]
-            raise ValuesQuestion(message, name, guessed, absent)
+            raise ValuesQuestion(message.format(file=table.name, column=title, new=listing(new)), name, guessed, absent)
     elif absent:
-        table.notes.append(f"No row has {listing(map(quoted, absent))} under {title}.")
+        table.notes.append(_("No row has {values} under {column}.", values=listing(map(quoted, absent)), column=title))
     if not any(each.ships for each in tallies):
-        raise InputError(
-            f"No row of {table.name} ships: none has {listing(map(quoted, wanted)) or 'a chosen value'} under {title}. "
-            f"Choose among its values. {listing(tallies)}."
-        )
+        message = _("No row of {file} ships: none has {values} under {column}. Choose among its values. {tallies}.")
+        values = listing(map(quoted, wanted)) or _("a chosen value")
+        raise InputError(message.format(file=table.name, values=values, column=title, tallies=listing(tallies)))
     keys = _keys(table, column)
     if ALL not in wanted:
         rest = [row for row in table.rows if keys[row.at(column)] not in ships and not table.is_depot(row)]
-        table.leave_out(rest, f"{title} is {listing(each.value or 'blank' for each in tallies if not each.ships)}")
+        values = listing(each.value or _("blank") for each in tallies if not each.ships)
+        table.leave_out(rest, _("{column} is {values}", column=title, values=values))
     return tallies + [Tally(value, 0, 0, True) for value in [*absent, *{ALL} & set(wanted)]]
 
 

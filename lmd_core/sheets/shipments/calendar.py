@@ -1,14 +1,15 @@
 """Sorts rows and columns into shipments: one for each day, in the order of the days."""
 
 import datetime as dt
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import NamedTuple
 
-from lmd_core.errors import counted, listing
+from lmd_core.messages import _, counted, either, listing, sentences
 from lmd_core.model.days import Day
 from lmd_core.sheets.formats.grid import Row
-from lmd_core.sheets.questions.findings import Answer, Kind, Question, quoted
+from lmd_core.sheets.questions.findings import Answer, Kind, Question, labelled, quoted
 from lmd_core.sheets.table import Table
 from lmd_core.sheets.values.cells import header_words, id_key
 from lmd_core.sheets.values.dates import NO_YEAR, Spelt, find_day, read_day
@@ -17,9 +18,15 @@ MOST_PREVIEWED = 4
 # More names than this, on more than half of the rows, are not those of shipments.
 MOST_RARE_NAMES = 7
 HALF_A_YEAR = dt.timedelta(183)
+MONTHS = (
+    _("January"), _("February"), _("March"), _("April"), _("May"), _("June"), _("July"), _("August"), _("September"),
+    _("October"), _("November"), _("December"),
+)  # fmt: skip
 
-NO_SHIPMENT = Kind("Rows with no shipment", "Name the shipment, or leave the row out.")
-BAD_DATE = Kind("Dates that cannot be read", "Give a date such as 2026-03-02, or a weekday, or leave the row out.")
+NO_SHIPMENT = Kind(_("Rows with no shipment"), _("Name the shipment, or leave the row out."))
+BAD_DATE = Kind(
+    _("Dates that cannot be read"), _("Give a date such as 2026-03-02, or a weekday, or leave the row out.")
+)
 
 Cells = tuple[str, str]  # a row's shipment and date
 
@@ -54,12 +61,13 @@ def by_rows(table: Table) -> Calendar | None:
     if len(sound) < len(pairs):
         for row in rows:
             if fault := _fault(table, cells_of(row), labels, dates):
-                kind, column = fault[0], roles[fault[1]]
-                title, shop = table.columns.title(column), table.cell(row, "cdp")
-                table.fault(kind, row, column, f"{title} of {shop} is {quoted(row.at(column))}.")
+                table.bad_cell(fault[0], row, roles[fault[1]])
 
     def boxes() -> Counter[Cells]:
-        return _boxes_by(table, rows, cells_of)
+        totals = Counter[Cells]()
+        for row in rows:
+            totals[cells_of(row)] += table.rough_boxes(row)
+        return totals
 
     spelt = {pair: dates.get(pair[1]) or labels.get(pair[0]) for pair in sound}
     names = {
@@ -118,7 +126,8 @@ def _arrange(
             for one, other in zip(first.shipments, second.shipments, strict=True)
         ]
         if doubtful := [one.name for one, kept in zip(first.shipments, agreed, strict=True) if one != kept]:
-            table.notes.append(f"In {listing(doubtful, 3)} day or month could come first. The boxes are the same.")
+            note = _("In {dates} day or month could come first. The boxes are the same.", dates=listing(doubtful, 3))
+            table.notes.append(note)
         return Calendar(agreed, first.of)
     example = next(day for day in days if len(day.dates) > 1)
     answers = []
@@ -127,8 +136,10 @@ def _arrange(
         for cells, count in boxes().items():
             totals.update({calendar.of[cells]: count} if cells in calendar.of else {})
         date = example.dates[not flag]
-        answers.append(Answer(f"{example.text} is {date.day} {date:%B}. {_preview(totals)}", {"day_first": flag}))
-    raise Question(f"In {table.name}, the day or the month could come first. Say which.", "day_first", answers=answers)
+        reading = _("{text} is {day} {month}.", text=example.text, day=date.day, month=MONTHS[date.month - 1])
+        answers.append(Answer(sentences(reading, _preview(totals)), {"day_first": flag}))
+    message = _("In {file}, the day or the month could come first. Say which.", file=table.name)
+    raise Question(message, "day_first", answers=answers)
 
 
 def _calendar(spelt: Mapping[Cells, Spelt | None], labels: Mapping[Cells, str], day_first: bool) -> Calendar:
@@ -136,7 +147,7 @@ def _calendar(spelt: Mapping[Cells, Spelt | None], labels: Mapping[Cells, str], 
     groups: dict[tuple[str, object], list[Cells]] = {}
     for cells in spelt:
         groups.setdefault((id_key(labels[cells]), when[cells]), []).append(cells)
-    spread = Counter(label for label, _ in groups)
+    spread = Counter(label for label, moment in groups)
     ordered = list(groups.values())
     kinds = {type(moment) for moment in when.values()}
     weeks_by_name = kinds == {int} and max(spread.values()) > 1 and len(spread) > 1
@@ -182,13 +193,7 @@ def _settle_columns(table: Table, rows: list[Row]) -> None:
     for role in roles.keys() & {"shipment", "date"}:
         keys = _keys(rows, roles[role])
         names = len(set(keys.values()))
-        is_id = header_words(columns.title(roles[role])).split()[-1:] in (
-            ["id"],
-            ["no"],
-            ["number"],
-            ["numarasi"],
-            ["kodu"],
-        )
+        is_id = re.search(r"\b(id|no|number|numarasi|kodu)$", header_words(columns.title(roles[role])))
         rare = 2 * names > len(rows) and names > (2 if is_id else MOST_RARE_NAMES) and not _days(keys, True)
         wide = len(columns.boxes) > 1 and not table.options.add_columns
         if rare or wide or set(keys) == {""}:
@@ -212,7 +217,7 @@ def _keys(rows: list[Row], column: int) -> dict[str, Hashable]:
 def _same_groups(rows: list[Row], first: int, keys: dict[str, Hashable], second: int) -> bool:
     others = _keys(rows, second)
     pairs = {(keys[row.at(first)], others[row.at(second)]) for row in rows}
-    return len(pairs) == len({one for one, _ in pairs}) == len({other for _, other in pairs})
+    return len(pairs) == len({one for one, other in pairs}) == len({other for one, other in pairs})
 
 
 def _which_column(table: Table, rows: list[Row], candidates: list[int]) -> Question:
@@ -223,24 +228,17 @@ def _which_column(table: Table, rows: list[Row], candidates: list[int]) -> Quest
         for row in rows:
             text = row.at(column)
             if keys[text] not in first:
-                first[keys[text]] = day.text if (day := read_day(text, True)) else text or "(blank)"
+                first[keys[text]] = day.text if (day := read_day(text, True)) else text or _("(blank)")
             totals[first[keys[text]]] += table.rough_boxes(row)
         role = "date" if _days(keys, True) else "shipment"
-        text = f"A shipment for each {columns.title(column)}. {_preview(totals)}"
+        text = sentences(_("A shipment for each {column}.", column=columns.title(column)), _preview(totals))
         answers.append(Answer(text, {"columns": {role: (columns.reference(column),)}}))
-    boxes = counted(sum(map(table.rough_boxes, rows)), "box")
-    answers.append(Answer(f"The rows are not split by day: {boxes}", {"columns": {"date": (), "shipment": ()}}))
-    titles = " or ".join(quoted(columns.title(column)) for column in candidates)
-    message = f"In {table.name}, {titles} may tell one shipment from another. Say whether it does."
-    return Question(message, "days", answers=answers)
-
-
-def _boxes_by(table: Table, rows: list[Row], key: Callable[[Row], Cells]) -> Counter[Cells]:
-    totals = Counter[Cells]()
-    for row in rows:
-        totals[key(row)] += table.rough_boxes(row)
-    return totals
+    text = labelled(_("The rows are not split by day"), counted(sum(map(table.rough_boxes, rows)), "box"))
+    answers.append(Answer(text, {"columns": {"date": (), "shipment": ()}}))
+    message = _("In {file}, {columns} may tell one shipment from another. Say whether it does.")
+    titles = either(quoted(columns.title(column)) for column in candidates)
+    return Question(message.format(file=table.name, columns=titles), "days", answers=answers)
 
 
 def _preview(totals: Mapping[str, int]) -> str:
-    return listing((f"{name}: {counted(count, 'box')}" for name, count in totals.items()), MOST_PREVIEWED)
+    return listing((labelled(name, counted(count, "box")) for name, count in totals.items()), MOST_PREVIEWED)

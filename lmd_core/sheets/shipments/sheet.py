@@ -5,13 +5,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from lmd_core.errors import InputError, counted, listing
+from lmd_core.errors import InputError
+from lmd_core.messages import _, counted, either, listing, sentences
 from lmd_core.model.days import Day
 from lmd_core.model.network import Cdp, Network, Place
+from lmd_core.sheets.columns.mapping import numbered_title
 from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.network.contacts import dialable
 from lmd_core.sheets.network.directory import Directory
-from lmd_core.sheets.questions.findings import Kind, SetAside, errors_of, quoted, rows_text
+from lmd_core.sheets.questions.findings import Kind, SetAside, errors_of, quoted
 from lmd_core.sheets.questions.hours import hours_notes
 from lmd_core.sheets.questions.receipt import Receipt
 from lmd_core.sheets.shipments.calendar import Calendar, Shipment, by_columns, by_rows, row_cells
@@ -22,11 +24,12 @@ from lmd_core.sheets.values.cells import NO_BOXES, id_key
 from lmd_core.sheets.values.dates import read_day
 from lmd_core.sheets.values.numbers import number
 
-BAD_BOXES = Kind("Box counts that cannot be used", "Give a whole number from 0 up, or leave the row out.")
+BAD_BOXES = Kind(_("Box counts that cannot be used"), _("Give a whole number from 0 up, or leave the row out."))
 UNKNOWN_ID = Kind(
-    "CDPs that are not in the network", "Correct the id, add the shop to the network, or leave the row out."
+    _("CDPs that are not in the network"), _("Correct the id, add the shop to the network, or leave the row out.")
 )
-AT_DEPOT = Kind("Boxes for the depot", "Give them to a CDP, or leave the row out.")
+AT_DEPOT = Kind(_("Boxes for the depot"), _("Give them to a CDP, or leave the row out."))
+ONLY_A_DEPOT = _("{file} has no CDP besides the depot. Add a row for each shop.")
 
 
 @dataclass(frozen=True)
@@ -66,33 +69,24 @@ class Sheet:
             on_it = [name for name, day in self.days.items() if spelt.fits(day)]
             if len(on_it) == 1:
                 return on_it[0]
-        raise InputError(
-            f"{self.name} has no shipment {quoted(str(wanted))}. "
-            f"Give one of {listing(names)}, or a number from 1 to {len(names)}."
-        )
+        message = _("{file} has no shipment {wanted}. Give one of {names}, or a number from 1 to {n}.")
+        raise InputError(message.format(file=self.name, wanted=quoted(str(wanted)), names=listing(names), n=len(names)))
 
     def on(self, network: Network) -> "Sheet":
         """The same boxes for another network, which must know all the CDPs."""
         directory = Directory(network)
         found = {cdp: place.id for cdp in self.cdps if (place := directory.find(cdp)) and place is not network.depot}
         if unknown := [cdp for cdp in self.cdps if cdp not in found]:
-            raise InputError(
-                f"The network lacks {listing(unknown, 4)} of {self.name}. Give a shipment sheet for this network."
-            )
+            message = _("The network lacks {cdps} of {file}. Give a shipment sheet for this network.")
+            raise InputError(message.format(cdps=listing(unknown, 4), file=self.name))
         present = set(found.values())
         found = {cdp: cdp for boxes in self.shipments.values() for cdp in boxes} | found  # those set aside
         shipments = {
             name: {found[cdp]: count for cdp, count in boxes.items()} for name, boxes in self.shipments.items()
         }
         cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
-        return replace(
-            self,
-            network=network,
-            cdps=cdps,
-            shipments=shipments,
-            has_positions=False,
-            extras=self.extras.renamed(found),
-        )
+        extras = self.extras.renamed(found)
+        return replace(self, network=network, cdps=cdps, shipments=shipments, has_positions=False, extras=extras)
 
     @property
     def depot(self) -> Place | None:
@@ -149,17 +143,17 @@ class Sheet:
 
 
 def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
-    columns, directory = table.columns, Directory(network, (table.cell(row, "cdp") for row in table.rows))
+    columns, directory = table.columns, Directory(network, (table.row_id(row) for row in table.rows))
     marks, calendar, cells_of = table.thousands(columns.boxes, whole=True), by_rows(table), row_cells(table)
     parts = _parts(table)
     order, name_of = _shipments(table, calendar, parts)
     shipments = {shipment.name: Counter[str]() for shipment in order}
-    summed, blank, by_name, extras = [], [], [], ExtrasReader(table)
+    summed, blank, by_name, extras = list[int](), list[int](), list[int](), ExtrasReader(table)
     for row in table.rows:
-        place = directory.find(table.cell(row, "cdp"))
+        place = directory.find(table.row_id(row))
         if place is None and not own_network:  # else its position is already reported
             _report_unknown(table, row, directory)
-        elif place is not None and id_key(place.id) != id_key(table.cell(row, "cdp")):
+        elif place is not None and id_key(place.id) != id_key(table.row_id(row)):
             by_name.append(row.number)
         if place is not None and place is network.depot and not own_network:
             extras.add_depot(row)
@@ -173,7 +167,8 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
                     boxes += int(table.amount(row, column, marks, BAD_BOXES) or 0)
             if place is not None and place is network.depot:
                 if boxes:
-                    table.fault(AT_DEPOT, row, added[0], f"{place.id} is the depot, but has {counted(boxes, 'box')}.")
+                    message = _("{id} is the depot, but has {boxes}.", id=place.id, boxes=counted(boxes, "box"))
+                    table.fault(AT_DEPOT, row, added[0], message)
             elif place is not None and day is not None:
                 counts = shipments[name_of[day, title]]
                 if added and place.id in counts:
@@ -184,14 +179,10 @@ def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
     table.raise_findings()
     present = {cdp for counts in shipments.values() for cdp in counts}
     if not present:
-        raise InputError(f"{table.name} has no CDP besides the depot. Add a row for each shop.")
-    for rows, text in (
-        (summed, "A CDP stands on more than one row of a shipment, and its boxes were summed"),
-        (blank, "Blank box counts were read as 0"),
-        (by_name, "CDPs were matched by name, not by id"),
-    ):
-        if rows:
-            table.notes.append(f"{text}: {rows_text(rows)}.")
+        raise InputError(ONLY_A_DEPOT.format(file=table.name))
+    table.note_rows(_("A CDP stands on more than one row of a shipment, and its boxes were summed: {rows}."), summed)
+    table.note_rows(_("Blank box counts were read as 0: {rows}."), blank)
+    table.note_rows(_("CDPs were matched by name, not by id: {rows}."), by_name)
     _check_totals(table)
     # The network's order, so that the order of the rows cannot change a plan.
     cdps = tuple(cdp.id for cdp in network.cdps if cdp.id in present)
@@ -230,16 +221,16 @@ def _titles(table: Table) -> dict[int, str]:
     for column in table.columns.boxes:
         title = table.columns.title(column)
         if id_key(title) in map(id_key, titles.values()):
-            table.notes.append(f"Two columns are named {quoted(title)}; each is a shipment of its own.")
-            title = f"{title} (column {column + 1})"
+            table.notes.append(_("Two columns are named {title}; each is a shipment of its own.", title=quoted(title)))
+            title = numbered_title(title, column)
         titles[column] = title
     return titles
 
 
 def _report_unknown(table: Table, row: Row, directory: Directory) -> None:
-    text = table.cell(row, "cdp")
-    near = directory.near_matches(text)
-    message = f"{quoted(text)} is not in the network." + (f" Did you mean {' or '.join(near)}?" if near else "")
+    text = table.row_id(row)
+    near = either(directory.near_matches(text))
+    message = sentences(_("{id} is not in the network.", id=quoted(text)), near and _("Did you mean {ids}?", ids=near))
     table.fault(UNKNOWN_ID, row, table.columns.roles["cdp"], message, directory.likeliest(text))
 
 
@@ -251,7 +242,6 @@ def _check_totals(table: Table) -> None:
                 sum(table.rough_boxes(each, [column]) for each in rows) for rows in (table.rows, table.left_out)
             )
             if None not in readings and not readings & {shipping, shipping + rest}:
-                title = table.columns.title(column)
-                table.notes.append(
-                    f"Row {row.number} gives {title} as {row.at(column)}, but its rows add up to {shipping + rest:,}."
-                )
+                note = _("Row {row} gives {column} as {value}, but its rows add up to {total:,}.")
+                title, total = table.columns.title(column), shipping + rest
+                table.notes.append(note.format(row=row.number, column=title, value=row.at(column), total=total))

@@ -8,8 +8,9 @@ import streamlit as st
 from lmd_core.errors import InputError
 from lmd_core.sheets import ReadOptions
 from lmd_core.sheets.columns.headers import MEASURES
-from lmd_core.sheets.columns.mapping import DAY_ROLES, Columns, column_named, guess_columns, named_columns
+from lmd_core.sheets.columns.mapping import Columns, column_named, named_columns
 from lmd_core.sheets.columns.schema import IGNORE
+from lmd_core.sheets.columns.shops import DAY_ROLES, guess_columns
 from lmd_core.sheets.fleet import FLEET_COLUMNS
 from lmd_core.sheets.formats.grid import Grid, worksheet_names
 from lmd_core.sheets.network.directory import Directory

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lmd_core.errors import counted
-from lmd_core.sheets.network.region import whereabouts
+from lmd_core.sheets.network.region import describe_region
 from lmd_ui.state.data import Data, Reading
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
@@ -12,14 +12,14 @@ from lmd_ui.widgets.text import plain
 def show(data: Data) -> None:
     own = data.receipts()
     if not own:
-        st.caption(plain(whereabouts(data.network)))
+        st.caption(plain(describe_region(data.network)))
         return
     with st.container(border=True, gap="xsmall"):
         for reading, lines in own:
             one(data, reading, lines)
             if reading.kind == "sheet":
                 totals(data)
-        st.markdown(plain(f"{whereabouts(data.network)} It has {counted(len(data.network.cdps), 'CDP')}."))
+        st.markdown(plain(f"{describe_region(data.network)} It has {counted(len(data.network.cdps), 'CDP')}."))
 
 
 def one(data: Data, reading: Reading, lines: list[str]) -> None:

@@ -15,7 +15,7 @@ from lmd_core.sheets import Upload, matrix, reader
 from lmd_core.sheets.examples import EXAMPLES
 from lmd_core.sheets.inputs import depot_warning
 from lmd_core.sheets.options import MB
-from lmd_core.sheets.questions.answers import Kind
+from lmd_core.sheets.questions.answers import FileKind
 from lmd_core.sheets.questions.findings import errors_of
 from lmd_core.sheets.sample import sample_sheet, site_folder
 from lmd_core.store import Store
@@ -27,7 +27,7 @@ from lmd_ui.widgets.controls import choice, field, folded, guarded
 from lmd_ui.widgets.downloads import download_button
 from lmd_ui.widgets.text import plain
 
-FILES: dict[Kind, tuple[int, str]] = {
+FILES: dict[FileKind, tuple[int, str]] = {
     "sheet": (
         reader.MOST_BYTES,
         "CSV, XLSX, XLS, ODS or JSON: an order export, or a column of CDP ids and one of boxes for each shipment.",
@@ -44,7 +44,7 @@ FILES: dict[Kind, tuple[int, str]] = {
 }
 
 
-def uploader(desk: Desk, kind: Kind, label: str, then: Callable[[], object] = lambda: None) -> None:
+def uploader(desk: Desk, kind: FileKind, label: str, then: Callable[[], object] = lambda: None) -> None:
     """It empties itself after each file, so that the same name can be uploaded again."""
     key = f"upload.{kind}.{st.session_state.setdefault('uploads', 0)}"
 
