@@ -80,10 +80,13 @@ def truck_times(problem: Problem, km: Matrix, minutes: Matrix | None, hopeful: b
         start, spare = start_within(problem.windows[row], arrival[row])
         leaves = traffic.departure(start - driver.rest * len(driver.breaks), there)
         ready[row] = start + handover if spare >= 0 else np.inf
-        back[row] = driver.drive(start + handover, home)
         if hopeful:
+            # A slower way there could spend the wait on a break, and so save one on the way home.
+            back[row] = Driver(traffic, *breaks).drive(start + handover, home)
             out[row] = Driver(Traffic(None), *settings.break_minutes).drive(0, (there + home) / fastest) + handover
+            back[row] = max(back[row], first + out[row])
         else:
+            back[row] = driver.drive(start + handover, home)
             out[row] = back[row] - (first if unsure else last_start(problem.depot_windows, leaves, first))
     per_box, can = _per_box(problem), np.zeros(len(ready), bool)
     if hopeful:  # on a truck an L-CDP's boxes all count as its mean one, which lighter shops bring down

@@ -3,10 +3,13 @@
 from collections import Counter
 from dataclasses import replace
 
+from lmd_core import Plan, evaluate
 from lmd_core.feasibility import reach as reaching
 from lmd_core.feasibility.limits import settle
 from lmd_core.feasibility.reach import reach, shortest_ways
+from lmd_core.model.network import Depot
 from tests.feasibility.known_plans import known_plan, seeds
+from tests.helpers import on_matrix, route, with_hours
 
 
 def test_a_problem_built_around_a_valid_plan_is_never_refused_and_loses_no_shop(monkeypatch):
@@ -29,3 +32,11 @@ def test_a_problem_built_around_a_valid_plan_is_never_refused_and_loses_no_shop(
         }  # fmt: skip
         seen.update(name for name, is_on in rules.items() if is_on)
     assert len(seen) == 7 and min(seen.values()) >= 8
+
+
+def test_a_slower_way_that_takes_its_break_before_the_door_opens_is_allowed_for():
+    # Straight to A the truck rests on the way. By way of B it is there sooner, waits, and rests on the way home.
+    problem = on_matrix([[0, 10, 40], [10, 0, 40], [70, 25, 0]], [5, 0], ["must", "never"], truck_break="30/1")
+    problem = replace(with_hours(problem, A="09:00-18:00"), depot=Depot("D", 41, 29, hours="06:00-10:10"))
+    assert evaluate(problem, Plan(("A",), (), (route(None, A=5),))).valid
+    assert reach(problem, shortest_ways(problem), hopeful=True).serves[0, 0]
