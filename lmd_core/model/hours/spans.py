@@ -91,30 +91,32 @@ def windows_of(run: Sequence[Span], clock: int | None, choice: int) -> list[Wind
 
 
 def _openings(span: Span, clock: int | None, earlier: Window | None) -> list[int]:
+    """When it may open. `earlier` is the window written before it for the same day."""
     opens, closes = span.opens.minutes % DAY, span.closes.minutes
     as_written, afternoon, either = [opens], [opens + NOON], [opens, opens + NOON]
     if opens == NOON and not span.opens.clock and span.closes.clock == 12 and 0 < closes < NOON:  # 12:00 – 2:00 AM
         return [0, NOON]
     if span.opens.clock == 12 or not 60 <= opens < NOON:
         return as_written
-    if closes > NOON and (span.closes.clock != 12 or closes <= opens + NOON):  # 9-18, 9-5pm
+    if NOON < closes <= opens + NOON:  # 9-18, 9-5pm
         return as_written
     if earlier and opens <= earlier[0] and earlier[1] <= opens + NOON:  # 8:30-12:00, 1:00-5:00
         if span.opens.clock or clock == 24:
             return either if earlier[1] <= NOON + 120 else as_written
         return afternoon
-    if span.opens.clock:
+    if span.opens.clock or span.closes.clock == 24:
         return as_written
     if span.closes.clock == 12 and closes > NOON:  # 1-5pm, 8-10pm
         return afternoon if opens <= DAWN or (span.typeset and closes - opens - NOON >= 180) else either
     if span.closes.clock == 12:  # 6-11am, 9-2am
         return as_written if opens < closes else either
-    if opens > DAWN or clock == 24 or span.closes.clock or closes == NOON:
+    if opens > DAWN or clock == 24 or closes == NOON:
         return as_written
     return afternoon if clock == 12 and opens < closes else either
 
 
 def _closings(span: Span, clock: int | None, opens: int) -> list[int]:
+    """When it may close, given when it opens."""
     closes, own_clock = span.closes
     literal = closes if closes > opens else closes + DAY
     if own_clock == 12 or closes > max(opens, NOON) or closes == 0:
@@ -123,12 +125,12 @@ def _closings(span: Span, clock: int | None, opens: int) -> list[int]:
         return [closes, closes + NOON]
     if opens > span.opens.minutes or (span.opens.clock == 12 and not own_clock):  # the next time that the dial shows it
         return [opens + ((closes - opens) % NOON or NOON)]
-    if closes > opens or closes + NOON <= opens or (opens >= NOON + 60 and closes != opens):
+    if closes > opens or closes + NOON <= opens or (opens >= NOON + 60 and closes != opens):  # 8-11, 18-2, 14-6
         return [literal]
     readings = [literal, closes + NOON] if closes <= NOON else [literal]
     if closes == opens and (own_clock or opens >= 10 * 60):
         return [*readings, opens + 1]  # 10:00-10:00 may also be an appointment
-    if own_clock or clock == 24:
+    if own_clock or clock == 24:  # 09:00-05:00 is doubtful, and 07:00-01:00 is not
         return readings if closes >= DAWN else [literal]
     return [closes + NOON] if clock == 12 else readings
 

@@ -57,6 +57,8 @@ def show(desk: Desk, reading: Reading, key: str) -> None:
     if need_boxes:
         changes |= _boxes(columns, titles, key, options, changes["columns"])
     changes |= _rows(grid, columns, titles, key) | _ignored(columns, titles, key, options, changes["columns"])
+    if options.hours and not st.checkbox("Keep the answers about hours", True, f"{key}.keep_hours"):
+        changes["hours"] = {}
     with st.container(horizontal=True):
         if st.button("Read the file", type="primary"):
             desk.load(reading._replace(options=replace(options, **changes)))

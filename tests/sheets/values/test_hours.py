@@ -93,6 +93,10 @@ def test_the_page_asks_and_remembers():
         (problem,) = its_desk.inputs().problems()
         assert UNKNOWN not in shown(each.warning)
         assert [windows(problem, cdp) for cdp in "ABC"] == ["closed", "11:00-14:00, 18:00-22:00", "10:00-12:00"]
+    desk.data.reopen(desk.data.sheet_reading)
+    next(box for box in page.run().checkbox if box.label == "Keep the answers about hours").uncheck().run()
+    next(button for button in page.button if button.proto.type == "primary").click().run()
+    assert UNKNOWN in shown(page.warning)
 
 
 def test_the_networks_hours_are_asked_about_only_for_shops_that_are_needed(lmd, tmp_path):
