@@ -8,7 +8,10 @@ from typing import Any
 from lmd_core.errors import InputError
 from lmd_core.messages import _, counted, either, listing, sentences
 from lmd_core.model.days import Day
+from lmd_core.model.distances import Source, estimate
 from lmd_core.model.network import Cdp, Network, Place
+from lmd_core.model.problem import Problem
+from lmd_core.model.settings import Settings
 from lmd_core.sheets.columns.mapping import numbered_title
 from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.network.contacts import dialable
@@ -135,6 +138,14 @@ class Sheet:
         """The kg or desi of every CDP; empty if the sheet has none."""
         given = self.extras.measures.get(unit, {}).get(shipment)
         return () if given is None else tuple(round(given.get(cdp, 0.0), 6) for cdp in self.cdps)
+
+    def problem(
+        self, shipment: str | int | None = None, settings: Settings | None = None, distances: Source = estimate
+    ) -> Problem:
+        """With all that the sheet says of the shipment: its day, hours, kg and desi as well as its boxes."""
+        from lmd_core.sheets.inputs import Inputs  # which is built on this module
+
+        return Inputs(self, settings or Settings(), distances).problems([shipment])[0]
 
     def boxes(self, shipment: str | int | None = None) -> dict[str, int]:
         """The boxes of every CDP in the sheet."""

@@ -8,10 +8,9 @@ import shutil
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from lmd_core import Settings, read_network, read_plans, read_sheet
+from lmd_core import read_network, read_plans, read_sheet
 from lmd_core.model.hours import windows_text
 from lmd_core.sheets import RowErrors, Upload
-from lmd_core.sheets.inputs import Inputs
 from tests.helpers import ROOT, plan_file, upload
 from tests.sheets.formats.test_forms import xlsx
 
@@ -135,7 +134,7 @@ def test_pairs_of_cells():
 def test_a_sheets_hours_replace_the_networks_and_its_windows_narrow_them(title, cell, expected):
     network, _ = read_network(upload("cdp,lat,lon,role,hours\nD,41,29,depot,\nA,41,29.1,,Mo-Fr 09:00-18:00\n"))
     sheet = read_sheet(upload(f"cdp,date,boxes,{title}\nA,2026-03-02,1,{cell}\n"), network)
-    assert windows(Inputs(sheet, Settings()).problems()[0], "A") == expected
+    assert windows(sheet.problem(), "A") == expected
 
 
 def test_orders_that_clash_are_named():
@@ -152,7 +151,7 @@ def test_the_depots_row_gives_its_hours_and_moving_it_keeps_them(lmd, tmp_path):
     assert lmd("plan s.csv --iterations 5 --depot 41,28.9 --out p.json")[0] == 0
     assert read_plans("p.json")[0].problem.depot_windows == ((480, 1020),)
     sheet = read_sheet(upload("cdp,boxes,hours\nD,,10-16\nA,3,\n"), read_network("s.csv")[0])
-    assert Inputs(sheet).problems()[0].depot_windows == ((600, 960),)
+    assert sheet.problem().depot_windows == ((600, 960),)
 
 
 @pytest.mark.parametrize(("hours", "format"), [("Mon-Fri 9-5", 2), ("Pazar kapalı", 3), ("7:00-01:00", 3)])
