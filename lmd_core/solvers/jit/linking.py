@@ -13,7 +13,6 @@ from numba.core import codegen, compiler
 from lmd_core.solvers.jit.references import Reference, by_reference
 
 TRIED_RELEASES = (0, 62), (0, 68)
-MOST_ARRAYS_BY_VALUE = 13
 
 
 class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -35,19 +34,11 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
                     function.linkage = linkage
 
 
-def _is_wide(argument: Any) -> bool:
-    """Whether it is, or holds, a tuple of so many arrays that passing it by value is slow to compile."""
-    if not isinstance(argument, numba.types.BaseNamedTuple | Reference):
-        return False
-    arrays = sum(isinstance(member, numba.types.Array) for member in argument.types)
-    return arrays > MOST_ARRAYS_BY_VALUE or any(map(_is_wide, argument.types))
-
-
 class _LinkOnly(compiler.Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> Any:
         self.state.library = _Unoptimised(self.state.targetctx.codegen(), "helper")
         # Calls by reference look so cheap that LLVM would inline them all, and take minutes over the result.
-        self.state.library.stays_a_call = any(map(_is_wide, self.state.args))
+        self.state.library.stays_a_call = any(isinstance(each, Reference) for each in self.state.args)
         return super().define_pipelines()
 
 
@@ -57,15 +48,11 @@ def compile_helper(function: Callable[..., Any], options: dict[str, object]) -> 
     dispatcher = numba.njit(pipeline_class=_LinkOnly, **options)(function)
     usual = dispatcher.get_call_template
     # Else it is compiled again for each mix of constants and integer widths that it is called with.
-    dispatcher.get_call_template = lambda arguments, named: usual(_parameters(arguments), named)
+    dispatcher.get_call_template = lambda arguments, named: usual(tuple(map(_parameter, arguments)), named)
     return dispatcher
 
 
-def _parameters(arguments: Sequence[Any]) -> tuple[Any, ...]:
-    widened = tuple(map(_widened, arguments))
-    return tuple(map(by_reference, widened)) if any(map(_is_wide, widened)) else widened
-
-
-def _widened(argument: Any) -> Any:
+def _parameter(argument: Any) -> Any:
     argument = numba.types.unliteral(argument)
-    return numba.int64 if isinstance(argument, numba.types.Integer) and argument.bitwidth < 64 else argument
+    is_narrow = isinstance(argument, numba.types.Integer) and argument.bitwidth < 64
+    return numba.int64 if is_narrow else by_reference(argument)

@@ -1,6 +1,6 @@
 """Lets helpers take a named tuple as one pointer.
 
-Numba passes a tuple as all its members, which for a plan with every rule are 300 words in every call. Compiling those
+Numba passes a tuple as all its members, which for a plan are up to 300 words in every call. Compiling those
 calls took three times as long as all the rest.
 """
 

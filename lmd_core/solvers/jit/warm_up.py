@@ -1,6 +1,7 @@
 """Gets a method's kernels ready before its clock starts. As a program, compiles the method that it is given."""
 
 import contextlib
+import gc
 import importlib
 import os
 import sys
@@ -66,6 +67,8 @@ def load(
         if not compiled and cache.can_cache():  # Numba's index of its files is not safe for two writers
             turn.enter_context(FileLock(cache.cache_folder() / "compiling.lock"))
         turn.enter_context(_loading)
+        turn.callback(gc.set_threshold, *gc.get_threshold())
+        gc.set_threshold(50_000)  # the compiler makes millions of objects, which are slow to look through
         if key not in _loaded:
             run = importlib.import_module(method.module).run
             shops = tuple(Cdp(f"{row}", row % 2, row / 9) for row in range(10))  # too many to be solved exactly
