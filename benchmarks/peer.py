@@ -8,8 +8,8 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from lmd_core import Problem
-from lmd_core.model.crew import Tour
 from lmd_core.model.distances import Matrix
+from lmd_core.model.tours import Tour
 
 
 def route(

@@ -11,9 +11,9 @@ from lmd_core.feasibility.limits import Limits, settle
 from lmd_core.feasibility.reasons import Reason, reason, unservable_reason
 from lmd_core.feasibility.refusals import LEAVE_OUT
 from lmd_core.messages import _, counted, listing, sentences
-from lmd_core.model.crew import like
 from lmd_core.model.plan import Layout, LeftOut, Plan, hub_loads, to_layout, to_plan
 from lmd_core.model.problem import Problem
+from lmd_core.model.tours import like
 
 # With more shops left out than this, each is tried at one L-CDP only, so that an edit stays quick.
 MOST_TRIED_WIDELY = 40

@@ -7,11 +7,11 @@ from lmd_core.feasibility.limits import Limits, settle
 from lmd_core.left_out import refusal, salvaged, shortages, unserved
 from lmd_core.messages import _, clause, listing, sentences
 from lmd_core.model.checks import require_whole
-from lmd_core.model.crew import like
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import Layout, Plan, Route, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Monitor, Progress, StopRule
+from lmd_core.model.tours import like
 from lmd_core.result import Result
 from lmd_core.solvers import locks
 from lmd_core.solvers.jit.warm_up import load_method

@@ -81,14 +81,14 @@ class VehicleType:
 def require_sound_fleet(fleet: Sequence[VehicleType]) -> None:
     if len(fleet) > MOST_TYPES:
         raise InputError(f"The fleet has {len(fleet):,} types; the limit is {MOST_TYPES}. Give like vehicles one row.")
-    if twice := [name for name, times in Counter(kind.vehicle for kind in fleet).items() if times > 1]:
+    if twice := [name for name, times in Counter(each.vehicle for each in fleet).items() if times > 1]:
         raise InputError(f"The fleet has {listing(twice)} more than once. Give each type its own name.")
 
 
 def full_load(types: Sequence[VehicleType], load: Load) -> int:
     """The boxes of a full direct trip to a stop with this load: the most that a type in service holds of it."""
-    in_service = [kind for kind in types if kind.count != 0] or types
-    return max(1, *(kind.most_of(load) for kind in in_service))
+    in_service = [each for each in types if each.count != 0] or types
+    return max(1, *(each.most_of(load) for each in in_service))
 
 
 def may_split_freely(types: Sequence[VehicleType], load: Load) -> bool:

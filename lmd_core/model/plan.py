@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lmd_core.model.crew import Tour, as_tour, duties, like
 from lmd_core.model.fleet import Level, Load, VehicleType, direct_boxes, full_load, total_load
 from lmd_core.model.problem import Problem
+from lmd_core.model.tours import Tour, as_tour, duties, like
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def hub_loads(problem: Problem, layout: Layout) -> dict[int, int]:
 def hub_needs(problem: Problem, layout: Layout) -> dict[int, Load]:
     rows = {hub: [hub] for hub in layout.hubs}
     for hub, stops in layout.vans:
-        rows.setdefault(hub, []).extend(() if as_tour(stops).full else stops)
+        rows.setdefault(hub, []).extend(() if as_tour(stops).direct else stops)
     return {hub: total_load([problem.loads[row] for row in served]) for hub, served in rows.items()}
 
 
@@ -104,7 +104,7 @@ def chosen_directs(tours: Iterable[list[int]]) -> dict[int, list[int]]:
     """The sizes of the direct trips among these tours, by their stop."""
     sizes: dict[int, list[int]] = {}
     for tour in tours:
-        if tour and isinstance(tour, Tour) and tour.full:
+        if tour and isinstance(tour, Tour) and tour.direct:
             sizes.setdefault(tour[0], []).append(tour.boxes)
     return sizes
 
@@ -119,22 +119,22 @@ def _routes(
 ) -> tuple[Route, ...]:
     """After each ordinary route come those direct trips of its stops that the layout does not hold."""
     types, has_fleet = problem.settings.types(level), problem.settings.has_fleet(level)
-    home_of = {row: home for home, stops in tours if not as_tour(stops).full for row in stops if need(row).boxes}
+    home_of = {row: home for home, stops in tours if not as_tour(stops).direct for row in stops if need(row).boxes}
     kept = [
         (home, tour)
         for home, stops in tours
         if (tour := as_tour(like(stops, (row for row in stops if row in home_of))))
-        and (not tour.full or (has_fleet and home_of[tour[0]] == home))
+        and (not tour.direct or (has_fleet and home_of[tour[0]] == home))
     ]
     chosen = chosen_directs(tour for _, tour in kept)
     sizes = {row: direct_boxes(types, need(row), chosen.get(row, ())) for row in home_of}
     unused = {row: iter(sizes[row]) for row in chosen}
     trips: list[tuple[int | None, Tour, list[int]]] = []
     for home, tour in kept:
-        if not tour.full:
+        if not tour.direct:
             trips.append((home, tour, [need(row).boxes - sum(sizes[row]) for row in tour]))
             for row in tour:
-                trips += [(home, Tour([row], full=True), [size]) for size in sizes[row][len(chosen.get(row, ())) :]]
+                trips += [(home, Tour([row], direct=True), [size]) for size in sizes[row][len(chosen.get(row, ())) :]]
         elif size := next(unused[tour[0]], 0):
             trips.append((home, tour, [size]))
 
@@ -149,7 +149,7 @@ def _routes(
         return tuple(route(*trip) for trip in trips)
     assigned = duties(types, [(home, tour, load(tour, boxes)) for home, tour, boxes in trips])
     return tuple(
-        route(*trips[place], duty.kind.vehicle, f"{level.title()} {number}")
+        route(*trips[place], duty.vehicle_type.vehicle, f"{level.title()} {number}")
         for number, duty in enumerate(assigned, 1)
         for place in duty.trips
     )
@@ -176,7 +176,7 @@ def _ordinary(
     problem: Problem, routes: Sequence[Route], wanted: set[int], level: Level
 ) -> list[tuple[Route, list[int]]]:
     """Each wanted stop on one route: a shared one before a direct trip. With a fleet the direct trips stay."""
-    kinds = {kind.vehicle: place for place, kind in enumerate(problem.settings.types(level))}
+    type_index = {each.vehicle: place for place, each in enumerate(problem.settings.types(level))}
     has_fleet, left, kept = problem.settings.has_fleet(level), set(wanted), dict[int, list[int]]()
 
     def rank(number: int) -> tuple[bool, int, int]:
@@ -188,7 +188,9 @@ def _ordinary(
         rows = [problem.index[cdp] for cdp in dict.fromkeys(route.cdps) if problem.index.get(cdp) in left]
         left.difference_update(rows)
         if rows:
-            kept[number] = Tour(rows, kinds.get(route.type), route.vehicle or None) if has_fleet else rows
+            kept[number] = Tour(rows, type_index.get(route.type), route.vehicle or None) if has_fleet else rows
         elif has_fleet and len(route.stops) == 1 and (row := problem.index.get(route.cdps[0], -1)) in wanted:
-            kept[number] = Tour([row], kinds.get(route.type), route.vehicle or None, full=True, boxes=route.boxes)
+            kept[number] = Tour(
+                [row], type_index.get(route.type), route.vehicle or None, direct=True, boxes=route.boxes
+            )
     return [(routes[number], kept[number]) for number in sorted(kept)]

@@ -8,7 +8,6 @@ import numpy as np
 from lmd_core.errors import InputError
 from lmd_core.evaluate import evaluate
 from lmd_core.left_out import with_left_out
-from lmd_core.model.crew import as_tour, largest, like
 from lmd_core.model.fleet import total_load
 from lmd_core.model.plan import (
     Layout,
@@ -22,6 +21,7 @@ from lmd_core.model.plan import (
     to_plan,
 )
 from lmd_core.model.problem import Problem
+from lmd_core.model.tours import as_tour, largest, like
 from lmd_core.result import Result
 
 # Stands in for an unreachable leg, so that sums of legs can still be compared.
@@ -77,7 +77,9 @@ def _soundest(result: Result, layout: Layout, stops: list[int], row: int, places
 
 def _tour_of(problem: Problem, layout: Layout, route: Route) -> list[int] | None:
     fellows = {problem.index.get(stop) for stop in route.cdps}
-    tours = (stops for home, stops in layout.vans if home == problem.index[str(route.hub)] and not as_tour(stops).full)
+    tours = (
+        stops for home, stops in layout.vans if home == problem.index[str(route.hub)] and not as_tour(stops).direct
+    )
     return next((stops for stops in tours if fellows.intersection(stops)), None)
 
 
@@ -101,14 +103,14 @@ def with_hub_changed(problem: Problem, layout: Layout, gone: int | None, come: i
     if gone is None:
         return layout
     layout.hubs.remove(gone)
-    heirs = layout.hubs if come is None else [come]
-    heir_of: dict[object, int] = {}  # a van's trips stay together
+    successors = layout.hubs if come is None else [come]
+    successor_of: dict[object, int] = {}  # a van's trips stay together
     vans = []
     for hub, stops in (van for van in layout.vans if van[1]):
         if hub == gone:
             van = as_tour(stops).vehicle or object()
-            hub, stops = _rehung(problem, stops, [heir_of[van]] if van in heir_of else heirs)
-            heir_of[van] = hub
+            hub, stops = _reassigned(problem, stops, [successor_of[van]] if van in successor_of else successors)
+            successor_of[van] = hub
         vans.append((hub, stops))
     swapped = {gone: come}
     trucks = [
@@ -116,7 +118,7 @@ def with_hub_changed(problem: Problem, layout: Layout, gone: int | None, come: i
     ]
     layout = Layout(layout.hubs, vans, trucks)
     if problem.boxes[gone]:
-        _give_van(problem, layout, gone, heirs)
+        _give_van(problem, layout, gone, successors)
     return layout
 
 
@@ -130,11 +132,11 @@ def supplied_plan(problem: Problem, layout: Layout) -> Plan:
     aboard = {hub: ordinary_load(types, load, chosen.get(hub, ())) for hub, load in hub_needs(problem, layout).items()}
 
     def has_room(stops: list[int], *more: int) -> bool:
-        load, kind = total_load([aboard[hub] for hub in (*stops, *more)]), as_tour(stops).kind
-        return (largest(types, load) if kind is None else types[kind]).holds(load)
+        load, vehicle_type = total_load([aboard[hub] for hub in (*stops, *more)]), as_tour(stops).type_index
+        return (largest(types, load) if vehicle_type is None else types[vehicle_type]).holds(load)
 
     trucks = [like(stops, (hub for hub in stops if hub in aboard and aboard[hub].boxes)) for stops in layout.trucks]
-    shared = [stops for stops in trucks if not as_tour(stops).full]
+    shared = [stops for stops in trucks if not as_tour(stops).direct]
     for stops in shared:
         while stops and not has_room(stops):
             stops.remove(min(stops, key=lambda hub: (not has_room(like(stops, set(stops) - {hub})), aboard[hub].boxes)))
@@ -180,7 +182,7 @@ def cheapest_place(problem: Problem, home: int, stops: list[int], row: int) -> t
 
 
 def places_by_km(problem: Problem, home: int, stops: list[int], row: int) -> list[int]:
-    return np.argsort(_extra_km(problem, home, stops, row), kind="stable").tolist()
+    return np.argsort(_extra_km(problem, home, stops, row), vehicle_type="stable").tolist()
 
 
 def overload(problem: Problem, directs: Mapping[int, list[int]], stops: list[int], *more: int) -> int:
@@ -194,8 +196,8 @@ def overload(problem: Problem, directs: Mapping[int, list[int]], stops: list[int
             for row in (*stops, *more)
         ]
     )
-    kind = largest(types, load) if tour.kind is None else types[tour.kind]
-    return 0 if kind.holds(load) and not tour.full else max(1, load.boxes - kind.boxes)
+    vehicle_type = largest(types, load) if tour.type_index is None else types[tour.type_index]
+    return 0 if vehicle_type.holds(load) and not tour.direct else max(1, load.boxes - vehicle_type.boxes)
 
 
 def van_load(problem: Problem, stops: list[int]) -> int:
@@ -211,11 +213,11 @@ def _row(problem: Problem, cdp: str) -> int:
 def _take_off(layout: Layout, row: int, staying_at: int | None = None) -> None:
     """Its direct trips from the L-CDP that it is `staying_at` keep their vans."""
     for hub, stops in layout.vans:
-        if row in stops and not (hub == staying_at and as_tour(stops).full):
+        if row in stops and not (hub == staying_at and as_tour(stops).direct):
             stops.remove(row)
 
 
-def _rehung(problem: Problem, stops: list[int], hubs: list[int]) -> tuple[int, list[int]]:
+def _reassigned(problem: Problem, stops: list[int], hubs: list[int]) -> tuple[int, list[int]]:
     """The same round of stops, entered at the cheapest point from the nearest of `hubs`. Hours keep its order."""
     (_, cut), hub = min((cheapest_place(problem, stops[0], stops[1:], hub), hub) for hub in hubs)
     return hub, stops if problem.has_hours else like(stops, stops[cut + 1 :] + stops[: cut + 1])

@@ -8,7 +8,7 @@ from lmd_core.model.plan import Layout, Plan, Route, to_layout, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.planning.batch import Job, Runner
 from lmd_core.planning.edit import with_hub_changed
-from lmd_core.planning.mender import Mender, may_be_hub
+from lmd_core.planning.local_repair import LocalRepair, may_be_hub
 from lmd_core.result import Result
 from lmd_core.solvers.locks import carried_over
 
@@ -16,16 +16,16 @@ REPLAN_ITERATIONS = 4000
 
 
 def repair(result: Result, problem: Problem, locked: Collection[Route] = (), runner: Runner | None = None) -> Result:
-    """Move only the stops that no longer fit. Where that is not enough, the optimiser starts from the mended plan."""
+    """Move only the stops that no longer fit. Where that is not enough, the optimiser starts from the repaired plan."""
     if not problem.total_boxes:
         return Result(problem, Plan(), result.method, result.seed, result.parameters, edited=True)
     was_left = {each.cdp for each in result.plan.left_out}
     for limit, notes in _limits(problem):
-        mended = _mended(result, problem, limit, notes, locked)
-        if mended.evaluation.valid and all(each.cdp in was_left for each in mended.plan.left_out):
-            return mended
-    job = Job("Repairing", mended.problem, "optimiser", result.seed, REPLAN_ITERATIONS, start=mended.plan)
-    replanned = (runner or Runner()).run(job._replace(locked=carried_over(locked, mended.plan)))
+        repaired = _repaired(result, problem, limit, notes, locked)
+        if repaired.evaluation.valid and all(each.cdp in was_left for each in repaired.plan.left_out):
+            return repaired
+    job = Job("Repairing", repaired.problem, "optimiser", result.seed, REPLAN_ITERATIONS, start=repaired.plan)
+    replanned = (runner or Runner()).run(job._replace(locked=carried_over(locked, repaired.plan)))
     remark = "Moving a few stops was not enough, so the optimiser planned afresh from the old plan."
     return replace(replanned, edited=True, remarks=(*replanned.remarks, remark))
 
@@ -38,7 +38,7 @@ def _limits(problem: Problem) -> Iterator[tuple[int | None, tuple[str, ...]]]:
     yield hub_limit(problem), notes
 
 
-def _mended(
+def _repaired(
     result: Result, problem: Problem, limit: int | None, notes: tuple[str, ...], locked: Collection[Route]
 ) -> Result:
     layout = _surviving(result, problem)
@@ -46,7 +46,7 @@ def _mended(
         if limit < len(layout.hubs):
             notes = (f"The automatic limit rose from {limit} to {len(layout.hubs)} L-CDPs, so that none has to close.",)
         problem = replace(problem, auto_hub_limit=max(limit, len(layout.hubs)))
-    plan = Mender(problem, layout, {cdp for route in locked for cdp in route.cdps}).mended()
+    plan = LocalRepair(problem, layout, {cdp for route in locked for cdp in route.cdps}).repaired()
     return replace(
         result, problem=problem, plan=plan, edited=True, remarks=notes, curve=(), clusters=None, ferries=frozenset()
     )
@@ -60,9 +60,11 @@ def _surviving(result: Result, problem: Problem) -> Layout:
         cdp = old.cdps[hub].id
         if not may_be_hub(problem, cdp):
             stops = [stop for home, stops in layout.vans if home == hub for stop in stops]
-            heirs = [stop for stop in stops if may_be_hub(problem, old.cdps[stop].id)]
-            if heirs:
-                layout = with_hub_changed(old, layout, hub, min(heirs, key=lambda stop: old.distances.km[hub, stop]))
+            successors = [stop for stop in stops if may_be_hub(problem, old.cdps[stop].id)]
+            if successors:
+                layout = with_hub_changed(
+                    old, layout, hub, min(successors, key=lambda stop: old.distances.km[hub, stop])
+                )
     plan = to_plan(old, layout)  # with its types by name, as the fleet may have changed too
     layout = to_layout(problem, replace(plan, hubs=tuple(hub for hub in plan.hubs if may_be_hub(problem, hub))))
     for row, shop in enumerate(problem.cdps):

@@ -6,9 +6,9 @@ from dataclasses import replace
 from lmd_core.errors import InputError
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.messages import _, sentences
-from lmd_core.model.crew import as_tour
 from lmd_core.model.plan import Layout, Plan, Route, Vans, to_layout, to_plan
 from lmd_core.model.problem import Problem
+from lmd_core.model.tours import as_tour
 from lmd_core.rules import trip_faults
 from lmd_core.rules.schedule import drive
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.evaluate import evaluate
-from lmd_core.model.crew import Tour, as_tour, like
 from lmd_core.model.fleet import Level, Load, VehicleType, may_split_freely, total_load
 from lmd_core.model.plan import Layout, chosen_directs, hub_needs, to_plan
 from lmd_core.model.problem import Problem
+from lmd_core.model.tours import Tour, as_tour, like
 from lmd_core.solvers.optimiser.repair import repaired
 from lmd_core.solvers.task import Outcome, Task
 
@@ -94,7 +94,7 @@ class _Packing:
     def __init__(self, problem: Problem, level: Level, busy: list[Tour], tight: bool) -> None:
         self.problem, self.level, self.types, self.tight = problem, level, problem.settings.types(level), tight
         self.free = [math.inf if each.count is None else float(each.count) for each in self.types]  # vehicles' days
-        for number in (tour.kind for tour in busy if tour.kind is not None):
+        for number in (tour.type_index for tour in busy if tour.type_index is not None):
             self.free[number] -= 1 / self.types[number].max_trips
         self.shared: list[tuple[VehicleType, Delivery]] = []
 
@@ -126,7 +126,7 @@ class _Packing:
             if not size or not may_split_freely(self.types, whole):
                 return None
             self.free[number] -= shares[number]
-            directs.append(Tour([row], number, full=True, boxes=size))
+            directs.append(Tour([row], number, direct=True, boxes=size))
             rest = whole.part(rest.boxes - size)
         return directs
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 from lmd_core.evaluate import evaluate
 from lmd_core.feasibility.in_time import day_limit
 from lmd_core.messages import _
-from lmd_core.model.crew import Tour, largest
 from lmd_core.model.fleet import Level, Load, total_load
 from lmd_core.model.plan import Layout, Route, Stop, ordinary_boxes, to_plan
 from lmd_core.model.problem import Problem
+from lmd_core.model.tours import Tour, largest
 from lmd_core.rules import check_vehicle
 from lmd_core.rules.schedule import Vehicle, van_day
 from lmd_core.solvers.optimiser.repair import repaired

@@ -4,7 +4,7 @@ By itself Numba optimises each helper, with all that it calls, and makes machine
 over half of the compile time. This reaches into Numba's private parts, so untried releases compile the usual way.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numba

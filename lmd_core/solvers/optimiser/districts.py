@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.feasibility.reach import Reach
-from lmd_core.model.crew import like
 from lmd_core.model.fleet import has_counts
 from lmd_core.model.plan import Layout
+from lmd_core.model.tours import like
 from lmd_core.solvers.arrays import Array, Record
 from lmd_core.solvers.optimiser.budget import Budget
 from lmd_core.solvers.optimiser.worker import Candidate, Cooling, Worker, near_sites

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lmd_core.model.crew import as_tour, like
 from lmd_core.model.fleet import has_counts
 from lmd_core.model.plan import Layout, Vans
+from lmd_core.model.tours import as_tour, like
 from lmd_core.solvers.routes.instance import Instance
 
 

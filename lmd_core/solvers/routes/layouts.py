@@ -4,9 +4,9 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from lmd_core.model.crew import Tour, as_tour, largest
 from lmd_core.model.fleet import Load, VehicleType
 from lmd_core.model.plan import Layout, hub_loads
+from lmd_core.model.tours import Tour, as_tour, largest
 from lmd_core.solvers.arrays import SLACK, Record, Tours
 from lmd_core.solvers.routes.instance import Instance
 from lmd_core.solvers.routes.tours import add_route
@@ -37,14 +37,14 @@ def write_vans(instance: Instance, vans: Tours, layout: Layout) -> None:
     for place, (hub, stops) in enumerate(layout.vans):
         tour = as_tour(stops)
         days.setdefault(place if tour.vehicle is None else (hub, tour.vehicle), []).append((hub, tour))
-    home_of = {stop: hub for hub, stops in layout.vans if not as_tour(stops).full for stop in stops}
+    home_of = {stop: hub for hub, stops in layout.vans if not as_tour(stops).direct for stop in stops}
     directs: dict[tuple[int, int], list[int]] = {}  # the nodes that are not yet written, by shop and boxes
     for node in range(instance.size + 1, len(vans.boxes)):
         directs.setdefault((int(vans.nodes["place"][node]), int(vans.boxes[node])), []).append(node)
     for trips in days.values():
         hub, first, nodes = *trips[0], list[int]()
         for _, tour in trips:
-            if not tour.full:
+            if not tour.direct:
                 nodes += [instance.size, *tour]
             elif home_of.get(row := tour[0]) == hub and (
                 free := directs.get((row, tour.boxes)) or directs.get((row, int(instance.problem.full_loads[row])))
@@ -57,7 +57,7 @@ def write_vans(instance: Instance, vans: Tours, layout: Layout) -> None:
 def write_trucks(instance: Instance, trucks: Tours, layout: Layout) -> None:
     """Unmeasured. Their direct trips are no routes here."""
     for tour in map(as_tour, layout.trucks):
-        if not tour.full:
+        if not tour.direct:
             _write(trucks, instance.size, tour, instance.problem.settings.types("truck"), tour)
 
 
@@ -65,7 +65,7 @@ def _write(tours: Tours, home: int, tour: Tour, types: Sequence[VehicleType], no
     number = tours.sums["slots"]
     route, tours.stops[number, : len(nodes)], tours.route_of[nodes] = tours.routes[number], nodes, number
     route["home"], route["size"], route["locked"] = home, len(nodes), tour.locked
-    route["vehicle_type"] = types.index(largest(types, Load(1))) if tour.kind is None else tour.kind
+    route["vehicle_type"] = types.index(largest(types, Load(1))) if tour.type_index is None else tour.type_index
     tours.sums["slots"] += 1
 
 

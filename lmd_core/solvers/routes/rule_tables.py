@@ -8,10 +8,10 @@ import numpy as np
 from lmd_core.feasibility.in_time import truck_times
 from lmd_core.feasibility.limits import Limits
 from lmd_core.feasibility.reach import direct_ways
-from lmd_core.model.crew import Tour, as_tour
 from lmd_core.model.fleet import Level, Load, direct_boxes
 from lmd_core.model.plan import Layout, chosen_directs
 from lmd_core.model.problem import Problem
+from lmd_core.model.tours import Tour, as_tour
 from lmd_core.solvers.arrays import (
     ANY,
     GAP,
@@ -74,14 +74,14 @@ class RuleTables:
         self.set_aside, self.trucks_used = list[Tour](), Counter[int]()
         self.set_aside_costs = np.zeros(self.problem.depot_index)
         for tour in tours:
-            if tour.kind is None:
+            if tour.type_index is None:
                 continue
-            hub, truck = tour[0], types[tour.kind]
-            is_free = truck.count is None or self.trucks_used[tour.kind] < truck.count
+            hub, truck = tour[0], types[tour.type_index]
+            is_free = truck.count is None or self.trucks_used[tour.type_index] < truck.count
             there_and_back = km[-1, hub] + km[hub, -1]
             if is_free and truck.holds(Load(tour.boxes)) and there_and_back <= (truck.max_km or NEVER):
                 self.set_aside.append(tour)
-                self.trucks_used[tour.kind] += 1
+                self.trucks_used[tour.type_index] += 1
                 self.set_aside_costs[hub] += truck.cost_per_day + there_and_back * truck.cost_per_km
                 self.nodes["direct_boxes"][hub] += tour.boxes
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from lmd_core.evaluate import evaluate
 from lmd_core.feasibility.limits import hub_limit
-from lmd_core.model.crew import as_tour
 from lmd_core.model.plan import Layout, Plan, chosen_directs, hub_loads, to_plan
 from lmd_core.model.problem import Problem
+from lmd_core.model.tours import as_tour
 from lmd_core.planning.edit import cheapest_place, overload, places_by_km, supplied_plan
 from lmd_core.rules import check_vehicle
 from lmd_core.rules.schedule import van_days
@@ -28,14 +28,14 @@ def may_be_hub(problem: Problem, cdp: str) -> bool:
     return row is not None and problem.cdps[row].role != "never" and problem.boxes[row] <= problem.hub_capacities[row]
 
 
-class _Offer(NamedTuple):
+class _Insertion(NamedTuple):
     km: float
     hub: int
     stops: list[int]
     position: int
 
 
-class Mender:
+class LocalRepair:
     def __init__(self, problem: Problem, layout: Layout, locked: set[str]) -> None:
         self.problem, self.layout = problem, layout
         self.locked = {problem.index[cdp] for cdp in locked if cdp in problem.index}
@@ -50,26 +50,26 @@ class Mender:
         for hub, stops in layout.vans:
             self.vans_of[hub].append(stops)
         placed = {*layout.hubs, *(stop for _, stops in layout.vans for stop in stops)}
-        self.loose = [row for row, boxes in enumerate(problem.boxes) if boxes and row not in placed]
+        self.unassigned = [row for row, boxes in enumerate(problem.boxes) if boxes and row not in placed]
 
-    def mended(self) -> Plan:
+    def repaired(self) -> Plan:
         problem, layout = self.problem, self.layout
         for hub in layout.hubs:
-            vans = [stops for stops in self.vans_of[hub] if not as_tour(stops).full]
+            vans = [stops for stops in self.vans_of[hub] if not as_tour(stops).direct]
             while self.room[hub] < 0 and any(vans):
-                self._eject(hub, vans, -int(self.room[hub]), hub_is_full=True)
+                self._eject(hub, vans, -int(self.room[hub]), hub_is_direct=True)
             for stops in (stops for stops in vans if not self.at_fault.isdisjoint([hub, *stops])):
                 while stops and not self._drivable(hub, stops):
                     self._eject(hub, [stops], overload(problem, self.directs, stops))
-        self.loose.sort(key=problem.boxes.__getitem__)
-        while self.loose:
-            row = self.loose.pop()
+        self.unassigned.sort(key=problem.boxes.__getitem__)
+        while self.unassigned:
+            row = self.unassigned.pop()
             if not (self._place(row) or self._open(row) or problem.settings.allow_left_out):
                 break  # the evaluator will find it unserved
         return supplied_plan(problem, layout)
 
     def _eject(self, hub: int, vans: list[list[int]], over: int, hub_is_full: bool = False) -> None:
-        """Loosen one stop: an unlocked one, that clears the overload by itself, and is cheap to serve elsewhere."""
+        """Unassign one stop: an unlocked one, that clears the overload by itself, and is cheap to serve elsewhere."""
 
         def urgency(option: tuple[list[int], int]) -> tuple[bool, int]:
             return option[1] in self.locked, max(0, over - self.problem.boxes[option[1]])
@@ -78,29 +78,31 @@ class Mender:
             stops, row = option
             saved = cheapest_place(self.problem, hub, [stop for stop in stops if stop != row], row)[0]
             # An overloaded van is relieved by any other; an overloaded L-CDP only by another's.
-            offers = (o for o in self._offers(row, hub) if o.stops not in vans and not (hub_is_full and o.hub == hub))
-            return min((offer.km for offer in offers), default=math.inf) - saved
+            insertions = (
+                o for o in self._insertions(row, hub) if o.stops not in vans and not (hub_is_full and o.hub == hub)
+            )
+            return min((insertion.km for insertion in insertions), default=math.inf) - saved
 
         options = [(stops, row) for stops in vans for row in stops]
         first = min(map(urgency, options))
         stops, row = min((option for option in options if urgency(option) == first), key=regret)
         stops.remove(row)
         self.room[hub] += self.problem.boxes[row]
-        self.loose.append(row)
+        self.unassigned.append(row)
 
-    def _offers(self, row: int, own: int | None = None) -> Iterator[_Offer]:
+    def _insertions(self, row: int, own: int | None = None) -> Iterator[_Insertion]:
         """From each unlocked van nearby with room for `row`, new vans included. `own` is the L-CDP that has it now."""
         problem, hubs = self.problem, np.array(self.layout.hubs, int)
-        new_van_km = min(kind.cost_per_day / (kind.cost_per_km or 1) for kind in problem.settings.types("van"))
+        new_van_km = min(each.cost_per_day / (each.cost_per_km or 1) for each in problem.settings.types("van"))
         hubs = hubs[(self.room[hubs] >= problem.boxes[row]) | (hubs == own)]
-        for hub in hubs[np.argsort(problem.distances.km[hubs, row], kind="stable")[:NEAR_HUBS]].tolist():
+        for hub in hubs[np.argsort(problem.distances.km[hubs, row], each="stable")[:NEAR_HUBS]].tolist():
             for stops in (*self.vans_of[hub], []):
                 if not overload(problem, self.directs, stops, row) and self.locked.isdisjoint(stops):
                     km, position = cheapest_place(problem, hub, stops, row)
-                    yield _Offer(km + (0 if stops else new_van_km), hub, stops, position)
+                    yield _Insertion(km + (0 if stops else new_van_km), hub, stops, position)
 
     def _place(self, row: int) -> bool:
-        for _, hub, stops, cheapest in sorted(self._offers(row)):
+        for _, hub, stops, cheapest in sorted(self._insertions(row)):
             if is_new := not any(stops is other for other in self.vans_of[hub]):
                 self.layout.vans.append((hub, stops))
                 self.vans_of[hub].append(stops)
