@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from lmd_core.errors import InputError, listing
-from lmd_core.model.checks import require_number, require_whole, use_builtins
+from lmd_core.errors import InputError
+from lmd_core.messages import _, listing
+from lmd_core.model.checks import require_number, require_whole, use_builtins, wrong
 
 Level = Literal["van", "truck"]
 MOST_TYPES = 100
@@ -53,18 +54,18 @@ class VehicleType:
         use_builtins(self)
         name = self.vehicle
         if not isinstance(name, str) or not name.strip():
-            raise InputError(f"The vehicle type {name!r} has no name. Give it one.")
+            raise InputError(_("The vehicle type {name} has no name. Give it one.", name=repr(name)))
         if self.level not in ("van", "truck"):
-            raise InputError(f"The level of {name} is {self.level!r}. Give van or truck.")
-        require_whole(f"The boxes of {name}", self.boxes, 1)
+            raise wrong(_field("level", name), self.level, _("Give van or truck."))
+        require_whole(_field("boxes", name), self.boxes, 1)
         if self.count is not None:
-            require_whole(f"The count of {name}", self.count, 0)
-        require_whole(f"The max_trips of {name}", self.max_trips, 1, MOST_TRIPS if self.level == "van" else 1)
+            require_whole(_field("count", name), self.count, 0)
+        require_whole(_field("max_trips", name), self.max_trips, 1, MOST_TRIPS if self.level == "van" else 1)
         for field in ("cost_per_km", "cost_per_day"):
-            require_number(f"The {field} of {name}", getattr(self, field), 0)
+            require_number(_field(field, name), getattr(self, field), 0)
         for field in ("kg", "desi", "max_km", "max_hours"):
             if getattr(self, field) is not None:
-                require_number(f"The {field} of {name}", getattr(self, field), 0.01)
+                require_number(_field(field, name), getattr(self, field), 0.01)
 
     def holds(self, load: Load) -> bool:
         limits = zip(load[1:], (self.kg, self.desi), strict=True)
@@ -78,11 +79,16 @@ class VehicleType:
         )
 
 
+def _field(column: str, vehicle: str) -> str:
+    return _("The {column} of {vehicle}", column=column, vehicle=vehicle)
+
+
 def require_sound_fleet(fleet: Sequence[VehicleType]) -> None:
     if len(fleet) > MOST_TYPES:
-        raise InputError(f"The fleet has {len(fleet):,} types; the limit is {MOST_TYPES}. Give like vehicles one row.")
+        message = _("The fleet has {count:,} types; the limit is {limit}. Give like vehicles one row.")
+        raise InputError(message.format(count=len(fleet), limit=MOST_TYPES))
     if twice := [name for name, times in Counter(each.vehicle for each in fleet).items() if times > 1]:
-        raise InputError(f"The fleet has {listing(twice)} more than once. Give each type its own name.")
+        raise InputError(_("The fleet has {names} more than once. Give each type its own name.", names=listing(twice)))
 
 
 def full_load(types: Sequence[VehicleType], load: Load) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 from lmd_core.errors import InputError
 from lmd_core.evaluate import evaluate
 from lmd_core.left_out import with_left_out
+from lmd_core.messages import _
 from lmd_core.model.fleet import total_load
 from lmd_core.model.plan import (
     Layout,
@@ -28,6 +29,7 @@ from lmd_core.result import Result
 BARRED_KM = 1e12
 # Under a clock, so many of the shortest ways to make an edit are measured.
 MOST_TRIED = 8
+NOT_A_HUB = _("{cdp} is not an L-CDP of this plan. Choose one that is.")
 
 
 def move_stop(result: Result, cdp: str, to: Route | str, position: int | None = None) -> Result:
@@ -46,9 +48,9 @@ def move_stops(result: Result, cdps: Sequence[str], to: Route | str, position: i
         _row(problem, to if isinstance(to, str) else str(to.hub)),
     )
     if wrong := [problem.cdps[row].id for row in rows if row in layout.hubs or not problem.boxes[row]]:
-        raise InputError(f"{wrong[0]} is an L-CDP or has no boxes, so no van calls there. Choose an S-CDP.")
+        raise InputError(_("{cdp} is an L-CDP or has no boxes, so no van calls there. Choose an S-CDP.", cdp=wrong[0]))
     if hub not in layout.hubs:
-        raise InputError(f"{problem.cdps[hub].id} is not an L-CDP of this plan. Choose one that is.")
+        raise InputError(NOT_A_HUB.format(cdp=problem.cdps[hub].id))
     stops = None if isinstance(to, str) else _tour_of(problem, layout, to)
     for row in rows:
         _take_off(layout, row, staying_at=hub)
@@ -88,11 +90,11 @@ def change_hub(result: Result, old: str | None, new: str | None) -> Result:
     problem, layout = result.problem, to_layout(result.problem, result.plan)
     gone, come = (None if cdp is None else _row(problem, cdp) for cdp in (old, new))
     if gone is not None and gone not in layout.hubs:
-        raise InputError(f"{old} is not an L-CDP of this plan. Choose one that is.")
+        raise InputError(NOT_A_HUB.format(cdp=old))
     if come in layout.hubs:
-        raise InputError(f"{new} is already an L-CDP. Choose another CDP.")
+        raise InputError(_("{cdp} is already an L-CDP. Choose another CDP.", cdp=new))
     if come is None and layout.hubs == [gone]:
-        raise InputError(f"{old} is the only L-CDP. Name another to take its place.")
+        raise InputError(_("{cdp} is the only L-CDP. Name another to take its place.", cdp=old))
     return edited(result, with_hub_changed(problem, layout, gone, come))
 
 
@@ -206,7 +208,7 @@ def van_load(problem: Problem, stops: list[int]) -> int:
 
 def _row(problem: Problem, cdp: str) -> int:
     if cdp not in problem.index:
-        raise InputError(f"{cdp} is not in {problem.shipment}. Choose one of its CDPs.")
+        raise InputError(_("{cdp} is not in {shipment}. Choose one of its CDPs.", cdp=cdp, shipment=problem.shipment))
     return problem.index[cdp]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from lmd_core.feasibility.limits import hub_limit, settle, stated_hub_limit
+from lmd_core.messages import _
 from lmd_core.model.plan import Layout, Plan, Route, to_layout, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.planning.batch import Job, Runner
@@ -24,9 +25,9 @@ def repair(result: Result, problem: Problem, locked: Collection[Route] = (), run
         repaired = _repaired(result, problem, limit, notes, locked)
         if repaired.evaluation.valid and all(each.cdp in was_left for each in repaired.plan.left_out):
             return repaired
-    job = Job("Repairing", repaired.problem, "optimiser", result.seed, REPLAN_ITERATIONS, start=repaired.plan)
+    job = Job(_("Repairing"), repaired.problem, "optimiser", result.seed, REPLAN_ITERATIONS, start=repaired.plan)
     replanned = (runner or Runner()).run(job._replace(locked=carried_over(locked, repaired.plan)))
-    remark = "Moving a few stops was not enough, so the optimiser planned afresh from the old plan."
+    remark = _("Moving a few stops was not enough, so the optimiser planned afresh from the old plan.")
     return replace(replanned, edited=True, remarks=(*replanned.remarks, remark))
 
 
@@ -44,7 +45,8 @@ def _repaired(
     layout = _surviving(result, problem)
     if problem.settings.max_hubs == "auto" and limit is not None:
         if limit < len(layout.hubs):
-            notes = (f"The automatic limit rose from {limit} to {len(layout.hubs)} L-CDPs, so that none has to close.",)
+            note = _("The automatic limit rose from {old} to {new} L-CDPs, so that none has to close.")
+            notes = (note.format(old=limit, new=len(layout.hubs)),)
         problem = replace(problem, auto_hub_limit=max(limit, len(layout.hubs)))
     plan = LocalRepair(problem, layout, {cdp for route in locked for cdp in route.cdps}).repaired()
     return replace(

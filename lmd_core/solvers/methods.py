@@ -43,15 +43,18 @@ class Method(NamedTuple):
 METHODS = {
     "optimiser": Method(
         LABELS["optimiser"], "lmd_core.solvers.optimiser",
-        "Recommended. Chooses L-CDPs, vans and trucks together for the lowest cost.", seconds=5.0, restarts=True,
+        _("Recommended. Chooses L-CDPs, vans and trucks together for the lowest cost."),
+        seconds=5.0, restarts=True,
     ),
     "aco": Method(
         LABELS["aco"], "lmd_core.solvers.colony.aco",
-        "The paper's ACO hybrid. Picks the L-CDPs that serve the most boxes per km.", iterations=100, seconds=20.0,
+        _("The paper's ACO hybrid. Picks the L-CDPs that serve the most boxes per km."),
+        iterations=100, seconds=20.0,
     ),
     "hierarchical": Method(
         LABELS["hierarchical"], "lmd_core.solvers.colony.hierarchical",
-        "The paper's two-phase method. Clusters the shops, then routes each cluster.", iterations=100, seconds=20.0,
+        _("The paper's two-phase method. Clusters the shops, then routes each cluster."),
+        iterations=100, seconds=20.0,
     ),
 }  # fmt: skip
 
