@@ -13,6 +13,7 @@ from lmd_core.feasibility.refusals import LEAVE_OUT
 from lmd_core.messages import _, counted, listing, sentences
 from lmd_core.model.plan import Layout, LeftOut, Plan, hub_loads, to_layout, to_plan
 from lmd_core.model.problem import Problem
+from lmd_core.rules.violation import Violation
 from lmd_core.model.tours import like
 
 # With more shops left out than this, each is tried at one L-CDP only, so that an edit stays quick.
@@ -57,26 +58,28 @@ def _listed(problem: Problem, plan: Plan, texts: Mapping[int, str]) -> Plan:
 
 def salvaged(problem: Problem, plan: Plan) -> Plan:
     """A last resort for a search that ended on a broken limit: leave more shops out until none is broken."""
-    while faults := evaluate(problem, _listed(problem, plan, {})).violations:
-        layout, named = to_layout(problem, plan), {problem.index[cdp] for cdp in faults[0].cdps if cdp in problem.index}
-        hubs = [hub for hub in layout.hubs if hub in named] or layout.hubs
-        stops = [row for _, rows in layout.vans for row in rows if row in named]
-        if not stops and faults[0].kind in ("capacity", "hub_capacity", "kg", "desi"):
-            stops = [row for hub, rows in layout.vans if hub in hubs for row in rows]
-        loads = hub_loads(problem, layout)
-        gone = (
-            min(stops, key=problem.boxes.__getitem__)
-            if stops
-            else min(filter(loads.get, hubs), key=loads.__getitem__, default=None)
-        )
-        if gone is None:
+    while violations := evaluate(problem, _listed(problem, plan, {})).violations:
+        layout = to_layout(problem, plan)
+        if (gone := _cheapest_to_drop(problem, layout, violations[0])) is None:
             break
-        kept = [hub for hub in layout.hubs if hub != gone or not problem.boxes[hub]]
+        hubs = [hub for hub in layout.hubs if hub != gone or not problem.boxes[hub]]
         vans = [(hub, like(rows, (row for row in rows if row != gone))) for hub, rows in layout.vans if hub != gone]
-        plan = to_plan(
-            problem, Layout(kept, vans, [like(rows, (row for row in rows if row != gone)) for rows in layout.trucks])
-        )
+        trucks = [like(rows, (row for row in rows if row != gone)) for rows in layout.trucks]
+        plan = to_plan(problem, Layout(hubs, vans, trucks))
     return with_left_out(problem, plan)
+
+
+def _cheapest_to_drop(problem: Problem, layout: Layout, violation: Violation) -> int | None:
+    """The smallest stop that has a part in the violation, or failing that the smallest such L-CDP."""
+    named = {problem.index.get(cdp) for cdp in violation.cdps}
+    hubs = [hub for hub in layout.hubs if hub in named] or layout.hubs
+    stops = [row for _hub, rows in layout.vans for row in rows if row in named]
+    if not stops and violation.kind in ("capacity", "hub_capacity", "kg", "desi"):
+        stops = [row for hub, rows in layout.vans if hub in hubs for row in rows]
+    if stops:
+        return min(stops, key=problem.boxes.__getitem__)
+    loads = hub_loads(problem, layout)
+    return min(filter(loads.get, hubs), key=loads.__getitem__, default=None)
 
 
 def refusal(problem: Problem, plan: Plan, limits: Limits) -> NoPlanError:

@@ -31,7 +31,8 @@ TARGETS = (
     "lmd_core.feasibility.refusals", "lmd_core.feasibility.reach",
 )  # fmt: skip
 TESTS = (
-    "test_evaluate*.py",
+    "test_evaluate.py",
+    "rules",
     "test_store.py",
     "plan_file",
     "export/test_day.py",

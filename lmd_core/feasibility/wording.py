@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -64,10 +65,10 @@ def _narrowing(problem: Problem, limits: dict[str, str]) -> list[str]:
     """The limits that keep some L-CDP from some shop, all else being equal."""
 
     def pairs(lifted: Collection[str]) -> int:
-        settings = replace(problem.settings, **dict.fromkeys(set(lifted) - {"depot"}))
+        off: dict[str, Any] = dict.fromkeys(set(lifted) - {"depot"})
         cdps = tuple(replace(cdp, hours=None) if "shop_hours" in lifted else cdp for cdp in problem.cdps)
         depot = Place(problem.depot.id, 0, 0) if "depot" in lifted else problem.depot
-        looser = replace(problem, settings=settings, cdps=cdps, depot=depot)
+        looser = replace(problem, settings=replace(problem.settings, **off), cdps=cdps, depot=depot)
         return int(reach(looser, direct_ways(looser)).serves.sum())
 
     if not limits or len(problem.cdps) > MOST_CDPS_TRIED:

@@ -19,7 +19,7 @@ def check(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
     kind, limit = (
         ("route_hours", settings.max_route_hours) if vehicle.hub else ("truck_hours", settings.max_truck_hours)
     )
-    for trip in vehicle.trips:
+    for trip in vehicle.trips if limit else ():
         cdps = trip.route.cdps
         yield from above(kind, trip.hours, limit, cdps, ROUTE, trip=trip.name, stops=listing(cdps))
     names = {"vehicle": vehicle.name, "type": vehicle.kind.vehicle}

@@ -22,6 +22,7 @@ def check(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
             if math.isinf(km):
                 message = UNREACHABLE.format(trip=trip.name, origin=origin, target=target)
                 yield Violation("unreachable", message, (origin, target))
-        yield from above("route_km", trip.km, route_limit, cdps, ROUTE, trip=trip.name, stops=listing(cdps))
+        if route_limit:
+            yield from above("route_km", trip.km, route_limit, cdps, ROUTE, trip=trip.name, stops=listing(cdps))
     names = {"vehicle": vehicle.name, "type": vehicle.kind.vehicle}
     yield from above("day_km", vehicle.km, vehicle.kind.max_km, vehicle.cdps, DAY, **names)
