@@ -184,7 +184,7 @@ def cheapest_place(problem: Problem, home: int, stops: list[int], row: int) -> t
 
 
 def places_by_km(problem: Problem, home: int, stops: list[int], row: int) -> list[int]:
-    return np.argsort(_extra_km(problem, home, stops, row), vehicle_type="stable").tolist()
+    return np.argsort(_extra_km(problem, home, stops, row), kind="stable").tolist()
 
 
 def overload(problem: Problem, directs: Mapping[int, list[int]], stops: list[int], *more: int) -> int:

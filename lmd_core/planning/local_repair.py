@@ -57,7 +57,7 @@ class LocalRepair:
         for hub in layout.hubs:
             vans = [stops for stops in self.vans_of[hub] if not as_tour(stops).direct]
             while self.room[hub] < 0 and any(vans):
-                self._eject(hub, vans, -int(self.room[hub]), hub_is_direct=True)
+                self._eject(hub, vans, -int(self.room[hub]), hub_is_full=True)
             for stops in (stops for stops in vans if not self.at_fault.isdisjoint([hub, *stops])):
                 while stops and not self._drivable(hub, stops):
                     self._eject(hub, [stops], overload(problem, self.directs, stops))
@@ -95,7 +95,7 @@ class LocalRepair:
         problem, hubs = self.problem, np.array(self.layout.hubs, int)
         new_van_km = min(each.cost_per_day / (each.cost_per_km or 1) for each in problem.settings.types("van"))
         hubs = hubs[(self.room[hubs] >= problem.boxes[row]) | (hubs == own)]
-        for hub in hubs[np.argsort(problem.distances.km[hubs, row], each="stable")[:NEAR_HUBS]].tolist():
+        for hub in hubs[np.argsort(problem.distances.km[hubs, row], kind="stable")[:NEAR_HUBS]].tolist():
             for stops in (*self.vans_of[hub], []):
                 if not overload(problem, self.directs, stops, row) and self.locked.isdisjoint(stops):
                     km, position = cheapest_place(problem, hub, stops, row)
