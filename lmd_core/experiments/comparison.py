@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from lmd_core.experiments.runs import Run
+from lmd_core.messages import _
 from lmd_core.model.method_names import method_label
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.problem import Problem
@@ -17,8 +18,8 @@ from lmd_core.planning.significance import PairedTest, paired_test
 Row = Mapping[str, Any]
 
 SETUPS = {
-    "paper": "The paper's set-up: km are van km, and the hierarchical method has no L-CDP capacity.",
-    "equal": "Equal limits for all methods; km are van km plus truck km.",
+    "paper": _("The paper's set-up: km are van km, and the hierarchical method has no L-CDP capacity."),
+    "equal": _("Equal limits for all methods; km are van km plus truck km."),
 }
 PREFIX = {"aco": "aco", "hierarchical": "hier", "optimiser": "opt"}
 MEASURES = {"km_best": "Best km", "km_mean": "Mean km", "hubs_best": "Best L-CDPs", "hubs_mean": "Mean L-CDPs"}

@@ -17,7 +17,7 @@ SIZES = (
     50, 100, 50, 100, 100, 150, 100, 150, 150, 200, 150, 200, 50, 100, 50, 100, 100, 150,
     100, 150, 150, 200, 150, 200, 50, 100, 50, 100, 100, 150, 100, 150, 150, 200, 150, 200,
 )  # fmt: skip
-STAND_INS = "The instances are generated stand-ins with the sizes of the paper's Table 3. Its own are not available."
+STAND_INS = _("The instances are generated stand-ins with the sizes of the paper's Table 3. Its own are not available.")
 SHEET_TYPES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".geojson")
 
 CENTRE, HALF_SPAN = np.array([39.3, 32.5]), np.array([0.9, 1.2])  # about 200 km square
