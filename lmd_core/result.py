@@ -27,6 +27,10 @@ PROVEN = 1e-6
 # A search was still improving if the last quarter of its time gained more than this share.
 LATE_GAIN = 0.002
 PROOF_FAILED = _("The proof failed: its lower bound came out above the cost of a valid plan, so no bound is shown.")
+BOUND_DROPPED = _(
+    "The lower bound that was stored with this plan has been dropped: an earlier release proved it, and could "
+    "overstate it where loads are split. The plan itself is unchanged."
+)
 
 # The boxes left out and the cost of each valid plan so far. One of them disproves a bound for all, even after Undo.
 _valid_plans: WeakKeyDictionary[Problem, set[tuple[int, float]]] = WeakKeyDictionary()
@@ -88,9 +92,11 @@ class Result:
         return bound.failed or any(left_out <= bound.may_leave and bound.is_above(cost) for left_out, cost in plans)
 
     def with_bound(self, bound: Bound) -> "Result":
-        """A stronger bound that is known already stays, unless the new proof failed."""
-        keeps = self.bound and self.bound.cost > bound.cost and not bound.failed
-        return self if keeps else self.noted(proof=(self.problem, bound))
+        """A stronger bound that is known already stays, unless the new proof failed. Notes on a lost one go."""
+        if self.bound and self.bound.cost > bound.cost and not bound.failed:
+            return self
+        remarks = tuple(remark for remark in self.remarks if remark not in (BOUND_DROPPED, PROOF_FAILED))
+        return self.noted(proof=(self.problem, bound), remarks=remarks)
 
     @property
     def most_above_best(self) -> float | None:

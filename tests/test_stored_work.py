@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from lmd_core import Settings, read_plans
-from lmd_core.plan_file.read import BOUND_DROPPED
+from lmd_core.result import BOUND_DROPPED
 from lmd_core.sheets import Upload
 from lmd_core.store import Store
 from lmd_ui.state import keeping

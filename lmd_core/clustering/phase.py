@@ -45,7 +45,7 @@ def cluster(
     if siting is None:
         siting = _known_to_fit(limits, territories, chosen_k) or plain
         drawn = _("k = {k}: no k-means clusters could be made to fit the limits, so these are drawn to fit.")
-        reason = drawn.format(k=len(siting.hubs))
+        reason: str = drawn.format(k=len(siting.hubs))
         notes.append(reason)
     else:
         reason = _reason(scores, k, wanted, by_planner=chosen_k is not None)

@@ -30,17 +30,13 @@ from lmd_core.model.settings import Settings
 from lmd_core.plan_file.formats import FORMAT, unrevised_bound_holds, unrevised_may_leave
 from lmd_core.plan_file.values import Json, finite, from_fields, message, text, texts
 from lmd_core.plan_file.write import problem_mark
-from lmd_core.result import Result
+from lmd_core.result import BOUND_DROPPED, Result
 from lmd_core.sheets.options import MB, File, load
 from lmd_core.sheets.sample import example_notes
 
 MOST_BYTES = 1000 * MB
 # Stated figures may be rounded to a tenth.
 ROUNDING = 0.06
-BOUND_DROPPED = _(
-    "The lower bound that was stored with this plan has been dropped: an earlier release proved it, and could "
-    "overstate it where loads are split. The plan itself is unchanged."
-)
 
 
 def read_plans(file: File) -> list[Result]:
@@ -175,7 +171,8 @@ def to_problem(document: Json, distances: Source | None = None) -> Problem:
         message(given, text(given.get("caveat", ""), "caveat")),
         document.get("hub_limit") if settings.max_hubs == "auto" else None,
         to_day(given["day"]) if given.get("day") else None,
-        *(tuple(cdp[unit] for cdp in given["cdps"] if unit in cdp) for unit in ("kg", "desi")),
+        kg=tuple(cdp["kg"] for cdp in given["cdps"] if "kg" in cdp),
+        desi=tuple(cdp["desi"] for cdp in given["cdps"] if "desi" in cdp),
         one_day_hours=is_old or bool(given.get("one_day_hours")),
         notes=example_notes(cdps, settings) if given.get("caveat") else (),
     )

@@ -48,7 +48,7 @@ def paired_test(first: Sequence[float], second: Sequence[float]) -> PairedTest:
 def seed_verdicts(runs: dict[str, list[Result]]) -> list[str]:
     """A sentence on the cost of each pair of methods, over the seeds that both finished."""
     costs = {method: {r.seed: r.evaluation.cost for r in results if not r.stopped} for method, results in runs.items()}
-    sentences = []
+    sentences: list[str] = []
     for pair in combinations(costs, 2):
         seeds = sorted(costs[pair[0]].keys() & costs[pair[1]].keys())
         if len(seeds) < 2:

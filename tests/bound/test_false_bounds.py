@@ -11,9 +11,8 @@ from lmd_core.bound import proof
 from lmd_core.model.bound import Bound
 from lmd_core.model.fleet import VehicleType
 from lmd_core.model.plan import LeftOut
-from lmd_core.plan_file.read import BOUND_DROPPED
 from lmd_core.planning.compare import ABOVE_BOUND, comparison_table
-from lmd_core.result import PROOF_FAILED
+from lmd_core.result import BOUND_DROPPED, PROOF_FAILED
 from lmd_core.store import Store
 from lmd_ui.state import keeping, proofs
 from tests.helpers import ROOT, on_line, pdf_pages, route, wait_until
@@ -118,3 +117,4 @@ def test_a_bound_of_an_earlier_release_stays_only_where_it_is_surely_true(tmp_pa
         result.plan,
         *((bound, ()) if stays else (None, (BOUND_DROPPED,))),
     )
+    assert opened.with_bound(bound).remarks == ()
