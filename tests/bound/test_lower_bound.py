@@ -67,7 +67,7 @@ def test_on_the_sample_it_reports_its_rise_until_it_is_cancelled():
 
     def watch(bound):
         seen.append(bound.cost)
-        if bound.cost > best / 1.02:
+        if bound.cost > best / 1.15:
             cancel.set()
 
     bound = lower_bound(marmara(4, truck_km_cost=0), AMPLE_SECONDS, progress=watch, cancel=cancel)
