@@ -168,7 +168,7 @@ def to_layout(problem: Problem, plan: Plan) -> Layout:
     if chosen := chosen_directs(trucks):  # full ones follow from the loads, so they need not be kept
         types, needs = problem.settings.types("truck"), hub_needs(problem, layout)
         usual = {hub for hub, sizes in chosen.items() if min(sizes) >= full_load(types, needs[hub])}
-        trucks = [tour for tour in trucks if not (as_tour(tour).full and tour[0] in usual)]
+        trucks = [tour for tour in trucks if not (as_tour(tour).direct and tour[0] in usual)]
     return layout._replace(trucks=trucks)
 
 

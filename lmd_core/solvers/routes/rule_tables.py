@@ -37,7 +37,7 @@ class RuleTables:
         self.problem, self.limits, self.directs_are_stops = problem, limits, directs_are_stops
         start = start or Layout([], [], [])
         self._set_nodes(chosen_directs(stops for _, stops in start.vans))
-        self._set_aside([tour for stops in start.trucks if (tour := as_tour(stops)).full])
+        self._set_aside([tour for stops in start.trucks if (tour := as_tour(stops)).direct])
         self.pauses = write_hours(self.nodes, [*problem.windows, problem.depot_windows])
         self.speeds = speed_table(problem.settings.traffic)
         times = truck_times(problem, *direct_ways(problem).by_truck, hopeful=False)
