@@ -9,6 +9,7 @@ from lmd_core.messages import _, listing, sentences
 from lmd_core.model.checks import LARGEST
 from lmd_core.model.fleet import MOST_TRIPS, VehicleType, require_sound_fleet
 from lmd_core.sheets.columns.schema import Role, Schema
+from lmd_core.sheets.columns.statuses import yes_or_no
 from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.options import File, ReadOptions
 from lmd_core.sheets.plain_tables import Loaded, plain_table
@@ -16,7 +17,7 @@ from lmd_core.sheets.questions.findings import Kind
 from lmd_core.sheets.questions.receipt import Receipt
 from lmd_core.sheets.questions.selection import select_rows
 from lmd_core.sheets.table import CELL_IS, Table
-from lmd_core.sheets.values.cells import NO, NO_BOXES, YES, id_key, most, words
+from lmd_core.sheets.values.cells import NO_BOXES, id_key, most, words
 from lmd_core.sheets.values.numbers import number, thousands_marks
 from lmd_core.sheets.values.units import DAY_HOURS, DAY_KM, PAYLOAD_KG, VOLUME_DESI
 
@@ -35,11 +36,11 @@ FLEET_COLUMNS = Schema({
     ]),
     "count": Role(
         _("Count"), ["count|quantity|qty|vehicles|adet|sayi|sayisi|arac (sayisi|adedi)", "number", "available"],
-        r"(num|number|count|n)( of)? (available|vehicles)|(available|vehicle) (count|vehicles)|fleet size",
-        fits=lambda cells: not most(words(cell) in YES + NO and not cell.isdecimal() for cell in cells),
+        r"^available$|(num|number|count|n)( of)? (available|vehicles)|(available|vehicle) (count|vehicles)|fleet size",
+        fits=lambda cells: not most(yes_or_no(cell) is not None and number(cell) is None for cell in cells),
     ),
     "available": Role(_("Available"), ["(is )?(available|active)|availability|(musait|aktif)( mi)?"],
-                      fits=lambda cells: all(words(cell) in YES + NO for cell in cells)),
+                      fits=lambda cells: None not in map(yes_or_no, cells)),
     "kg": Role(
         _("Kg"),
         [f"({_MOST} |capacity |kapasite |weight |agirlik |payload )*kg( (capacity|kapasitesi|limit))?",
@@ -66,7 +67,8 @@ FLEET_COLUMNS = Schema({
     "max_hours": Role(
         _("Most hours"), [f"({_MOST}|gunluk) (hours|saat|sure|calisma saati)|(hours|saat) (limit|siniri)"],
         _LIMITED.format(r"hours|time|duration|shift|minutes|sure\w*|saat\w*|mesai")
-        + r"|(shift|work\w*|route) (length|hours|duration|minutes)|(calisma|mesai|vardiya) sure\w*", DAY_HOURS,
+        + r"|^hours$|(shift|work\w*|route) (length|hours|duration|minutes)|"
+        r"(calisma|mesai|vardiya) sure\w*", DAY_HOURS,
     ),
 },
     key_roles=("vehicle", "level", "boxes"),
@@ -94,7 +96,7 @@ def load_fleet(file: File, options: ReadOptions | None = None) -> Loaded[tuple[V
     """Raises InputError, with every bad cell at once. A type that is not in use gets a count of 0."""
     table = plain_table(file, options, FLEET_COLUMNS)
     rows, filters = table.rows, select_rows(table)
-    off = {row.number for row in rows if row in table.left_out or words(table.cell(row, "available")) in NO}
+    off = {row.number for row in rows if row in table.left_out or yes_or_no(table.cell(row, "available")) is False}
     marks = {
         field: ""
         if field in SMALL

@@ -1,5 +1,7 @@
 """Questions about files, answered on the pages."""
 
+import json
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -86,3 +88,20 @@ def test_the_swap_question_follows_the_depot(desk):
     assert [finding.row for finding in desk.data.pending.error.findings] == [2, 3]
     press(page(), "Swap latitude and longitude")
     assert {round(place.lat) for place in desk.data.sheet.places} == {37} and desk.data.network.depot
+
+
+def test_a_depot_that_is_set_later_shows_that_all_were_swapped(desk):
+    give(desk, "sheet", upload("cdp,lat,lon,boxes\nA,30.38,40.74,1\nB,30.39,40.75,1\nC,30.4,40.76,1\n"))
+    assert desk.data.pending is None
+    desk.data.set_depot(40.75, 30.35)
+    press(page(), "Swap latitude and longitude")
+    assert [round(place.lat) for place in desk.data.sheet.places] == [41] * 4
+
+
+def test_kept_work_opens_whole_though_its_file_now_raises_a_question(desk, tmp_path):
+    give(desk, "sheet", upload("cdp,boxes,skills\nCDP1,4,cold\n"))
+    reading, question = desk.data.pending
+    desk.load(reading._replace(options=reading.options.answered(question.answers[0].options), signature=""))
+    desk.data.sheet_reading = reading  # as a release that did not ask would have kept it
+    back = get_data(shelf := Shelf(tmp_path), json.loads(json.dumps(put_data(shelf, desk.data))))
+    assert back.sheet.boxes() == {"CDP1": 4} and back.pending.error.option == "rules"

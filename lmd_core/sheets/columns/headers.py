@@ -96,7 +96,8 @@ SHOPS = Schema({
     ]),
 },
     key_roles=("cdp", "name", "lat", "lon", "position"),
-    unsupported=r"^vehicles$|(required|vehicle|arac) (vehicle|types?|tipi|turu)|(time|delivery) (window|slot)|"
+    unsupported=r"^vehicles$|(required|vehicle|arac) (vehicle|types?|tipi|turu)|(time|delivery) (windows?|slots?)|"
+    r"zeitfenster|(teslimat|teslim|zaman|saat) (araligi|penceresi)|"
     r"(closed|closing|delivery|opening|open|working|visit) days|closed (on|day)|days? off|kapali gun\w*|"
     r"(teslimat|calisma|ziyaret) gunleri|lunch|break|mola\w*|(is|can be) hub|service (minutes|time)",
     lists=("boxes", "kg", "desi"),

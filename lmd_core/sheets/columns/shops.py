@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from lmd_core.errors import InputError
 from lmd_core.messages import _
-from lmd_core.sheets.columns import headers, ids, windows
+from lmd_core.sheets.columns import headers, ids, times, windows
 from lmd_core.sheets.columns.boxes import holds_whole_numbers, weigh_columns
 from lmd_core.sheets.columns.days import find_day_columns
 from lmd_core.sheets.columns.mapping import JUDGED_ROWS, Columns, body_rows, named_columns
@@ -82,6 +82,9 @@ def _find_id(columns: Columns, titles: list[str], body: Sequence[Row], knows: Kn
 def _find_days(columns: Columns, titles: list[str], body: Sequence[Row], chosen: dict[str, list[int]]) -> None:
     if chosen.keys() & set(DAY_ROLES):
         return
+    # To ignore a column's times is not to merge its days.
+    stamped = [column for column in columns.ignored if times.holds_dates(windows.filled_cells(body, column))]
+    titles = [columns.header.at(column) if column in stamped else title for column, title in enumerate(titles)]
     found = find_day_columns(_unused(columns, titles), body)
     timed = [columns.roles[role] for role in ("opens", "closes", "hours") if role in columns.roles]
     if found.sure:
@@ -89,7 +92,7 @@ def _find_days(columns: Columns, titles: list[str], body: Sequence[Row], chosen:
         if found.week is not None and len({row.at(found.week) for row in body}) > 1:
             columns.roles.setdefault("shipment", found.week)
         columns.day_rivals = found.sure[1:]
-    elif dated := [column for column in timed if windows.holds_dates(windows.filled_cells(body, column))]:
+    elif dated := [column for column in timed if times.holds_dates(windows.filled_cells(body, column))]:
         columns.roles["date"] = dated[0]
     elif "shipment" not in columns.roles:
         columns.day_rivals = found.doubtful + ([] if found.week is None else [found.week])

@@ -3,10 +3,14 @@
 import re
 from collections.abc import Collection
 
-from lmd_core.sheets.values.cells import NO, header_words, words
+from lmd_core.sheets.values.cells import header_words, words
 
 MOST_UNNAMED_VALUES = 12
 
+_ANSWERS = {
+    **dict.fromkeys(["1", "yes", "y", "true", "evet", "e", "dogru", "x", "var", "ja", "oui", "si"], True),
+    **dict.fromkeys(["0", "no", "n", "false", "hayir", "h", "yanlis", "yok", "nein", "non"], False),
+}
 _STATUS = re.compile(
     r"\b(status|statu\w*|durum\w*|stage|asama\w*|estado|stato|zustand|availability|musaitlik|"
     r"(order|delivery|shipment) state)\b"
@@ -27,11 +31,14 @@ _OTHER_WAY = re.compile(
     r"\b(pick ?up(?! (point|shop|store))|collect\w*|toplama|alim|alis|geri|inbound|reverse|credit|draft|taslak|quote|"
     r"teklif|test|hold|closed|kapali|inactive|pasif|failed|delivered|teslim edildi|teslim alma)\b"
 )
-_IN_USE = r"activ[eoa]|aktif|aktiv|actif|attivo|enabled|available|musait|open|acik|in (service|use)|operational|faal"
+_IN_USE = (
+    r"activ[eoa]|aktif|aktiv|actif|attivo|enabled|available|musait|open|acik|in (service|use)|operational|faal|"
+    r"working|verfugbar|disponible"
+)
 _OUT_OF_USE = (
-    r"inactive|inaktiv|pasif|disabled|unavailable|not available|musait degil|closed|kapali|kapandi|suspended|blocked|"
-    r"bloke|out of (service|order|use)|off road|(in |under )?(maintenance|repair|workshop)|bakimda|serviste|tamirde|"
-    r"arizali|broken|sold|retired|tadilatta|geschlossen|ferme|cerrado"
+    r"inactive|inaktiv|pasif|disabled|unavailable|not available|musait degil|closed|kapali|dolu|kapandi|suspended|"
+    r"blocked|bloke|out of (service|order|use)|off road|(in |under )?(maintenance|repair|workshop)|bakimda|serviste|"
+    r"tamirde|arizali|broken|sold|retired|tadilatta|geschlossen|ferme|cerrado"
 )
 _WHO = r"((is|was|shop|store|vehicle|road|magaza|sube|arac|temporarily|permanently|gecici) )*"
 _HOW = r"( (at|on|mi|mu|flag|date|tarihi|today))?"
@@ -46,6 +53,11 @@ _SHIPS = re.compile(
     r"(sevke|sevkiyata|kargoya|teslimata|gonderime) hazir|(sevk|teslim) edilecek|delivery|deliver|teslimat|sale|satis)|"
     + _IN_USE
 )
+
+
+def yes_or_no(cell: str) -> bool | None:
+    """None for any other text. A table of numbers writes 1.0."""
+    return _ANSWERS.get(words(re.sub(r"(?<=\d)[.,]0+$", "", cell)))
 
 
 def needs_asking(header: str, values: Collection[str], are_orders: bool = True) -> bool:
@@ -68,12 +80,12 @@ def needs_asking(header: str, values: Collection[str], are_orders: bool = True) 
 
 def seems_to_ship(header: str, value: str) -> bool:
     """Only ever a suggestion."""
-    title, text = header_words(header), words(value)
+    title, text, answer = header_words(header), words(value), yes_or_no(value)
     if re.fullmatch(rf"{_WHO}({_IN_USE}){_HOW}", title):
-        return bool(text) and text not in NO and not _says_no(text)
+        return bool(answer) if answer is not None else bool(_SHIPS.fullmatch(text) or text[:1].isdecimal())
     if _FLAG.fullmatch(title):
-        return not text or text in NO
-    return text not in NO and not _says_no(text) and not _DONE.search(text)
+        return not text or answer is False
+    return answer is not False and not _says_no(text) and not _DONE.search(text)
 
 
 def is_flag(header: str) -> bool:

@@ -1,16 +1,16 @@
 """A column that looks like a rule is read as one, or asked about. It is left unused only if the planner says so."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from lmd_core.errors import InputError
 from lmd_core.messages import _, joined, listing, ngettext, series
-from lmd_core.sheets.columns import statuses, windows
+from lmd_core.sheets.columns import statuses, times, windows
 from lmd_core.sheets.columns.mapping import Columns, column_named
 from lmd_core.sheets.columns.schema import IGNORE, Schema
-from lmd_core.sheets.columns.windows import CLOCK, WINDOW_ROLES, filled_cells
+from lmd_core.sheets.columns.times import CLOCK
+from lmd_core.sheets.columns.windows import WINDOW_ROLES, filled_cells
 from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.options import ReadOptions
 from lmd_core.sheets.questions.findings import Answer, Question, quoted
@@ -89,14 +89,14 @@ def _ask_about_limit(table: Table, column: int) -> bool:
     """Gives whether it is a rule for which there is no role."""
     columns, title = table.columns, table.columns.header.at(column)
     name, cells = header_words(title), filled_cells(table.rows, column)
-    if _NOT_OURS.search(name) or statuses.is_flag(title) or not cells:
+    if _NOT_OURS.search(name) or not cells:
         return False
     usable = _hinted_roles(columns, title)
     if usable and most(amount(cell) is not None for cell in cells):
         if set(cells) != {"0"}:
             _ask(table, [{role: column} for role in usable])
         return False
-    return looks_like_rule(columns.schema, title)
+    return looks_like_rule(columns.schema, title) and not statuses.is_flag(title)
 
 
 def _hinted_roles(columns: Columns, title: str) -> list[str]:
@@ -119,7 +119,7 @@ def _known_units(columns: Columns, mapped: Mapped) -> list[str]:
     """The plan's own comes first."""
     role = next(iter(mapped))
     scale = _scale(columns, role)
-    return list(scale.factors) if scale else [CLOCK, *windows.MINUTES_PER_UNIT] if role in WINDOW_ROLES else [""]
+    return list(scale.factors) if scale else [CLOCK, *times.MINUTES_PER_UNIT] if role in WINDOW_ROLES else [""]
 
 
 def _likely_units(table: Table, mapped: Mapped) -> list[str]:
@@ -127,7 +127,7 @@ def _likely_units(table: Table, mapped: Mapped) -> list[str]:
     role, column = next(iter(mapped.items()))
     if scale := _scale(table.columns, role):
         return scale.likely_units(table.columns.header.at(column), cells)
-    return windows.clock_units(cells) if role in WINDOW_ROLES else [""]
+    return times.clock_units(cells) if role in WINDOW_ROLES else [""]
 
 
 def _settled_unit(table: Table, mapped: Mapped) -> str:
@@ -148,9 +148,9 @@ def _settled_unit(table: Table, mapped: Mapped) -> str:
 def _converted(columns: Columns, mapped: Mapped, role: str, unit: str, row: Row) -> str:
     if role in WINDOW_ROLES:
         opens, closes = (row.at(mapped.get(each)) for each in WINDOW_ROLES)
-        return windows.clock_cells(opens, closes, unit, row.at(columns.roles.get("date")))[WINDOW_ROLES.index(role)]
+        return times.clock_cells(opens, closes, unit, row.at(columns.roles.get("date")))[WINDOW_ROLES.index(role)]
     text, scale = row.at(mapped[role]), _scale(columns, role)
-    return scale.converted(text, unit) if scale else windows.without_date(text)
+    return scale.converted(text, unit) if scale else times.plain_span(text)
 
 
 def _question(table: Table, readings: Sequence[Mapped]) -> Question:
@@ -177,22 +177,24 @@ def _answer(table: Table, mapped: Mapped, unit: str) -> Answer:
     """With what it gives for the first row."""
     columns = table.columns
     row = min(table.rows, key=lambda row: (table.is_depot(row), not all(map(row.at, mapped.values()))))
-    values = (re.sub(r"\.?0*$", "", text) if "." in text else text for text in _cells(table, mapped, unit, row))
+    values = (_preview(_converted(columns, mapped, role, unit, row), role) for role in mapped)
     options: dict[str, Any] = {"columns": {role: (columns.reference(column),) for role, column in mapped.items()}}
     what = series(columns.schema.roles[role].label for role in mapped)
     if unit and not unit == CLOCK == _likely_units(table, mapped)[0]:
         options["units"] = {str(columns.reference(min(mapped.values()))): unit}
+    if unit != _known_units(columns, mapped)[0]:
         what = _("{role}, from {unit}", role=what, unit=UNIT_NAMES[unit])
-    if displaced := [
-        columns.roles[role] for role, column in mapped.items() if columns.roles.get(role, column) != column
-    ]:
+    displaced = [held for role, column in mapped.items() if (held := columns.roles.get(role, column)) != column]
+    if displaced:
         options["columns"] = _ignore_answer(columns, table.options, displaced).options["columns"] | options["columns"]
         what = _("{role}, in place of {columns}", role=what, columns=series(map(columns.title, displaced)))
     return Answer(_("{role}: {value} for {id}", role=what, value=joined("-", values), id=table.row_id(row)), options)
 
 
-def _cells(table: Table, mapped: Mapped, unit: str, row: Row) -> list[str]:
-    return [_converted(table.columns, mapped, role, unit, row) for role in mapped]
+def _preview(text: str, role: str) -> str:
+    if role in WINDOW_ROLES:
+        return times.clock_text(found.minutes) if (found := times.moment(text)) else text
+    return text if (value := amount(text)) is None else f"{round(value, 2):g}"
 
 
 def _ignore_answer(columns: Columns, options: ReadOptions, asked: Sequence[int]) -> Answer:

@@ -15,8 +15,6 @@ LONGEST_HEADER = 200
 # Stands for an error value, and for a formula that was never calculated.
 ERROR_CELL = "#ERROR (a formula with no value)"
 DEPOT_WORDS = ("depot", "depo", "main depot", "ana depo")
-YES = ("1", "yes", "y", "true", "evet", "e", "dogru", "x", "var")
-NO = ("0", "no", "n", "false", "hayir", "h", "yanlis", "yok")
 NO_BOXES = ("", "-", "–", "—")
 
 

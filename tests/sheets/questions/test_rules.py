@@ -38,6 +38,7 @@ def answers(read, file, options=None):
     ("header", "cells"),
     [
         ("time_window_start,time_window_end", "11:00,14:00"),
+        ("Floor,tw_start,tw_end", "10.0,11:00,14:00"),
         ("TW_END,TW_START", "14:00:00,11:00:00"),
         ("Earliest Time,Latest Time", "11:00 AM,2:00 PM"),
         ("En Erken Teslim,En Geç Teslim", "11:00,14:00"),
@@ -46,6 +47,7 @@ def answers(read, file, options=None):
         ("window_start,window_end", "2026-03-02 11:00,2026-03-02 14:00"),
         ("opens,closes", "1100,1800"),
         ("Delivery slot", "11:00 - 14:00"),
+        ("Zeitfenster", "11 bis 14 Uhr"),
         ("WORKING_TIME", "11:00-14:00"),
         ("Zaman Aralığı", "11-14"),
         ("Teslim Tarihi", "02.03.2026 11:00-14:00"),
@@ -60,6 +62,11 @@ def test_a_plain_window_is_read_with_no_question(header, cells):
     ("header", "cells"),
     [
         ("Von,Bis", "11:00,14:00"),
+        ("Von,Bis", "11 Uhr,14 Uhr"),
+        ("from,to", "11,14"),
+        ("not_before,not_after", "11:00,14:00"),
+        ("arrival_from,arrival_to", "11:00,14:00"),
+        ("window_start_min,window_end_min", "660.0,840.0"),
         ("開始,終了", "11:00,14:00"),
         ("Начало,Конец", "11.00,14.00"),
         ("b,a", "14:00,11:00"),
@@ -105,6 +112,8 @@ def test_a_windows_dates_are_the_days_of_the_shipments():
         ("Teslim Tarihi", "02.03.2026 16:30"),
         ("Due date", "2026-03-02"),
         ("Price,Cost", "11.00,14.30"),
+        ("foo,bar", "10.0,12.0"),
+        ("min,max stock,arrival,departure", "5,,11:00,11:10"),
         ("Size,Credit limit,Priority", "10-12,5000,1"),
         ("Status,Active,max_weight", "Ready,yes,"),
     ],
@@ -117,6 +126,11 @@ def test_a_column_of_hours_for_each_weekday():
     file = table("Monday,Salı,Sun", "09:00-18:00,10:00-12:00,closed", base="cdp,lat,lon")
     hours = read_network(file)[0].cdps[0].hours
     assert [windows_on(hours, Day(day)) for day in (0, 1, 6)] == [((540, 1080),), ((600, 720),), ()]
+
+
+def test_a_deadline_keeps_its_days_whatever_the_answer():
+    file = table("Deliver by", "2026-03-02 14:00", "2026-03-03 12:00")
+    assert [len(read_sheet(file, None, options).days) for options in answers(first_shop, file)] == [2, 2, 2]
 
 
 def test_a_second_window_is_not_lost():
@@ -189,6 +203,7 @@ def fleet(header, *cells):
     ("header", "cells", "counts"),
     [
         ("is_available", ("1", "0"), [None, 0]),
+        ("is_available", ("1.0", "0.0"), [None, 0]),
         ("count,Müsait", ("2,Evet", "3,Hayır"), [2, 0]),
         ("available", ("", "no"), [None, 0]),
         ("available", ("4", "1"), [4, 1]),
@@ -199,7 +214,10 @@ def test_which_vehicles_are_available(header, cells, counts):
     assert [each.count for each in read_fleet(fleet(header, *cells))[0]] == counts
 
 
-@pytest.mark.parametrize(("header", "cells"), [("status", ("active", "in repair")), ("in_maintenance", ("0", "1"))])
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("status", ("active", "in repair")), ("is_available", ("yes", "from May")), ("in_maintenance", ("0", "1"))],
+)
 def test_a_vehicles_status_is_asked_about(header, cells):
     use, *_, every = answers(read_fleet, file := fleet(header, *cells))
     assert [[each.count for each in read_fleet(file, options)[0]] for options in (use, every)] == [
