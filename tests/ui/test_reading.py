@@ -8,6 +8,8 @@ from streamlit.testing.v1 import AppTest
 from lmd_core.sheets import Upload
 from lmd_ui import frame
 from lmd_ui.state.desk import Desk
+from lmd_ui.state.kept_data import get_data, put_data
+from lmd_ui.state.shelf import Shelf
 from tests.helpers import ROOT, upload
 
 INPUTS = ROOT / "tests/fixtures/inputs"
@@ -98,10 +100,10 @@ def test_a_depot_that_is_set_later_shows_that_all_were_swapped(desk):
     assert [round(place.lat) for place in desk.data.sheet.places] == [41] * 4
 
 
-def test_kept_work_opens_whole_though_its_file_now_raises_a_question(desk, tmp_path):
+def test_kept_work_opens_whole_though_its_file_now_raises_a_question(desk):
     give(desk, "sheet", upload("cdp,boxes,skills\nCDP1,4,cold\n"))
     reading, question = desk.data.pending
     desk.load(reading._replace(options=reading.options.answered(question.answers[0].options), signature=""))
     desk.data.sheet_reading = reading  # as a release that did not ask would have kept it
-    back = get_data(shelf := Shelf(tmp_path), json.loads(json.dumps(put_data(shelf, desk.data))))
+    back = get_data(shelf := Shelf("browser"), json.loads(json.dumps(put_data(shelf, desk.data))))
     assert back.sheet.boxes() == {"CDP1": 4} and back.pending.error.option == "rules"

@@ -46,6 +46,7 @@ def set_bad_rows_aside(table: Table, rows: Sequence[Row], network: Network) -> t
     in_use = {id_key(place.id) for place in (*cdps, network.depot) if place}
     if table.findings:
         table.notes.append(_note(table.findings))
+        table.leave_out([row for row in table.rows if id_key(table.row_id(row)) in groups], _("set aside"))
     return replace(network, cdps=cdps), tuple(shops[key] for key in sorted(shops.keys() - in_use))
 
 
