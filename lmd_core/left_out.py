@@ -13,8 +13,8 @@ from lmd_core.feasibility.refusals import LEAVE_OUT
 from lmd_core.messages import _, counted, listing, sentences
 from lmd_core.model.plan import Layout, LeftOut, Plan, hub_loads, to_layout, to_plan
 from lmd_core.model.problem import Problem
-from lmd_core.rules.violation import Violation
 from lmd_core.model.tours import like
+from lmd_core.rules.violation import Violation
 
 # With more shops left out than this, each is tried at one L-CDP only, so that an edit stays quick.
 MOST_TRIED_WIDELY = 40
