@@ -1,17 +1,20 @@
-"""The firm's vehicles, by type."""
+"""The firm's vehicles: a row for each type, or for each plate."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from lmd_core.errors import InputError
 from lmd_core.messages import _, listing
 from lmd_core.model.checks import require_number, require_whole, use_builtins, wrong
+from lmd_core.model.hours.spans import folded
+from lmd_core.model.periods import period_text, read_period
 
 Level = Literal["van", "truck"]
-MOST_TYPES = 100
+MOST_TYPES, MOST_PLATES = 100, 2000
 MOST_TRIPS = 50
 # Sums of kg must not turn a load of exactly the limit into a breach.
 KG_TOLERANCE = 1e-6
@@ -36,7 +39,11 @@ def total_load(loads: Sequence[Load]) -> Load:
 
 @dataclass(frozen=True)
 class VehicleType:
-    """`vehicle` is its name. None means no limit. `max_km` and `max_hours` are for a vehicle's whole day."""
+    """`vehicle` is the type's name. None means no limit. The `max_` limits are for a vehicle's whole day.
+
+    With a `plate` the row is one vehicle. A van with a `hub` works only from that shop, and one with an `open_route`
+    ends its day at its last stop.
+    """
 
     vehicle: str
     level: Level
@@ -49,23 +56,58 @@ class VehicleType:
     max_trips: int = 1
     max_km: float | None = None
     max_hours: float | None = None
+    plate: str = ""
+    driver: str = ""
+    phone: str = ""
+    available: bool = True
+    shift: str | None = None
+    hub: str | None = None
+    cost_per_hour: float = 0.0
+    max_stops: int | None = None
+    open_route: bool = False
 
     def __post_init__(self) -> None:
         use_builtins(self)
         name = self.vehicle
         if not isinstance(name, str) or not name.strip():
             raise InputError(_("The vehicle type {name} has no name. Give it one.", name=repr(name)))
+        name = self.plate or name
         if self.level not in ("van", "truck"):
             raise wrong(_field("level", name), self.level, _("Give van or truck."))
         require_whole(_field("boxes", name), self.boxes, 1)
         if self.count is not None:
             require_whole(_field("count", name), self.count, 0)
         require_whole(_field("max_trips", name), self.max_trips, 1, MOST_TRIPS if self.level == "van" else 1)
-        for field in ("cost_per_km", "cost_per_day"):
+        for field in ("cost_per_km", "cost_per_day", "cost_per_hour"):
             require_number(_field(field, name), getattr(self, field), 0)
         for field in ("kg", "desi", "max_km", "max_hours"):
             if getattr(self, field) is not None:
                 require_number(_field(field, name), getattr(self, field), 0.01)
+        self._check_vehicle(name)
+
+    def _check_vehicle(self, name: str) -> None:
+        for field in ("plate", "driver", "phone"):
+            if not isinstance(getattr(self, field), str):
+                raise wrong(_field(field, name), getattr(self, field), _("Give it as text."))
+        for field in ("available", "open_route"):
+            if not isinstance(getattr(self, field), bool):
+                raise wrong(_field(field, name), getattr(self, field), _("Give yes or no."))
+        if self.plate and self.count not in (None, 0, 1):
+            raise wrong(_field("count", name), self.count, _("A plate is one vehicle: leave the count blank."))
+        if self.max_stops is not None:
+            require_whole(_field("max_stops", name), self.max_stops, 1)
+        if self.level == "truck" and (self.hub is not None or self.open_route):
+            raise InputError(
+                _("{truck} is a truck, so it works from the depot: clear its hub and open_route.", truck=name)
+            )
+        if self.shift is not None:
+            if (span := read_period(str(self.shift))) is None:
+                raise wrong(_field("shift", name), self.shift, _("Give a start and an end, as in 11:00-18:00."))
+            object.__setattr__(self, "shift", period_text(span))
+
+    @property
+    def in_service(self) -> bool:
+        return self.available and self.count != 0
 
     def holds(self, load: Load) -> bool:
         limits = zip(load[1:], (self.kg, self.desi), strict=True)
@@ -84,11 +126,38 @@ def _field(column: str, vehicle: str) -> str:
 
 
 def require_sound_fleet(fleet: Sequence[VehicleType]) -> None:
-    if len(fleet) > MOST_TYPES:
+    types, plates = [each.vehicle for each in fleet if not each.plate], [each.plate for each in fleet if each.plate]
+    if len(types) > MOST_TYPES:
         message = _("The fleet has {count:,} types; the limit is {limit}. Give like vehicles one row.")
-        raise InputError(message.format(count=len(fleet), limit=MOST_TYPES))
-    if twice := [name for name, times in Counter(each.vehicle for each in fleet).items() if times > 1]:
+        raise InputError(message.format(count=len(types), limit=MOST_TYPES))
+    if len(plates) > MOST_PLATES:
+        message = _("The fleet has {count:,} plates; the limit is {limit:,}. Give like vehicles one row with a count.")
+        raise InputError(message.format(count=len(plates), limit=MOST_PLATES))
+    if twice := _repeated([*types, *dict.fromkeys(each.vehicle for each in fleet if each.plate)]):
         raise InputError(_("The fleet has {names} more than once. Give each type its own name.", names=listing(twice)))
+    if twice := _repeated(plates):
+        raise InputError(_("The fleet has the plate {names} more than once. Give each one row.", names=listing(twice)))
+
+
+def _repeated(names: Sequence[str]) -> list[str]:
+    return [name for name, times in Counter(names).items() if times > 1]
+
+
+def grouped(fleet: Sequence[VehicleType]) -> dict[VehicleType, tuple[VehicleType, ...]]:
+    """The types to plan with, each with its plates. Like plates are one type, counted by those in service."""
+    rows: dict[VehicleType, list[VehicleType]] = {}
+    for row in fleet:
+        alike = replace(row, plate="", driver="", phone="", count=None, available=True) if row.plate else row
+        rows.setdefault(alike, []).extend([row] if row.plate else [])
+    return {
+        replace(alike, count=_count(alike, plates), available=True): tuple(plates) for alike, plates in rows.items()
+    }
+
+
+def _count(alike: VehicleType, plates: Sequence[VehicleType]) -> int | None:
+    if plates:
+        return sum(each.in_service for each in plates)
+    return alike.count if alike.available else 0
 
 
 def full_load(types: Sequence[VehicleType], load: Load) -> int:
@@ -119,3 +188,15 @@ def direct_boxes(types: Sequence[VehicleType], load: Load, chosen: Sequence[int]
 
 def has_counts(types: Sequence[VehicleType]) -> bool:
     return any(each.count is not None for each in types)
+
+
+def type_key(name: str) -> str:
+    """Equal for names that differ only in case, accents or spacing."""
+    return "".join(folded(name).split())
+
+
+@lru_cache(1024)
+def allowed_types(types: tuple[VehicleType, ...], names: tuple[str, ...]) -> tuple[VehicleType, ...]:
+    """A level of which a shop names no type is not restricted."""
+    keys = set(map(type_key, names))
+    return tuple(each for each in types if type_key(each.vehicle) in keys) or types

@@ -54,7 +54,8 @@ class Cdp(Place):
     """A pickup shop. Its own `capacity` (boxes) and `opening_cost` as an L-CDP override the settings.
 
     So do its `hours` and `service_minutes`. `hours_cell` says where in a file the hours stood. Its `address`,
-    `phone` and `note` are for the driver, and change no plan.
+    `phone` and `note` are for the driver, and change no plan. `vehicles` names the types that may call there.
+    Where shops must be left out, those of `priority` 1 are the last to go, and those with none the first.
     """
 
     role: Role = "may"
@@ -66,6 +67,8 @@ class Cdp(Place):
     address: str = field(default="", compare=False)
     phone: str = field(default="", compare=False)
     note: str = field(default="", compare=False)
+    vehicles: tuple[str, ...] = ()
+    priority: int | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -79,6 +82,11 @@ class Cdp(Place):
             require_number(_("The opening cost of {id}", id=self.id), self.opening_cost, 0)
         if self.service_minutes is not None:
             require_number(_("The service minutes of {id}", id=self.id), self.service_minutes, 0, 1440)
+        if self.priority is not None:
+            require_whole(_("The priority of {id}", id=self.id), self.priority, 1)
+        if isinstance(self.vehicles, str) or not all(isinstance(name, str) for name in self.vehicles):
+            raise wrong(_("The vehicles of {id}", id=self.id), self.vehicles, _("Give a list of the types' names."))
+        object.__setattr__(self, "vehicles", tuple(self.vehicles))
         _tidy_hours_of(self)
 
 

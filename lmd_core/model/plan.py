@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lmd_core.model.fleet import Level, Load, VehicleType, direct_boxes, full_load, total_load
 from lmd_core.model.problem import Problem
-from lmd_core.model.tours import Tour, as_tour, duties, like
+from lmd_core.model.tours import Tour, Trip, as_tour, duties, like
 
 
 @dataclass(frozen=True)
@@ -114,11 +114,22 @@ def ordinary_load(types: Sequence[VehicleType], load: Load, chosen: Sequence[int
     return load.part(load.boxes - sum(direct_boxes(types, load, chosen)))
 
 
+def types_for(problem: Problem, home: int | None, stops: Iterable[int]) -> list[VehicleType]:
+    """Those that may work from this L-CDP, or for None the depot, and call at these stops."""
+    level: Level = "truck" if home is None else "van"
+    types = [each for each in problem.settings.types(level) if each.hub is None or problem.index.get(each.hub) == home]
+    for row in stops:
+        types = (
+            [each for each in types if each in problem.types_at(level, row)] if problem.cdps[row].vehicles else types
+        )
+    return types
+
+
 def _routes(
     problem: Problem, level: Level, tours: Sequence[tuple[int | None, list[int]]], need: Callable[[int], Load]
 ) -> tuple[Route, ...]:
     """After each ordinary route come those direct trips of its stops that the layout does not hold."""
-    types, has_fleet = problem.settings.types(level), problem.settings.has_fleet(level)
+    has_fleet = problem.settings.has_fleet(level)
     home_of = {row: home for home, stops in tours if not as_tour(stops).direct for row in stops if need(row).boxes}
     kept = [
         (home, tour)
@@ -127,7 +138,7 @@ def _routes(
         and (not tour.direct or (has_fleet and home_of[tour[0]] == home))
     ]
     chosen = chosen_directs(tour for _, tour in kept)
-    sizes = {row: direct_boxes(types, need(row), chosen.get(row, ())) for row in home_of}
+    sizes = {row: direct_boxes(problem.types_at(level, row), need(row), chosen.get(row, ())) for row in home_of}
     unused = {row: iter(sizes[row]) for row in chosen}
     trips: list[tuple[int | None, Tour, list[int]]] = []
     for home, tour in kept:
@@ -142,14 +153,15 @@ def _routes(
         stops = tuple(Stop(problem.cdps[row].id, size) for row, size in zip(tour, boxes, strict=True))
         return Route(None if home is None else problem.cdps[home].id, stops, vehicle_type, vehicle)
 
-    def load(tour: Tour, boxes: list[int]) -> Load:
-        return total_load([need(row).part(size) for row, size in zip(tour, boxes, strict=True)])
+    def to_assign(home: int | None, tour: Tour, boxes: list[int]) -> Trip:
+        load = total_load([need(row).part(size) for row, size in zip(tour, boxes, strict=True)])
+        return Trip(home, tour, load, types_for(problem, home, tour) if tour.type_index is None else ())
 
     if not has_fleet:
         return tuple(route(*trip) for trip in trips)
-    assigned = duties(types, [(home, tour, load(tour, boxes)) for home, tour, boxes in trips])
+    assigned = duties(problem.settings, level, [to_assign(*trip) for trip in trips])
     return tuple(
-        route(*trips[place], duty.vehicle_type.vehicle, f"{level.title()} {number}")
+        route(*trips[place], duty.vehicle_type.vehicle, str(duty.plate or f"{level.title()} {number}"))
         for number, duty in enumerate(assigned, 1)
         for place in duty.trips
     )
@@ -165,9 +177,10 @@ def to_layout(problem: Problem, plan: Plan) -> Layout:
         hubs, [(index[str(route.hub)], rows) for route, rows in _ordinary(problem, vans, served, "van")], []
     )
     trucks = [rows for _, rows in _ordinary(problem, plan.truck_routes, set(hubs), "truck")]
-    if chosen := chosen_directs(trucks):  # full ones follow from the loads, so they need not be kept
-        types, needs = problem.settings.types("truck"), hub_needs(problem, layout)
-        usual = {hub for hub, sizes in chosen.items() if min(sizes) >= full_load(types, needs[hub])}
+    # Full ones follow from the loads, so they need not be kept unless it matters who drives them.
+    if (chosen := chosen_directs(trucks)) and not any(each.plate or each.shift for each in problem.settings.fleet):
+        needs = hub_needs(problem, layout)
+        usual = {hub for hub in chosen if min(chosen[hub]) >= full_load(problem.types_at("truck", hub), needs[hub])}
         trucks = [tour for tour in trucks if not (as_tour(tour).direct and tour[0] in usual)]
     return layout._replace(trucks=trucks)
 
@@ -176,21 +189,23 @@ def _ordinary(
     problem: Problem, routes: Sequence[Route], wanted: set[int], level: Level
 ) -> list[tuple[Route, list[int]]]:
     """Each wanted stop on one route: a shared one before a direct trip. With a fleet the direct trips stay."""
-    type_index = {each.vehicle: place for place, each in enumerate(problem.settings.types(level))}
+    type_index = {each: place for place, each in enumerate(problem.settings.types(level))}
     has_fleet, left, kept = problem.settings.has_fleet(level), set(wanted), dict[int, list[int]]()
 
     def rank(number: int) -> tuple[bool, int, int]:
         alone = len(routes[number].stops) == 1
         return alone, routes[number].boxes * (alone and has_fleet), number
 
+    def tour(route: Route, rows: list[int], boxes: int = 0) -> Tour:
+        known = problem.settings.type_named(level, route.type, route.vehicle)
+        return Tour(rows, known and type_index[known], route.vehicle or None, direct=boxes > 0, boxes=boxes)
+
     for number in sorted(range(len(routes)), key=rank):
         route = routes[number]
         rows = [problem.index[cdp] for cdp in dict.fromkeys(route.cdps) if problem.index.get(cdp) in left]
         left.difference_update(rows)
         if rows:
-            kept[number] = Tour(rows, type_index.get(route.type), route.vehicle or None) if has_fleet else rows
+            kept[number] = tour(route, rows) if has_fleet else rows
         elif has_fleet and len(route.stops) == 1 and (row := problem.index.get(route.cdps[0], -1)) in wanted:
-            kept[number] = Tour(
-                [row], type_index.get(route.type), route.vehicle or None, direct=True, boxes=route.boxes
-            )
+            kept[number] = tour(route, [row], max(1, route.boxes))
     return [(routes[number], kept[number]) for number in sorted(kept)]

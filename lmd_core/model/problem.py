@@ -14,10 +14,11 @@ from lmd_core.messages import _, listing
 from lmd_core.model.checks import builtin, require_number, require_whole, use_builtins
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Source, estimate
-from lmd_core.model.fleet import Load, full_load
+from lmd_core.model.fleet import Level, Load, VehicleType, allowed_types, full_load
 from lmd_core.model.hours import ALWAYS, Windows, or_usual, windows_on
 from lmd_core.model.network import Cdp, Depot, Network, Place, require_distinct_ids
-from lmd_core.model.settings import MIDNIGHT, Settings
+from lmd_core.model.periods import MIDNIGHT
+from lmd_core.model.settings import Settings
 from lmd_core.model.unsettled_hours import unsettled_hours, visited
 
 MAX_CDPS = 5000
@@ -152,7 +153,12 @@ class Problem:
     @cached_property
     def full_loads(self) -> NDArray[np.int64]:
         """The boxes of a full direct trip by van to each CDP."""
-        return np.array([full_load(self.settings.types("van"), load) for load in self.loads], dtype=np.int64)
+        return np.array([full_load(self.types_at("van", row), load) for row, load in enumerate(self.loads)], np.int64)
+
+    def types_at(self, level: Level, row: int) -> tuple[VehicleType, ...]:
+        """Those that may call at this CDP."""
+        types, names = self.settings.types(level), self.cdps[row].vehicles
+        return allowed_types(types, names) if names else types
 
     @cached_property
     def windows(self) -> tuple[Windows, ...]:
@@ -206,7 +212,10 @@ class Problem:
         """Whether a clock or a fleet limits the plan. Traffic and breaks by themselves only move its times."""
         settings = self.settings
         own_times = (
-            settings.traffic or settings.box_minutes or any(cdp.service_minutes is not None for cdp in self.cdps)
+            settings.traffic
+            or settings.box_minutes
+            or settings.van_break
+            or any(cdp.service_minutes is not None for cdp in self.cdps)
         )
         limits = (
             settings.fleet or settings.day_end or settings.max_truck_hours or (own_times and settings.max_route_hours)

@@ -9,11 +9,11 @@ from typing import Literal
 from lmd_core.errors import InputError
 from lmd_core.messages import _
 from lmd_core.model.checks import builtin, require_number, require_whole, use_builtins, wrong
-from lmd_core.model.fleet import Level, VehicleType, require_sound_fleet
+from lmd_core.model.fleet import Level, VehicleType, grouped, require_sound_fleet
 from lmd_core.model.hours import read_time, tidy_hours, time_text
+from lmd_core.model.periods import MIDNIGHT, Period, period_text, read_period
 
 MOST_PERCENT = 300
-MIDNIGHT = 1440
 # With no end of the day, a departure from 18:00 on starts a night run of 12 hours.
 EVENING, NIGHT_RUN_MINUTES = 1080, 720
 LABELS = {
@@ -41,6 +41,9 @@ LABELS = {
     "fleet": _("Fleet"),
     "reload_minutes": _("Reload minutes"),
     "allow_left_out": _("Shops may be left out"),
+    "van_break": _("Van break"),
+    "finish_in_hours": _("Finish within opening hours"),
+    "balance": _("Even out the work"),
 }
 
 
@@ -50,6 +53,8 @@ class Settings:
 
     `truck_break` is minutes of rest after hours at the wheel, as in "45/4.5". `traffic` is the percent of the usual
     speed in each hour from 0 to 23. A `fleet` replaces the capacities and prices of the levels that it lists.
+    `van_break` is minutes of rest and when they may start, as in "30/12:00-14:00". `balance` is the percent more that a
+    plan may cost to shorten the longest van day.
     """
 
     van_capacity: int = 175
@@ -76,6 +81,9 @@ class Settings:
     fleet: tuple[VehicleType, ...] = ()
     reload_minutes: float = 20.0
     allow_left_out: bool = False
+    van_break: str | None = None
+    finish_in_hours: bool = False
+    balance: float | None = None
 
     def __post_init__(self) -> None:
         use_builtins(self)
@@ -95,7 +103,10 @@ class Settings:
             require_number(LABELS[name], getattr(self, name), 0, 1440)
         if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", str(self.departure)):
             raise wrong(LABELS["departure"], self.departure, _("Give a time such as {time}.", time="06:30"))
+        if self.balance is not None:
+            require_number(LABELS["balance"], self.balance, 0, 100)
         self._tidy_clock()
+        self._tidy_van_break()
         fleet = tuple(each if isinstance(each, VehicleType) else VehicleType(**each) for each in self.fleet or ())
         require_sound_fleet(fleet)
         object.__setattr__(self, "fleet", fleet)
@@ -123,6 +134,27 @@ class Settings:
             for hour, percent in enumerate(self.traffic):
                 require_number(_("The speed at {hour:02}:00, in percent,", hour=hour), percent, 1, MOST_PERCENT)
 
+    def _tidy_van_break(self) -> None:
+        if self.van_break is not None:
+            minutes, _slash, period = str(self.van_break).partition("/")
+            if not (minutes.strip().isdecimal() and 1 <= int(minutes) <= 600 and (span := read_period(period))):
+                remedy = _("Give the minutes of rest and when they may start, as in 30/12:00-14:00.")
+                raise wrong(LABELS["van_break"], self.van_break, remedy)
+            object.__setattr__(self, "van_break", f"{int(minutes)}/{period_text(span)}")
+
+    @cached_property
+    def van_break_minutes(self) -> tuple[float, ...]:
+        """Its length, and its first and its last start; empty for no break."""
+        minutes, _slash, period = (self.van_break or "").partition("/")
+        return (float(minutes), *self.period(period)) if minutes else ()
+
+    def period(self, text: str | None) -> Period:
+        """A shift or the like on the working day's clock: in a night run, 01:00-05:00 is the next morning."""
+        if not (span := text and read_period(text)):
+            return 0.0, math.inf
+        is_next_day = span[1] <= self.departure_minutes and span[0] + MIDNIGHT < self.last_opening
+        return span[0] + MIDNIGHT * is_next_day, span[1] + MIDNIGHT * is_next_day
+
     @cached_property
     def break_minutes(self) -> tuple[float, ...]:
         """Of rest, and at the wheel before it; empty for no break."""
@@ -148,8 +180,27 @@ class Settings:
         return any(each.level == level for each in self.fleet)
 
     def types(self, level: Level) -> tuple[VehicleType, ...]:
-        """The fleet's, or the one type without number that the other settings describe."""
+        """The fleet's, with like plates as one type; or the one type without number that the other settings describe.
+
+        Plates of one name that differ, as in their shifts, are several types of that name.
+        """
         return self._types[level]
+
+    @cached_property
+    def plates(self) -> dict[VehicleType, tuple[VehicleType, ...]]:
+        """For each of the fleet's `types`, the rows of its plates, in service or not; none for a row of a type."""
+        return grouped(self.fleet)
+
+    @cached_property
+    def by_plate(self) -> dict[str, tuple[VehicleType, VehicleType]]:
+        """Each plate's own row, and its type among `types`."""
+        return {row.plate: (row, alike) for alike, rows in self.plates.items() for row in rows}
+
+    def type_named(self, level: Level, name: str, vehicle: str = "") -> VehicleType | None:
+        """That of a route, by its `vehicle` if that is a plate, and else by its `type`."""
+        if (known := self.by_plate.get(vehicle)) and known[1].level == level:
+            return known[1]
+        return next((each for each in self.types(level) if each.vehicle == name), None)
 
     @cached_property
     def _types(self) -> dict[Level, tuple[VehicleType, ...]]:
@@ -158,7 +209,7 @@ class Settings:
             _("Truck"), "truck", self.truck_capacity, cost_per_km=self.truck_km_cost, cost_per_day=self.truck_cost
         )
         return {
-            usual.level: tuple(each for each in self.fleet if each.level == usual.level) or (usual,)
+            usual.level: tuple(each for each in self.plates if each.level == usual.level) or (usual,)
             for usual in (van, truck)
         }
 
@@ -171,8 +222,9 @@ class Settings:
     @property
     def cost_is_km(self) -> bool:
         """Whether cost is simply van km plus truck km."""
-        prices = {(each.cost_per_km, each.cost_per_day) for types in self._types.values() for each in types}
-        return prices == {(1, 0)} and not self.hub_cost
+        types = (*self.types("van"), *self.types("truck"))
+        prices = {(each.cost_per_km, each.cost_per_day, each.cost_per_hour) for each in types}
+        return prices == {(1, 0, 0)} and not self.hub_cost
 
     def differences(self, other: "Settings") -> list[str]:
         """The labels of the settings on which the two disagree."""

@@ -1,10 +1,12 @@
 """A route's stops as solvers and edits see them, and the assignment of a fleet's vehicles to those."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from lmd_core.model.fleet import Load, VehicleType
+from lmd_core.model.fleet import Level, Load, VehicleType
+from lmd_core.model.settings import Settings
 
 
 class Tour(list[int]):
@@ -31,39 +33,75 @@ def like(tour: list[int], stops: Iterable[int]) -> list[int]:
     return Tour(stops, **vars(tour)) if isinstance(tour, Tour) else list(stops)
 
 
+class Trip(NamedTuple):
+    """A tour from `home`, with its load and the types that may drive it."""
+
+    home: int | None
+    tour: Tour
+    load: Load
+    allowed: Collection[VehicleType]
+
+
 @dataclass
 class Duty:
     """One vehicle's day: the places of its trips in the list that was given."""
 
     vehicle_type: VehicleType
     home: int | None
+    plate: Hashable = None
     trips: list[int] = field(default_factory=list)
 
-    def can_add(self, home: int | None, load: Load) -> bool:
-        return self.home == home and len(self.trips) < self.vehicle_type.max_trips and self.vehicle_type.holds(load)
+    def can_add(self, trip: Trip) -> bool:
+        own = self.vehicle_type
+        return (
+            self.home == trip.home and len(self.trips) < own.max_trips and own in trip.allowed and own.holds(trip.load)
+        )
 
 
-def duties(types: Sequence[VehicleType], trips: Sequence[tuple[int | None, Tour, Load]]) -> list[Duty]:
+def duties(settings: Settings, level: Level, trips: Sequence[Trip]) -> list[Duty]:
     """Each trip gets the vehicle that it names, or else the cheapest that is free, or else is a van's further trip.
 
     Failing all that it gets the largest type, for the evaluator to report.
     """
-    named: dict[Hashable, Duty] = {}
-    for place, (home, tour, _) in enumerate(trips):
+    types, named = settings.types(level), dict[Hashable, Duty]()
+    for place, (home, tour, _, _) in enumerate(trips):
         if tour.type_index is not None:
             key = (home, tour.vehicle) if tour.vehicle is not None else place
-            named.setdefault(key, Duty(types[tour.type_index], home)).trips.append(place)
+            named.setdefault(key, Duty(types[tour.type_index], home, tour.vehicle)).trips.append(place)
     found, used = list(named.values()), Counter(duty.vehicle_type for duty in named.values())
-    for place, (home, tour, load) in sorted(enumerate(trips), key=lambda entry: not entry[1][1].direct):
-        if tour.type_index is None:
-            free = [each for each in types if (each.count is None or used[each] < each.count) and each.holds(load)]
-            duty = None if free else next((duty for duty in found if duty.can_add(home, load)), None)
+    for place, trip in sorted(enumerate(trips), key=lambda entry: not entry[1].tour.direct):
+        if trip.tour.type_index is None:
+            free = [each for each in trip.allowed if each.holds(trip.load) and _is_free(each, used[each])]
+            duty = None if free else next((duty for duty in found if duty.can_add(trip)), None)
             if duty is None:
                 cheapest = min(free, key=lambda each: (each.cost_per_km, each.cost_per_day), default=None)
-                found.append(duty := Duty(cheapest or largest(types, load), home))
+                found.append(duty := Duty(cheapest or largest([*trip.allowed] or types, trip.load), trip.home))
                 used[duty.vehicle_type] += 1
             duty.trips.append(place)
-    return sorted(found, key=lambda duty: duty.trips[0])
+    found.sort(key=lambda duty: duty.trips[0])
+    _give_plates(settings, found)
+    return found
+
+
+def _is_free(vehicle_type: VehicleType, used: int) -> bool:
+    return vehicle_type.count is None or used < vehicle_type.count
+
+
+def _give_plates(settings: Settings, found: list[Duty]) -> None:
+    """Each keeps the plate that it has, if that is of its type and in service. The others get the first free ones."""
+    free = {
+        alike: dict.fromkeys(row.plate for row in rows if row.in_service) for alike, rows in settings.plates.items()
+    }
+    for duty in found:
+        own = free[duty.vehicle_type]
+        if duty.plate in own:
+            del own[str(duty.plate)]
+        else:
+            duty.plate = None
+    for duty in found:
+        if duty.plate is None and (own := free[duty.vehicle_type]):
+            del own[plate := next(iter(own))]
+            duty.plate = plate
 
 
 def largest(types: Sequence[VehicleType], load: Load) -> VehicleType:

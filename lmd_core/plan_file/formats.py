@@ -14,9 +14,9 @@ from lmd_core.model.fleet import Level, Load, full_load, may_split_freely
 from lmd_core.model.hours import ALWAYS, Windows
 from lmd_core.model.hours.osm import open_times
 from lmd_core.model.hours.tidy import PLAIN_MONDAY
+from lmd_core.model.periods import MIDNIGHT
 from lmd_core.model.plan import Route
 from lmd_core.model.problem import Problem
-from lmd_core.model.settings import MIDNIGHT
 from lmd_core.result import Result
 
 FORMAT = 3

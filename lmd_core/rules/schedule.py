@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 
 from lmd_core.messages import _
-from lmd_core.model.fleet import Load, VehicleType, total_load
+from lmd_core.model.fleet import Level, Load, VehicleType, total_load
 from lmd_core.model.hours import ALWAYS, Windows
 from lmd_core.model.plan import Route
 from lmd_core.model.problem import Problem
@@ -82,8 +82,11 @@ class Vehicle:
 
 def type_of(problem: Problem, route: Route) -> VehicleType:
     """A route that names no type of its level is judged as the largest, and reported."""
-    types = problem.settings.types("truck" if route.hub is None else "van")
-    return next((each for each in types if each.vehicle == route.type), None) or max(types, key=lambda each: each.boxes)
+    settings = problem.settings
+    level: Level = "truck" if route.hub is None else "van"
+    return settings.type_named(level, route.type, route.vehicle) or max(
+        settings.types(level), key=lambda each: each.boxes
+    )
 
 
 def load_of(route: Route, needs: Mapping[str, Load]) -> Load:

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from lmd_core.export.scene import GREY, INK, RED, hub_colours, trip_colour
 from lmd_core.export.wording import clock, hours_of, timing_note
-from lmd_core.model.settings import MIDNIGHT
+from lmd_core.model.periods import MIDNIGHT
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Vehicle, windows_of
 from lmd_ui.widgets.charts import figure_of
