@@ -1,11 +1,12 @@
 """A plan together with all that is needed to show, check and reopen it."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from lmd_core.clustering.report import ClusterReport
@@ -36,11 +37,25 @@ BOUND_DROPPED = _(
 _valid_plans: WeakKeyDictionary[Problem, set[tuple[int, float]]] = WeakKeyDictionary()
 
 
+class Workload(NamedTuple):
+    """A plan's cost, and its longest and its shortest van day in hours."""
+
+    cost: float
+    longest: float
+    shortest: float
+
+    @classmethod
+    def of(cls, figures: Evaluation) -> "Workload":
+        hours = [vehicle.hours for vehicle in figures.vehicles if vehicle.hub is not None]
+        return cls(figures.cost, max(hours, default=0.0), min(hours, default=0.0))
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """`roads` holds the (lat, lon) line of each leg, by the ids of its ends, where a road server gave one.
 
     `ferries` holds the ends of the legs that take one. `proof` is a lower bound, with the problem that it is for.
+    `balanced` has the figures from before the work was evened out. Whatever changes the plan afterwards clears it.
     """
 
     problem: Problem
@@ -58,6 +73,7 @@ class Result:
     roads: Mapping[tuple[str, str], Line] = field(default_factory=dict)
     ferries: frozenset[tuple[str, str]] = frozenset()
     proof: tuple[Problem, Bound] | None = None
+    balanced: Workload | None = None
 
     def __post_init__(self) -> None:
         use_builtins(self)
@@ -142,9 +158,9 @@ class Result:
         return sum(each.boxes for each in self.plan.left_out)
 
     @property
-    def rank(self) -> tuple[int, float]:
-        """Of two plans the better leaves out fewer boxes, and then costs less."""
-        return self.boxes_left_out, self.evaluation.cost
+    def rank(self) -> tuple[float, ...]:
+        """Of two plans the better leaves out fewer boxes, priority by priority, and then costs less."""
+        return joint_rank([self])
 
     @property
     def label(self) -> str:
@@ -183,6 +199,17 @@ class Result:
         if not problem.total_boxes:
             notes.append(_("There is nothing to ship: every CDP has 0 boxes in {shipment}.", shipment=problem.shipment))
         return tuple(filter(None, notes))
+
+
+def joint_rank(results: Collection[Result]) -> tuple[float, ...]:
+    """That of several shipments' plans together. It ends with the boxes of no priority, and the cost."""
+    boxes = Counter[int | None]()
+    for result in results:
+        for each in result.plan.left_out:
+            boxes[result.problem.cdp(each.cdp).priority if each.cdp in result.problem.index else None] += each.boxes
+    # Infinity marks a priority as worse than any count, so that plans with other priorities compare too.
+    urgent = (part for priority in sorted(filter(None, boxes)) for part in (math.inf, -priority, boxes[priority]))
+    return *urgent, boxes[None], sum(result.evaluation.cost for result in results)
 
 
 def _ferry_note(ferries: frozenset[tuple[str, str]]) -> str:

@@ -11,7 +11,7 @@ from lmd_core.messages import _, counted, listing
 from lmd_core.model.problem import Problem
 from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.planning.compare import day_columns, gap_percent
-from lmd_core.result import Result
+from lmd_core.result import Result, joint_rank
 
 MOST_SETS_TRIED = 6
 # The share of a full run's budget with which each shipment tries a set.
@@ -155,11 +155,10 @@ def _best_set(jobs: Sequence[Job], changing: Week, runner: Runner) -> tuple[str,
     sets = list({frozenset(result.plan.hubs): result.plan.hubs for result in plans if result.plan.hubs}.values())
     sets = sets[:MOST_SETS_TRIED]
     trials = [_kept_job(job, hubs).briefly(TRIAL_SHARE) for hubs in sets for job in jobs]
-    ranks = [
-        attempt.result.rank if attempt.result else (np.inf, np.inf) for attempt in runner.run_all(trials, 0.5, 0.6)
-    ]
-    totals = np.reshape(ranks, (len(sets), len(jobs), 2)).sum(axis=1).tolist()
-    return sets[totals.index(min(totals))] if np.isfinite(totals).any() else ()
+    tried = runner.run_all(trials, 0.5, 0.6)
+    weeks = {hubs: Week(tuple(tried[place * len(jobs) :][: len(jobs)])) for place, hubs in enumerate(sets)}
+    ranks = {hubs: joint_rank(week.results) for hubs, week in weeks.items() if week.complete}
+    return min(ranks, key=ranks.__getitem__, default=())
 
 
 def _typical(jobs: Sequence[Job]) -> list[Problem]:
