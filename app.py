@@ -3,27 +3,27 @@
 import streamlit as st
 
 from lmd_ui import frame
-from lmd_ui.views.shipments import mending, picker, receipts, sources
+from lmd_ui.views.shipments import corrections, picker, receipts, sources
 from lmd_ui.widgets.maps import map_frame, scene_text, shops_scene, show_scene
 from lmd_ui.widgets.text import plain
 
-with frame.page("Shipments") as desk:
-    data = desk.data
-    mending.pending_file(desk)
+with frame.page("Shipments") as workspace:
+    data = workspace.data
+    corrections.pending_file(workspace)
     left, right = st.columns([5, 2], gap="medium")
     with right:
-        sources.sheet_panel(desk)
-        sources.network_panel(desk)
-        sources.distances_panel(desk)
+        sources.sheet_panel(workspace)
+        sources.network_panel(workspace)
+        sources.distances_panel(workspace)
         sources.templates_panel()
     with left:
         if data.sheet is None:
             st.info("The network is loaded. Upload a shipment sheet for it to go on.")
         else:
-            picker.show(desk)
-        sources.messages(desk)
+            picker.show(workspace)
+        sources.messages(workspace)
         receipts.show(data)
-        map_frame("network", (scene := shops_scene(desk)).extent, 430)
+        map_frame("network", (scene := shops_scene(workspace)).extent, 430)
         if data.sheet is None:
             show_scene("network", scene_text(scene))
         if data.network.caveat:

@@ -22,7 +22,7 @@ from lmd_core.export import render
 from lmd_core.planning.batch import Job, Runner
 from lmd_core.solvers.methods import METHODS
 from lmd_ui.state.runs import Run
-from lmd_ui.widgets.live import REFRESH_SECONDS, Glimpse
+from lmd_ui.widgets.live import REFRESH_SECONDS, Preview
 
 REPEATS = 10
 PLANNERS = 5
@@ -164,14 +164,14 @@ def live_map(seconds: float = 2.5, pairs: int = 6) -> Rows:
 
 
 def _search(job: Job, watched: bool) -> dict[str, float]:
-    run, glimpse = Run("Plan", lambda _: None), Glimpse("", "")
+    run, preview = Run("Plan", lambda _: None), Preview("", "")
     search = Thread(target=Runner(watch=run.runner.watch if watched else None).run, args=(job,))
     began, used, own = time.perf_counter(), time.process_time(), time.thread_time()
     search.start()
     while search.is_alive():
-        glimpse.follow(run)
+        preview.follow(run)
         search.join(REFRESH_SECONDS)
-    assert bool(glimpse.scene) == watched
+    assert bool(preview.scene) == watched
     return {
         "the clock": time.perf_counter() - began,
         "CPU time": time.process_time() - used,

@@ -21,7 +21,8 @@ PACKAGES = ("lmd_core", "lmd_ui")
 RENAMED_MODULES = {
     "distances.matrix": "distances", "osrm_client": "client", "road_cache": "cache", "plan_reader": "plan_file.read",
     "export.plan_file": "plan_file.write", "adjust_view": "adjust", "compare_view": "views.compare",
-    "plan_view": "views.plan", "saved_view": "saved", "week_view": "views.week",
+    "plan_view": "views.plan", "saved_view": "saved", "week_view": "views.week", "desk": "workspace",
+    "mending": "corrections",
     "lane": "worker", "pace": "budget", "race": "multistart", "strings": "ruin",
 }  # fmt: skip
 # The end of the path that defined them in 0.1, and "old=new" for each. A new name may be "module.name".

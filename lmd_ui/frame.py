@@ -1,4 +1,4 @@
-"""What surrounds every page: the browser's desk, the sidebar, the title and messages."""
+"""What surrounds every page: the browser's workspace, the sidebar, the title and messages."""
 
 import re
 import secrets
@@ -8,12 +8,12 @@ from contextlib import contextmanager
 import streamlit as st
 
 from lmd_ui.state.compiler import COMPILER
-from lmd_ui.state.desk import Desk
 from lmd_ui.state.registry import Registry
-from lmd_ui.state.shelf import KEEP_DAYS
+from lmd_ui.state.storage.folder import KEEP_DAYS
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.widgets import hours_question, live, settings_panel
 from lmd_ui.widgets.downloads import RETRY_SCRIPT
-from lmd_ui.widgets.parts import drawing
+from lmd_ui.widgets.fragments import drawing
 from lmd_ui.widgets.text import plain
 
 PAGES = {
@@ -48,15 +48,15 @@ h1 { padding: 0 0 .4rem !important; }
 @st.cache_resource(show_spinner=False)
 def _registry() -> Registry:
     COMPILER.start()  # if Streamlit was started without `lmd app`
-    return Registry().keep_tidy()
+    return Registry().start_cleaning()
 
 
 def _run_in_browser(script: str) -> None:
     st.html(f'<span class="unseen"></span><script>{script}</script>', unsafe_allow_javascript=True)
 
 
-def _desk() -> Desk:
-    """A cookie names the desk, not the address, so that a link passed on shows nobody else's work."""
+def _workspace() -> Workspace:
+    """A cookie names the workspace, not the address, so that a link passed on shows nobody else's work."""
     state = st.session_state
     if "browser" not in state:
         sent = str(st.context.cookies.get(COOKIE))
@@ -64,32 +64,32 @@ def _desk() -> Desk:
     _run_in_browser(
         f'document.cookie = "{COOKIE}={state["browser"]}; path=/; max-age={KEEP_DAYS * 86400}; SameSite=Lax"'
     )
-    desk = state["desk"] = _registry().desk(state["browser"], state.get("desk"))
-    return desk
+    workspace = state["workspace"] = _registry().workspace(state["browser"], state.get("workspace"))
+    return workspace
 
 
 @contextmanager
-def page(title: str, settings: bool = False) -> Iterator[Desk]:
+def page(title: str, settings: bool = False) -> Iterator[Workspace]:
     """Bad input anywhere in the page becomes a message."""
     st.set_page_config(f"{title} · Dispatch", layout="wide", initial_sidebar_state=270)
     st.html(STYLE)
     _run_in_browser(RETRY_SCRIPT)
-    desk = _desk()
+    workspace = _workspace()
     with st.sidebar:
         with st.container(gap="xsmall"):
             st.subheader("Parcel dispatch", anchor=False)
             for label, (path, icon) in PAGES.items():
                 st.page_link(path, label=label, icon=f":material/{icon}:", width="stretch")
         with st.container():
-            live.elsewhere(desk, title)
+            live.elsewhere(workspace, title)
         if settings:
-            settings_panel.show(desk)
+            settings_panel.show(workspace)
     st.title(title, anchor=False)
     with st.container():  # always there, so that what follows keeps its place and its state
-        while desk.messages:
-            kind, text = desk.messages.pop(0)
+        while workspace.messages:
+            kind, text = workspace.messages.pop(0)
             getattr(st, kind)(plain(text))
-    with drawing(desk):
+    with drawing(workspace):
         if settings or title == "Shipments":
-            hours_question.show(desk)
-        yield desk
+            hours_question.show(workspace)
+        yield workspace

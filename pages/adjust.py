@@ -6,10 +6,10 @@ from lmd_ui import frame
 from lmd_ui.views import adjust as adjust_view
 from lmd_ui.widgets import live
 
-with frame.page("Adjust", settings=True) as desk:
-    if not live.watch(desk, "Adjust"):
-        if desk.plan is None or not desk.plan.value.problem.total_boxes:
+with frame.page("Adjust", settings=True) as workspace:
+    if not live.watch(workspace, "Adjust"):
+        if workspace.plan is None or not workspace.plan.value.problem.total_boxes:
             st.info("There is no plan to adjust. Make one on the Plan page, or open a saved one.")
             st.page_link("pages/plan.py", label="Go to Plan", icon=":material/route:")
         else:
-            adjust_view.show(desk, desk.plan.value)
+            adjust_view.show(workspace, workspace.plan.value)

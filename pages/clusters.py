@@ -10,18 +10,18 @@ from lmd_ui.widgets import charts, controls, live
 from lmd_ui.widgets.maps import show_map
 from lmd_ui.widgets.text import plain
 
-with frame.page("Clusters", settings=True) as desk:
+with frame.page("Clusters", settings=True) as workspace:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        controls.shipment_picker(desk)
-        controls.cluster_count(desk)
-        live.run_button(desk, "Find clusters", actions.cluster)
-    if not live.watch(desk, "Clusters"):
-        held = desk.clustered
-        if held is None or held.value.clusters is None:
+        controls.shipment_picker(workspace)
+        controls.cluster_count(workspace)
+        live.run_button(workspace, "Find clusters", actions.cluster)
+    if not live.watch(workspace, "Clusters"):
+        output = workspace.clustered
+        if output is None or output.value.clusters is None:
             st.info("The hierarchical method groups the shops and gives each group one L-CDP. Press Find clusters.")
         else:
-            result, report = held.value, held.value.clusters
-            plan_view.out_of_date(desk, held, "Find clusters")
+            result, report = output.value, output.value.clusters
+            plan_view.out_of_date(workspace, output, "Find clusters")
             st.success(plain(f"{result.problem.shipment}: {report.reason}"))
             left, right = st.columns([3, 2])
             with left:
@@ -31,4 +31,4 @@ with frame.page("Clusters", settings=True) as desk:
                 charts.show(charts.silhouette_by_k(report), "silhouette")
             plan_view.context([result])
             charts.show(charts.silhouette_by_cdp(result), "points")
-            plan_view.open_button(desk, result, "Open as the plan")
+            plan_view.open_button(workspace, result, "Open as the plan")

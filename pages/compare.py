@@ -13,8 +13,8 @@ VIEWS = {
     "How many vans?": compare_view.van_counts,
 }
 
-with frame.page("Compare", settings=True) as desk:
+with frame.page("Compare", settings=True) as workspace:
     view = choice(
-        desk, st.segmented_control, "comparing", "Compare", VIEWS, required=True, label_visibility="collapsed"
+        workspace, st.segmented_control, "comparing", "Compare", VIEWS, required=True, label_visibility="collapsed"
     )
-    VIEWS[view](desk)
+    VIEWS[view](workspace)

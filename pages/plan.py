@@ -8,14 +8,14 @@ from lmd_ui.views import plan as plan_view
 from lmd_ui.widgets import controls, live
 from lmd_ui.widgets.maps import show_network
 
-with frame.page("Plan", settings=True) as desk:
+with frame.page("Plan", settings=True) as workspace:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        controls.shipment_picker(desk)
-        controls.method_picker(desk)
-        live.run_button(desk, "Run", actions.plan)
-    if not live.watch(desk, "Plan"):
-        if desk.plan is None:
+        controls.shipment_picker(workspace)
+        controls.method_picker(workspace)
+        live.run_button(workspace, "Run", actions.plan)
+    if not live.watch(workspace, "Plan"):
+        if workspace.plan is None:
             st.info("No plan yet. Press Run; it takes a few seconds. The fleet and its limits are on the left.")
-            show_network(desk, height=470)
+            show_network(workspace, height=470)
         else:
-            plan_view.show(desk, desk.plan)
+            plan_view.show(workspace, workspace.plan)

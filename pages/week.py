@@ -7,15 +7,15 @@ from lmd_ui.state import actions
 from lmd_ui.views import week as week_view
 from lmd_ui.widgets import controls, live
 
-with frame.page("Week", settings=True) as desk:
+with frame.page("Week", settings=True) as workspace:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        controls.method_picker(desk)
-        live.run_button(desk, "Plan the week", actions.week)
-    if not live.watch(desk, "Week", week_view.so_far):
-        if desk.week is None:
+        controls.method_picker(workspace)
+        live.run_button(workspace, "Plan the week", actions.week)
+    if not live.watch(workspace, "Week", week_view.so_far):
+        if workspace.week is None:
             st.info(
                 "Plans every shipment in the sheet, then works out what keeping one set of L-CDPs would cost. "
                 "Each shipment is shown as soon as it is ready."
             )
         else:
-            week_view.show(desk, desk.week)
+            week_view.show(workspace, workspace.week)

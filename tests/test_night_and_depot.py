@@ -14,7 +14,7 @@ from lmd_core.model.network import Depot
 from lmd_ui.frame import PAGES
 from lmd_ui.widgets.timeline import timeline
 from tests.helpers import METHODS, ROOT, csv_rows, on_line, pdf_pages, quick, route, upload, wait_until, with_hours
-from tests.ui.test_pages import desk  # noqa: F401
+from tests.ui.test_pages import workspace  # noqa: F401
 
 INPUTS = ROOT / "tests/fixtures/inputs"
 CLOSED = "cdp,lat,lon,role,boxes,hours\nD,39.9,32.6,depot,,\nH,39.95,32.8,may,10,\nP,40,32.8,{role},20,closed\n"
@@ -84,11 +84,11 @@ def test_every_export_marks_the_times_after_midnight():
     assert {"23:00", "01:00 +1d"} <= set(timeline(result).layout.xaxis.ticktext)
 
 
-def test_the_sidebar_takes_a_night_run(desk):  # noqa: F811
-    desk.data.upload("sheet", upload((INPUTS / "night-run/sheet.csv").read_text()))
-    desk.form |= {"departure": "22:00", "day_end": "05:00"}
-    assert max(van.back for van in _press(desk, "Plan", "Run").plan.value.evaluation.vans) <= 1740
-    assert desk.plan.value.problem.settings.day_end_minutes == 1740
+def test_the_sidebar_takes_a_night_run(workspace):  # noqa: F811
+    workspace.data.upload("sheet", upload((INPUTS / "night-run/sheet.csv").read_text()))
+    workspace.form |= {"departure": "22:00", "day_end": "05:00"}
+    assert max(van.back for van in _press(workspace, "Plan", "Run").plan.value.evaluation.vans) <= 1740
+    assert workspace.plan.value.problem.settings.day_end_minutes == 1740
 
 
 @pytest.mark.parametrize("role", ["may", "must", "never"])
@@ -101,19 +101,19 @@ def test_a_closed_shop_is_left_out_by_a_flag(lmd, tmp_path, command, role):
     assert {(each.plan.hubs, each.plan.left_out[0].cdp) for each in read_plans("p.json")} == {(("H",), "P")}
 
 
-def _press(desk, page, label):  # noqa: F811
+def _press(workspace, page, label):  # noqa: F811
     app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
-    app.session_state["desk"] = desk
+    app.session_state["workspace"] = workspace
     app.switch_page(PAGES[page][0]).run()
     next(each for each in app.button if each.label == label).click().run()
-    wait_until(lambda: desk.run.ended)
-    return desk
+    wait_until(lambda: workspace.run.ended)
+    return workspace
 
 
 @pytest.mark.parametrize(("page", "label"), [("Plan", "Run"), ("Compare", "Compare"), ("Week", "Plan the week")])
-def test_a_closed_shop_is_left_out_by_one_click(desk, page, label):  # noqa: F811
-    desk.data.upload("sheet", upload(CLOSED.format(role="must")))
-    _press(_press(desk, page, label), page, "Plan the rest")
-    held = {"Plan": desk.plan, "Compare": desk.compared, "Week": desk.week}[page].value
+def test_a_closed_shop_is_left_out_by_one_click(workspace, page, label):  # noqa: F811
+    workspace.data.upload("sheet", upload(CLOSED.format(role="must")))
+    _press(_press(workspace, page, label), page, "Plan the rest")
+    held = {"Plan": workspace.plan, "Compare": workspace.compared, "Week": workspace.week}[page].value
     results = [held] if page == "Plan" else held.changing.results if page == "Week" else [each.result for each in held]
     assert results and all([each.cdp for each in result.plan.left_out] == ["P"] for result in results)

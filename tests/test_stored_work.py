@@ -9,7 +9,7 @@ from lmd_core import Settings, read_plans
 from lmd_core.result import BOUND_DROPPED
 from lmd_core.sheets import Upload
 from lmd_core.store import Store
-from lmd_ui.state import keeping
+from lmd_ui.state import storage
 from lmd_ui.state.edits import Editor, Tab
 from tests.helpers import ROOT
 
@@ -69,7 +69,7 @@ def test_saved_plans_open_with_their_names_and_groups(stored):
 
 
 def test_a_new_browser_gets_the_remembered_fleet_network_and_answers(stored):
-    kept, new = keeping.opened("browser"), keeping.opened("new")
+    kept, new = storage.restore("browser"), storage.restore("new")
     assert new.settings() == kept.settings() != Settings() and new.form["detour"] == 1.25
     assert [(each.vehicle, each.count) for each in new.settings().fleet] == [("Panel van", 2), ("Lorry", 2)]
     assert new.data.network == kept.data.network and len(new.data.network.cdps) == 5
@@ -80,21 +80,28 @@ def test_a_new_browser_gets_the_remembered_fleet_network_and_answers(stored):
 
 
 def test_a_browser_gets_its_files_plans_and_undo_back(stored):
-    desk = keeping.opened("browser")
-    assert (desk.messages, desk.data.pending, desk.form["language"], desk.unsaved) == ([], None, "tr", True)
-    (problem,) = desk.inputs().problems()
+    workspace = storage.restore("browser")
+    assert (workspace.messages, workspace.data.pending, workspace.form["language"], workspace.unsaved) == (
+        [],
+        None,
+        "tr",
+        True,
+    )
+    (problem,) = workspace.inputs().problems()
     assert problem.boxes == (10, 20, 15, 25, 5) and problem.distances.km.max() == pytest.approx(39.472)
-    assert desk.plan.inputs.changes(desk.snapshot()) == [] and ["S" in each.cdps for each in desk.locked] == [True]
-    assert (len(desk.history), len(desk.future), len(desk.compared.value)) == (4, 1, 2)
-    assert_as_then(desk.plan.value, "edited")
-    assert_as_then(desk.compared.value[1].result, "compared")
-    assert_as_then(desk.week.value.changing.attempts[0].result, "week")
+    assert workspace.plan.inputs.changes(workspace.snapshot()) == [] and [
+        "S" in each.cdps for each in workspace.locked
+    ] == [True]
+    assert (len(workspace.history), len(workspace.future), len(workspace.compared.value)) == (4, 1, 2)
+    assert_as_then(workspace.plan.value, "edited")
+    assert_as_then(workspace.compared.value[1].result, "compared")
+    assert_as_then(workspace.week.value.changing.attempts[0].result, "week")
     for _ in range(4):
-        Editor(desk, Tab()).undo()
-    assert_as_then(desk.plan.value, "undone")
+        Editor(workspace, Tab()).undo()
+    assert_as_then(workspace.plan.value, "undone")
 
 
 def test_a_browser_gets_back_a_plan_with_a_shop_larger_than_a_truck(stored):
-    desk = keeping.opened("false")
-    assert desk.messages == [] and desk.settings().truck_capacity == 400
-    assert_as_then(desk.plan.value, "false_bound_format_1")
+    workspace = storage.restore("false")
+    assert workspace.messages == [] and workspace.settings().truck_capacity == 400
+    assert_as_then(workspace.plan.value, "false_bound_format_1")

@@ -1,4 +1,4 @@
-"""The runs that pages start. Each reads the controls now, and leaves its result on the desk when it ends."""
+"""The runs that pages start. Each reads the controls now, and leaves its result on the workspace when it ends."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -18,22 +18,22 @@ from lmd_core.sheets.examples import EXAMPLES, Example
 from lmd_core.sheets.sample import is_untouched_sample
 from lmd_core.solvers.methods import method_label
 from lmd_ui.state.data import Data
-from lmd_ui.state.desk import ESTIMATE, Desk, Held
-from lmd_ui.state.edits import drawn, step_to
+from lmd_ui.state.edits import step_to, with_roads
 from lmd_ui.state.fleet import rows_of
 from lmd_ui.state.runs import QUEUE, Run
+from lmd_ui.state.workspace import ESTIMATE, Output, Workspace
 
 # Ten runs of the full length would be too long to wait for.
 SWEEP_SHARE = 0.4
 SWEEPS = {"hub_count": ("Numbers of L-CDPs", sweep_hubs), "van_count": ("Numbers of vans", sweep_vans)}
 
 
-class _Order:
+class _Request:
     """The controls as they were when Run was pressed."""
 
-    def __init__(self, desk: Desk, whole_week: bool = False) -> None:
-        self.inputs, self.snapshot = desk.inputs(), desk.snapshot(whole_week)
-        self.form, self.parameters = dict(desk.form), desk.parameters()
+    def __init__(self, workspace: Workspace, whole_week: bool = False) -> None:
+        self.inputs, self.snapshot = workspace.inputs(), workspace.snapshot(whole_week)
+        self.form, self.parameters = dict(workspace.form), workspace.parameters()
 
     def problems(self, run: Run) -> list[Problem]:
         if isinstance(self.inputs.distances, Osrm):
@@ -47,18 +47,22 @@ class _Order:
         )
 
 
-def start(desk: Desk, page: str, work: Callable[[Run], None], overlay: bool = False) -> None:
+def start(workspace: Workspace, page: str, work: Callable[[Run], None], overlay: bool = False) -> None:
     def work_and_keep(run: Run) -> None:
         work(run)
-        desk.keep()
+        workspace.persist()
 
-    if not desk.busy:
-        desk.run = Run(page, work_and_keep, overlay)
-        QUEUE.add(desk.run)
+    if not workspace.busy:
+        workspace.run = Run(page, work_and_keep, overlay)
+        QUEUE.add(workspace.run)
 
 
 def _finished(
-    desk: Desk, run: Run, attempts: Sequence[Attempt], name: str = "", about: Callable[[Attempt], str] = lambda _: ""
+    workspace: Workspace,
+    run: Run,
+    attempts: Sequence[Attempt],
+    name: str = "",
+    about: Callable[[Attempt], str] = lambda _: "",
 ) -> list[Attempt]:
     """With their roads, and saved as a group of that name. `about` tells them apart.
 
@@ -68,7 +72,7 @@ def _finished(
     done = (
         list(attempts)
         if run.abandoned
-        else [each._replace(result=each.result and drawn(each.result)) for each in attempts]
+        else [each._replace(result=each.result and with_roads(each.result)) for each in attempts]
     )
     plans = [
         (result, ", ".join(filter(None, [result.problem.shipment, result.label, about(each)])))
@@ -76,145 +80,154 @@ def _finished(
         if (result := each.result) and result.problem.total_boxes and not (run.abandoned and result.stopped)
     ]
     if plans:
-        desk.save_named(plans, name)
+        workspace.save_named(plans, name)
     if run.abandoned:
         raise InputError("The run was ended, as its page had been closed.")
     return done
 
 
-def _finished_one(desk: Desk, run: Run, result: Result) -> Result:
-    return _finished(desk, run, [Attempt("", result)])[0].result or result
+def _finished_one(workspace: Workspace, run: Run, result: Result) -> Result:
+    return _finished(workspace, run, [Attempt("", result)])[0].result or result
 
 
-def plan(desk: Desk) -> None:
-    order = _Order(desk)
-
-    def work(run: Run) -> None:
-        result = run.runner.run(order.job(order.problems(run)[0], order.form["method"]))
-        desk.take(_finished_one(desk, run, result), order.snapshot)
-
-    start(desk, "Plan", work)
-
-
-def cluster(desk: Desk) -> None:
-    order = _Order(desk)
+def plan(workspace: Workspace) -> None:
+    request = _Request(workspace)
 
     def work(run: Run) -> None:
-        result = run.runner.run(order.job(order.problems(run)[0], "hierarchical"))
+        result = run.runner.run(request.job(request.problems(run)[0], request.form["method"]))
+        workspace.take(_finished_one(workspace, run, result), request.snapshot)
+
+    start(workspace, "Plan", work)
+
+
+def cluster(workspace: Workspace) -> None:
+    request = _Request(workspace)
+
+    def work(run: Run) -> None:
+        result = run.runner.run(request.job(request.problems(run)[0], "hierarchical"))
         if result.clusters is None:
             raise InputError(f"There is nothing to ship in {result.problem.shipment}. Choose another shipment.")
-        desk.clustered = Held(_finished_one(desk, run, result), order.snapshot)
+        workspace.clustered = Output(_finished_one(workspace, run, result), request.snapshot)
 
-    start(desk, "Clusters", work)
+    start(workspace, "Clusters", work)
 
 
-def is_sample(desk: Desk) -> bool:
+def is_sample(workspace: Workspace) -> bool:
     """Whether the paper's figures apply to what is loaded."""
-    sheet = desk.data.sheet
-    if sheet is None or not sheet.network.caveat or desk.form["source"] != ESTIMATE or sheet.network.depot is None:
+    sheet = workspace.data.sheet
+    if sheet is None or not sheet.network.caveat or workspace.form["source"] != ESTIMATE or sheet.network.depot is None:
         return False
-    return is_untouched_sample(desk.inputs().problems([desk.shipment])[0])
+    return is_untouched_sample(workspace.inputs().problems([workspace.shipment])[0])
 
 
-def compare(desk: Desk) -> None:
-    order, as_in_paper = _Order(desk), desk.form["as_in_paper"] and is_sample(desk)
-    if not order.form["methods"]:
+def compare(workspace: Workspace) -> None:
+    request, as_in_paper = _Request(workspace), workspace.form["as_in_paper"] and is_sample(workspace)
+    if not request.form["methods"]:
         raise InputError("No method is chosen. Choose the methods to compare.")
 
     def work(run: Run) -> None:
-        problem = order.problems(run)[0]
+        problem = request.problems(run)[0]
         problem = replace(problem, settings=Settings()) if as_in_paper else problem
         jobs = method_jobs(
-            [order.job(problem, method) for method in order.form["methods"]], order.form["seeds"], as_in_paper
+            [request.job(problem, method) for method in request.form["methods"]], request.form["seeds"], as_in_paper
         )
         name = f"Methods, {problem.shipment}" + ", paper's set-up" * as_in_paper
         done = _finished(
-            desk, run, run.runner.run_all(jobs), name, lambda each: each.label.partition(", ")[2] or "compared"
+            workspace, run, run.runner.run_all(jobs), name, lambda each: each.label.partition(", ")[2] or "compared"
         )
-        desk.compared = Held(done, order.snapshot)
+        workspace.compared = Output(done, request.snapshot)
 
-    start(desk, "Compare", work, overlay=True)
+    start(workspace, "Compare", work, overlay=True)
 
 
-def sweep(desk: Desk, name: str) -> None:
+def sweep(workspace: Workspace, name: str) -> None:
     """`name` is one of SWEEPS."""
-    order, (title, vary) = _Order(desk), SWEEPS[name]
+    request, (title, vary) = _Request(workspace), SWEEPS[name]
 
     def work(run: Run) -> None:
-        job = order.job(order.problems(run)[0], "optimiser").briefly(SWEEP_SHARE)
-        done = _finished(desk, run, vary(job, run.runner), f"{title}, {job.problem.shipment}", lambda each: each.label)
-        desk.sweeps[name] = Held(done, order.snapshot)
+        job = request.job(request.problems(run)[0], "optimiser").briefly(SWEEP_SHARE)
+        done = _finished(
+            workspace, run, vary(job, run.runner), f"{title}, {job.problem.shipment}", lambda each: each.label
+        )
+        workspace.sweeps[name] = Output(done, request.snapshot)
 
-    start(desk, "Compare", work)
+    start(workspace, "Compare", work)
 
 
-def week(desk: Desk) -> None:
-    order = _Order(desk, whole_week=True)
+def week(workspace: Workspace) -> None:
+    request = _Request(workspace, whole_week=True)
 
     def work(run: Run) -> None:
-        jobs = [order.job(problem, order.form["method"], problem.shipment) for problem in order.problems(run)]
+        jobs = [request.job(problem, request.form["method"], problem.shipment) for problem in request.problems(run)]
         plans = plan_week(jobs, run.runner, ready=run.ready.append)
-        changing = Week(tuple(_finished(desk, run, plans.changing.attempts, "Week", lambda _: "week")))
+        changing = Week(tuple(_finished(workspace, run, plans.changing.attempts, "Week", lambda _: "week")))
         name = "Week with one set of L-CDPs"
         kept = plans.kept and Week(
-            tuple(_finished(desk, run, plans.kept.attempts, name, lambda _: "week with one set"))
+            tuple(_finished(workspace, run, plans.kept.attempts, name, lambda _: "week with one set"))
         )
-        desk.week = Held(replace(plans, changing=changing, kept=kept), order.snapshot)
+        workspace.week = Output(replace(plans, changing=changing, kept=kept), request.snapshot)
 
-    start(desk, "Week", work)
+    start(workspace, "Week", work)
 
 
-def reoptimise(desk: Desk, page: str = "Adjust") -> None:
-    desk.save_edits()
-    held, locked, seed, seconds = desk.plan, desk.locked, desk.form["seed"], desk.form["seconds"]
+def reoptimise(workspace: Workspace, page: str = "Adjust") -> None:
+    workspace.save_edits()
+    output, locked, seed, seconds = workspace.plan, workspace.locked, workspace.form["seed"], workspace.form["seconds"]
 
     def work(run: Run) -> None:
-        if held is not None:
+        if output is not None:
             job = Job(
-                "Optimiser", held.value.problem, "optimiser", seed, None, seconds, start=held.value.plan, locked=locked
+                "Optimiser",
+                output.value.problem,
+                "optimiser",
+                seed,
+                None,
+                seconds,
+                start=output.value.plan,
+                locked=locked,
             )
-            result = run.runner.run(job).noted(edited=held.value.edited or page == "Adjust", proof=held.value.proof)
-            step_to(desk, Held(_finished_one(desk, run, result), held.inputs), False)
+            result = run.runner.run(job).noted(edited=output.value.edited or page == "Adjust", proof=output.value.proof)
+            step_to(workspace, Output(_finished_one(workspace, run, result), output.inputs), False)
 
-    start(desk, page, work)
+    start(workspace, page, work)
 
 
-def repair_plan(desk: Desk) -> None:
-    order, held, locked = _Order(desk), desk.plan, desk.locked
-    desk.save_edits()
+def repair_plan(workspace: Workspace) -> None:
+    request, output, locked = _Request(workspace), workspace.plan, workspace.locked
+    workspace.save_edits()
 
     def work(run: Run) -> None:
-        if held is not None:
-            result = repair(held.value, order.problems(run)[0], locked, run.runner)
-            step_to(desk, Held(_finished_one(desk, run, result), order.snapshot), False)
+        if output is not None:
+            result = repair(output.value, request.problems(run)[0], locked, run.runner)
+            step_to(workspace, Output(_finished_one(workspace, run, result), request.snapshot), False)
 
-    start(desk, "Adjust", work)
+    start(workspace, "Adjust", work)
 
 
-def plan_the_rest(desk: Desk, page: str) -> None:
+def plan_the_rest(workspace: Workspace, page: str) -> None:
     """Repeat a page's run, and let it leave shops out."""
-    desk.form["allow_left_out"] = True
-    {"Week": week, "Compare": compare, "Adjust": repair_plan, "Clusters": cluster}.get(page, plan)(desk)
+    workspace.form["allow_left_out"] = True
+    {"Week": week, "Compare": compare, "Adjust": repair_plan, "Clusters": cluster}.get(page, plan)(workspace)
 
 
-def try_example(desk: Desk, example: Example) -> None:
-    desk.data = Data.sample()
+def try_example(workspace: Workspace, example: Example) -> None:
+    workspace.data = Data.sample()
     if example.network:
-        desk.data.use_network(example.shops(), f"the example with {example.label.lower()}")
-        desk.form |= {**example.settings, "fleet": rows_of(example.inputs().settings.fleet)}
+        workspace.data.use_network(example.shops(), f"the example with {example.label.lower()}")
+        workspace.form |= {**example.settings, "fleet": rows_of(example.inputs().settings.fleet)}
     if example.sheet:
-        desk.data.upload("sheet", Upload(example.sheet.name, example.sheet.read_bytes()))
-    desk.say("info", example.caveat)
+        workspace.data.upload("sheet", Upload(example.sheet.name, example.sheet.read_bytes()))
+    workspace.say("info", example.caveat)
 
 
-def use_sample(desk: Desk) -> None:
+def use_sample(workspace: Workspace) -> None:
     """An example's own settings go with it."""
     for example in EXAMPLES.values():
-        if example.network and desk.data.network == example.shops():
-            desk.form |= {name: None for name, value in example.settings.items() if desk.form[name] == value}
-            desk.form |= (
+        if example.network and workspace.data.network == example.shops():
+            workspace.form |= {name: None for name, value in example.settings.items() if workspace.form[name] == value}
+            workspace.form |= (
                 {"fleet": []}
-                if example.fleet and desk.form["fleet"] == rows_of(example.inputs().settings.fleet)
+                if example.fleet and workspace.form["fleet"] == rows_of(example.inputs().settings.fleet)
                 else {}
             )
-    desk.data = Data.sample()
+    workspace.data = Data.sample()

@@ -10,8 +10,8 @@ from lmd_core.model.plan import Route
 from lmd_core.planning.edit import change_hub, move_stops
 from lmd_core.planning.places import best_places, total_km
 from lmd_core.result import Result
-from lmd_ui.state.desk import Desk
 from lmd_ui.state.edits import Editor
+from lmd_ui.state.workspace import Workspace
 
 Json = dict[str, Any]
 MOST_BOARDS, MOST_FAULTS = 20, 30
@@ -19,43 +19,43 @@ MOST_BOARDS, MOST_FAULTS = 20, 30
 
 def receive(editor: Editor, outbox: Mapping[str, Any] | None) -> None:
     """Act on each event once. A board numbers them, and sends them all again until it hears which have arrived."""
-    desk = editor.desk
-    with desk.lock:
+    workspace = editor.workspace
+    with workspace.lock:
         for event in outbox["events"] if outbox else ():
             board = str(outbox and outbox["board"])
-            if event["number"] > desk.heard.get(board, 0):
-                others = [entry for entry in desk.heard.items() if entry[0] != board]
-                desk.heard = dict([*others[-MOST_BOARDS:], (board, event["number"])])
+            if event["number"] > workspace.last_events.get(board, 0):
+                others = [entry for entry in workspace.last_events.items() if entry[0] != board]
+                workspace.last_events = dict([*others[-MOST_BOARDS:], (board, event["number"])])
                 try:
                     _act(editor, event)
                 except InputError as error:
-                    desk.say("error", str(error))
+                    workspace.say("error", str(error))
 
 
 def _act(editor: Editor, event: Json) -> None:
-    desk, kind = editor.desk, event["kind"]
-    desk.form["wants_places"] = kind == "select"
+    workspace, kind = editor.workspace, event["kind"]
+    workspace.form["wants_places"] = kind == "select"
     if kind == "select":
-        select(desk, event["cdps"], event["whole"])
+        select(workspace, event["cdps"], event["whole"])
     elif kind == "move":
-        editor.change(lambda result: _moved(result, event, desk.locked))
+        editor.change(lambda result: _moved(result, event, workspace.locked))
     elif kind == "hub":
         editor.change(lambda result: change_hub(result, event.get("old"), event.get("new")))
-    elif kind == "lock" and desk.plan:
-        route = _route(desk.plan.value, event["to"])
-        editor.lock([*(each for each in desk.locked if each != route), *[route] * event["locked"]])
+    elif kind == "lock" and workspace.plan:
+        route = _route(workspace.plan.value, event["to"])
+        editor.lock([*(each for each in workspace.locked if each != route), *[route] * event["locked"]])
     elif kind == "undo":
         editor.undo()
     elif kind == "redo":
         editor.redo()
 
 
-def select(desk: Desk, cdps: Sequence[str], whole: str = "") -> None:
+def select(workspace: Workspace, cdps: Sequence[str], whole: str = "") -> None:
     """`whole` is "van" or "truck" where the selection is the vehicle that calls at these CDPs."""
-    desk.form["selection"] = {"cdps": list(cdps), "whole": whole}
+    workspace.form["selection"] = {"cdps": list(cdps), "whole": whole}
     if len(cdps) == 1 and not whole:
-        desk.form["moved"] = cdps[0]
-        desk.form.pop("to", None)
+        workspace.form["moved"] = cdps[0]
+        workspace.form.pop("to", None)
 
 
 def _route(result: Result, named: Json) -> Route:
@@ -111,10 +111,10 @@ def faults(result: Result) -> list[Json]:
     return [{"text": fault.message, "cdps": fault.cdps} for fault in result.evaluation.violations[:MOST_FAULTS]]
 
 
-def places(desk: Desk, result: Result) -> Json | None:
+def places(workspace: Workspace, result: Result) -> Json | None:
     """For the stops that have just been selected."""
-    selection, boxes = desk.form.get("selection"), result.problem.boxes_by_id
-    if not selection or selection["whole"] or not desk.form.get("wants_places"):
+    selection, boxes = workspace.form.get("selection"), result.problem.boxes_by_id
+    if not selection or selection["whole"] or not workspace.form.get("wants_places"):
         return None
     cdps = _on_vans(result, selection["cdps"])
     priced = not result.problem.settings.cost_is_km
@@ -127,7 +127,7 @@ def places(desk: Desk, result: Result) -> Json | None:
             if isinstance(option.to, str)
             else {"hub": option.to.hub, "stops": option.to.cdps},
         }
-        for option in (best_places(result, cdps, desk.locked) if cdps else ())
+        for option in (best_places(result, cdps, workspace.locked) if cdps else ())
     ]
     return {"cdps": selection["cdps"], "boxes": counted(sum(boxes[cdp] for cdp in cdps), "box"), "options": options}
 

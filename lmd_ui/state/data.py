@@ -161,7 +161,7 @@ class Data:
             return self.sheet_reading
         return self.network_reading[0] if self.network_reading else None
 
-    def mend_network(self, shipment: str | None = None) -> None:
+    def correct_network(self, shipment: str | None = None) -> None:
         """Let the planner correct the rows that this shipment needs, or else all the bad ones."""
         if self.network_reading:
             reading, file = self.network_reading

@@ -1,4 +1,4 @@
-"""Changes to the desk's plan that Undo can take back. Each is made to the plan that its tab shows, or not at all."""
+"""Changes to the plan that Undo can take back. Each is made to the plan that its tab shows, or not at all."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from lmd_core.model.plan import Route
 from lmd_core.result import Result
 from lmd_core.roads.lines import along_roads
 from lmd_core.solvers.locks import carried_over
-from lmd_ui.state.desk import Desk, Held, Step, road_server
+from lmd_ui.state.workspace import Output, Step, Workspace, road_server
 
 MOST_STEPS = 200
 OVERTAKEN = "Another tab or a run has changed the plan, to what you now see. Your change was not made: make it again."
@@ -21,21 +21,21 @@ class Tab:
     shown: Step | None = None
 
 
-def drawn(result: Result) -> Result:
+def with_roads(result: Result) -> Result:
     return along_roads(result, road_server())
 
 
-def step_to(desk: Desk, held: Held[Result], unsaved: bool) -> None:
+def step_to(workspace: Workspace, output: Output[Result], unsaved: bool) -> None:
     """Replace the plan in a way that Undo can take back."""
-    with desk.lock:
+    with workspace.lock:
         if not unsaved:
-            desk.save_edits()
-        _go(desk, Step(held, carried_over(desk.locked, held.value.plan), unsaved))
+            workspace.save_edits()
+        _go(workspace, Step(output, carried_over(workspace.locked, output.value.plan), unsaved))
 
 
-def _go(desk: Desk, step: Step) -> None:
-    desk.history, desk.future = [*desk.history[-MOST_STEPS:], *filter(None, [desk.step])], []
-    desk.plan, desk.locked, desk.unsaved = step
+def _go(workspace: Workspace, step: Step) -> None:
+    workspace.history, workspace.future = [*workspace.history[-MOST_STEPS:], *filter(None, [workspace.step])], []
+    workspace.plan, workspace.locked, workspace.unsaved = step
 
 
 def _is_same(one: Step, other: Step) -> bool:
@@ -44,8 +44,8 @@ def _is_same(one: Step, other: Step) -> bool:
 
 
 class Editor:
-    def __init__(self, desk: Desk, tab: Tab) -> None:
-        self.desk, self.tab = desk, tab
+    def __init__(self, workspace: Workspace, tab: Tab) -> None:
+        self.workspace, self.tab = workspace, tab
 
     def change(self, edit: Callable[[Result], Result]) -> None:
         def apply(step: Step) -> None:
@@ -54,31 +54,31 @@ class Editor:
             if broken := [van.name for van in step.plan.value.evaluation.vans if van.route in gone]:
                 raise InputError(f"That would change {listing(broken)}, which is locked. Unlock it first.")
             if result.plan != step.plan.value.plan:
-                step_to(self.desk, Held(drawn(result), step.plan.inputs), unsaved=True)
+                step_to(self.workspace, Output(with_roads(result), step.plan.inputs), unsaved=True)
 
         self._on_the_plan_shown(apply)
 
     def lock(self, routes: Collection[Route]) -> None:
         """These, and no others."""
-        self._on_the_plan_shown(lambda step: _go(self.desk, step._replace(locked=tuple(routes))))
+        self._on_the_plan_shown(lambda step: _go(self.workspace, step._replace(locked=tuple(routes))))
 
     def undo(self) -> None:
-        self._on_the_plan_shown(lambda step: self._shift(step, self.desk.history, self.desk.future))
+        self._on_the_plan_shown(lambda step: self._shift(step, self.workspace.history, self.workspace.future))
 
     def redo(self) -> None:
-        self._on_the_plan_shown(lambda step: self._shift(step, self.desk.future, self.desk.history))
+        self._on_the_plan_shown(lambda step: self._shift(step, self.workspace.future, self.workspace.history))
 
     def _shift(self, step: Step, source: list[Step], target: list[Step]) -> None:
         if source:
             target.append(step)
-            self.desk.plan, self.desk.locked, self.desk.unsaved = source.pop()
+            self.workspace.plan, self.workspace.locked, self.workspace.unsaved = source.pop()
 
     def _on_the_plan_shown(self, act: Callable[[Step], None]) -> None:
-        desk, shown = self.desk, self.tab.shown
-        with desk.lock:
-            if desk.run and desk.busy and desk.run.page == "Adjust":
+        workspace, shown = self.workspace, self.tab.shown
+        with workspace.lock:
+            if workspace.run and workspace.busy and workspace.run.page == "Adjust":
                 raise InputError("This plan is being planned afresh. Wait for that, or stop it, and then change it.")
-            if (step := desk.step) is None or (shown and not _is_same(shown, step)):
+            if (step := workspace.step) is None or (shown and not _is_same(shown, step)):
                 raise InputError(OVERTAKEN)
             act(step)
-            self.tab.shown, desk.run = desk.step, desk.run if desk.busy else None
+            self.tab.shown, workspace.run = workspace.step, workspace.run if workspace.busy else None

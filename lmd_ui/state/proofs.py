@@ -6,13 +6,13 @@ from dataclasses import replace
 from lmd_core.planning.compare import best_of_each
 from lmd_core.result import Result
 from lmd_ui.state.actions import start
-from lmd_ui.state.desk import Desk, Step
 from lmd_ui.state.runs import PROOF, Run
+from lmd_ui.state.workspace import Step, Workspace
 
 
-def _start(desk: Desk, results: Sequence[Result], keep: Callable[[Callable[[Result], Result]], None]) -> None:
+def _start(workspace: Workspace, results: Sequence[Result], keep: Callable[[Callable[[Result], Result]], None]) -> None:
     """`keep` is called with a function that gives any plan the bound that was proved for its problem."""
-    seconds = desk.form["proof_seconds"]
+    seconds = workspace.form["proof_seconds"]
 
     def work(run: Run) -> None:
         from lmd_core.planning.proving import with_bounds  # its solver is slow to load
@@ -25,29 +25,29 @@ def _start(desk: Desk, results: Sequence[Result], keep: Callable[[Callable[[Resu
                     result = result.with_bound(each.proof[1])
             return result
 
-        with desk.lock:
+        with workspace.lock:
             keep(bounded)
 
-    start(desk, PROOF, work)
+    start(workspace, PROOF, work)
 
 
-def prove_plan(desk: Desk) -> None:
+def prove_plan(workspace: Workspace) -> None:
     def keep(bounded: Callable[[Result], Result]) -> None:
         def steps(some: Sequence[Step]) -> list[Step]:
             return [step._replace(plan=replace(step.plan, value=bounded(step.plan.value))) for step in some]
 
-        desk.plan = desk.plan and replace(desk.plan, value=bounded(desk.plan.value))
-        desk.history, desk.future = steps(desk.history), steps(desk.future)
+        workspace.plan = workspace.plan and replace(workspace.plan, value=bounded(workspace.plan.value))
+        workspace.history, workspace.future = steps(workspace.history), steps(workspace.future)
 
-    if desk.plan:
-        _start(desk, [desk.plan.value], keep)
+    if workspace.plan:
+        _start(workspace, [workspace.plan.value], keep)
 
 
-def prove_compared(desk: Desk) -> None:
+def prove_compared(workspace: Workspace) -> None:
     def keep(bounded: Callable[[Result], Result]) -> None:
-        if held := desk.compared:
-            attempts = [each._replace(result=each.result and bounded(each.result)) for each in held.value]
-            desk.compared = replace(held, value=attempts)
+        if output := workspace.compared:
+            attempts = [each._replace(result=each.result and bounded(each.result)) for each in output.value]
+            workspace.compared = replace(output, value=attempts)
 
-    if desk.compared:
-        _start(desk, list(best_of_each(desk.compared.value).values()), keep)
+    if workspace.compared:
+        _start(workspace, list(best_of_each(workspace.compared.value).values()), keep)

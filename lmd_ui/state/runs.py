@@ -25,7 +25,7 @@ PROOF = "proof"
 GRACE_SECONDS = 0.7
 
 
-class PromptRunner(Runner):
+class StoppableRunner(Runner):
     """Compiling and the integer models cannot be interrupted. On Stop they are left to end by themselves, unheard."""
 
     def run(self, job: Job, begin: float = 0.0, end: float = 1.0) -> Result:
@@ -72,7 +72,7 @@ class Run:
 
     @property
     def runner(self) -> Runner:
-        return PromptRunner(self._report, self.cancel, watch=self._watch)
+        return StoppableRunner(self._report, self.cancel, watch=self._watch)
 
     def tell(self, text: str, fraction: float) -> None:
         """Progress of work other than solving, which has no plan to keep and so ends at once on Stop."""

@@ -11,49 +11,49 @@ from lmd_core.planning.changes import changes
 from lmd_core.result import Result
 from lmd_ui.state import actions
 from lmd_ui.state.board import change_text
-from lmd_ui.state.desk import Desk
 from lmd_ui.state.edits import Editor, Tab
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.views import adjust_tools as tools
 from lmd_ui.views import details
 from lmd_ui.views import plan as plan_view
 from lmd_ui.widgets import board, live
 from lmd_ui.widgets.controls import guarded, tabs
+from lmd_ui.widgets.fragments import fragment
 from lmd_ui.widgets.maps import map_frame
-from lmd_ui.widgets.parts import part
 from lmd_ui.widgets.text import plain
 
 MOST_CHANGES = 40
 
 
-def show(desk: Desk, result: Result) -> None:
+def show(workspace: Workspace, result: Result) -> None:
     with st.container():
-        if desk.plan:
-            plan_view.out_of_date(desk, desk.plan, "Repair the plan, under Corrected sheet,")
+        if workspace.plan:
+            plan_view.out_of_date(workspace, workspace.plan, "Repair the plan, under Corrected sheet,")
     with st.container(gap="xsmall"):
         top = st.container(gap="xsmall", key="steady")
         left, right = st.columns([9, 4], gap="xsmall")
     with left:
         map_frame(board.MAP, bounds_of(result.problem.places), board.HEIGHT)
     tab = st.session_state.setdefault("tab", Tab())
-    _board(desk, tab, result, top, right)
-    plan_view.downloads(desk, lambda: [tab.shown.plan.value if tab.shown else result], result.problem.shipment)
+    _board(workspace, tab, result, top, right)
+    plan_view.downloads(workspace, lambda: [tab.shown.plan.value if tab.shown else result], result.problem.shipment)
 
 
-@part
-def _board(desk: Desk, tab: Tab, framed: Result, top: DeltaGenerator, side: DeltaGenerator) -> None:
+@fragment
+def _board(workspace: Workspace, tab: Tab, framed: Result, top: DeltaGenerator, side: DeltaGenerator) -> None:
     """`framed` is the plan for which the rest of the page was drawn."""
-    editor = Editor(desk, tab)
+    editor = Editor(workspace, tab)
     board.receive(editor)
-    step, before = desk.step, desk.history[-1].plan.value if desk.history else None
+    step, before = workspace.step, workspace.history[-1].plan.value if workspace.history else None
     if (
         step is None
         or step.plan.value.problem is not framed.problem
-        or (desk.run and desk.busy and desk.run.page == "Adjust")
+        or (workspace.run and workspace.busy and workspace.run.page == "Adjust")
     ):
         st.rerun()
     result, editor.tab.shown = step.plan.value, step
     with side:
-        board.show(desk, result)
+        board.show(workspace, result)
     with top:
         plan_view.figures(result, before)
         _buttons(editor, result, before)
@@ -61,28 +61,28 @@ def _board(desk: Desk, tab: Tab, framed: Result, top: DeltaGenerator, side: Delt
         "Move a CDP": partial(tools.move, editor, result),
         "Change an L-CDP": partial(tools.hubs, editor, result),
         "Lock routes": partial(tools.locks, editor, result),
-        "Corrected sheet": partial(tools.corrected, desk),
+        "Corrected sheet": partial(tools.corrected, workspace),
     }
-    tabs(desk, "adjust_tab", views | details.views(desk, result, selects=True))
+    tabs(workspace, "adjust_tab", views | details.views(workspace, result, selects=True))
     with st.container():
         plan_view.violations(result)
         _last_change(result, before)
         plan_view.left_out([result])
-    plan_view.how_good(desk, result.verdict)
+    plan_view.how_good(workspace, result.verdict)
     plan_view.context([result])
 
 
 def _buttons(editor: Editor, result: Result, before: Result | None) -> None:
-    desk = editor.desk
+    workspace = editor.workspace
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="board-buttons"):
-        st.button("Undo", disabled=not desk.history, on_click=guarded(desk, editor.undo))
-        st.button("Redo", disabled=not desk.future, on_click=guarded(desk, editor.redo))
+        st.button("Undo", disabled=not workspace.history, on_click=guarded(workspace, editor.undo))
+        st.button("Redo", disabled=not workspace.future, on_click=guarded(workspace, editor.redo))
         about = "The optimiser improves this plan, and leaves locked routes as they are. Your edits are saved first."
-        live.run_button(desk, "Re-optimise the rest", actions.reoptimise, primary=False, about=about)
-        st.button("Save", disabled=not desk.unsaved, on_click=_save, args=(desk,))
+        live.run_button(workspace, "Re-optimise the rest", actions.reoptimise, primary=False, about=about)
+        st.button("Save", disabled=not workspace.unsaved, on_click=_save, args=(workspace,))
         # Here and not above, so that the map never moves under the mouse.
-        if desk.messages:
-            (kind, text), desk.messages = desk.messages[-1], []
+        if workspace.messages:
+            (kind, text), workspace.messages = workspace.messages[-1], []
             st.markdown(f":{'green' if kind == 'success' else 'red'}[{plain(text)}]", width="stretch")
         else:
             st.markdown(plain(f"Last change: {change_text(before, result)}") if before else "", width="stretch")
@@ -95,7 +95,7 @@ def _last_change(result: Result, before: Result | None) -> None:
         st.markdown("**What changed**  \n" + plain("\n".join([*lines[:MOST_CHANGES], *more])))
 
 
-def _save(desk: Desk) -> None:
-    desk.save_edits()
-    if not desk.unsaved:
-        desk.say("success", "This version is saved.")
+def _save(workspace: Workspace) -> None:
+    workspace.save_edits()
+    if not workspace.unsaved:
+        workspace.say("success", "This version is saved.")

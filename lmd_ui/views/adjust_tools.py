@@ -10,8 +10,8 @@ from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 from lmd_ui.state import actions
 from lmd_ui.state.board import select
-from lmd_ui.state.desk import Desk
 from lmd_ui.state.edits import Editor
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.views.shipments import sources
 from lmd_ui.widgets import live
 from lmd_ui.widgets.controls import choice, field, guarded, own, shipment_picker
@@ -27,7 +27,7 @@ def _van_label(result: Result, van: Trip) -> str:
 
 
 def move(editor: Editor, result: Result) -> None:
-    desk, problem, hubs = editor.desk, result.problem, set(result.plan.hubs)
+    workspace, problem, hubs = editor.workspace, result.problem, set(result.plan.hubs)
     shops = {
         cdp.id: f"{cdp.label}: {boxes:,} boxes"
         for cdp, boxes in zip(problem.cdps, problem.boxes, strict=True)
@@ -38,32 +38,34 @@ def move(editor: Editor, result: Result) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cdp = choice(
-            desk, st.selectbox, "moved", "CDP", shops, format_func=shops.get, then=lambda: select(desk, [own("moved")]),
-            help="The S-CDP to move. It is selected on the map too.",
+            workspace, st.selectbox, "moved", "CDP", shops, format_func=shops.get,
+            then=lambda: select(workspace, [own("moved")]), help="The S-CDP to move. It is selected on the map too.",
         )  # fmt: skip
         vans = {f"{van.name} from {van.route.hub}": van for van in result.evaluation.vans}
         homes = targets(result, [cdp]) | {label: van.route for label, van in vans.items() if cdp in van.route.cdps}
         labels = {label: _van_label(result, van) for label, van in vans.items()}
         about = "The vans that pass nearest come first. Choose its own van, the last, to change only its place."
         to = homes[
-            choice(desk, st.selectbox, "to", "To", homes, format_func=lambda name: labels.get(name, name), help=about)
+            choice(
+                workspace, st.selectbox, "to", "To", homes, format_func=lambda name: labels.get(name, name), help=about
+            )
         ]
         others = [] if isinstance(to, str) else [stop for stop in to.cdps if stop != cdp]
         places = [BEST_PLACE, "First", *(f"After {stop}" for stop in others)]
-        choice(desk, st.selectbox, "place", "Position", places, width=230, help="Its place in the route.")
+        choice(workspace, st.selectbox, "place", "Position", places, width=230, help="Its place in the route.")
 
         def moved(now: Result) -> Result:
             return move_stop(now, own("moved"), homes[own("to")], places.index(own("place")) or None)
 
-        st.button("Move", type="primary", on_click=guarded(desk, editor.change, moved))
+        st.button("Move", type="primary", on_click=guarded(workspace, editor.change, moved))
 
 
 def hubs(editor: Editor, result: Result) -> None:
-    desk, problem, hubs = editor.desk, result.problem, list(result.evaluation.hub_boxes)
+    workspace, problem, hubs = editor.workspace, result.problem, list(result.evaluation.hub_boxes)
 
     def pick(name: str, label: str, among: list[str], nobody: str, about: str) -> str:
         labels = {cdp: problem.cdp(cdp).label if cdp else nobody for cdp in among}
-        return str(choice(desk, st.selectbox, name, label, among, format_func=labels.get, help=about))
+        return str(choice(workspace, st.selectbox, name, label, among, format_func=labels.get, help=about))
 
     def changed(now: Result) -> Result:
         return change_hub(now, own("old_hub") or None, own("new_hub") or None)
@@ -76,28 +78,39 @@ def hubs(editor: Editor, result: Result) -> None:
             others = [*sorted(others, key=lambda cdp: km[problem.index[cdp]]), NOBODY]
         about = "It takes over the vans and the place on the truck. The nearest shops come first."
         if (others and pick("new_hub", "New L-CDP", others, "None: close it", about)) or old:
-            st.button("Change", type="primary", on_click=guarded(desk, editor.change, changed))
+            st.button("Change", type="primary", on_click=guarded(workspace, editor.change, changed))
 
 
 def locks(editor: Editor, result: Result) -> None:
-    desk, vans = editor.desk, {van.name: van for van in result.evaluation.vans}
-    desk.form["locks"] = [name for name, van in vans.items() if van.route in desk.locked]
-    lock = guarded(desk, lambda: editor.lock([vans[name].route for name in own("locks")]))
+    workspace, vans = editor.workspace, {van.name: van for van in result.evaluation.vans}
+    workspace.form["locks"] = [name for name, van in vans.items() if van.route in workspace.locked]
+    lock = guarded(workspace, lambda: editor.lock([vans[name].route for name in own("locks")]))
     about = "Edits leave these routes and their L-CDPs as they are, and re-optimising their vans' whole day."
-    field(desk, st.multiselect, "locks", "Locked routes", list(vans), then=lock, help=about, placeholder="Choose vans")
-    st.caption(plain("\n".join(_van_label(result, vans[name]) for name in desk.form["locks"]) or "No route is locked."))
+    field(
+        workspace,
+        st.multiselect,
+        "locks",
+        "Locked routes",
+        list(vans),
+        then=lock,
+        help=about,
+        placeholder="Choose vans",
+    )
+    st.caption(
+        plain("\n".join(_van_label(result, vans[name]) for name in workspace.form["locks"]) or "No route is locked.")
+    )
 
 
-def corrected(desk: Desk) -> None:
-    sources.uploader(desk, "sheet", "Corrected sheet", then=st.rerun)
-    if desk.data.pending:
-        st.error(plain(str(desk.data.pending.error)))
+def corrected(workspace: Workspace) -> None:
+    sources.uploader(workspace, "sheet", "Corrected sheet", then=st.rerun)
+    if workspace.data.pending:
+        st.error(plain(str(workspace.data.pending.error)))
         st.page_link("app.py", label="Settle this on the Shipments page")
-    elif desk.data.sheet:
-        st.caption(plain("\n".join([f"Loaded: {desk.data.sheet.name}", *desk.data.sheet.lines()])))
+    elif workspace.data.sheet:
+        st.caption(plain("\n".join([f"Loaded: {workspace.data.sheet.name}", *workspace.data.sheet.lines()])))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        shipment_picker(desk, then=st.rerun)
+        shipment_picker(workspace, then=st.rerun)
         about = (
             "Fit this plan to the loaded sheet and settings, moving as few stops as it can. Your edits are saved first."
         )
-        live.run_button(desk, "Repair the plan", actions.repair_plan, about=about)
+        live.run_button(workspace, "Repair the plan", actions.repair_plan, about=about)

@@ -26,7 +26,7 @@ from lmd_core.sheets.sample import PUBLISHED_CAVEATS
 from lmd_core.solvers.methods import METHODS, method_label
 from lmd_core.store import Entry, Store
 from lmd_ui.state import actions, proofs
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.views import plan as plan_view
 from lmd_ui.views.saved import entry_label
 from lmd_ui.widgets import charts, live
@@ -36,12 +36,12 @@ from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
 
-def methods(desk: Desk) -> None:
+def methods(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        shipment_picker(desk)
+        shipment_picker(workspace)
         about = "Each runs on the same shipment under the same limits."
         field(
-            desk,
+            workspace,
             st.pills,
             "methods",
             "Methods",
@@ -51,23 +51,23 @@ def methods(desk: Desk) -> None:
             help=about,
         )
         about = "With more than one, the spread is shown, and whether a difference is more than luck."
-        field(desk, st.number_input, "seeds", "Seeds", 1, 30, width=90, help=about)
-        if actions.is_sample(desk):
+        field(workspace, st.number_input, "seeds", "Seeds", 1, 30, width=90, help=about)
+        if actions.is_sample(workspace):
             about = "The paper's fleet, van km only, and no L-CDP capacity for the hierarchical method."
-            field(desk, st.toggle, "as_in_paper", "Paper's set-up", help=about)
-        live.run_button(desk, "Compare", actions.compare)
-    if live.watch(desk, "Compare"):
+            field(workspace, st.toggle, "as_in_paper", "Paper's set-up", help=about)
+        live.run_button(workspace, "Compare", actions.compare)
+    if live.watch(workspace, "Compare"):
         return
-    if desk.compared is None:
+    if workspace.compared is None:
         st.info("Press Compare to run the chosen methods on this shipment and see their plans side by side.")
         return
-    attempts = desk.compared.value
-    plan_view.out_of_date(desk, desk.compared, "Compare")
+    attempts = workspace.compared.value
+    plan_view.out_of_date(workspace, workspace.compared, "Compare")
     failures(attempts)
-    live.rest_button(desk, "Compare", (attempt.error for attempt in attempts))
+    live.rest_button(workspace, "Compare", (attempt.error for attempt in attempts))
     if best := best_of_each(attempts):
         runs = by_method(attempts)
-        _side_by_side(desk, best, provable=True)
+        _side_by_side(workspace, best, provable=True)
         if max(map(len, runs.values())) > 1:
             st.subheader("Over the seeds", anchor=False, help="The table and maps above show each method's best seed.")
             st.markdown(plain("\n".join(seed_verdicts(runs))))
@@ -94,7 +94,7 @@ def failures(attempts: Sequence[Attempt]) -> None:
         st.warning(plain(f"{listing(labels, 4)}: {reason}"))
 
 
-def _side_by_side(desk: Desk, plans: dict[str, Result], provable: bool = False) -> None:
+def _side_by_side(workspace: Workspace, plans: dict[str, Result], provable: bool = False) -> None:
     for label, result in plans.items():
         if not result.evaluation.valid:
             st.error(plain(f"{label} is not valid: {result.evaluation.violations[0].message}"))
@@ -107,21 +107,21 @@ def _side_by_side(desk: Desk, plans: dict[str, Result], provable: bool = False) 
     if provable:
         cheapest = min(plans, key=lambda label: plans[label].rank)
         verdict = [f"{cheapest}:", *plans[cheapest].verdict] if plans[cheapest].verdict else []
-        live.proof(desk, "How good are these plans?", proofs.prove_compared, verdict, shown=False)
+        live.proof(workspace, "How good are these plans?", proofs.prove_compared, verdict, shown=False)
     bounds = bounds_of([place for result in plans.values() for place in result.problem.places])
     (south, west), (north, east) = bounds
     is_wide = (east - west) * math.cos(math.radians(north)) > 1.3 * (north - south)
-    desk.form.setdefault("abreast", not is_wide)
+    workspace.form.setdefault("abreast", not is_wide)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("The maps pan and zoom together. Click one to zoom with the wheel.")
-        abreast = 2 if field(desk, st.toggle, "abreast", "Two maps abreast") else 1
+        abreast = 2 if field(workspace, st.toggle, "abreast", "Two maps abreast") else 1
     height = 420 if is_wide and abreast == 2 else 540
     cells = [cell for _ in range(0, len(plans), abreast) for cell in st.columns(abreast)]
     for place, (cell, (label, result)) in enumerate(zip(cells, plans.items(), strict=False)):
         with cell, st.container(gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(f"**{plain(label.strip())}** · cost {result.evaluation.cost:,.1f}", width="stretch")
-                plan_view.open_button(desk, result, "Open", key=f"open.{place}")
+                plan_view.open_button(workspace, result, "Open", key=f"open.{place}")
             show_map(plan_scene(result), f"side{place}", height, bounds, view="compare")
     plan_view.context(list(plans.values()), names=list(plans))
 
@@ -131,7 +131,7 @@ def _opened(entry: Entry) -> Result:
     return Store().open(entry.id)
 
 
-def saved_plans(desk: Desk) -> None:
+def saved_plans(workspace: Workspace) -> None:
     entries = {entry.id: entry for entry in Store().entries()}
     if len(entries) < 2:
         st.info("This needs two saved plans. Every finished run is saved.")
@@ -140,54 +140,56 @@ def saved_plans(desk: Desk) -> None:
     for column, label in zip(st.columns(2), ("First plan", "Second plan"), strict=True):
         with column:
             labels = {number: entry_label(entry) for number, entry in entries.items() if number not in chosen}
-            chosen.append(picked(desk, label, label, labels, "Choose a plan"))
+            chosen.append(picked(workspace, label, label, labels, "Choose a plan"))
     if None in chosen:
         st.info("Choose two plans. One that was chosen here may have been deleted.")
         return
     plans = {f"{entries[n].name} (no. {n})": _opened(entries[n]) for n in chosen}
     if found := differences(*(result.problem for result in plans.values())):
         st.warning(plain(f"These plans differ in {listing(found)}, so their figures are not like for like."))
-    _side_by_side(desk, plans)
+    _side_by_side(workspace, plans)
 
 
-def hub_counts(desk: Desk) -> None:
+def hub_counts(workspace: Workspace) -> None:
     def verdict(costs: dict[str, float], best: str) -> str:
         return f"Of those tried, {best} cost least: {costs[best]:,.1f}. Click a point to see its plan."
 
     about = "More L-CDPs shorten the vans' routes and lengthen the trucks'. This plans up to ten numbers of them."
-    _sweep(desk, "hub_count", "Try each number", about, verdict)
+    _sweep(workspace, "hub_count", "Try each number", about, verdict)
 
 
-def van_counts(desk: Desk) -> None:
+def van_counts(workspace: Workspace) -> None:
     def verdict(costs: dict[str, float], best: str) -> str:
         fewest, cost = list(costs.items())[-1]
         more = "None cost less." if fewest == best else f"That is {cost - costs[best]:,.1f} more than with {best}."
         return f"The fewest found to serve everyone: {fewest}, at a cost of {cost:,.1f}. {more}"
 
     about = "This plans with ever fewer vans, down to the fewest with which it finds a way to serve every shop."
-    _sweep(desk, "van_count", "Try fewer vans", about, verdict)
+    _sweep(workspace, "van_count", "Try fewer vans", about, verdict)
 
 
-def _sweep(desk: Desk, name: str, button: str, about: str, verdict: Callable[[dict[str, float], str], str]) -> None:
+def _sweep(
+    workspace: Workspace, name: str, button: str, about: str, verdict: Callable[[dict[str, float], str], str]
+) -> None:
     """`verdict` gets each plan's cost by its label, and the label of the best plan."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        shipment_picker(desk)
-        live.run_button(desk, button, partial(actions.sweep, name=name))
-    if live.watch(desk, "Compare"):
+        shipment_picker(workspace)
+        live.run_button(workspace, button, partial(actions.sweep, name=name))
+    if live.watch(workspace, "Compare"):
         return
-    if (held := desk.sweeps.get(name)) is None:
+    if (output := workspace.sweeps.get(name)) is None:
         st.info(about)
         return
-    plan_view.out_of_date(desk, held, button)
-    plans = {attempt.label: attempt.result for attempt in held.value if attempt.result}
-    failures([attempt for attempt in held.value if attempt.result or not plans])
+    plan_view.out_of_date(workspace, output, button)
+    plans = {attempt.label: attempt.result for attempt in output.value if attempt.result}
+    failures([attempt for attempt in output.value if attempt.result or not plans])
     if not plans:
         st.info("There is no plan to show. Choose a shipment with boxes, or loosen the limits.")
         return
 
     def pick() -> None:
         for point in st.session_state[f"chart.{name}"]["selection"]["points"]:
-            desk.form[name] = list(plans)[point["point_index"]]
+            workspace.form[name] = list(plans)[point["point_index"]]
 
     best = min(plans, key=lambda label: plans[label].rank)
     st.success(verdict({label: result.evaluation.cost for label, result in plans.items()}, best))
@@ -197,11 +199,11 @@ def _sweep(desk: Desk, name: str, button: str, about: str, verdict: Callable[[di
         charts.show(figure, name, on_select=pick, selection_mode="points")
     with right:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            desk.form.setdefault(name, best)
-            result = plans[choice(desk, st.selectbox, name, "Plan with", plans, help="A point on the chart.")]
-            plan_view.open_button(desk, result, "Open as the plan")
+            workspace.form.setdefault(name, best)
+            result = plans[choice(workspace, st.selectbox, name, "Plan with", plans, help="A point on the chart.")]
+            plan_view.open_button(workspace, result, "Open as the plan")
         show_map(plan_scene(result), "sweep", 310)
     table(comparison_table(plans))
     plan_view.context([result])
-    for attempt in (attempt for attempt in held.value if attempt.error):
+    for attempt in (attempt for attempt in output.value if attempt.error):
         st.caption(plain(f"With {attempt.label}: {attempt.error.removesuffix(LEAVE_OUT)}"))

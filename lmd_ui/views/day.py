@@ -19,8 +19,8 @@ from lmd_core.sheets.fleet import fleet_rows
 from lmd_core.sheets.questions.answers import FileKind
 from lmd_core.sheets.sample import example_notes
 from lmd_core.store import Store
-from lmd_ui.state.desk import Desk
 from lmd_ui.state.fleet import fleet_today, whole_fleet
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.views.shipments import receipts
 from lmd_ui.widgets import charts
 from lmd_ui.widgets.controls import guarded, shipment_picker
@@ -33,7 +33,7 @@ TRAFFIC_CREDIT = "İstanbul's weekday speeds in October 2024 (İBB open data). T
 
 
 def _editor(
-    desk: Desk,
+    workspace: Workspace,
     name: str,
     rows_now: Callable[[], Sequence[Mapping[str, Any]]],
     columns: Mapping[str, Any],
@@ -57,37 +57,37 @@ def _editor(
         name: "float64" if config["type_config"]["type"] == "number" else "string" for name, config in columns.items()
     }
     st.data_editor(
-        frame.astype(kinds), column_config=columns, key=key, on_change=guarded(desk, apply), hide_index=True,
+        frame.astype(kinds), column_config=columns, key=key, on_change=guarded(workspace, apply), hide_index=True,
         row_height=30,
         placeholder="", **options,
     )  # fmt: skip
 
 
-def _uploader(desk: Desk, kind: FileKind, about: str) -> None:
+def _uploader(workspace: Workspace, kind: FileKind, about: str) -> None:
     """With the receipt, for as long as the form holds what the file did."""
     key = f"upload.{kind}.{st.session_state.setdefault('uploads', 0)}"
 
     def load() -> None:
         if file := st.session_state[key]:
             st.session_state["uploads"] += 1
-            _take(desk, kind, Upload(file.name, file.getvalue()))
+            _take(workspace, kind, Upload(file.name, file.getvalue()))
 
     st.file_uploader(f"{kind.title()} file", key=key, on_change=load, max_upload_size=5, help=about)
-    if kind in desk.data.setting_files and desk.form[kind] == desk.as_in_file(kind):
-        reading, loaded = desk.data.setting_files[kind]
+    if kind in workspace.data.setting_files and workspace.form[kind] == workspace.as_in_file(kind):
+        reading, loaded = workspace.data.setting_files[kind]
         with st.container(border=True, gap="xsmall"):
-            receipts.one(desk.data, reading, [*loaded.receipt.lines(), *loaded.notes])
+            receipts.one(workspace.data, reading, [*loaded.receipt.lines(), *loaded.notes])
 
 
-def _take(desk: Desk, kind: FileKind, file: Upload) -> None:
-    desk.load(desk.data.new_reading(kind, file))
+def _take(workspace: Workspace, kind: FileKind, file: Upload) -> None:
+    workspace.load(workspace.data.new_reading(kind, file))
 
 
 def _number(label: str, about: str, low: float, step: float | None = None, **options: Any) -> Any:
     return st.column_config.NumberColumn(label, help=about, min_value=low, step=step, **options)
 
 
-def fleet(desk: Desk) -> None:
+def fleet(workspace: Workspace) -> None:
     columns = {
         "vehicle": st.column_config.TextColumn("Type", help="Its name.", required=True),
         "level": st.column_config.SelectboxColumn("Level", options=["van", "truck"], required=True, default="van"),
@@ -102,37 +102,40 @@ def fleet(desk: Desk) -> None:
         "max_km": _number("Most km", "In a whole day. Empty for no limit.", 0.01),
         "max_hours": _number("Most hours", "In a whole day, waiting included. Empty for no limit.", 0.01),
     }
-    rows = desk.form["fleet"]
+    rows = workspace.form["fleet"]
     st.caption(
         "A row for each type of vehicle. It replaces the capacities and prices on the left, for the levels that "
         "it lists." + ("" if rows else " With no rows there are as many vans and trucks as a plan needs.")
     )
     _editor(
-        desk,
+        workspace,
         "fleet",
-        lambda: desk.form["fleet"],
+        lambda: workspace.form["fleet"],
         columns,
-        lambda edited: desk.form.update(fleet=edited),
+        lambda edited: workspace.form.update(fleet=edited),
         num_rows="dynamic",
     )
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
-            "Remember the fleet", on_click=guarded(desk, remember, desk), help="With the settings, for every browser."
+            "Remember the fleet",
+            on_click=guarded(workspace, remember, workspace),
+            help="With the settings, for every browser.",
         )
         st.button(
-            "Use a made-up fleet", on_click=guarded(desk, _take, desk, "fleet", Upload(FLEET.name, FLEET.read_bytes()))
+            "Use a made-up fleet",
+            on_click=guarded(workspace, _take, workspace, "fleet", Upload(FLEET.name, FLEET.read_bytes())),
         )
-        st.button("No fleet", on_click=desk.form.update, kwargs={"fleet": []}, disabled=not rows)
+        st.button("No fleet", on_click=workspace.form.update, kwargs={"fleet": []}, disabled=not rows)
         name, template = TEMPLATES["Fleet (made up)"]
         make = (lambda: table_bytes(fleet_rows(whole_fleet(rows)))) if rows else template
         download_button("Download" if rows else "Template", make, name, icon=":material/download:")
-    _uploader(desk, "fleet", "The columns vehicle, level and boxes, and any others of the table. Turkish will do.")
+    _uploader(workspace, "fleet", "The columns vehicle, level and boxes, and any others of the table. Turkish will do.")
     if today := fleet_today(rows):
-        st.caption(plain(" ".join(example_notes((), replace(desk.settings(), fleet=today)))))
+        st.caption(plain(" ".join(example_notes((), replace(workspace.settings(), fleet=today)))))
 
 
-def hours(desk: Desk) -> None:
-    data = desk.data
+def hours(workspace: Workspace) -> None:
+    data = workspace.data
     cdps = data.network.cdps
 
     def take(rows: Rows) -> None:
@@ -140,19 +143,21 @@ def hours(desk: Desk) -> None:
             replace(cdp, hours=row["hours"] or None, service_minutes=row["minutes"], hours_cell="")
             if (row["hours"], row["minutes"]) != (cdp.hours, cdp.service_minutes)
             else cdp
-            for cdp, row in zip(desk.data.network.cdps, rows, strict=True)
+            for cdp, row in zip(workspace.data.network.cdps, rows, strict=True)
         )
-        desk.data.change_network(replace(desk.data.network, cdps=tuple(shops)))
+        workspace.data.change_network(replace(workspace.data.network, cdps=tuple(shops)))
 
     def keep() -> None:
         Store().keep_network(data.network)
-        desk.say("success", "The network is remembered, with these hours.")
+        workspace.say("success", "The network is remembered, with these hours.")
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if data.sheet:
-            _day_picker(desk)
-        st.button("Remember these hours", on_click=guarded(desk, keep), help="With the network, for every browser.")
-    usual = desk.form["shop_hours"] or "always open"
+            _day_picker(workspace)
+        st.button(
+            "Remember these hours", on_click=guarded(workspace, keep), help="With the network, for every browser."
+        )
+    usual = workspace.form["shop_hours"] or "always open"
     st.caption(
         plain(
             f"Type hours such as 9-18, or 09:00-12:30, 13:30-18:00. Empty means {usual}. Hours in the sheet come first."
@@ -166,24 +171,24 @@ def hours(desk: Desk) -> None:
     }
 
     def rows() -> Rows:
-        shops = desk.data.network.cdps
+        shops = workspace.data.network.cdps
         return [{"cdp": cdp.id, "name": cdp.name, "hours": cdp.hours, "minutes": cdp.service_minutes} for cdp in shops]
 
-    _editor(desk, "hours", rows, columns, take, height=430)
+    _editor(workspace, "hours", rows, columns, take, height=430)
     if data.network.caveat:
-        st.caption(plain(" ".join(example_notes(cdps, replace(desk.settings(), fleet=())))))
+        st.caption(plain(" ".join(example_notes(cdps, replace(workspace.settings(), fleet=())))))
 
 
-def _day_picker(desk: Desk) -> None:
-    sheet, name = desk.data.sheet, shipment_picker(desk)
+def _day_picker(workspace: Workspace) -> None:
+    sheet, name = workspace.data.sheet, shipment_picker(workspace)
     if sheet is None or name is None:
         return
     day, key = sheet.days.get(name), f"weekday.{name}.{sheet.days.get(name)}"
 
     def take() -> None:
         chosen = {name: Day(WEEKDAYS.index(st.session_state[key]))} if st.session_state[key] else {}
-        if (now := desk.data.sheet) and name in now.shipments:
-            desk.data.sheet = replace(
+        if (now := workspace.data.sheet) and name in now.shipments:
+            workspace.data.sheet = replace(
                 now, days={other: each for other, each in now.days.items() if other != name} | chosen
             )
 
@@ -194,12 +199,12 @@ def _day_picker(desk: Desk) -> None:
     )  # fmt: skip
 
 
-def traffic(desk: Desk) -> None:
+def traffic(workspace: Workspace) -> None:
     def edit(rows: Rows) -> None:
         percents = tuple(float(row["percent"] or 100) for row in rows)
-        desk.form["traffic"] = None if set(percents) == {100} else percents
+        workspace.form["traffic"] = None if set(percents) == {100} else percents
 
-    percents = desk.form["traffic"] or (100,) * 24
+    percents = workspace.form["traffic"] or (100,) * 24
     left, right = st.columns([1, 3], gap="medium")
     with left:
         columns = {
@@ -207,10 +212,10 @@ def traffic(desk: Desk) -> None:
             "percent": _number("% of speed", "100 is the usual speed.", 1, max_value=MOST_PERCENT),
         }
         _editor(
-            desk,
+            workspace,
             "traffic",
             lambda: [
-                {"hour": f"{n:02}:00", "percent": each} for n, each in enumerate(desk.form["traffic"] or percents)
+                {"hour": f"{n:02}:00", "percent": each} for n, each in enumerate(workspace.form["traffic"] or percents)
             ],
             columns,
             edit,
@@ -222,15 +227,18 @@ def traffic(desk: Desk) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             st.button(
                 "Remember the traffic",
-                on_click=guarded(desk, remember, desk),
+                on_click=guarded(workspace, remember, workspace),
                 help="With the settings, for every browser.",
             )
             st.button(
                 "Use İstanbul's",
-                on_click=guarded(desk, _take, desk, "traffic", Upload(TRAFFIC.name, TRAFFIC.read_bytes())),
+                on_click=guarded(workspace, _take, workspace, "traffic", Upload(TRAFFIC.name, TRAFFIC.read_bytes())),
                 help=TRAFFIC_CREDIT,
             )
             st.button(
-                "No traffic", on_click=desk.form.update, kwargs={"traffic": None}, disabled=not desk.form["traffic"]
+                "No traffic",
+                on_click=workspace.form.update,
+                kwargs={"traffic": None},
+                disabled=not workspace.form["traffic"],
             )
-        _uploader(desk, "traffic", "The columns hour (0 to 23) and percent.")
+        _uploader(workspace, "traffic", "The columns hour (0 to 23) and percent.")

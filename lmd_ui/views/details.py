@@ -11,10 +11,10 @@ from lmd_core.export.tables import route_rows, stop_rows, vehicle_rows
 from lmd_core.export.wording import day_text
 from lmd_core.result import Result
 from lmd_ui.state.board import select
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.widgets import charts, timeline
 from lmd_ui.widgets.controls import tabs
-from lmd_ui.widgets.parts import part
+from lmd_ui.widgets.fragments import fragment
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
@@ -24,18 +24,18 @@ STOP_COLUMNS = (
 )  # fmt: skip
 
 
-@part
-def show(desk: Desk, result: Result) -> None:
-    tabs(desk, "details", views(desk, result))
+@fragment
+def show(workspace: Workspace, result: Result) -> None:
+    tabs(workspace, "details", views(workspace, result))
 
 
-def views(desk: Desk, result: Result, selects: bool = False) -> dict[str, Callable[[], None]]:
+def views(workspace: Workspace, result: Result, selects: bool = False) -> dict[str, Callable[[], None]]:
     """With `selects`, the timeline shares the dispatch board's selection."""
     fleet: dict[str, Callable[[], None]] = {"Vehicles": lambda: table(vehicle_rows(result))}
     return (fleet if result.problem.settings.fleet else {}) | {
         "Routes": partial(_routes, result),
         "Stops": partial(_stops, result),
-        "Timeline": partial(_timeline, result, desk if selects else None),
+        "Timeline": partial(_timeline, result, workspace if selects else None),
         "Convergence": partial(_curve, result),
     }
 
@@ -54,18 +54,18 @@ def _stops(result: Result) -> None:
     table([{name: row[name] for name in STOP_COLUMNS if name in row} for row in stop_rows(result)], hub_colours(result))
 
 
-def _timeline(result: Result, desk: Desk | None) -> None:
+def _timeline(result: Result, workspace: Workspace | None) -> None:
     vehicles, most = {each.name: each for each in result.evaluation.vehicles}, timeline.MOST_TIMELINE_ROWS
-    if desk is None:
+    if workspace is None:
         charts.show(timeline.timeline(result), "timeline")
     else:
 
         def pick() -> None:
             for point in st.session_state["chart.timeline"]["selection"]["points"][:1]:
                 if vehicle := vehicles.get(str(point["y"]).partition(" · ")[0]):
-                    select(desk, vehicle.trips[0].route.cdps, vehicle.kind.level)
+                    select(workspace, vehicle.trips[0].route.cdps, vehicle.kind.level)
 
-        selection = desk.form.get("selection") or {"cdps": [], "whole": ""}
+        selection = workspace.form.get("selection") or {"cdps": [], "whole": ""}
         calling = (each for each in vehicles.values() if set(each.cdps) & set(selection["cdps"]))
         chosen = [each.name for each in calling if selection["whole"] in ("", each.kind.level)]
         charts.show(timeline.timeline(result, chosen), "timeline", on_select=pick, selection_mode="points")

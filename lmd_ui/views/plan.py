@@ -19,13 +19,13 @@ from lmd_core.planning.compare import merged_notes
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 from lmd_ui.state import actions, proofs
-from lmd_ui.state.desk import Desk, Held
+from lmd_ui.state.workspace import Output, Workspace
 from lmd_ui.views import details
 from lmd_ui.widgets import live
 from lmd_ui.widgets.controls import choice, guarded
 from lmd_ui.widgets.downloads import download_button
+from lmd_ui.widgets.fragments import fragment
 from lmd_ui.widgets.maps import map_frame, scene_text, show_scene
-from lmd_ui.widgets.parts import part
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
@@ -40,10 +40,10 @@ DOWNLOAD_HELP = {
 }
 
 
-def show(desk: Desk, held: Held[Result]) -> None:
-    result = held.value
+def show(workspace: Workspace, output: Output[Result]) -> None:
+    result = output.value
     with st.container():
-        out_of_date(desk, held, "Run")
+        out_of_date(workspace, output, "Run")
         if result.stopped:
             st.warning("Stopped early. This is the best plan found until then; run again for a better one.")
         violations(result)
@@ -57,31 +57,31 @@ def show(desk: Desk, held: Held[Result]) -> None:
         if result.still_improving and not result.stopped:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown("The search was still improving when its time ran out.", width="content")
-                live.run_button(desk, "Go on from here", partial(actions.reoptimise, page="Plan"), primary=False)
+                live.run_button(workspace, "Go on from here", partial(actions.reoptimise, page="Plan"), primary=False)
     left, right = st.columns([8, 3])
     with left:
         map_frame("plan", bounds_of(result.problem.places), 470)
     with right:
-        _focus(desk, result)
+        _focus(workspace, result)
         verdict = "Valid plan" if result.evaluation.valid else "Not valid"
         verdict += ", with shops left out" if result.plan.left_out else ""
         st.markdown(f"**{verdict}** · " + plain(result.problem.shipment))
         st.caption(plain(f"{result.label}, {result.seconds:.1f} s. {limits_text(result.problem)}"))
-        downloads(desk, lambda: [result], result.problem.shipment)
-        how_good(desk, ())
+        downloads(workspace, lambda: [result], result.problem.shipment)
+        how_good(workspace, ())
         st.caption(plain(f"{day_text(result)} {cost_text(result)}"))
         st.caption(plain(f"Km are from {_source(result)}."))
     left_out([result])
     context([result], source=False)
-    details.show(desk, result)
+    details.show(workspace, result)
 
 
-def how_good(desk: Desk, verdict: Sequence[str]) -> None:
-    live.proof(desk, "How good is this plan?", proofs.prove_plan, verdict)
+def how_good(workspace: Workspace, verdict: Sequence[str]) -> None:
+    live.proof(workspace, "How good is this plan?", proofs.prove_plan, verdict)
 
 
-def out_of_date(desk: Desk, held: Held[Any], remedy: str) -> None:
-    if changes := held.inputs.changes(desk.snapshot()):
+def out_of_date(workspace: Workspace, output: Output[Any], remedy: str) -> None:
+    if changes := output.inputs.changes(workspace.snapshot()):
         st.warning(plain(f"Out of date: you have changed {listing(changes)} since. Press {remedy} to catch up."))
 
 
@@ -145,8 +145,8 @@ def figures(result: Result, before: Result | None = None) -> None:
         row.metric(label, f"{value:{form}}", change if change.strip("+-0.%") else None, colour, help=about.get(label))
 
 
-@part
-def _focus(desk: Desk, result: Result) -> None:
+@fragment
+def _focus(workspace: Workspace, result: Result) -> None:
     """The map's scene, and a way to single out one L-CDP or route."""
     measured = result.evaluation
     views: dict[str, list[Trip] | None] = {"Everything": None}
@@ -155,7 +155,7 @@ def _focus(desk: Desk, result: Result) -> None:
     views |= {trip.name + (f" from {trip.route.hub}" if trip.route.hub else ""): [trip] for trip in measured.trips}
     views = {label: trips for label, trips in views.items() if trips != []}
     shown = choice(
-        desk, st.selectbox, "focus", "Show on the map", views, help="One L-CDP or route, with its stops numbered."
+        workspace, st.selectbox, "focus", "Show on the map", views, help="One L-CDP or route, with its stops numbered."
     )
     show_scene("plan", scene_text(plan_scene(result, views[shown])))
 
@@ -173,10 +173,10 @@ def context(results: Sequence[Result], source: bool = True, names: Sequence[str]
         st.caption(plain(text))
 
 
-@part
-def downloads(desk: Desk, shown: Callable[[], Sequence[Result]], name: str) -> None:
+@fragment
+def downloads(workspace: Workspace, shown: Callable[[], Sequence[Result]], name: str) -> None:
     """`shown` gives the plans at the time of a click, so that an edit need not redraw the buttons."""
-    results, language = shown(), desk.form["language"]
+    results, language = shown(), workspace.form["language"]
 
     def button(label: str, extension: str, only: str | None = None, **options: Any) -> None:
         stem = re.sub(r"\W+", "-", f"{name} {only or ''}").strip("-")[:60] or "plan"
@@ -189,7 +189,7 @@ def downloads(desk: Desk, shown: Callable[[], Sequence[Result]], name: str) -> N
         for extension, kind in FORMATS.items():
             button(kind.label, extension, help=DOWNLOAD_HELP[extension], width=116)
         choice(
-            desk, st.selectbox, "language", "Language of the PDF and the workbook", LANGUAGES,
+            workspace, st.selectbox, "language", "Language of the PDF and the workbook", LANGUAGES,
             format_func=LANGUAGES.get, label_visibility="collapsed", width=116,
         )  # fmt: skip
         if len(results) == 1 and (one := st.popover("One sheet", key="one_sheet", on_change="rerun", width=116)).open:
@@ -197,21 +197,23 @@ def downloads(desk: Desk, shown: Callable[[], Sequence[Result]], name: str) -> N
                 from lmd_core.export.pdf import sheets  # ReportLab is slow to load
 
                 names = sorted(sheets(results[0]), key=lambda name: not name.startswith("Van"))
-                button("Its PDF", ".pdf", choice(desk, st.selectbox, "sheet", "A driver's or an L-CDP's sheet", names))
+                button(
+                    "Its PDF", ".pdf", choice(workspace, st.selectbox, "sheet", "A driver's or an L-CDP's sheet", names)
+                )
 
 
-def open_plan(desk: Desk, result: Result) -> None:
-    if desk.data.sheet and result.problem.shipment in desk.data.sheet.shipments:
-        desk.form["shipment"] = result.problem.shipment
-    desk.take(result, desk.snapshot())
-    desk.run = desk.run if desk.busy else None
+def open_plan(workspace: Workspace, result: Result) -> None:
+    if workspace.data.sheet and result.problem.shipment in workspace.data.sheet.shipments:
+        workspace.form["shipment"] = result.problem.shipment
+    workspace.take(result, workspace.snapshot())
+    workspace.run = workspace.run if workspace.busy else None
 
 
-def open_button(desk: Desk, result: Result, label: str, key: str | None = None) -> None:
+def open_button(workspace: Workspace, result: Result, label: str, key: str | None = None) -> None:
     """It opens the plan that it was drawn for, whatever the page would show by the time of the click."""
 
     def go() -> None:
-        open_plan(desk, result)
+        open_plan(workspace, result)
         st.switch_page("pages/plan.py")
 
-    st.button(label, key, "Show it on the Plan page, where it can be exported and adjusted.", guarded(desk, go))
+    st.button(label, key, "Show it on the Plan page, where it can be exported and adjusted.", guarded(workspace, go))

@@ -12,7 +12,7 @@ from lmd_core.plan_file.read import read_plans
 from lmd_core.sheets import Upload
 from lmd_core.sheets.values.cells import words
 from lmd_core.store import LONGEST_NAME, Entry, Store
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.views import plan as plan_view
 from lmd_ui.widgets.controls import choice, field, guarded, own, picked
 from lmd_ui.widgets.tables import table
@@ -37,43 +37,43 @@ def entry_label(entry: Entry) -> str:
     return f"No. {entry.id}: {entry.name} ({_saved_at(entry)})"
 
 
-def show(desk: Desk, entries: list[Entry]) -> None:
+def show(workspace: Workspace, entries: list[Entry]) -> None:
     runs = Store().runs()
-    shown = _filtered(desk, entries, runs)
+    shown = _filtered(workspace, entries, runs)
     by_id = {entry.id: entry for entry in shown}
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         labels = {entry.id: entry_label(entry) for entry in shown}
-        entry = by_id.get(picked(desk, "saved", "Plan", labels, "Choose a plan, or tick a row below"))
+        entry = by_id.get(picked(workspace, "saved", "Plan", labels, "Choose a plan, or tick a row below"))
 
-        def button(label: str, act: Callable[[Desk, Entry], None], **options: Any) -> None:
+        def button(label: str, act: Callable[[Workspace, Entry], None], **options: Any) -> None:
             # On what this tab has chosen among the plans that it showed, whatever has been deleted since.
-            call = guarded(desk, lambda: act(desk, by_id[own("saved")]) if own("saved") in by_id else None)
+            call = guarded(workspace, lambda: act(workspace, by_id[own("saved")]) if own("saved") in by_id else None)
             st.button(label, on_click=call, disabled=entry is None, **options)
 
         button("Open", _open, type="primary")
         button("Mark as not dispatched" if entry and entry.dispatched else "Mark as dispatched", _mark)
-        button("Rename", lambda _, entry: st.session_state.update(dialog=partial(_rename, desk, entry)))
-        button("Delete", lambda _, entry: st.session_state.update(dialog=partial(_delete, desk, entry)))
-    _list(desk, shown, runs)
+        button("Rename", lambda _, entry: st.session_state.update(dialog=partial(_rename, workspace, entry)))
+        button("Delete", lambda _, entry: st.session_state.update(dialog=partial(_delete, workspace, entry)))
+    _list(workspace, shown, runs)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(f"{counted(len(entries), 'saved plan')}, {sum(entry.dispatched for entry in entries):,} dispatched.")
-        ask = partial(st.session_state.update, dialog=partial(_clear, desk, shown))
+        ask = partial(st.session_state.update, dialog=partial(_clear, workspace, shown))
         about = "Delete all that the filters let through. Dispatched plans stay."
         st.button("Clear these", on_click=ask, disabled=all(entry.dispatched for entry in shown), help=about)
     if dialog := st.session_state.pop("dialog", None):
         dialog()
 
 
-def _filtered(desk: Desk, entries: list[Entry], runs: dict[int, str]) -> list[Entry]:
+def _filtered(workspace: Workspace, entries: list[Entry], runs: dict[int, str]) -> list[Entry]:
     def afresh() -> None:
-        desk.form.pop("saved", None)
+        workspace.form.pop("saved", None)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        desk.form.setdefault("find", "")
-        text = field(desk, st.text_input, "find", "Find", placeholder="A name, a shipment or a date", then=afresh)
-        keeps = SHOWN[choice(desk, st.selectbox, "kinds", "Show", SHOWN, width=230, then=afresh)]
+        workspace.form.setdefault("find", "")
+        text = field(workspace, st.text_input, "find", "Find", placeholder="A name, a shipment or a date", then=afresh)
+        keeps = SHOWN[choice(workspace, st.selectbox, "kinds", "Show", SHOWN, width=230, then=afresh)]
         labels = {ALL_RUNS: "All"} | {number: f"{name} (run {number})" for number, name in runs.items()}
-        run = choice(desk, st.selectbox, "run", "Run", labels, format_func=labels.get, then=afresh)
+        run = choice(workspace, st.selectbox, "run", "Run", labels, format_func=labels.get, then=afresh)
     return [
         entry
         for entry in entries
@@ -85,19 +85,19 @@ def _filtered(desk: Desk, entries: list[Entry], runs: dict[int, str]) -> list[En
     ]
 
 
-def _list(desk: Desk, entries: list[Entry], runs: dict[int, str]) -> None:
+def _list(workspace: Workspace, entries: list[Entry], runs: dict[int, str]) -> None:
     """A run's plans share a row until the run is chosen. A dispatched plan always has its own."""
     grouped: dict[tuple[int | None, int], list[Entry]] = {}
     for entry in entries:
-        is_folded = entry.run and desk.form["run"] == ALL_RUNS and not entry.dispatched
+        is_folded = entry.run and workspace.form["run"] == ALL_RUNS and not entry.dispatched
         grouped.setdefault((entry.run, 0 if is_folded else entry.id), []).append(entry)
     groups = list(grouped.values())
     key = f"saved_list.{hash(tuple(grouped))}"  # a tick belongs to these rows, and to no later ones
 
     def pick() -> None:
         for row in st.session_state[key]["selection"]["rows"]:
-            desk.form["saved"] = min(groups[row], key=lambda entry: entry.cost).id
-            desk.form["run"] = groups[row][0].run if len(groups[row]) > 1 else desk.form["run"]
+            workspace.form["saved"] = min(groups[row], key=lambda entry: entry.cost).id
+            workspace.form["run"] = groups[row][0].run if len(groups[row]) > 1 else workspace.form["run"]
 
     def row(group: list[Entry]) -> dict[str, object]:
         first = group[0]
@@ -110,13 +110,13 @@ def _list(desk: Desk, entries: list[Entry], runs: dict[int, str]) -> None:
         st.info("No saved plan fits these filters.")
 
 
-def _open(desk: Desk, entry: Entry) -> None:
-    plan_view.open_plan(desk, Store().open(entry.id))
-    desk.say("success", f"Opened {entry.name}, with the sheet and the settings that it was made for.")
+def _open(workspace: Workspace, entry: Entry) -> None:
+    plan_view.open_plan(workspace, Store().open(entry.id))
+    workspace.say("success", f"Opened {entry.name}, with the sheet and the settings that it was made for.")
     st.switch_page("pages/plan.py")
 
 
-def _mark(_desk: Desk, entry: Entry) -> None:
+def _mark(_workspace: Workspace, entry: Entry) -> None:
     Store().mark_dispatched(entry.id, not entry.dispatched)
 
 
@@ -130,47 +130,52 @@ def _row(entry: Entry) -> dict[str, object]:
 
 
 @st.dialog("Rename the plan")
-def _rename(desk: Desk, entry: Entry) -> None:
+def _rename(workspace: Workspace, entry: Entry) -> None:
     with st.form("rename", border=False):
         name = st.text_input("New name", entry.name, max_chars=LONGEST_NAME)
         if st.form_submit_button("Save the name", type="primary"):
-            guarded(desk, Store().rename, entry.id, name)()
+            guarded(workspace, Store().rename, entry.id, name)()
             st.rerun()
 
 
 @st.dialog("Delete the plan?")
-def _delete(desk: Desk, entry: Entry) -> None:
+def _delete(workspace: Workspace, entry: Entry) -> None:
     dispatched = " It is marked as dispatched." * entry.dispatched
     text = f"{entry_label(entry)} will be gone for everyone, and cannot be brought back.{dispatched}"
-    _confirm(desk, text, partial(Store().delete, entry.id))
+    _confirm(workspace, text, partial(Store().delete, entry.id))
 
 
-def _confirm(desk: Desk, text: str, delete: Callable[[], None]) -> None:
+def _confirm(workspace: Workspace, text: str, delete: Callable[[], None]) -> None:
     st.markdown(plain(text))
     with st.container(horizontal=True):
         if st.button("Delete for good", type="primary"):
-            guarded(desk, delete)()
+            guarded(workspace, delete)()
             st.rerun()
         if st.button("Keep"):
             st.rerun()
 
 
 @st.dialog("Clear these plans?")
-def _clear(desk: Desk, entries: list[Entry]) -> None:
+def _clear(workspace: Workspace, entries: list[Entry]) -> None:
     def clear() -> None:
-        desk.say("success", f"Cleared {counted(Store().clear(entry.id for entry in entries), 'plan')}.")
+        workspace.say("success", f"Cleared {counted(Store().clear(entry.id for entry in entries), 'plan')}.")
 
     count = counted(sum(not entry.dispatched for entry in entries), "plan")
-    _confirm(desk, f"{count} will be gone for everyone, and cannot be brought back. Dispatched plans stay.", clear)
+    _confirm(workspace, f"{count} will be gone for everyone, and cannot be brought back. Dispatched plans stay.", clear)
 
 
-def importer(desk: Desk) -> None:
+def importer(workspace: Workspace) -> None:
     def load() -> None:
         if file := st.session_state["plan_file"]:
             results = read_plans(Upload(file.name, file.getvalue()))
             named = [(result, f"{result.problem.shipment}, from {file.name}") for result in results]
-            desk.form |= {"saved": Store().save_run(named, file.name)[-1], "run": ALL_RUNS, "find": "", "kinds": None}
-            desk.say("success", f"Imported {counted(len(results), 'plan')} from {file.name}.")
+            workspace.form |= {
+                "saved": Store().save_run(named, file.name)[-1],
+                "run": ALL_RUNS,
+                "find": "",
+                "kinds": None,
+            }
+            workspace.say("success", f"Imported {counted(len(results), 'plan')} from {file.name}.")
 
     about = "A .json file from the dashboard or from `lmd plan`. It is measured afresh."
-    st.file_uploader("Import a plan file", key="plan_file", on_change=guarded(desk, load), help=about)
+    st.file_uploader("Import a plan file", key="plan_file", on_change=guarded(workspace, load), help=about)

@@ -6,12 +6,12 @@ from lmd_core.errors import InputError
 from lmd_core.model.hours import is_definite
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.sheets.questions.hours import HoursQuestion, checked_answer
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.widgets.text import plain
 
 
-def show(desk: Desk) -> None:
-    question = _question(desk)
+def show(workspace: Workspace) -> None:
+    question = _question(workspace)
     with st.container(border=question is not None):  # always there, so that what follows keeps its place
         if question is None:
             return
@@ -31,19 +31,19 @@ def show(desk: Desk) -> None:
             except InputError as error:
                 st.error(plain(str(error)))
             else:
-                desk.data.answer_hours(meant)
+                workspace.data.answer_hours(meant)
                 st.rerun()
 
 
-def _question(desk: Desk) -> HoursQuestion | None:
-    sheet = desk.data.sheet
-    if sheet is None or desk.data.pending:
+def _question(workspace: Workspace) -> HoursQuestion | None:
+    sheet = workspace.data.sheet
+    if sheet is None or workspace.data.pending:
         return None
     texts = {getattr(place, "hours", None) for place in sheet.places}
     texts |= {visit.hours for visits in sheet.extras.visits.values() for visit in visits.values()}
     if all(is_definite(meant) for hours in texts if (meant := sheet.extras.meant(hours))):
         return None
     try:
-        return Inputs(sheet, desk.settings()).hours_question({name: sheet.shops(name) for name in sheet.shipments})
+        return Inputs(sheet, workspace.settings()).hours_question({name: sheet.shops(name) for name in sheet.shipments})
     except InputError:  # planning reports it
         return None

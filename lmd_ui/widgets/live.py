@@ -12,8 +12,8 @@ from lmd_core.feasibility.refusals import offers_to_leave_out
 from lmd_core.planning.batch import Attempt
 from lmd_core.result import Result
 from lmd_ui.state import actions
-from lmd_ui.state.desk import ESTIMATE, ROADS, Desk
 from lmd_ui.state.runs import PROOF, QUEUE, Run
+from lmd_ui.state.workspace import ESTIMATE, ROADS, Workspace
 from lmd_ui.widgets import charts
 from lmd_ui.widgets.controls import guarded
 from lmd_ui.widgets.maps import map_frame, scene_text, shops_scene, show_scene
@@ -24,78 +24,87 @@ MAP_HEIGHT, MAP_SHARE = 470, 0.01
 
 
 def run_button(
-    desk: Desk, label: str, action: Callable[[Desk], None], primary: bool = True, about: str | None = None
+    workspace: Workspace,
+    label: str,
+    action: Callable[[Workspace], None],
+    primary: bool = True,
+    about: str | None = None,
 ) -> None:
     st.button(
         label,
         type="primary" if primary else "secondary",
         width=max(110, 9 * len(label) + 10),
-        disabled=desk.busy,
-        on_click=guarded(desk, action, desk),
+        disabled=workspace.busy,
+        on_click=guarded(workspace, action, workspace),
         help=about,
     )
 
 
-def watch(desk: Desk, page: str, ready: Callable[[Desk, Sequence[Attempt]], None] | None = None) -> bool:
+def watch(workspace: Workspace, page: str, ready: Callable[[Workspace, Sequence[Attempt]], None] | None = None) -> bool:
     """Show this page's run, or why it failed. True while it is still going. `ready` shows what it has finished."""
-    run = desk.run
+    run = workspace.run
     with st.container():
         if run is None or run.page != page:
             return False
         if not run.ended:
-            first = plan_scene(desk.plan.value) if page == "Adjust" and desk.plan else shops_scene(desk)
+            first = plan_scene(workspace.plan.value) if page == "Adjust" and workspace.plan else shops_scene(workspace)
             top, (left, right) = st.container(), st.columns([3, 2])
             with left:
                 map_frame("live", first.extent, MAP_HEIGHT)
-            _search(desk, run, Glimpse(scene_text(first), page.lower()), top, right, ready)
+            _search(workspace, run, Preview(scene_text(first), page.lower()), top, right, ready)
             return True
         if run.error:
             (st.warning if run.cancel.is_set() else st.error)(plain(run.error))
-            rest_button(desk, page, [run.error])
-            if run.road_failed and desk.form["source"] == ROADS:
-                st.button("Use the estimate instead", on_click=_use_estimate, args=(desk,))
+            rest_button(workspace, page, [run.error])
+            if run.road_failed and workspace.form["source"] == ROADS:
+                st.button("Use the estimate instead", on_click=_use_estimate, args=(workspace,))
     return False
 
 
-def rest_button(desk: Desk, page: str, errors: Iterable[str]) -> None:
+def rest_button(workspace: Workspace, page: str, errors: Iterable[str]) -> None:
     """Beside a refusal that leaving shops out would settle."""
     if any(map(offers_to_leave_out, errors)):
         about = "Leave out the fewest boxes, and list each shop that is left out."
         st.button(
-            "Plan the rest", type="primary", on_click=guarded(desk, actions.plan_the_rest, desk, page), help=about
+            "Plan the rest",
+            type="primary",
+            on_click=guarded(workspace, actions.plan_the_rest, workspace, page),
+            help=about,
         )
 
 
-def elsewhere(desk: Desk, page: str) -> None:
+def elsewhere(workspace: Workspace, page: str) -> None:
     """Show, small, a run that belongs to another page."""
-    if desk.run is not None and desk.busy and desk.run.page != page:
-        if desk.run.page == PROOF and page in ("Plan", "Adjust"):
+    if workspace.run is not None and workspace.busy and workspace.run.page != page:
+        if workspace.run.page == PROOF and page in ("Plan", "Adjust"):
             return
-        st.caption("Proving a bound" if desk.run.page == PROOF else f"Running on the {desk.run.page} page")
-        _brief(desk, desk.run)
+        st.caption("Proving a bound" if workspace.run.page == PROOF else f"Running on the {workspace.run.page} page")
+        _brief(workspace, workspace.run)
 
 
-def proof(desk: Desk, label: str, action: Callable[[Desk], None], verdict: Sequence[str], shown: bool = True) -> None:
+def proof(
+    workspace: Workspace, label: str, action: Callable[[Workspace], None], verdict: Sequence[str], shown: bool = True
+) -> None:
     """A button and what its run has proved, or that run. Unless it is `shown` here, it is in the sidebar."""
-    run = desk.run if desk.run and desk.run.page == PROOF else None
+    run = workspace.run if workspace.run and workspace.run.page == PROOF else None
     with st.container(gap="xsmall"):
         if run and shown and not run.ended:
-            _brief(desk, run)
+            _brief(workspace, run)
             return
         about = "Prove a cost that no plan can beat. It takes up to the proof time under Advanced; Stop keeps its work."
-        run_button(desk, label, action, primary=False, about=about)
+        run_button(workspace, label, action, primary=False, about=about)
         if run and run.error:
             st.warning(plain(run.error))
         elif verdict:
             st.markdown(plain(" ".join(verdict)))
 
 
-def _use_estimate(desk: Desk) -> None:
-    desk.form["source"], desk.run = ESTIMATE, None
-    desk.say("success", "Distances are now estimated from straight lines. Run again.")
+def _use_estimate(workspace: Workspace) -> None:
+    workspace.form["source"], workspace.run = ESTIMATE, None
+    workspace.say("success", "Distances are now estimated from straight lines. Run again.")
 
 
-class Glimpse:
+class Preview:
     """The best plan so far as a scene. A large one is made seldom, so that the search keeps its share of the cores."""
 
     def __init__(self, scene: str, view: str) -> None:
@@ -111,17 +120,17 @@ class Glimpse:
 
 @st.fragment(run_every=REFRESH_SECONDS)
 def _search(
-    desk: Desk, run: Run, glimpse: Glimpse, top: DeltaGenerator, side: DeltaGenerator,
-    ready: Callable[[Desk, Sequence[Attempt]], None] | None,
+    workspace: Workspace, run: Run, preview: Preview, top: DeltaGenerator, side: DeltaGenerator,
+    ready: Callable[[Workspace, Sequence[Attempt]], None] | None,
 ) -> None:  # fmt: skip
     curves, attempts = run.curves, list(run.ready)
     with top:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            _progress(desk, run)
+            _progress(workspace, run)
         if ready and attempts:
-            ready(desk, attempts)
-    glimpse.follow(run)
-    show_scene("live", glimpse.scene, glimpse.view)
+            ready(workspace, attempts)
+    preview.follow(run)
+    show_scene("live", preview.scene, preview.view)
     with side, st.container():
         if any(curves.values()):
             charts.show(charts.convergence(curves, MAP_HEIGHT - 70), "live")
@@ -129,12 +138,12 @@ def _search(
 
 
 @st.fragment(run_every=REFRESH_SECONDS)
-def _brief(desk: Desk, run: Run) -> None:
-    _progress(desk, run)
+def _brief(workspace: Workspace, run: Run) -> None:
+    _progress(workspace, run)
 
 
-def _progress(desk: Desk, run: Run) -> None:
-    desk.seen = time.monotonic()
+def _progress(workspace: Workspace, run: Run) -> None:
+    workspace.seen = time.monotonic()
     if run.ended:
         st.rerun()
     st.progress(min(1.0, run.fraction), plain(_status(run)))

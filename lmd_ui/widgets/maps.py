@@ -11,7 +11,7 @@ from streamlit_folium import st_folium
 
 from lmd_core.export.scene import Bounds, Scene, network_scene
 from lmd_core.export.web_map import base_map, scene_data
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.workspace import Workspace
 
 ANNOUNCE = '{ window.lmdMap = map; parent.dispatchEvent(new Event("lmd-map")); }'
 
@@ -59,12 +59,12 @@ def show_map(scene: Scene, key: str, height: int, bounds: Bounds | None = None, 
         show_scene(key, scene_text(scene, bounds), view, linked=bool(view))
 
 
-def shops_scene(desk: Desk) -> Scene:
+def shops_scene(workspace: Workspace) -> Scene:
     """The shops of the chosen shipment, with no plan."""
-    network, sheet = desk.data.network, desk.data.sheet
-    boxes = sheet.boxes(desk.shipment) if sheet else {}
+    network, sheet = workspace.data.network, workspace.data.sheet
+    boxes = sheet.boxes(workspace.shipment) if sheet else {}
     return network_scene([network.by_id[cdp] for cdp in boxes] or network.cdps, network.depot, boxes)
 
 
-def show_network(desk: Desk, height: int) -> None:
-    show_map(shops_scene(desk), "network", height)
+def show_network(workspace: Workspace, height: int) -> None:
+    show_map(shops_scene(workspace), "network", height)

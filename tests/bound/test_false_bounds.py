@@ -14,7 +14,7 @@ from lmd_core.model.plan import LeftOut
 from lmd_core.planning.compare import ABOVE_BOUND, comparison_table
 from lmd_core.result import BOUND_DROPPED, PROOF_FAILED
 from lmd_core.store import Store
-from lmd_ui.state import keeping, proofs
+from lmd_ui.state import proofs, storage
 from tests.helpers import ROOT, on_line, pdf_pages, route, wait_until
 
 SHEET = ROOT / "tests/fixtures/inputs/false-bound/sheet.csv"
@@ -59,11 +59,13 @@ def test_the_exports_say_so_too(tmp_path):
 
 
 def test_the_dashboard_says_so_too(faulty_proof):
-    desk = keeping.opened("browser")
-    desk.take(two_plans()[0], desk.snapshot())
-    proofs.prove_plan(desk)
-    wait_until(lambda: desk.run.ended)
-    assert desk.plan.value.verdict == (PROOF_FAILED,) and PROOF_FAILED in keeping.opened("browser").plan.value.notes
+    workspace = storage.restore("browser")
+    workspace.take(two_plans()[0], workspace.snapshot())
+    proofs.prove_plan(workspace)
+    wait_until(lambda: workspace.run.ended)
+    assert (
+        workspace.plan.value.verdict == (PROOF_FAILED,) and PROOF_FAILED in storage.restore("browser").plan.value.notes
+    )
 
 
 def test_a_cheaper_plan_disproves_the_bound_for_every_plan_of_its_problem():

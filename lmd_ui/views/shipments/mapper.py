@@ -20,7 +20,7 @@ from lmd_core.sheets.reader import MOST_BYTES, open_table
 from lmd_core.sheets.table import Table
 from lmd_core.sheets.traffic import TRAFFIC_COLUMNS
 from lmd_ui.state.data import Reading
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.widgets.questions import pick_values
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
@@ -37,8 +37,8 @@ DATES = {"As the file shows": None, "Day first": True, "Month first": False}
 HIDDEN: dict[str, Literal["skip", "keep"] | None] = {"Ask": None, "Leave them out": "skip", "They ship too": "keep"}
 
 
-def show(desk: Desk, reading: Reading, key: str) -> None:
-    data, need_boxes, options = desk.data, reading.kind == "sheet", _table_choice(reading, key)
+def show(workspace: Workspace, reading: Reading, key: str) -> None:
+    data, need_boxes, options = workspace.data, reading.kind == "sheet", _table_choice(reading, key)
     try:
         if schema := PLAIN_TABLES.get(reading.kind):
             grid = open_plain(reading.file, options, schema)
@@ -61,7 +61,7 @@ def show(desk: Desk, reading: Reading, key: str) -> None:
         changes["hours"] = {}
     with st.container(horizontal=True):
         if st.button("Read the file", type="primary"):
-            desk.load(reading._replace(options=replace(options, **changes)))
+            workspace.load(reading._replace(options=replace(options, **changes)))
             st.rerun()
         unboxed = need_boxes and columns.has_positions and not columns.has_boxes
         if unboxed and st.button("It has no boxes: load it as the network"):

@@ -3,23 +3,23 @@
 import streamlit as st
 
 from lmd_ui.state import actions
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.widgets.controls import guarded, shipment_picker
+from lmd_ui.widgets.fragments import fragment
 from lmd_ui.widgets.maps import scene_text, shops_scene, show_scene
-from lmd_ui.widgets.parts import part
 
 
-@part
-def show(desk: Desk) -> None:
-    data = desk.data
+@fragment
+def show(workspace: Workspace) -> None:
+    data = workspace.data
     if data.sheet is None:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        boxes = data.sheet.boxes(shipment_picker(desk))
+        boxes = data.sheet.boxes(shipment_picker(workspace))
         st.metric("CDPs with boxes", f"{sum(map(bool, boxes.values())):,} of {len(boxes):,}")
         st.metric("Boxes", f"{sum(boxes.values()):,}")
-        unsettled = data.network.depot is None or data.pending is not None or desk.shipment in data.sheet.needs
+        unsettled = data.network.depot is None or data.pending is not None or workspace.shipment in data.sheet.needs
         if st.button("Plan this shipment", type="primary", disabled=unsettled):
-            guarded(desk, actions.plan, desk)()
+            guarded(workspace, actions.plan, workspace)()
             st.switch_page("pages/plan.py")
-    show_scene("network", scene_text(shops_scene(desk)))
+    show_scene("network", scene_text(shops_scene(workspace)))

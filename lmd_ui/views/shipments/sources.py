@@ -21,7 +21,7 @@ from lmd_core.sheets.sample import sample_sheet, site_folder
 from lmd_core.store import Store
 from lmd_ui.state import actions
 from lmd_ui.state.data import Data
-from lmd_ui.state.desk import ESTIMATE, MATRIX, ROADS, Desk
+from lmd_ui.state.workspace import ESTIMATE, MATRIX, ROADS, Workspace
 from lmd_ui.views import plan as plan_view
 from lmd_ui.widgets.controls import choice, field, folded, guarded
 from lmd_ui.widgets.downloads import download_button
@@ -44,13 +44,13 @@ FILES: dict[FileKind, tuple[int, str]] = {
 }
 
 
-def uploader(desk: Desk, kind: FileKind, label: str, then: Callable[[], object] = lambda: None) -> None:
+def uploader(workspace: Workspace, kind: FileKind, label: str, then: Callable[[], object] = lambda: None) -> None:
     """It empties itself after each file, so that the same name can be uploaded again."""
     key = f"upload.{kind}.{st.session_state.setdefault('uploads', 0)}"
 
     def load() -> None:
         if file := st.session_state[key]:
-            desk.data.upload(kind, Upload(file.name, file.getvalue()))
+            workspace.data.upload(kind, Upload(file.name, file.getvalue()))
             st.session_state["uploads"] += 1
             then()
 
@@ -58,21 +58,21 @@ def uploader(desk: Desk, kind: FileKind, label: str, then: Callable[[], object] 
     st.file_uploader(label, key=key, on_change=load, max_upload_size=most_bytes // MB, help=about)
 
 
-def sheet_panel(desk: Desk) -> None:
-    data = desk.data
-    uploader(desk, "sheet", "Shipment sheet")
+def sheet_panel(workspace: Workspace) -> None:
+    data = workspace.data
+    uploader(workspace, "sheet", "Shipment sheet")
     if data.sheet:
         st.caption(plain(f"Loaded: {data.sheet.name}, {counted(len(data.sheet.shipments), 'shipment')}."))
     if data.sheet_reading or data.network != sample_sheet().network:
-        st.button("Use the sample", on_click=actions.use_sample, args=(desk,), help="Unload your files.")
+        st.button("Use the sample", on_click=actions.use_sample, args=(workspace,), help="Unload your files.")
     else:
         st.caption("Or try a made-up example")
         with st.container(horizontal=True, gap="xsmall"):
             for example in EXAMPLES.values():
-                st.button(example.label, on_click=actions.try_example, args=(desk, example), help=example.caveat)
+                st.button(example.label, on_click=actions.try_example, args=(workspace, example), help=example.caveat)
             about = "A plan for the first shipment that ships with the sample. It opens at once."
             if st.button("See a ready plan", help=about):
-                plan_view.open_plan(desk, read_plans(site_folder() / "sample_data/plan.json")[0])
+                plan_view.open_plan(workspace, read_plans(site_folder() / "sample_data/plan.json")[0])
                 st.switch_page("pages/plan.py")
     folded("Paste cells from Excel", partial(_paste_form, data))
 
@@ -87,25 +87,29 @@ def _paste(data: Data) -> None:
     data.upload("sheet", Upload("the pasted table", st.session_state["pasted"].encode()))
 
 
-def network_panel(desk: Desk) -> None:
-    folded("Network and depot", partial(_network, desk), expanded=not desk.data.network.caveat)
+def network_panel(workspace: Workspace) -> None:
+    folded("Network and depot", partial(_network, workspace), expanded=not workspace.data.network.caveat)
 
 
-def _network(desk: Desk) -> None:
-    data = desk.data
-    uploader(desk, "network", "Network")
+def _network(workspace: Workspace) -> None:
+    data = workspace.data
+    uploader(workspace, "network", "Network")
     st.caption(plain(f"Loaded: {data.network_name}, {counted(len(data.network.cdps), 'CDP')}."))
     with st.container(horizontal=True, gap="xsmall"):
         about = "Start with this network next time, in every browser, so that only the sheet needs uploading."
-        st.button("Remember it", on_click=guarded(desk, _keep_network, desk, True), help=about)
-        st.button("Forget", on_click=guarded(desk, _keep_network, desk, False), help="Start with the sample next time.")
+        st.button("Remember it", on_click=guarded(workspace, _keep_network, workspace, True), help=about)
+        st.button(
+            "Forget",
+            on_click=guarded(workspace, _keep_network, workspace, False),
+            help="Start with the sample next time.",
+        )
     if data.network.depot:
         depot_form(data, "Move the depot")
 
 
-def _keep_network(desk: Desk, keep: bool) -> None:
-    Store().keep_network(desk.data.network if keep else None)
-    desk.say(
+def _keep_network(workspace: Workspace, keep: bool) -> None:
+    Store().keep_network(workspace.data.network if keep else None)
+    workspace.say(
         "success",
         "The network is remembered: next time, upload only the sheet." if keep else "No network is remembered.",
     )
@@ -124,19 +128,19 @@ def depot_form(data: Data, label: str) -> None:
             st.rerun()
 
 
-def distances_panel(desk: Desk) -> None:
-    folded("Distances", partial(_distances, desk))
+def distances_panel(workspace: Workspace) -> None:
+    folded("Distances", partial(_distances, workspace))
 
 
-def _distances(desk: Desk) -> None:
+def _distances(workspace: Workspace) -> None:
     servers = own_map.Servers.from_environment()
     about = "A straight line across water can be a quarter of the road."
     source = choice(
-        desk, st.radio, "source", "Km come from", [ESTIMATE, MATRIX, *([ROADS] if servers else [])], help=about
+        workspace, st.radio, "source", "Km come from", [ESTIMATE, MATRIX, *([ROADS] if servers else [])], help=about
     )
     if source == ESTIMATE:
         field(
-            desk,
+            workspace,
             st.number_input,
             "detour",
             "Detour factor",
@@ -146,34 +150,34 @@ def _distances(desk: Desk) -> None:
             help="Road km for each straight km.",
         )
     elif source == MATRIX:
-        uploader(desk, "matrix", "Distance matrix")
-        if loaded := desk.data.matrix:
+        uploader(workspace, "matrix", "Distance matrix")
+        if loaded := workspace.data.matrix:
             st.caption(plain(f"Loaded: {loaded.name}, {counted(len(loaded.labels), 'place')}."))
     elif servers:
-        _roads(desk, servers)
+        _roads(workspace, servers)
     if not servers:
         st.caption("For real roads, run `lmd roads build FILE.osm.pbf` and start `lmd app` again.")
     if st.button("Prepare the matrix", help="The km between this sheet's CDPs, as a file that can be uploaded again."):
-        guarded(desk, _offer_matrix, desk)()
-        while desk.messages:
-            st.error(plain(desk.messages.pop()[1]))
+        guarded(workspace, _offer_matrix, workspace)()
+        while workspace.messages:
+            st.error(plain(workspace.messages.pop()[1]))
 
 
-def _roads(desk: Desk, servers: own_map.Servers) -> None:
+def _roads(workspace: Workspace, servers: own_map.Servers) -> None:
     about = "The times allow for no timetable. Each leg that takes one is named."
-    field(desk, st.checkbox, "ferries", "Allow ferries", help=about)
+    field(workspace, st.checkbox, "ferries", "Allow ferries", help=about)
     if not servers.map:
         about = "Road km are remembered. Press this after the road server has been given a new map."
-        st.button("Ask the server afresh", on_click=guarded(desk, lambda: Osrm.of(servers).forget()), help=about)
+        st.button("Ask the server afresh", on_click=guarded(workspace, lambda: Osrm.of(servers).forget()), help=about)
     elif (own := own_map.current()) and own.id == servers.map:
         st.caption(plain(f"From {own.extract}, with trucks of {own.truck.metres:g} m and {own.truck.tonnes:g} t."))
     else:
         st.caption("A new map has been built. Start `lmd app` again to use it.")
 
 
-def _offer_matrix(desk: Desk) -> None:
+def _offer_matrix(workspace: Workspace) -> None:
     with st.spinner("Measuring"):
-        problem = desk.inputs().problems([desk.shipment])[0]
+        problem = workspace.inputs().problems([workspace.shipment])[0]
     download_button("Download the matrix", partial(matrix_bytes, problem), "distances.csv")
 
 
@@ -186,22 +190,24 @@ def _templates() -> None:
         download_button(label, make, name, icon=":material/download:", width="stretch")
 
 
-def messages(desk: Desk) -> None:
+def messages(workspace: Workspace) -> None:
     """What was noticed in the files, and what is still needed."""
-    data = desk.data
+    data = workspace.data
     with st.container():
         if data.network.depot is None:
             st.warning("The network has no depot. Say where it is. The position below is the sample's, in Gebze.")
             depot_form(data, "Set the depot")
         if data.network_reading and not data.pending:
-            _bad_rows(desk, data.network_reading[1])
+            _bad_rows(workspace, data.network_reading[1])
         if warning := depot_warning(data.network):
             st.warning(warning)
 
 
-def _bad_rows(desk: Desk, file: reader.NetworkFile) -> None:
-    needs = desk.data.sheet.needs if desk.data.sheet else {}
+def _bad_rows(workspace: Workspace, file: reader.NetworkFile) -> None:
+    needs = workspace.data.sheet.needs if workspace.data.sheet else {}
     for shipment, shops in list(needs.items())[:3]:
         st.error(plain(f"{shipment} cannot be planned yet. {errors_of(shops)}"))
     if needs or file.errors:
-        st.button("Correct the network's rows", on_click=desk.data.mend_network, args=(next(iter(needs), None),))
+        st.button(
+            "Correct the network's rows", on_click=workspace.data.correct_network, args=(next(iter(needs), None),)
+        )

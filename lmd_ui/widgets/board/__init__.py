@@ -9,8 +9,8 @@ from lmd_core.export.scene import plan_scene
 from lmd_core.model.plan import Route
 from lmd_core.result import Result
 from lmd_ui.state import board
-from lmd_ui.state.desk import Desk
 from lmd_ui.state.edits import Editor
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.widgets.maps import component, scene_text
 
 MAP, KEY, HEIGHT = "adjust", "board", 545
@@ -26,10 +26,10 @@ def _texts(result: Result, locked: tuple[Route, ...]) -> dict[str, str]:
     return {"scene": scene_text(plan_scene(result)), "vehicles": json.dumps(board.vehicles(result, locked))}
 
 
-def show(desk: Desk, result: Result) -> None:
-    data = _texts(result, desk.locked) | {
-        "key": MAP, "height": HEIGHT, "heard": desk.heard, "faults": board.faults(result),
-        "selection": desk.form.get("selection"), "places": board.places(desk, result),
+def show(workspace: Workspace, result: Result) -> None:
+    data = _texts(result, workspace.locked) | {
+        "key": MAP, "height": HEIGHT, "heard": workspace.last_events, "faults": board.faults(result),
+        "selection": workspace.form.get("selection"), "places": board.places(workspace, result),
     }  # fmt: skip
     mount = component("board", "board/pointer.js", "board/panel.js", "board/board.js", css="board/board.css")
     mount(key=KEY, data=data, on_outbox_change=lambda: None)

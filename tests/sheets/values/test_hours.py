@@ -31,8 +31,8 @@ def windows(problem, cdp):
 
 def page_with(file):
     page = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60).run()
-    assert page.session_state["desk"].data.upload("sheet", file)
-    return page.run(), page.session_state["desk"]
+    assert page.session_state["workspace"].data.upload("sheet", file)
+    return page.run(), page.session_state["workspace"]
 
 
 def shown(elements):
@@ -57,10 +57,10 @@ def test_files_on_the_command_line(lmd, name):
 @pytest.mark.parametrize("name", CASES)
 def test_files_on_the_page(name):
     _, cdp, boxes, expected, line = CASES[name]
-    page, desk = page_with(Upload("sheet.csv", (INPUTS / name / "sheet.csv").read_bytes()))
+    page, workspace = page_with(Upload("sheet.csv", (INPUTS / name / "sheet.csv").read_bytes()))
     assert not page.exception and line in shown([*page.markdown, *page.caption, *page.info, *page.warning])
-    desk.data.set_depot(39.9, 32.6)
-    (problem,) = desk.inputs().problems()
+    workspace.data.set_depot(39.9, 32.6)
+    (problem,) = workspace.inputs().problems()
     assert (problem.boxes_of(cdp), windows(problem, cdp)) == (boxes, expected)
 
 
@@ -82,17 +82,17 @@ def test_unknown_is_asked_once_and_only_on_its_day(lmd, tmp_path):
 
 def test_the_page_asks_and_remembers():
     file = Upload("sheet.csv", (INPUTS / "hours-in-words/sheet.csv").read_bytes())
-    page, desk = page_with(file)
-    assert UNKNOWN in shown(page.warning) and "national holidays of Türkiye" in " ".join(desk.data.sheet.lines())
+    page, workspace = page_with(file)
+    assert UNKNOWN in shown(page.warning) and "national holidays of Türkiye" in " ".join(workspace.data.sheet.lines())
     for typed in ("9-1", "10-12"):
         next(box for box in page.text_input if box.label == "Or other hours").set_value(typed).run()
         next(button for button in page.button if button.label == "Use these hours").click().run()
         assert ("Use am and pm" in shown(page.error)) == (typed == "9-1")
-    for each, its_desk in ((page, desk), page_with(file)):
-        (problem,) = its_desk.inputs().problems()
+    for each, its_workspace in ((page, workspace), page_with(file)):
+        (problem,) = its_workspace.inputs().problems()
         assert UNKNOWN not in shown(each.warning)
         assert [windows(problem, cdp) for cdp in "ABC"] == ["closed", "11:00-14:00, 18:00-22:00", "10:00-12:00"]
-    desk.data.reopen(desk.data.sheet_reading)
+    workspace.data.reopen(workspace.data.sheet_reading)
     next(box for box in page.run().checkbox if box.label == "Keep the answers about hours").uncheck().run()
     next(button for button in page.button if button.proto.type == "primary").click().run()
     assert UNKNOWN in shown(page.warning)

@@ -9,29 +9,29 @@ from typing import Any
 import streamlit as st
 
 from lmd_core.errors import InputError, NoPlanError
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.widgets.text import plain
 
 
 @contextmanager
-def drawing(desk: Desk) -> Iterator[None]:
-    """Bad input within it becomes a message, and the desk is kept on disk at its end."""
-    desk.seen = time.monotonic()
+def drawing(workspace: Workspace) -> Iterator[None]:
+    """Bad input within it becomes a message, and the workspace is kept on disk at its end."""
+    workspace.seen = time.monotonic()
     try:
         yield
     except (InputError, NoPlanError) as error:
         st.error(plain(str(error)))
-    desk.keep()
+    workspace.persist()
     # Lets tests and benchmarks tell when a click's redraw has arrived.
     st.html(f'<span class="unseen" data-drawn="{time.monotonic_ns()}"></span>')
 
 
-def part(draw: Callable[..., None]) -> Callable[..., None]:
-    """For a function whose first argument is the desk."""
+def fragment(draw: Callable[..., None]) -> Callable[..., None]:
+    """For a function whose first argument is the workspace."""
 
     @wraps(draw)
-    def guarded(desk: Desk, *args: Any, **options: Any) -> None:
-        with drawing(desk):
-            draw(desk, *args, **options)
+    def guarded(workspace: Workspace, *args: Any, **options: Any) -> None:
+        with drawing(workspace):
+            draw(workspace, *args, **options)
 
     return st.fragment(guarded)

@@ -10,33 +10,33 @@ from lmd_core.export.csv_file import table_bytes
 from lmd_core.sheets import Finding, Question, RowErrors
 from lmd_core.sheets.network.places import SWAPPED
 from lmd_ui.state.data import Reading
-from lmd_ui.state.desk import Desk
+from lmd_ui.state.workspace import Workspace
 from lmd_ui.views.shipments import mapper, sources
 from lmd_ui.widgets import questions
 from lmd_ui.widgets.downloads import download_button
 from lmd_ui.widgets.text import plain
 
-MENDED_AT_ONCE = 8
+CORRECTED_AT_ONCE = 8
 
 
-def pending_file(desk: Desk) -> None:
-    data = desk.data
+def pending_file(workspace: Workspace) -> None:
+    data = workspace.data
     with st.container(border=data.pending is not None):
         if data.pending is None:
             return
         reading, error = data.pending
         # Keys differ for each attempt, so that no control keeps an answer given for another file.
-        key = f"mend.{hash((reading.file, repr(reading.options), str(error)))}"
+        key = f"correct.{hash((reading.file, repr(reading.options), str(error)))}"
         if isinstance(error, Question):
             st.warning(plain(error.message))
             if error.option == "columns":
-                mapper.show(desk, reading, key)
+                mapper.show(workspace, reading, key)
             else:
-                questions.ask(error, key, lambda answer: _answer(desk, reading, answer))
+                questions.ask(error, key, lambda answer: _answer(workspace, reading, answer))
         else:
             st.error(plain(str(error)))
             if isinstance(error, RowErrors):
-                _rows(desk, reading, error, key)
+                _rows(workspace, reading, error, key)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Discard this file", on_click=setattr, args=(data, "pending", None))
             if reading.kind != "matrix" and getattr(error, "option", "") not in ("columns", "encoding"):
@@ -44,36 +44,36 @@ def pending_file(desk: Desk) -> None:
             st.caption("The data that was loaded before is still in use.")
 
 
-def _answer(desk: Desk, reading: Reading, answer: Mapping[str, Any]) -> None:
-    desk.load(reading._replace(options=reading.options.answered(answer)))
+def _answer(workspace: Workspace, reading: Reading, answer: Mapping[str, Any]) -> None:
+    workspace.load(reading._replace(options=reading.options.answered(answer)))
     st.rerun()
 
 
-def _retry(desk: Desk, reading: Reading, **answers: Any) -> None:
-    desk.load(reading._replace(options=replace(reading.options, **answers)))
+def _retry(workspace: Workspace, reading: Reading, **answers: Any) -> None:
+    workspace.load(reading._replace(options=replace(reading.options, **answers)))
     st.rerun()
 
 
-def _rows(desk: Desk, reading: Reading, errors: RowErrors, key: str) -> None:
+def _rows(workspace: Workspace, reading: Reading, errors: RowErrors, key: str) -> None:
     options, can_skip = reading.options, reading.kind != "matrix"
     if SWAPPED in errors.groups():
         with st.container(horizontal=True):
             for label, answer in (("Swap latitude and longitude", "swap"), ("Keep them as they are", "keep")):
                 if st.button(label, type="primary" if answer == "swap" else "secondary"):
-                    _retry(desk, reading, far=answer)
-        if not desk.data.given_depot:
-            sources.depot_form(desk.data, "Judge by this depot")
-    if cells := list({(f.row, f.column): f for f in errors.findings if f.column}.values())[:MENDED_AT_ONCE]:
+                    _retry(workspace, reading, far=answer)
+        if not workspace.data.given_depot:
+            sources.depot_form(workspace.data, "Judge by this depot")
+    if cells := list({(f.row, f.column): f for f in errors.findings if f.column}.values())[:CORRECTED_AT_ONCE]:
         with st.form(key, border=False):
             answers = [(finding, *_cell(finding, can_skip, key)) for finding in cells]
             if st.form_submit_button("Apply the corrections", type="primary"):
                 fixes = {(f.row, f.column): text for f, text, skip in answers if text != f.value and not skip}
                 skipped = options.skip_rows | {finding.row for finding, _, skip in answers if skip}
-                _retry(desk, reading, fixes={**options.fixes, **fixes}, skip_rows=skipped)
+                _retry(workspace, reading, fixes={**options.fixes, **fixes}, skip_rows=skipped)
     with st.container(horizontal=True):
         rows = {finding.row for finding in errors.findings}
         if can_skip and st.button("Leave that row out" if len(rows) == 1 else f"Leave these {len(rows):,} rows out"):
-            _retry(desk, reading, skip_rows=options.skip_rows | rows)
+            _retry(workspace, reading, skip_rows=options.skip_rows | rows)
         download_button("Download the list", lambda: table_bytes(errors.table()), "problems.csv")
 
 

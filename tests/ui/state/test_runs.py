@@ -10,9 +10,9 @@ from lmd_core import ReadOptions
 from lmd_core.store import Store
 from lmd_ui.state import actions
 from lmd_ui.state.data import Data, Reading
-from lmd_ui.state.desk import Desk
 from lmd_ui.state.registry import ABANDON_SECONDS, FORGET_SECONDS, Registry
 from lmd_ui.state.runs import QUEUE, STOPPED, Run, RunQueue
+from lmd_ui.state.workspace import Workspace
 from tests.helpers import METHODS, upload, wait_until
 
 
@@ -35,25 +35,27 @@ def test_runs_take_turns_and_a_waiting_one_can_be_stopped():
 
 def test_stop_does_not_wait_for_work_that_cannot_be_interrupted(monkeypatch):
     solving, began, gate = importlib.import_module("lmd_core.solve"), threading.Event(), threading.Event()
-    load, desk = solving.load, Desk()
+    load, workspace = solving.load, Workspace()
     monkeypatch.setattr(solving, "load", lambda *arguments: (began.set(), gate.wait(), load(*arguments))[-1])
-    actions.plan(desk)
+    actions.plan(workspace)
     began.wait()
-    QUEUE.stop(desk.run)
-    wait_until(lambda: desk.run.ended)
+    QUEUE.stop(workspace.run)
+    wait_until(lambda: workspace.run.ended)
     gate.set()
     wait_until(lambda: all(thread.name != "job" for thread in threading.enumerate()))
-    assert (desk.run.error, desk.run.curves, desk.plan, Store().entries()) == (STOPPED, {}, None, [])
+    assert (workspace.run.error, workspace.run.curves, workspace.plan, Store().entries()) == (STOPPED, {}, None, [])
 
 
 def test_five_planners_at_once_each_get_their_own_result():
     def plan(number):
-        desk = Desk()
-        desk.data.load(reading("sheet", f"cdp,Day {number}\n" + "".join(f"CDP{n},{number}\n" for n in range(1, 21))))
-        desk.form |= {"method": METHODS[number % 3], "seconds": 0.1, "iterations": 5}
-        actions.plan(desk)
-        wait_until(lambda: desk.run.ended)
-        return desk.plan.value
+        workspace = Workspace()
+        workspace.data.load(
+            reading("sheet", f"cdp,Day {number}\n" + "".join(f"CDP{n},{number}\n" for n in range(1, 21)))
+        )
+        workspace.form |= {"method": METHODS[number % 3], "seconds": 0.1, "iterations": 5}
+        actions.plan(workspace)
+        wait_until(lambda: workspace.run.ended)
+        return workspace.plan.value
 
     with ThreadPoolExecutor(5) as pool:
         results = list(pool.map(plan, range(1, 6)))
@@ -63,39 +65,39 @@ def test_five_planners_at_once_each_get_their_own_result():
     assert sorted(entry.shipment for entry in Store().entries()) == [f"Day {n}" for n in range(1, 6)]
 
 
-def test_an_abandoned_run_ends_and_its_desk_is_freed():
+def test_an_abandoned_run_ends_and_its_workspace_is_freed():
     registry = Registry()
-    desk = registry.desk("gone")
-    desk.form["seconds"] = 3600
-    actions.plan(desk)
-    wait_until(lambda: any(desk.run.curves.values()))
-    registry.tidy(desk.seen + ABANDON_SECONDS - 1)
-    assert not desk.run.cancel.is_set()
-    registry.tidy(desk.seen + ABANDON_SECONDS + 1)
-    wait_until(lambda: desk.run.ended)
-    assert desk.plan is None and Store().entries() == [] and "closed" in desk.run.error
-    registry.tidy(desk.seen + FORGET_SECONDS + 1)
-    held, desk = weakref.ref(desk), None
+    workspace = registry.workspace("gone")
+    workspace.form["seconds"] = 3600
+    actions.plan(workspace)
+    wait_until(lambda: any(workspace.run.curves.values()))
+    registry.clean_up(workspace.seen + ABANDON_SECONDS - 1)
+    assert not workspace.run.cancel.is_set()
+    registry.clean_up(workspace.seen + ABANDON_SECONDS + 1)
+    wait_until(lambda: workspace.run.ended)
+    assert workspace.plan is None and Store().entries() == [] and "closed" in workspace.run.error
+    registry.clean_up(workspace.seen + FORGET_SECONDS + 1)
+    held, workspace = weakref.ref(workspace), None
     wait_until(lambda: gc.collect() >= 0 and held() is None)
 
 
 def test_a_plan_outlives_a_store_that_cannot_be_written(data_dir):
-    desk = Desk()
+    workspace = Workspace()
     data_dir.write_text("a file where the folder should be")
-    desk.form |= {"method": "aco", "iterations": 1}
-    actions.plan(desk)
-    wait_until(lambda: desk.run.ended)
-    assert desk.plan.value.evaluation.valid and "not saved" in desk.messages[0][1]
+    workspace.form |= {"method": "aco", "iterations": 1}
+    actions.plan(workspace)
+    wait_until(lambda: workspace.run.ended)
+    assert workspace.plan.value.evaluation.valid and "not saved" in workspace.messages[0][1]
 
 
 def test_what_makes_a_result_out_of_date():
-    desk = Desk()
-    before = desk.snapshot()
-    desk.form |= {"seed": 4, "method": "aco"}
-    assert before.changes(desk.snapshot()) == []
-    desk.form |= {"van_capacity": 100, "detour": 1.5}
-    desk.data.load(reading("sheet", "cdp,Shipment 1\nCDP1,4\n"))
-    assert before.changes(desk.snapshot()) == ["the settings (Van capacity)", "the distances", "the boxes"]
+    workspace = Workspace()
+    before = workspace.snapshot()
+    workspace.form |= {"seed": 4, "method": "aco"}
+    assert before.changes(workspace.snapshot()) == []
+    workspace.form |= {"van_capacity": 100, "detour": 1.5}
+    workspace.data.load(reading("sheet", "cdp,Shipment 1\nCDP1,4\n"))
+    assert before.changes(workspace.snapshot()) == ["the settings (Van capacity)", "the distances", "the boxes"]
 
 
 def test_a_sheet_may_arrive_before_its_network():

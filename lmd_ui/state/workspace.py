@@ -44,18 +44,18 @@ def road_server(ferries: bool = False) -> Osrm | None:
 class Snapshot(NamedTuple):
     """The inputs at one moment, to tell later whether a result is out of date.
 
-    `earlier` names what had changed before a restart, as the files of that time are gone.
+    `before_restart` names what had changed before a restart, as the files of that time are gone.
     """
 
     sheet: Sheet | None
     shipment: str | None
     settings: Settings
     distances: object
-    earlier: tuple[str, ...] = ()
+    before_restart: tuple[str, ...] = ()
 
     def changes(self, now: "Snapshot") -> list[str]:
         """A result for the whole week has no `shipment`."""
-        return list(dict.fromkeys([*self._changes(now), *self.earlier]))
+        return list(dict.fromkeys([*self._changes(now), *self.before_restart]))
 
     def _changes(self, now: "Snapshot") -> list[str]:
         found = [f"the settings ({listing(names)})"] if (names := self.settings.differences(now.settings)) else []
@@ -78,7 +78,7 @@ class Snapshot(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Held(Generic[T]):
+class Output(Generic[T]):
     value: T
     inputs: Snapshot
 
@@ -86,7 +86,7 @@ class Held(Generic[T]):
 class Step(NamedTuple):
     """What Undo goes back to."""
 
-    plan: Held[Result]
+    plan: Output[Result]
     locked: tuple[Route, ...]
     unsaved: bool = False
 
@@ -111,43 +111,43 @@ def default_form() -> dict[str, Any]:
 
 
 @dataclass
-class Desk:
+class Workspace:
     """`form` holds the value of each control, so that it outlives page switches and reloads.
 
-    `heard` has the number of the last event from each dispatch board. All of a browser's tabs share the desk, and
-    change its plan only with the `lock`.
+    `last_events` has the number of the last event from each dispatch board. All of a browser's tabs share the
+    workspace, and change its plan only with the `lock`.
     """
 
     data: Data = field(default_factory=Data.sample)
     form: dict[str, Any] = field(default_factory=default_form)
     run: Run | None = None
-    plan: Held[Result] | None = None
+    plan: Output[Result] | None = None
     history: list[Step] = field(default_factory=list)
     locked: tuple[Route, ...] = ()
     unsaved: bool = False
-    clustered: Held[Result] | None = None
-    compared: Held[list[Attempt]] | None = None
-    sweeps: dict[str, Held[list[Attempt]]] = field(default_factory=dict)
-    week: Held[WeekPlans] | None = None
+    clustered: Output[Result] | None = None
+    compared: Output[list[Attempt]] | None = None
+    sweeps: dict[str, Output[list[Attempt]]] = field(default_factory=dict)
+    week: Output[WeekPlans] | None = None
     messages: list[tuple[str, str]] = field(default_factory=list)
     seen: float = field(default_factory=time.monotonic)
     future: list[Step] = field(default_factory=list)
-    heard: dict[str, int] = field(default_factory=dict)
+    last_events: dict[str, int] = field(default_factory=dict)
     lock: threading.RLock = field(default_factory=threading.RLock)
-    keeper: Callable[["Desk"], None] | None = None
+    writer: Callable[["Workspace"], None] | None = None
 
     @classmethod
-    def opened(cls) -> "Desk":
+    def opened(cls) -> "Workspace":
         """With the network and the settings that the server was asked to keep."""
-        desk = cls()
+        workspace = cls()
         try:
             if network := Store().kept_network():
-                desk.data.use_network(network, "the remembered network")
+                workspace.data.use_network(network, "the remembered network")
             if kept := Store().kept_settings():
-                desk.form |= settings_form(kept[0]) | {"detour": kept[1] or DEFAULT_DETOUR}
+                workspace.form |= settings_form(kept[0]) | {"detour": kept[1] or DEFAULT_DETOUR}
         except InputError as error:
-            desk.say("warning", str(error))
-        return desk
+            workspace.say("warning", str(error))
+        return workspace
 
     @property
     def busy(self) -> bool:
@@ -217,17 +217,17 @@ class Desk:
         """Make this the plan that Plan and Adjust show. Hand edits that it displaces are saved first."""
         with self.lock:
             self.save_edits()
-            self.plan, self.history, self.future, self.locked, self.unsaved = Held(result, inputs), [], [], (), False
+            self.plan, self.history, self.future, self.locked, self.unsaved = Output(result, inputs), [], [], (), False
             for of_the_old_plan in ("selection", "focus"):
                 self.form.pop(of_the_old_plan, None)
             if result.clusters:
                 self.clustered = self.plan
 
-    def keep(self) -> None:
+    def persist(self) -> None:
         """On disk, so that it outlives the server."""
-        if self.keeper:
+        if self.writer:
             with self.lock:
-                self.keeper(self)
+                self.writer(self)
 
     def save_edits(self) -> None:
         with self.lock:

@@ -1,4 +1,4 @@
-"""A browser's loaded files on its shelf. They come back by being read again, with the answers that were given."""
+"""A browser's loaded files on its folder. They come back by being read again, with the answers that were given."""
 
 import json
 from dataclasses import asdict, replace
@@ -9,12 +9,12 @@ from lmd_core.plan_file.values import from_fields
 from lmd_core.plan_file.write import day_part, to_bytes
 from lmd_core.sheets import Question, ReadOptions, Upload
 from lmd_ui.state.data import Data, Pending, Reading
-from lmd_ui.state.shelf import Shelf
+from lmd_ui.state.storage.folder import Folder
 
 Json = dict[str, Any]
 
 
-def put_data(shelf: Shelf, data: Data) -> Json:
+def put_data(folder: Folder, data: Data) -> Json:
     sheet = data.sheet
     readings = {
         "network": data.network_reading and data.network_reading[0],
@@ -23,27 +23,27 @@ def put_data(shelf: Shelf, data: Data) -> Json:
         "pending": data.pending and data.pending.reading,
     }
     return {
-        "network": shelf.put(data.network, lambda: to_bytes(asdict(data.network))),
+        "network": folder.put(data.network, lambda: to_bytes(asdict(data.network))),
         "network_name": data.network_name,
         "network_notes": data.network_notes,
         "sheet": sheet
         and {"has_positions": sheet.has_positions, "days": {name: day_part(day) for name, day in sheet.days.items()}},
-        "readings": {name: _put_reading(shelf, each) for name, each in readings.items() if isinstance(each, Reading)},
+        "readings": {name: _put_reading(folder, each) for name, each in readings.items() if isinstance(each, Reading)},
     }
 
 
-def _put_reading(shelf: Shelf, reading: Reading) -> Json:
+def _put_reading(folder: Folder, reading: Reading) -> Json:
     options = reading.options
     fixes = [[*cell, text] for cell, text in options.fixes.items()]
     return reading._asdict() | {
-        "file": [reading.file.name, shelf.put(reading.file.data, lambda: reading.file.data)],
+        "file": [reading.file.name, folder.put(reading.file.data, lambda: reading.file.data)],
         "options": vars(options) | {"fixes": fixes, "skip_rows": sorted(options.skip_rows)},
     }
 
 
-def get_data(shelf: Shelf, kept: Json) -> Data:
-    data, network = Data.sample(), shelf.get(kept["network"], lambda text: to_network(json.loads(text)))
-    readings = {name: _get_reading(shelf, each) for name, each in kept["readings"].items()}
+def get_data(folder: Folder, kept: Json) -> Data:
+    data, network = Data.sample(), folder.get(kept["network"], lambda text: to_network(json.loads(text)))
+    readings = {name: _get_reading(folder, each) for name, each in kept["readings"].items()}
     questions: list[Pending] = []
     if "network" in readings:
         _load(data, readings["network"], questions)
@@ -76,7 +76,7 @@ def _load(data: Data, reading: Reading, questions: list[Pending]) -> None:
         reading = reading._replace(options=reading.options.answered(error.answers[-1].options), signature="")
 
 
-def _get_reading(shelf: Shelf, kept: Json) -> Reading:
+def _get_reading(folder: Folder, kept: Json) -> Reading:
     options, (name, part) = kept["options"], kept["file"]
     lists = {key: {k: tuple(each) for k, each in options[key].items()} for key in ("columns", "where", "declined")}
     cells = {
@@ -84,7 +84,7 @@ def _get_reading(shelf: Shelf, kept: Json) -> Reading:
         "skip_rows": frozenset(options["skip_rows"]),
         "depot": options.get("depot") and tuple(options["depot"]),
     }
-    file = Upload(name, shelf.get(part, bytes))
+    file = Upload(name, folder.get(part, bytes))
     return Reading(
         kept["kind"], file, from_fields(ReadOptions, options | lists | cells), kept["signature"], kept["earlier"]
     )

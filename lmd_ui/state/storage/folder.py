@@ -19,9 +19,9 @@ INDEX = "desk.json"
 KEEP_DAYS = 30
 
 
-class Shelf:
+class Folder:
     def __init__(self, browser: str) -> None:
-        self.folder = data_folder() / "desks" / browser
+        self.path = data_folder() / "desks" / browser
         # By the id of the object, which is held so that its id is not given to another.
         self._known: dict[int, tuple[object, str]] = {}
         self._used: dict[int, tuple[object, str]] = {}
@@ -32,8 +32,8 @@ class Shelf:
         """The name of the part that holds `value`, which must never change."""
         if id(value) not in self._known:
             name = hashlib.sha256(data := content()).hexdigest()[:32]
-            self.folder.mkdir(parents=True, exist_ok=True)
-            write_whole(self.folder / name, data)
+            self.path.mkdir(parents=True, exist_ok=True)
+            write_whole(self.path / name, data)
             self._known[id(value)] = value, name
         self._used[id(value)] = self._known[id(value)]
         return self._known[id(value)][1]
@@ -42,35 +42,35 @@ class Shelf:
         """Write the index, and drop the parts that were not put since the last one."""
         used, self._used = self._used, {}
         if (data := to_bytes({"format": 1, "desk": index})) != self._index:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            write_whole(self.folder / INDEX, data)
+            self.path.mkdir(parents=True, exist_ok=True)
+            write_whole(self.path / INDEX, data)
             self._index, self._known, self._read = data, used, {}
             wanted = {INDEX, *(name for _, name in used.values())}
-            for path in (path for path in self.folder.iterdir() if path.name not in wanted):
+            for path in (path for path in self.path.iterdir() if path.name not in wanted):
                 path.unlink()
 
     def index(self) -> Any:
         """None for a browser that has left nothing."""
-        if not (self.folder / INDEX).exists():
+        if not (self.path / INDEX).exists():
             return None
-        whole = json.loads((self.folder / INDEX).read_bytes())
+        whole = json.loads((self.path / INDEX).read_bytes())
         if whole["format"] != 1:
             raise ValueError("it is from a newer release")
         return whole["desk"]
 
     def get(self, name: str, read: Callable[[bytes], T]) -> T:
         if name not in self._read:
-            self._read[name] = value = read((self.folder / name).read_bytes())
+            self._read[name] = value = read((self.path / name).read_bytes())
             self._known[id(value)] = value, name
         return self._read[name]
 
     def set_aside(self) -> Path:
         """So that new work does not overwrite what could not be read."""
         self._known, self._read = {}, {}
-        return self.folder.rename(self.folder.with_name(f"{self.folder.name}.unread-{time.time_ns()}"))
+        return self.path.rename(self.path.with_name(f"{self.path.name}.unread-{time.time_ns()}"))
 
 
-def clear_old_shelves(now: float) -> None:
+def delete_old_folders(now: float) -> None:
     for index in (data_folder() / "desks").glob(f"*/{INDEX}"):
         with suppress(OSError):
             if now - index.stat().st_mtime > KEEP_DAYS * 86400:
