@@ -8,8 +8,9 @@ from lmd_core.messages import _
 from lmd_core.model.fleet import Load, total_load
 from lmd_core.model.plan import Plan
 from lmd_core.model.problem import Problem
-from lmd_core.rules import check_vehicle, hubs, schedule, shops, splits
+from lmd_core.rules import check_vehicle, hubs, plates, schedule, shops, splits, truck_days
 from lmd_core.rules.schedule import Trip, Vehicle
+from lmd_core.rules.van_days import van_days
 from lmd_core.rules.vehicles import check_counts
 from lmd_core.rules.violation import Violation
 
@@ -31,6 +32,7 @@ class Evaluation:
     km_cost: float = 0.0
     day_cost: float = 0.0
     hub_loads: Mapping[str, Load] = field(default_factory=dict)
+    hour_cost: float = 0.0
 
     @property
     def valid(self) -> bool:
@@ -53,14 +55,16 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     """Measure a plan against a problem, trusting nothing but its stops and vehicles."""
     hub_loads = _hub_loads(problem, plan)
     soonest = [
-        schedule.drive(problem, route, _("Truck {number}", number=number), problem.first_departure)
+        truck_days.soonest_truck(
+            problem, route, schedule.plate_of(problem, route) or _("Truck {number}", number=number)
+        )
         for number, route in enumerate(plan.truck_routes, 1)
     ]
-    ready = schedule.ready_times(problem, soonest)
-    van_days, vans = schedule.van_days(problem, plan.van_routes, ready)
-    vans_leave = schedule.first_departures(vans)
-    trucks = tuple(schedule.delayed_truck(problem, truck, vans_leave) for truck in soonest)
-    vehicles = (*(schedule.vehicle_of(problem, [truck], hub_loads) for truck in trucks), *van_days)
+    ready = truck_days.ready_times(problem, soonest)
+    days, vans = van_days(problem, plan.van_routes, ready)
+    vans_leave = truck_days.first_departures(vans)
+    trucks = tuple(truck_days.delayed_truck(problem, truck, vans_leave) for truck in soonest)
+    vehicles = (*(schedule.vehicle_of(problem, [truck], hub_loads) for truck in trucks), *days)
 
     hub_boxes = {hub: load.boxes for hub, load in hub_loads.items()}
     no_van = {*hub_loads, *(each.cdp for each in plan.left_out)}
@@ -69,7 +73,8 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         *shops.check_ids(problem, plan),
         *hubs.check(problem, plan, hub_boxes, hub_limit(problem)),
         *(violation for vehicle in vehicles for violation in check_vehicle(problem, vehicle)),
-        *check_counts(vehicles),
+        *plates.check(problem, vehicles),
+        *check_counts([each for each in vehicles if not problem.settings.plates.get(each.kind)]),
         *splits.check(problem, "van", plan.van_routes, van_loads),
         *splits.check(problem, "truck", plan.truck_routes, hub_loads),
         *hubs.check_calls(problem, (*vans, *trucks), hub_boxes),
@@ -79,12 +84,13 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     van_km, truck_km = (float(sum(trip.km for trip in trips)) for trips in (vans, trucks))
     km_cost = sum(vehicle.km * vehicle.kind.cost_per_km for vehicle in vehicles)
     day_cost = sum(vehicle.kind.cost_per_day for vehicle in vehicles)
-    cost = km_cost + day_cost + sum(float(problem.opening_costs[problem.index[hub]]) for hub in hub_loads)
-    room = sum(van.kind.boxes * len(van.trips) for van in van_days)
+    hour_cost = sum(vehicle.hours * vehicle.kind.cost_per_hour for vehicle in vehicles)
+    cost = km_cost + day_cost + hour_cost + sum(float(problem.opening_costs[problem.index[hub]]) for hub in hub_loads)
+    room = sum(van.kind.boxes * len(van.trips) for van in days)
     fill = sum(route.boxes for route in plan.van_routes) / room if room else 0.0
     return Evaluation(
         vans, trucks, hub_boxes, van_km, truck_km, float(cost), fill, violations, vehicles, ready, km_cost, day_cost,
-        hub_loads,
+        hub_loads, hour_cost,
     )  # fmt: skip
 
 

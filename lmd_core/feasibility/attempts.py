@@ -14,8 +14,9 @@ from lmd_core.messages import _
 from lmd_core.model.fleet import Load, VehicleType, total_load
 from lmd_core.model.plan import Route, Stop
 from lmd_core.model.problem import Problem
-from lmd_core.rules import check_vehicle, hubs, schedule, vehicles
+from lmd_core.rules import check_vehicle, hubs, schedule, truck_days, vehicles
 from lmd_core.rules.schedule import Vehicle
+from lmd_core.rules.van_days import van_day
 from lmd_core.rules.violation import Violation, above
 
 # These limits are a vehicle type's own, so their names say of which level.
@@ -53,8 +54,8 @@ class Attempts:
         self.based_at: dict[str | None, list[Vehicle]] = {}
         for vehicle in in_use:
             self.based_at.setdefault(vehicle.hub, []).append(vehicle)
-        self.ready = schedule.ready_times(problem, [truck.trips[0] for truck in self.based_at.get(None, ())])
-        self.vans_leave = schedule.first_departures([vehicle.trips[0] for vehicle in in_use if vehicle.hub])
+        self.ready = truck_days.ready_times(problem, [truck.trips[0] for truck in self.based_at.get(None, ())])
+        self.vans_leave = truck_days.first_departures([vehicle.trips[0] for vehicle in in_use if vehicle.hub])
         self.trucks = truck_times(problem, *direct_ways(problem).by_truck, hopeful=False)
         self.allowed = problem.roles != "never"
         self.is_new = np.array([cdp.id not in self.hub_loads for cdp in problem.cdps])
@@ -105,8 +106,8 @@ class Attempts:
         calling = [truck for truck in trucks if hub in truck.cdps]
 
         def attempt(route: Route, name: str, more: int = 0) -> tuple[list[Obstacle], float]:
-            soonest = schedule.drive(problem, route, name, problem.first_departure)
-            trip = schedule.delayed_truck(problem, soonest, self.vans_leave)
+            soonest = truck_days.soonest_truck(problem, route, name)
+            trip = truck_days.delayed_truck(problem, soonest, self.vans_leave)
             truck = schedule.vehicle_of(problem, [trip], {**self.hub_loads, hub: load})
             return self._obstacles(truck, more), soonest.ends[route.cdps.index(hub)]
 
@@ -153,7 +154,7 @@ class Attempts:
         return sorted(candidates, key=promise)[: self.breadth]
 
     def _van(self, routes: Sequence[Route], name: str, ready: float, more: int = 0) -> list[Obstacle]:
-        trips = schedule.van_day(self.problem, routes, name, ready)
+        trips = van_day(self.problem, routes, name, ready)
         return self._obstacles(schedule.vehicle_of(self.problem, trips, self.problem.loads_by_id), more)
 
     def _obstacles(self, vehicle: Vehicle, more: int) -> list[Obstacle]:

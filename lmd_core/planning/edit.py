@@ -24,6 +24,7 @@ from lmd_core.model.plan import (
 from lmd_core.model.problem import Problem
 from lmd_core.model.tours import as_tour, largest, like
 from lmd_core.result import Result
+from lmd_core.rules.schedule import Trip
 
 # Stands in for an unreachable leg, so that sums of legs can still be compared.
 BARRED_KM = 1e12
@@ -96,6 +97,27 @@ def change_hub(result: Result, old: str | None, new: str | None) -> Result:
     if come is None and layout.hubs == [gone]:
         raise InputError(_("{cdp} is the only L-CDP. Name another to take its place.", cdp=old))
     return edited(result, with_hub_changed(problem, layout, gone, come))
+
+
+def swap_vehicles(result: Result, one: str, other: str) -> Result:
+    """Give each of two vehicles the other's work. A name is a plate, which may be an idle one, or as in "Van 3"."""
+    settings, figures = result.problem.settings, result.evaluation
+    known = {plate: (row, plate) for plate, (row, _type) in settings.by_plate.items()}
+    known |= {each.name: (each.kind, each.trips[0].route.vehicle) for each in figures.vehicles}
+    for name in (one, other):
+        if name not in known or not settings.has_fleet(known[name][0].level):
+            raise InputError(_("{name} is no vehicle of the fleet. Choose one that is.", name=name))
+    if known[one][0].level != known[other][0].level:
+        message = _("{one} and {other} cannot swap their work. Choose two vans or two trucks.", one=one, other=other)
+        raise InputError(message)
+    successors = {one: known[other], other: known[one]}
+
+    def swapped(trip: Trip) -> Route:
+        new = successors.get(trip.vehicle)
+        return replace(trip.route, type=new[0].vehicle, vehicle=new[1]) if new else trip.route
+
+    vans, trucks = (tuple(map(swapped, trips)) for trips in (figures.vans, figures.trucks))
+    return replace(result, plan=replace(result.plan, van_routes=vans, truck_routes=trucks), edited=True)
 
 
 def with_hub_changed(problem: Problem, layout: Layout, gone: int | None, come: int | None) -> Layout:

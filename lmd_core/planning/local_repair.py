@@ -14,7 +14,7 @@ from lmd_core.model.problem import Problem
 from lmd_core.model.tours import as_tour
 from lmd_core.planning.edit import cheapest_place, overload, places_by_km, supplied_plan
 from lmd_core.rules import check_vehicle
-from lmd_core.rules.schedule import van_days
+from lmd_core.rules.van_days import van_days
 from lmd_core.rules.vehicles import check_counts
 
 # A stop is offered to the vans of so many L-CDPs: the nearest that have room for it.

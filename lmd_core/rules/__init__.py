@@ -16,6 +16,6 @@ def check_vehicle(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
 
 def trip_faults(problem: Problem, trip: Trip) -> Iterator[Violation]:
     """The limits that a route breaks by itself, whatever else its vehicle does that day."""
-    of_the_day = ("day_km", "day_hours", "day_end", "depot_hours", "type")
+    of_the_day = ("day_km", "day_hours", "day_end", "depot_hours", "type", "shift", "stops")
     violations = check_vehicle(problem, vehicle_of(problem, [trip], problem.loads_by_id if trip.route.hub else {}))
     return (violation for violation in violations if violation.kind not in of_the_day)

@@ -1,7 +1,10 @@
-"""Opening hours: a stop, a handover and a reload start within them, and trucks are back before the depot closes."""
+"""Opening hours: a stop, a handover and a reload start within them, and trucks are back before the depot closes.
+
+With `finish_in_hours` they also end within them.
+"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from lmd_core.messages import _, counted
 from lmd_core.model.hours import time_text, windows_text
@@ -12,11 +15,16 @@ from lmd_core.rules.violation import TOLERANCE, Violation
 STOP = {
     "closed": _("{name} reaches {cdp}, which is closed that day."),
     "late": _("{name} reaches {cdp} at {time}, {minutes} late for its hours ({hours})."),
+    "unfinished": _("{name} reaches {cdp} at {time}, {minutes} too late to finish within its hours ({hours})."),
 }
 RELOAD = {
     "closed": _("{name} is back to reload at {cdp}, which is closed that day."),
     "late": _("{name} is back to reload at {cdp} at {time}, {minutes} late for its hours ({hours})."),
+    "unfinished": _(
+        "{name} is back to reload at {cdp} at {time}, {minutes} too late to finish within its hours ({hours})."
+    ),
 }
+TOO_SHORT = _("{name} needs {minutes} at {cdp}, which is never open for so long ({hours}).")
 DEPOT = _("{truck} is back at {time}, outside the depot's hours ({hours}).")
 
 
@@ -26,19 +34,24 @@ def minutes_text(minutes: float) -> str:
 
 def check(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
     for trip in vehicle.trips:
-        calls = [(STOP, trip.name, *call) for call in zip(trip.route.cdps, trip.arrivals, trip.spare, strict=True)]
-        if trip.reload:
-            calls.append((RELOAD, vehicle.name, str(trip.route.hub), trip.reload[0], trip.reload_spare))
-        for templates, name, cdp, time, spare in calls:
-            if spare == -math.inf:
-                yield Violation("closed", templates["closed"].format(name=name, cdp=cdp), (cdp,))
-            elif spare < 0:
-                hours = windows_text(windows_of(problem, cdp))
-                message = templates["late"].format(
-                    name=name, cdp=cdp, time=time_text(time), minutes=minutes_text(-spare), hours=hours
-                )
-                yield Violation("late", message, (cdp,), time, time + spare)
+        calls = zip(trip.route.cdps, trip.starts, trip.ends, trip.spare, strict=True)
+        yield from (_late(problem, STOP, trip.name, *call) for call in calls if call[-1] < 0)
+        if trip.reload and trip.reload_spare < 0:
+            yield _late(problem, RELOAD, vehicle.name, str(trip.route.hub), *trip.reload, trip.reload_spare)
     back, closes = vehicle.trips[-1].back, problem.trucks_back_by
     if vehicle.hub is None and back > closes + TOLERANCE:
         message = DEPOT.format(truck=vehicle.name, time=time_text(back), hours=windows_text(problem.depot_windows))
         yield Violation("depot_hours", message, vehicle.cdps, back, closes)
+
+
+def _late(
+    problem: Problem, templates: Mapping[str, str], name: str, cdp: str, start: float, end: float, spare: float
+) -> Violation:
+    if not (windows := windows_of(problem, cdp)):
+        return Violation("closed", templates["closed"].format(name=name, cdp=cdp), (cdp,))
+    names = {"name": name, "cdp": cdp, "hours": windows_text(windows)}
+    if spare == -math.inf:
+        return Violation("closed", TOO_SHORT.format(minutes=minutes_text(end - start), **names), (cdp,), end - start)
+    template = templates["unfinished" if problem.settings.finish_in_hours else "late"]
+    message = template.format(time=time_text(start), minutes=minutes_text(-spare), **names)
+    return Violation("late", message, (cdp,), start, start + spare)

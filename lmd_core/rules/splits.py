@@ -34,7 +34,7 @@ def check(problem: Problem, level: Level, routes: Sequence[Route], needs: Mappin
             message = WRONG_BOXES[level].format(cdp=cdp, boxes=counted(delivered, "box"), needs=need.boxes)
             yield Violation("boxes", message, (cdp,))
         if len(calls) > 1 and need.boxes:
-            types = problem.settings.types(level)
+            types = problem.types_at(level, problem.index[cdp])
             any_size, full = may_split_freely(types, need), full_load(types, need)
             direct = sum(len(route.stops) == 1 and (boxes > 0 if any_size else boxes == full) for route, boxes in calls)
             if direct < len(calls) - 1 or len({route.hub for route, _boxes in calls}) > 1:

@@ -13,7 +13,8 @@ from lmd_core.model.plan import Layout, Route, Stop, ordinary_boxes, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.model.tours import Tour, largest
 from lmd_core.rules import check_vehicle
-from lmd_core.rules.schedule import Vehicle, van_day
+from lmd_core.rules.schedule import Vehicle
+from lmd_core.rules.van_days import van_day
 from lmd_core.solvers.optimiser.repair import repaired
 from lmd_core.solvers.task import Outcome, Task, needs_rules
 

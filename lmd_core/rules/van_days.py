@@ -1,0 +1,138 @@
+"""When a van leaves on each trip, reloads and takes its break."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from lmd_core.messages import _
+from lmd_core.model.fleet import VehicleType
+from lmd_core.model.plan import Route
+from lmd_core.model.problem import Problem
+from lmd_core.rules import duration, hours
+from lmd_core.rules.breaks import Driver, VanBreak, VanDriver
+from lmd_core.rules.schedule import (
+    Course,
+    Trip,
+    Vehicle,
+    course_of,
+    follow,
+    last_start,
+    plate_of,
+    start_windows,
+    start_within,
+    type_of,
+    vehicle_of,
+)
+from lmd_core.rules.traffic import Traffic
+from lmd_core.rules.violation import TOLERANCE
+
+
+def van_days(
+    problem: Problem, routes: Sequence[Route], ready: Mapping[str, float]
+) -> tuple[list[Vehicle], tuple[Trip, ...]]:
+    """The vans, and their trips in the order of the routes. With no fleet each route is a van."""
+    places: dict[str | int, list[int]] = {}
+    for place, route in enumerate(routes):
+        places.setdefault((problem.settings.has_fleet("van") and route.vehicle) or place, []).append(place)
+    vans, trips = [], dict[int, Trip]()
+    for number, own in enumerate(places.values(), 1):
+        first = routes[own[0]]
+        name = plate_of(problem, first) or _("Van {number}", number=number)
+        day = van_day(problem, [routes[place] for place in own], name, ready[str(first.hub)])
+        vans.append(vehicle_of(problem, day, problem.loads_by_id))
+        trips |= dict(zip(own, day, strict=True))
+    return vans, tuple(trips[place] for place in range(len(routes)))
+
+
+def van_day(
+    problem: Problem, routes: Sequence[Route], name: str, ready: float, vehicle_type: VehicleType | None = None
+) -> list[Trip]:
+    """One van's trips. Without a `vehicle_type` it is of the first route's."""
+    vehicle_type, settings = vehicle_type or type_of(problem, routes[0]), problem.settings
+    courses = [
+        course_of(problem, route, vehicle_type.open_route and number == len(routes))
+        for number, route in enumerate(routes, 1)
+    ]
+    day, ready = _Day(problem, courses, name, vehicle_type), max(ready, settings.period(vehicle_type.shift)[0])
+    soonest = day.soonest(ready)
+    return day.with_break(soonest) if settings.van_break else day.delayed(soonest)
+
+
+class _Day:
+    def __init__(self, problem: Problem, courses: list[Course], name: str, vehicle_type: VehicleType) -> None:
+        self.problem, self.courses, self.name, self.vehicle_type = problem, courses, name, vehicle_type
+        self.traffic = Traffic(problem.settings.traffic)
+
+    def soonest(self, ready: float, rest: VanBreak | None = None) -> list[Trip]:
+        return self._in_turn([ready] * len(self.courses), rest)
+
+    def delayed(self, soonest: list[Trip], rest: VanBreak | None = None) -> list[Trip]:
+        """Each trip leaves as late as it can without the day ending later, or a stop being later."""
+        reloads_at_once = all(b.reload and b.reload[0] == a.back for a, b in pairwise(soonest))
+        if reloads_at_once and not any(trip.waits for trip in soonest):
+            return soonest
+        time, departures, reload = soonest[-1].back, [], self.problem.settings.reload_minutes
+        for number, trip in reversed(list(enumerate(soonest))):
+            course = self.courses[number]
+            for leg in reversed(range(len(course.minutes))):
+                has_break = rest and (rest.trip, rest.leg) == (number, leg)
+                time = (rest if rest and has_break else self.traffic).departure(time, course.minutes[leg])
+                if leg:
+                    time = last_start(course.windows[leg - 1], time - course.service[leg - 1], trip.starts[leg - 1])
+            departures.append(max(time, soonest[0].departure))
+            if trip.reload:
+                time = last_start(start_windows(self.problem, trip.route.hub, reload), time - reload, trip.reload[0])
+        return self._in_turn(departures[::-1], rest)
+
+    def with_break(self, unbroken: list[Trip]) -> list[Trip]:
+        """Of the ways to take it or to need none: the fewest broken limits, the earliest end, the shortest day."""
+        settings, ready = self.problem.settings, unbroken[0].departure
+        minutes, first, last = settings.van_break_minutes
+        choices = []
+        if ready >= first - TOLERANCE or unbroken[-1].back <= last + TOLERANCE:
+            choices.append(self._ranked(self.delayed(unbroken)))
+            if ready >= first - TOLERANCE or not choices[0][0][0]:
+                return choices[0][1]
+        choices.append(self._ranked(self.delayed(self.soonest(first))))
+        legs = [
+            (number, leg, arrives)
+            for number, trip in enumerate(unbroken)
+            for leg, (leaves, arrives) in enumerate(
+                zip((trip.departure, *trip.ends), (*trip.arrivals, trip.back), strict=True)
+            )
+            if leaves <= last + TOLERANCE
+        ]
+        for number, leg, arrives in reversed(legs):
+            # Where speeds change, to drive first and rest in the wait that follows can be the quicker.
+            for on_arrival in (False, True) if settings.traffic and arrives <= last + TOLERANCE else (False,):
+                rest = VanBreak(self.traffic, minutes, first, last, number, leg, on_arrival)
+                soonest = self.soonest(ready, rest)
+                faults, end, _length = min(rank for rank, _trips in choices)
+                if faults or soonest[-1].back <= end + TOLERANCE * 100:
+                    choices.append(self._ranked(self.delayed(soonest, rest)))
+                elif arrives < first and not settings.traffic:  # on an earlier leg it would only idle for longer
+                    return min(choices, key=lambda choice: choice[0])[1]
+        return min(choices, key=lambda choice: choice[0])[1]
+
+    def _ranked(self, trips: list[Trip]) -> tuple[tuple[int, float, float], list[Trip]]:
+        van = Vehicle(self.name, self.vehicle_type, tuple(trips), ())
+        faults = len([*hours.check(self.problem, van), *duration.check(self.problem, van)])
+        return (faults, round(trips[-1].back, 5), round(60 * van.hours, 5)), trips
+
+    def _in_turn(self, departures: Sequence[float], rest: VanBreak | None) -> list[Trip]:
+        trips, name, reload, free = list[Trip](), self.name, self.problem.settings.reload_minutes, 0.0
+        for number, (course, departure) in enumerate(zip(self.courses, departures, strict=True)):
+            label = _("{van}, trip {number}", van=name, number=number + 1) if len(departures) > 1 else name
+            driver = VanDriver(rest) if rest and rest.trip == number else Driver(self.traffic)
+            if trips:
+                start, spare = start_within(start_windows(self.problem, course.route.hub, reload), free)
+                trip = follow(course, driver, label, max(departure, start + reload))
+                # A break that comes before any driving is no part of the trip's hours.
+                departure = next((end for begin, end in trip.breaks if begin == trip.departure), trip.departure)
+                departure = min(departure, *trip.arrivals[:1], trip.back)
+                trip = replace(trip, departure=departure, reload=(start, start + reload), reload_spare=spare)
+            else:
+                trip = follow(course, driver, label, departure)
+            trips.append(trip if label is name else replace(trip, vehicle=name))
+            free = max(trip.back, driver.rested)
+        return trips
