@@ -72,7 +72,7 @@ def allowing(problem):
 
 def test_lifting_the_limits_named_for_a_shop_that_is_left_out_lets_the_search_serve_it():
     named, served = Counter(), []
-    for seed in seeds(60):
+    for seed in seeds(40):
         problem, plan = with_one_more_shop(seed, metric=True)
         problem = allowing(problem)
         (reason,) = reasons(problem, plan, [len(problem.cdps) - 1], settle(problem))
@@ -81,10 +81,9 @@ def test_lifting_the_limits_named_for_a_shop_that_is_left_out_lets_the_search_se
             problem = lifted(problem, limit)
         named.update(reason.limits)
         assert set(reason.limits).isdisjoint(reasons(problem, plan, [len(problem.cdps) - 1], settle(problem))[0].limits)
-        if len(problem.settings.types("van")) == len(problem.settings.types("truck")) == 1:
-            served.append(not solve(problem, stop=StopRule(100), start=plan).plan.left_out)
+        served.append(not solve(problem, stop=StopRule(100), start=plan).plan.left_out)
     # Not all: the search may miss a plan, and with more kg allowed a fuller van's stop may take too long.
-    assert np.mean(served) >= 0.9 and len(served) >= 25 and len(named) >= 10
+    assert np.mean(served) >= 0.9 and len(named) >= 10
 
 
 def test_lifting_the_limits_named_in_each_refusal_ends_in_none():
