@@ -60,7 +60,7 @@ def plan(args: Namespace) -> int:
             result = runner.run(job._replace(start=old.plan if old else None))
     (result,) = _proved(args, [_drawn(result, inputs)])
     # Files come before printing, so that a closed pipe loses none.
-    errors = deliver(args, [result], whole=False, replaces=start and (start.path, place))
+    errors = deliver(args, [result], whole=False, replaces=start and (start.path, place), sheet=inputs.sheet)
     say_result(result)
     if result.still_improving:
         say("The search was still improving when it ended. To go on, export PLAN.json and add --start PLAN.json.")

@@ -14,6 +14,7 @@ from lmd_core.export.left_out_sheet import left_out_bytes
 from lmd_core.export.tables import is_week
 from lmd_core.plan_file.read import read_plans
 from lmd_core.result import Result
+from lmd_core.sheets import Sheet
 from lmd_core.store import Store
 
 SOURCES = ("sheet", "network", "distances", "parameters", "fleet", "traffic")
@@ -48,7 +49,11 @@ def same_file(one: Path, other: Path) -> bool:
 
 
 def deliver(
-    args: Namespace, results: Sequence[Result], whole: bool, replaces: tuple[Path, int] | None = None
+    args: Namespace,
+    results: Sequence[Result],
+    whole: bool,
+    replaces: tuple[Path, int] | None = None,
+    sheet: Sheet | None = None,
 ) -> list[str]:
     """Write all that can be written, and give the errors of the rest.
 
@@ -63,7 +68,7 @@ def deliver(
             partial(Store().save_run, named, "Week" if is_week(results) else f"Methods, {results[0].problem.shipment}")
         )
     if path := getattr(args, "left_out", None):
-        jobs.append(partial(write_whole, path, left_out_bytes(results)))
+        jobs.append(partial(write_whole, path, left_out_bytes(results, sheet)))
     errors, notes = [], []
     for job in jobs:
         try:

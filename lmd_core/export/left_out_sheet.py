@@ -1,13 +1,16 @@
 """The shops that plans leave out, as a shipment sheet that can be planned alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import fields
 
+from lmd_core.errors import InputError
 from lmd_core.export.csv_file import table_bytes
 from lmd_core.messages import WEEKDAYS
 from lmd_core.model.fleet import Load
 from lmd_core.model.network import Place
+from lmd_core.model.problem import Problem
 from lmd_core.result import Result
+from lmd_core.sheets import Sheet, Upload, read_sheet
 from lmd_core.sheets.values.cells import cell_text
 
 COLUMNS = (
@@ -16,21 +19,61 @@ COLUMNS = (
 )  # fmt: skip
 
 
-def left_out_bytes(results: Sequence[Result]) -> bytes:
-    """Columns in which no row has anything are dropped."""
+Row = dict[str, object]
+Table = list[list[object]]
+
+
+def left_out_bytes(results: Sequence[Result], sheet: Sheet | None = None) -> bytes:
+    """`sheet` lends its other columns, if the plans are for its boxes."""
     short = [result for result in results if result.plan.left_out]
     dated = all(result.problem.day for result in short)
-    rows = [_cells(result.problem.depot) | {"role": "depot"} for result in short[:1]]
+    rows: list[Row] = [_cells(result.problem.depot) | {"role": "depot"} for result in short[:1]]
+    others: list[dict[str, str]] = [{}] * len(rows)
     for result in short:
-        day = result.problem.day
+        day, given = result.problem.day, _other_cells(result.problem, sheet)
         when = {"date": str(day.date or WEEKDAYS[day.weekday]) if day and dated else None}
         when["shipment"] = result.problem.shipment if len(short) > 1 else None
-        rows += [row | when for row in _shops(result)]
+        for row in _shops(result):
+            rows.append(row | when)
+            others.append({title: "; ".join(texts) for title, texts in given.get(str(row["cdp"]), {}).items()})
     columns = [name for name in COLUMNS if any(row.get(name) not in (None, "") for row in rows)] or ["cdp", "boxes"]
-    return table_bytes([columns, *([_written(name, row.get(name)) for name in columns] for row in rows)])
+    table = [list[object](columns), *([_written(name, row.get(name)) for name in columns] for row in rows)]
+    return table_bytes(_with_others(table, others))
 
 
-def _shops(result: Result) -> Iterator[dict[str, object]]:
+def _other_cells(problem: Problem, sheet: Sheet | None) -> Mapping[str, Mapping[str, Collection[str]]]:
+    if sheet and problem.shipment in sheet.shipments and sheet.boxes(problem.shipment) == problem.boxes_by_id:
+        return sheet.extras.others.get(problem.shipment, {})
+    return {}
+
+
+def _with_others(table: Table, others: Sequence[Mapping[str, str]]) -> Table:
+    """A column that would raise a question, or change what is read, goes into the one column `other`."""
+    titles, folded = dict.fromkeys(title for cells in others for title in cells), []
+    plain = _read_back(table) if titles else None
+    for title in titles:
+        wider = _with_column(table, title, [cells.get(title) for cells in others])
+        if _read_back(wider) == plain:
+            table = wider
+        else:
+            folded.append(title)
+    texts = [" | ".join(f"{title}: {cells[title]}" for title in folded if title in cells) for cells in others]
+    return _with_column(table, "other", texts) if folded else table
+
+
+def _with_column(table: Table, title: str, cells: Sequence[object]) -> Table:
+    return [[*row, cell] for row, cell in zip(table, [title, *cells], strict=True)]
+
+
+def _read_back(table: Table) -> object:
+    try:
+        sheet = read_sheet(Upload("left-out.csv", table_bytes(table)))
+    except InputError as error:
+        return str(error)
+    return sheet.network, sheet.shipments, sheet.days, sheet.extras
+
+
+def _shops(result: Result) -> Iterator[Row]:
     """If none of them may be an L-CDP, the plan's own L-CDPs follow, with no boxes."""
     problem = result.problem
     loads = {
@@ -46,7 +89,7 @@ def _shops(result: Result) -> Iterator[dict[str, object]]:
         yield _cells(problem.cdp(cdp)) | weights | {"boxes": load.boxes}
 
 
-def _cells(place: Place) -> dict[str, object]:
+def _cells(place: Place) -> Row:
     return {"cdp": place.id} | {field.name: getattr(place, field.name) for field in fields(place)}
 
 

@@ -67,7 +67,7 @@ def _board(workspace: Workspace, tab: Tab, framed: Result, top: DeltaGenerator, 
     with st.container():
         plan_view.violations(result)
         _last_change(result, before)
-        plan_view.left_out([result])
+        plan_view.left_out(workspace, [result])
     plan_view.how_good(workspace, result.verdict)
     plan_view.context([result])
 

@@ -71,7 +71,7 @@ def show(workspace: Workspace, output: Output[Result]) -> None:
         how_good(workspace, ())
         st.caption(plain(f"{day_text(result)} {cost_text(result)}"))
         st.caption(plain(f"Km are from {_source(result)}."))
-    left_out([result])
+    left_out(workspace, [result])
     context([result], source=False)
     details.show(workspace, result)
 
@@ -85,15 +85,14 @@ def out_of_date(workspace: Workspace, output: Output[Any], remedy: str) -> None:
         st.warning(plain(f"Out of date: you have changed {listing(changes)} since. Press {remedy} to catch up."))
 
 
-def left_out(results: Sequence[Result]) -> None:
+def left_out(workspace: Workspace, results: Sequence[Result]) -> None:
     named = len(results) > 1
     if rows := [({"Shipment": r.problem.shipment} if named else {}) | row for r in results for row in left_out_rows(r)]:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("**Left out**", width="content")
             about = "A shipment sheet of these shops, to plan alone or to add to the next one."
-            download_button(
-                "Their boxes", partial(left_out_bytes, results), "left-out.csv", icon=":material/download:", help=about
-            )
+            make = partial(left_out_bytes, results, workspace.data.sheet)
+            download_button("Their boxes", make, "left-out.csv", icon=":material/download:", help=about)
         table(rows, tallest=250)
 
 

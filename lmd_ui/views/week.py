@@ -47,7 +47,7 @@ def show(workspace: Workspace, output: Output[WeekPlans]) -> None:
     if not week.results:
         return
     table(week.table())
-    plan_view.left_out(week.results)
+    plan_view.left_out(workspace, week.results)
     plan_view.downloads(workspace, lambda: week.results, "Week")
     left, right = st.columns(2)
     with left:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from lmd_core import Plan, Result, read_plans, read_sheet
+from lmd_core import Plan, ReadOptions, Result, read_plans, read_sheet
 from lmd_core.export.left_out_sheet import left_out_bytes
 from lmd_core.model.plan import LeftOut
 from lmd_core.sheets import Upload
@@ -13,7 +13,7 @@ from lmd_core.sheets.inputs import Inputs
 from tests.helpers import ROOT, csv_rows, upload
 
 SHEET = """cdp;name;lat;lon;role;date;boxes;kg;desi;capacity;opening_cost;hours;service_minutes;address;phone;note
-D;Main;40.4;-3.703;depot;;;;;;;;;;;
+D;Main;40.4;-3.703;depot;;;;;;;07:00-20:00;;;;
 H;Hub;40.45;-3.6;must;{0};10;1;1;;;;;;;
 007;=Şişli;40.512;-3.612;may;{0};5;1.2340;0;300;12.1250;Mo-Fr 9-12, 14-16;7.5;"@Gran Vía; 4";+34 600 1;-2, "a" b
 Q;;40.52;-3.5;never;{0};1200;2500;30.5;;;;0;;;
@@ -58,6 +58,22 @@ def test_shipments_without_days_stay_apart():
     assert sheet.shipments == {"X": {"Q": 1200, "H": 0}, "Y": {"Q": 8, "H": 0}}
 
 
+def test_the_planners_other_columns_follow_and_change_nothing():
+    text = """cdp,lat,lon,role,Koli,Order no,Customer,Max height,Qty
+    D,39.9,32.6,depot,,,,,
+    H,39.95,32.8,must,1,A1,Ada,,1
+    Q,40.02,32.92,may,2,A2,=Bora,3,20
+    Q,40.02,32.92,may,3,A3,=Bora,3,20
+    """
+    sheet = read_sheet(upload(text), None, ReadOptions(columns={"boxes": ("Koli",), "ignore": ("Max height",)}))
+    (problem,) = Inputs(sheet).problems()
+    data = left_out_bytes([leaving_out(problem, "Q")], sheet)
+    row = csv_rows(data)[1]
+    assert (row["Order no"], row["Customer"], row["other"]) == ("A2; A3", "'=Bora", "Max height: 3 | Qty: 20")
+    assert read_sheet(Upload("rest.csv", data)).boxes() == {"Q": 5}
+    assert b"A2" not in left_out_bytes([leaving_out(replace(problem, boxes=(1, 6)), "Q")], sheet)
+
+
 def test_with_nothing_left_out_it_is_only_a_header():
     first, _ = problems(upload(SHEET.format("Mon", "Tue")))
     assert left_out_bytes([leaving_out(first)]).decode("utf-8-sig").split() == ["cdp,boxes"]
@@ -66,12 +82,13 @@ def test_with_nothing_left_out_it_is_only_a_header():
 @pytest.mark.parametrize("role", ["may", "never"])
 def test_it_can_be_planned_alone(lmd, role):
     folder = ROOT / "tests/fixtures/inputs/left-out-sheet"
-    Path("sheet.csv").write_text((folder / "sheet.csv").read_text().replace("may", role))
+    header, *rows = (folder / "sheet.csv").read_text().replace("may", role).splitlines()
+    Path("sheet.csv").write_text("\n".join([f"{header},Customer", *(f"{row},{row[0]} Ltd" for row in rows)]))
     flags = f"--fleet {folder}/fleet.csv --iterations 20"
     assert lmd(f"plan sheet.csv {flags} --allow-left-out --left-out rest.csv")[0] == 0
     assert csv_rows(Path("rest.csv").read_bytes())[1] == {
         "cdp": "Q", "lat": "40.02", "lon": "32.92", "role": role, "boxes": "5", "hours": "14:00-16:00",
-        "note": "Use the side gate",
+        "note": "Use the side gate", "Customer": "Q Ltd",
     }  # fmt: skip
     assert lmd(f"plan rest.csv {flags} --out rest.json")[0] == 0
     (rest,) = read_plans("rest.json")

@@ -26,6 +26,7 @@ class Extras:
 
     A fault matters only to a fleet that limits that unit, so it does not stop the sheet from being read. With
     `has_windows`, the visits' hours narrow those of the network. `hours_meant` holds the planner's answers about hours.
+    `others` holds the cells of the columns that no plan uses, by their titles.
     """
 
     visits: Mapping[str, Mapping[str, Visit]] = field(default_factory=dict)
@@ -35,6 +36,7 @@ class Extras:
     has_windows: bool = False
     hours_meant: Mapping[str, str] = field(default_factory=dict)
     depot: Visit = field(default_factory=Visit)
+    others: Mapping[str, Mapping[str, Mapping[str, Collection[str]]]] = field(default_factory=dict, compare=False)
 
     def meant(self, hours: str | None) -> str | None:
         """Tidy hours, with the planner's answers put in."""
@@ -63,13 +65,17 @@ class Extras:
             return {name: {ids[cdp]: value for cdp, value in each.items()} for name, each in values.items()}
 
         measures = {unit: under(each) for unit, each in self.measures.items()}
-        return replace(self, visits=under(self.visits), measures=measures, contacts=under(self.contacts))
+        visits, contacts, others = under(self.visits), under(self.contacts), under(self.others)
+        return replace(self, visits=visits, measures=measures, contacts=contacts, others=others)
 
 
 class ExtrasReader:
     def __init__(self, table: Table) -> None:
         self.table, self.contacts, self.measures = table, ContactsReader(table.columns.roles), MeasuresReader(table)
-        self.is_needed = bool(VISIT_ROLES & table.columns.roles.keys() or table.columns.measures or self.contacts.roles)
+        columns = table.columns
+        self.unused = {at: title for at, title in enumerate(columns.header.cells) if title and at not in columns.used}
+        self.is_needed = any([VISIT_ROLES & columns.roles.keys(), columns.measures, self.contacts.roles, self.unused])
+        self.others: dict[str, dict[str, dict[str, dict[str, None]]]] = defaultdict(dict)
         self.orders: dict[str, dict[str, list[Order]]] = defaultdict(dict)
         self.depot = self._visit = Visit()
 
@@ -81,6 +87,9 @@ class ExtrasReader:
             self.orders[shipment].setdefault(cdp, []).append(Order(row, boxes, self._visit))
         for role in self.contacts.roles:
             self.contacts.add(role, cdp, shipment, self.table.cell(row, role))
+        for column, title in self.unused.items():
+            if text := row.at(column):
+                self.others[shipment].setdefault(cdp, {}).setdefault(title, {})[text] = None
         self.measures.add(row, cdp, shipment, part, boxes)
 
     def add_depot(self, row: Row) -> None:
@@ -99,5 +108,5 @@ class ExtrasReader:
         sums, faults = self.measures.result()
         titles = (table.columns.title(table.columns.roles[role]) for role in self.contacts.customers())
         table.notes += [CUSTOMERS_OWN.format(title=title) for title in titles]
-        contacts = self.contacts.result(shipments)
-        return Extras(visits, sums, faults, contacts, gives_windows(table), table.options.hours, self.depot)
+        contacts, others = self.contacts.result(shipments), dict(self.others)
+        return Extras(visits, sums, faults, contacts, gives_windows(table), table.options.hours, self.depot, others)
