@@ -26,7 +26,8 @@ BAD_POSITION = Kind(
     _("Positions that cannot be used"), _("Give degrees, such as 41.06 and 28.98, or leave the row out.")
 )
 SWAPPED = Kind(
-    _("Positions that seem to be swapped"), _("Swap latitude and longitude, keep them as they are, or leave the row out.")
+    _("Positions that seem to be swapped"),
+    _("Swap latitude and longitude, keep them as they are, or leave the row out."),
 )
 CONFLICT = Kind(_("Ids used for different places"), _("Give each shop its own id, or leave one row out."))
 TWO_DEPOTS = Kind(_("More than one depot"), _("Keep the role depot on one row."))
