@@ -82,12 +82,8 @@ NO_LIMIT = ("any", "none", "no limit", "unlimited", "sinirsiz", "yok")
 WHOLE = {"boxes": (1, LARGEST), "count": (0, LARGEST), "max_trips": (1, MOST_TRIPS)}
 # Only here can 1.250 mean a little over one: nobody gives a load or a day's price to three decimals.
 SMALL = ("cost_per_km", "max_hours")
-COLUMNS = (
-    "vehicle",
-    "level",
-    "count",
-    *(entry.name for entry in fields(VehicleType) if entry.name not in ("vehicle", "level", "count")),
-)
+_FIELDS = ("vehicle", "level", "count", *(entry.name for entry in fields(VehicleType)))
+COLUMNS = tuple(name for name in dict.fromkeys(_FIELDS) if name in FLEET_COLUMNS.roles.keys() - {"available"})
 
 BAD_VEHICLE = Kind(_("Cells of the fleet that cannot be used"), _("Correct the cell, or leave the row out."))
 

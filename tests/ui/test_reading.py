@@ -60,7 +60,7 @@ def test_a_window_is_read_or_asked_about(workspace):
 
 
 def test_a_fleet_goes_through_the_mapper_and_its_questions(workspace):
-    give(workspace, "fleet", file := upload("Wagen,level,boxes,max_stops,is_available\nA,van,50,9,0\nB,van,60,9,1\n"))
+    give(workspace, "fleet", file := upload("Wagen,level,boxes,skills,is_available\nA,van,50,9,0\nB,van,60,9,1\n"))
     app = page("pages/day.py")
     next(box for box in app.selectbox if box.label == "Type").set_value(0)
     app = answer(press(app, "Read the file"), workspace, -1)
