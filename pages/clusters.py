@@ -13,7 +13,7 @@ from lmd_ui.widgets.text import plain
 with frame.page("Clusters", settings=True) as workspace:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.shipment_picker(workspace)
-        controls.cluster_count(workspace)
+        controls.cluster_count()
         live.run_button(workspace, "Find clusters", actions.cluster)
     if not live.watch(workspace, "Clusters"):
         output = workspace.clustered

@@ -14,7 +14,5 @@ VIEWS = {
 }
 
 with frame.page("Compare", settings=True) as workspace:
-    view = choice(
-        workspace, st.segmented_control, "comparing", "Compare", VIEWS, required=True, label_visibility="collapsed"
-    )
+    view = choice(st.segmented_control, "comparing", "Compare", VIEWS, required=True, label_visibility="collapsed")
     VIEWS[view](workspace)

@@ -11,7 +11,5 @@ VIEWS = {"Fleet": day.fleet, "Opening hours": day.hours, "Traffic": day.traffic}
 
 with frame.page("Fleet and hours", settings=True) as workspace:
     corrections.pending_file(workspace)
-    view = choice(
-        workspace, st.segmented_control, "day_view", "Show", VIEWS, required=True, label_visibility="collapsed"
-    )
+    view = choice(st.segmented_control, "day_view", "Show", VIEWS, required=True, label_visibility="collapsed")
     VIEWS[view](workspace)

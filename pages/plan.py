@@ -6,7 +6,7 @@ from lmd_ui import frame
 from lmd_ui.state import actions
 from lmd_ui.views import plan as plan_view
 from lmd_ui.widgets import controls, live
-from lmd_ui.widgets.maps import show_network
+from lmd_ui.widgets.maps import shops_scene, show_map
 
 with frame.page("Plan", settings=True) as workspace:
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -16,6 +16,6 @@ with frame.page("Plan", settings=True) as workspace:
     if not live.watch(workspace, "Plan"):
         if workspace.plan is None:
             st.info("No plan yet. Press Run; it takes a few seconds. The fleet and its limits are on the left.")
-            show_network(workspace, height=470)
+            show_map(shops_scene(workspace), "network", 470)
         else:
             plan_view.show(workspace, workspace.plan)

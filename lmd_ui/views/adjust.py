@@ -17,7 +17,7 @@ from lmd_ui.views import adjust_tools as tools
 from lmd_ui.views import details
 from lmd_ui.views import plan as plan_view
 from lmd_ui.widgets import board, live
-from lmd_ui.widgets.controls import guarded, tabs
+from lmd_ui.widgets.controls import button, tabs
 from lmd_ui.widgets.fragments import fragment
 from lmd_ui.widgets.maps import map_frame
 from lmd_ui.widgets.text import plain
@@ -63,7 +63,7 @@ def _board(workspace: Workspace, tab: Tab, framed: Result, top: DeltaGenerator, 
         "Lock routes": partial(tools.locks, editor, result),
         "Corrected sheet": partial(tools.corrected, workspace),
     }
-    tabs(workspace, "adjust_tab", views | details.views(workspace, result, selects=True))
+    tabs("adjust_tab", views | details.views(workspace, result, selects=True))
     with st.container():
         plan_view.violations(result)
         _last_change(result, before)
@@ -75,8 +75,8 @@ def _board(workspace: Workspace, tab: Tab, framed: Result, top: DeltaGenerator, 
 def _buttons(editor: Editor, result: Result, before: Result | None) -> None:
     workspace = editor.workspace
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="board-buttons"):
-        st.button("Undo", disabled=not workspace.history, on_click=guarded(workspace, editor.undo))
-        st.button("Redo", disabled=not workspace.future, on_click=guarded(workspace, editor.redo))
+        button("Undo", editor.undo, disabled=not workspace.history)
+        button("Redo", editor.redo, disabled=not workspace.future)
         about = "The optimiser improves this plan, and leaves locked routes as they are. Your edits are saved first."
         live.run_button(workspace, "Re-optimise the rest", actions.reoptimise, primary=False, about=about)
         st.button("Save", disabled=not workspace.unsaved, on_click=_save, args=(workspace,))

@@ -14,7 +14,7 @@ from lmd_ui.state.edits import Editor
 from lmd_ui.state.workspace import Workspace
 from lmd_ui.views.shipments import sources
 from lmd_ui.widgets import live
-from lmd_ui.widgets.controls import choice, field, guarded, own, shipment_picker
+from lmd_ui.widgets.controls import button, choice, field, guarded, own, shipment_picker
 from lmd_ui.widgets.text import plain
 
 NOBODY = ""
@@ -37,35 +37,30 @@ def move(editor: Editor, result: Result) -> None:
         st.caption("Every shop with boxes is an L-CDP, so no van has a stop to move.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        cdp = choice(
-            workspace, st.selectbox, "moved", "CDP", shops, format_func=shops.get,
+        cdp = choice(st.selectbox, "moved", "CDP", shops, format_func=shops.get,
             then=lambda: select(workspace, [own("moved")]), help="The S-CDP to move. It is selected on the map too.",
         )  # fmt: skip
         vans = {f"{van.name} from {van.route.hub}": van for van in result.evaluation.vans}
         homes = targets(result, [cdp]) | {label: van.route for label, van in vans.items() if cdp in van.route.cdps}
         labels = {label: _van_label(result, van) for label, van in vans.items()}
         about = "The vans that pass nearest come first. Choose its own van, the last, to change only its place."
-        to = homes[
-            choice(
-                workspace, st.selectbox, "to", "To", homes, format_func=lambda name: labels.get(name, name), help=about
-            )
-        ]
+        to = homes[choice(st.selectbox, "to", "To", homes, format_func=lambda name: labels.get(name, name), help=about)]
         others = [] if isinstance(to, str) else [stop for stop in to.cdps if stop != cdp]
         places = [BEST_PLACE, "First", *(f"After {stop}" for stop in others)]
-        choice(workspace, st.selectbox, "place", "Position", places, width=230, help="Its place in the route.")
+        choice(st.selectbox, "place", "Position", places, width=230, help="Its place in the route.")
 
         def moved(now: Result) -> Result:
             return move_stop(now, own("moved"), homes[own("to")], places.index(own("place")) or None)
 
-        st.button("Move", type="primary", on_click=guarded(workspace, editor.change, moved))
+        button("Move", editor.change, moved, type="primary")
 
 
 def hubs(editor: Editor, result: Result) -> None:
-    workspace, problem, hubs = editor.workspace, result.problem, list(result.evaluation.hub_boxes)
+    problem, hubs = result.problem, list(result.evaluation.hub_boxes)
 
     def pick(name: str, label: str, among: list[str], nobody: str, about: str) -> str:
         labels = {cdp: problem.cdp(cdp).label if cdp else nobody for cdp in among}
-        return str(choice(workspace, st.selectbox, name, label, among, format_func=labels.get, help=about))
+        return str(choice(st.selectbox, name, label, among, format_func=labels.get, help=about))
 
     def changed(now: Result) -> Result:
         return change_hub(now, own("old_hub") or None, own("new_hub") or None)
@@ -78,31 +73,22 @@ def hubs(editor: Editor, result: Result) -> None:
             others = [*sorted(others, key=lambda cdp: km[problem.index[cdp]]), NOBODY]
         about = "It takes over the vans and the place on the truck. The nearest shops come first."
         if (others and pick("new_hub", "New L-CDP", others, "None: close it", about)) or old:
-            st.button("Change", type="primary", on_click=guarded(workspace, editor.change, changed))
+            button("Change", editor.change, changed, type="primary")
 
 
 def locks(editor: Editor, result: Result) -> None:
     workspace, vans = editor.workspace, {van.name: van for van in result.evaluation.vans}
     workspace.form["locks"] = [name for name, van in vans.items() if van.route in workspace.locked]
-    lock = guarded(workspace, lambda: editor.lock([vans[name].route for name in own("locks")]))
+    lock = guarded(lambda: editor.lock([vans[name].route for name in own("locks")]))
     about = "Edits leave these routes and their L-CDPs as they are, and re-optimising their vans' whole day."
-    field(
-        workspace,
-        st.multiselect,
-        "locks",
-        "Locked routes",
-        list(vans),
-        then=lock,
-        help=about,
-        placeholder="Choose vans",
-    )
+    field(st.multiselect, "locks", "Locked routes", list(vans), then=lock, help=about, placeholder="Choose vans")
     st.caption(
         plain("\n".join(_van_label(result, vans[name]) for name in workspace.form["locks"]) or "No route is locked.")
     )
 
 
 def corrected(workspace: Workspace) -> None:
-    sources.uploader(workspace, "sheet", "Corrected sheet", then=st.rerun)
+    sources.file_uploader(workspace, "sheet", "Corrected sheet", then=st.rerun)
     if workspace.data.pending:
         st.error(plain(str(workspace.data.pending.error)))
         st.page_link("app.py", label="Settle this on the Shipments page")

@@ -41,20 +41,13 @@ def methods(workspace: Workspace) -> None:
         shipment_picker(workspace)
         about = "Each runs on the same shipment under the same limits."
         field(
-            workspace,
-            st.pills,
-            "methods",
-            "Methods",
-            list(METHODS),
-            format_func=method_label,
-            selection_mode="multi",
-            help=about,
+            st.pills, "methods", "Methods", list(METHODS), format_func=method_label, selection_mode="multi", help=about
         )
         about = "With more than one, the spread is shown, and whether a difference is more than luck."
-        field(workspace, st.number_input, "seeds", "Seeds", 1, 30, width=90, help=about)
+        field(st.number_input, "seeds", "Seeds", 1, 30, width=90, help=about)
         if actions.is_sample(workspace):
             about = "The paper's fleet, van km only, and no L-CDP capacity for the hierarchical method."
-            field(workspace, st.toggle, "as_in_paper", "Paper's set-up", help=about)
+            field(st.toggle, "as_in_paper", "Paper's set-up", help=about)
         live.run_button(workspace, "Compare", actions.compare)
     if live.watch(workspace, "Compare"):
         return
@@ -114,7 +107,7 @@ def _side_by_side(workspace: Workspace, plans: dict[str, Result], provable: bool
     workspace.form.setdefault("abreast", not is_wide)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("The maps pan and zoom together. Click one to zoom with the wheel.")
-        abreast = 2 if field(workspace, st.toggle, "abreast", "Two maps abreast") else 1
+        abreast = 2 if field(st.toggle, "abreast", "Two maps abreast") else 1
     height = 420 if is_wide and abreast == 2 else 540
     cells = [cell for _ in range(0, len(plans), abreast) for cell in st.columns(abreast)]
     for place, (cell, (label, result)) in enumerate(zip(cells, plans.items(), strict=False)):
@@ -140,7 +133,7 @@ def saved_plans(workspace: Workspace) -> None:
     for column, label in zip(st.columns(2), ("First plan", "Second plan"), strict=True):
         with column:
             labels = {number: entry_label(entry) for number, entry in entries.items() if number not in chosen}
-            chosen.append(picked(workspace, label, label, labels, "Choose a plan"))
+            chosen.append(picked(label, label, labels, "Choose a plan"))
     if None in chosen:
         st.info("Choose two plans. One that was chosen here may have been deleted.")
         return
@@ -200,7 +193,7 @@ def _sweep(
     with right:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             workspace.form.setdefault(name, best)
-            result = plans[choice(workspace, st.selectbox, name, "Plan with", plans, help="A point on the chart.")]
+            result = plans[choice(st.selectbox, name, "Plan with", plans, help="A point on the chart.")]
             plan_view.open_button(workspace, result, "Open as the plan")
         show_map(plan_scene(result), "sweep", 310)
     table(comparison_table(plans))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -23,7 +24,7 @@ from lmd_ui.state.fleet import fleet_today, whole_fleet
 from lmd_ui.state.workspace import Workspace
 from lmd_ui.views.shipments import receipts
 from lmd_ui.widgets import charts
-from lmd_ui.widgets.controls import guarded, shipment_picker
+from lmd_ui.widgets.controls import button, guarded, shipment_picker, uploader
 from lmd_ui.widgets.downloads import download_button
 from lmd_ui.widgets.settings_panel import remember
 from lmd_ui.widgets.text import plain
@@ -33,7 +34,6 @@ TRAFFIC_CREDIT = "İstanbul's weekday speeds in October 2024 (İBB open data). T
 
 
 def _editor(
-    workspace: Workspace,
     name: str,
     rows_now: Callable[[], Sequence[Mapping[str, Any]]],
     columns: Mapping[str, Any],
@@ -57,22 +57,15 @@ def _editor(
         name: "float64" if config["type_config"]["type"] == "number" else "string" for name, config in columns.items()
     }
     st.data_editor(
-        frame.astype(kinds), column_config=columns, key=key, on_change=guarded(workspace, apply), hide_index=True,
+        frame.astype(kinds), column_config=columns, key=key, on_change=guarded(apply), hide_index=True,
         row_height=30,
         placeholder="", **options,
     )  # fmt: skip
 
 
-def _uploader(workspace: Workspace, kind: FileKind, about: str) -> None:
+def _file(workspace: Workspace, kind: FileKind, about: str) -> None:
     """With the receipt, for as long as the form holds what the file did."""
-    key = f"upload.{kind}.{st.session_state.setdefault('uploads', 0)}"
-
-    def load() -> None:
-        if file := st.session_state[key]:
-            st.session_state["uploads"] += 1
-            _take(workspace, kind, Upload(file.name, file.getvalue()))
-
-    st.file_uploader(f"{kind.title()} file", key=key, on_change=load, max_upload_size=5, help=about)
+    uploader(f"{kind.title()} file", partial(_take, workspace, kind), about, most_mb=5)
     if kind in workspace.data.setting_files and workspace.form[kind] == workspace.as_in_file(kind):
         reading, loaded = workspace.data.setting_files[kind]
         with st.container(border=True, gap="xsmall"):
@@ -108,7 +101,6 @@ def fleet(workspace: Workspace) -> None:
         "it lists." + ("" if rows else " With no rows there are as many vans and trucks as a plan needs.")
     )
     _editor(
-        workspace,
         "fleet",
         lambda: workspace.form["fleet"],
         columns,
@@ -116,20 +108,13 @@ def fleet(workspace: Workspace) -> None:
         num_rows="dynamic",
     )
     with st.container(horizontal=True, gap="xsmall"):
-        st.button(
-            "Remember the fleet",
-            on_click=guarded(workspace, remember, workspace),
-            help="With the settings, for every browser.",
-        )
-        st.button(
-            "Use a made-up fleet",
-            on_click=guarded(workspace, _take, workspace, "fleet", Upload(FLEET.name, FLEET.read_bytes())),
-        )
+        button("Remember the fleet", remember, workspace, help="With the settings, for every browser.")
+        button("Use a made-up fleet", _take, workspace, "fleet", Upload(FLEET.name, FLEET.read_bytes()))
         st.button("No fleet", on_click=workspace.form.update, kwargs={"fleet": []}, disabled=not rows)
         name, template = TEMPLATES["Fleet (made up)"]
         make = (lambda: table_bytes(fleet_rows(whole_fleet(rows)))) if rows else template
         download_button("Download" if rows else "Template", make, name, icon=":material/download:")
-    _uploader(workspace, "fleet", "The columns vehicle, level and boxes, and any others of the table. Turkish will do.")
+    _file(workspace, "fleet", "The columns vehicle, level and boxes, and any others of the table. Turkish will do.")
     if today := fleet_today(rows):
         st.caption(plain(" ".join(example_notes((), replace(workspace.settings(), fleet=today)))))
 
@@ -154,9 +139,7 @@ def hours(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if data.sheet:
             _day_picker(workspace)
-        st.button(
-            "Remember these hours", on_click=guarded(workspace, keep), help="With the network, for every browser."
-        )
+        button("Remember these hours", keep, help="With the network, for every browser.")
     usual = workspace.form["shop_hours"] or "always open"
     st.caption(
         plain(
@@ -174,7 +157,7 @@ def hours(workspace: Workspace) -> None:
         shops = workspace.data.network.cdps
         return [{"cdp": cdp.id, "name": cdp.name, "hours": cdp.hours, "minutes": cdp.service_minutes} for cdp in shops]
 
-    _editor(workspace, "hours", rows, columns, take, height=430)
+    _editor("hours", rows, columns, take, height=430)
     if data.network.caveat:
         st.caption(plain(" ".join(example_notes(cdps, replace(workspace.settings(), fleet=())))))
 
@@ -212,7 +195,6 @@ def traffic(workspace: Workspace) -> None:
             "percent": _number("% of speed", "100 is the usual speed.", 1, max_value=MOST_PERCENT),
         }
         _editor(
-            workspace,
             "traffic",
             lambda: [
                 {"hour": f"{n:02}:00", "percent": each} for n, each in enumerate(workspace.form["traffic"] or percents)
@@ -225,14 +207,13 @@ def traffic(workspace: Workspace) -> None:
         st.caption("A vehicle changes speed as it drives into the next hour.")
         charts.show(charts.by_hour(percents), "traffic")
         with st.container(horizontal=True, gap="xsmall"):
-            st.button(
-                "Remember the traffic",
-                on_click=guarded(workspace, remember, workspace),
-                help="With the settings, for every browser.",
-            )
-            st.button(
+            button("Remember the traffic", remember, workspace, help="With the settings, for every browser.")
+            button(
                 "Use İstanbul's",
-                on_click=guarded(workspace, _take, workspace, "traffic", Upload(TRAFFIC.name, TRAFFIC.read_bytes())),
+                _take,
+                workspace,
+                "traffic",
+                Upload(TRAFFIC.name, TRAFFIC.read_bytes()),
                 help=TRAFFIC_CREDIT,
             )
             st.button(
@@ -241,4 +222,4 @@ def traffic(workspace: Workspace) -> None:
                 kwargs={"traffic": None},
                 disabled=not workspace.form["traffic"],
             )
-        _uploader(workspace, "traffic", "The columns hour (0 to 23) and percent.")
+        _file(workspace, "traffic", "The columns hour (0 to 23) and percent.")

@@ -26,7 +26,7 @@ STOP_COLUMNS = (
 
 @fragment
 def show(workspace: Workspace, result: Result) -> None:
-    tabs(workspace, "details", views(workspace, result))
+    tabs("details", views(workspace, result))
 
 
 def views(workspace: Workspace, result: Result, selects: bool = False) -> dict[str, Callable[[], None]]:

@@ -62,7 +62,7 @@ def show(workspace: Workspace, output: Output[Result]) -> None:
     with left:
         map_frame("plan", bounds_of(result.problem.places), 470)
     with right:
-        _focus(workspace, result)
+        _focus(result)
         verdict = "Valid plan" if result.evaluation.valid else "Not valid"
         verdict += ", with shops left out" if result.plan.left_out else ""
         st.markdown(f"**{verdict}** · " + plain(result.problem.shipment))
@@ -145,7 +145,7 @@ def figures(result: Result, before: Result | None = None) -> None:
 
 
 @fragment
-def _focus(workspace: Workspace, result: Result) -> None:
+def _focus(result: Result) -> None:
     """The map's scene, and a way to single out one L-CDP or route."""
     measured = result.evaluation
     views: dict[str, list[Trip] | None] = {"Everything": None}
@@ -153,9 +153,7 @@ def _focus(workspace: Workspace, result: Result) -> None:
     views |= {f"{van.name}, all day": list(van.trips) for van in measured.vehicles if len(van.trips) > 1}
     views |= {trip.name + (f" from {trip.route.hub}" if trip.route.hub else ""): [trip] for trip in measured.trips}
     views = {label: trips for label, trips in views.items() if trips != []}
-    shown = choice(
-        workspace, st.selectbox, "focus", "Show on the map", views, help="One L-CDP or route, with its stops numbered."
-    )
+    shown = choice(st.selectbox, "focus", "Show on the map", views, help="One L-CDP or route, with its stops numbered.")
     show_scene("plan", scene_text(plan_scene(result, views[shown])))
 
 
@@ -187,8 +185,7 @@ def downloads(workspace: Workspace, shown: Callable[[], Sequence[Result]], name:
     with st.container(horizontal=True, gap="xsmall"):
         for extension, kind in FORMATS.items():
             button(kind.label, extension, help=DOWNLOAD_HELP[extension], width=116)
-        choice(
-            workspace, st.selectbox, "language", "Language of the PDF and the workbook", LANGUAGES,
+        choice(st.selectbox, "language", "Language of the PDF and the workbook", LANGUAGES,
             format_func=LANGUAGES.get, label_visibility="collapsed", width=116,
         )  # fmt: skip
         if len(results) == 1 and (one := st.popover("One sheet", key="one_sheet", on_change="rerun", width=116)).open:
@@ -196,9 +193,7 @@ def downloads(workspace: Workspace, shown: Callable[[], Sequence[Result]], name:
                 from lmd_core.export.pdf import sheets  # ReportLab is slow to load
 
                 names = sorted(sheets(results[0]), key=lambda name: not name.startswith("Van"))
-                button(
-                    "Its PDF", ".pdf", choice(workspace, st.selectbox, "sheet", "A driver's or an L-CDP's sheet", names)
-                )
+                button("Its PDF", ".pdf", choice(st.selectbox, "sheet", "A driver's or an L-CDP's sheet", names))
 
 
 def open_plan(workspace: Workspace, result: Result) -> None:
@@ -215,4 +210,4 @@ def open_button(workspace: Workspace, result: Result, label: str, key: str | Non
         open_plan(workspace, result)
         st.switch_page("pages/plan.py")
 
-    st.button(label, key, "Show it on the Plan page, where it can be exported and adjusted.", guarded(workspace, go))
+    st.button(label, key, "Show it on the Plan page, where it can be exported and adjusted.", guarded(go))

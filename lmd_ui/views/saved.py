@@ -14,7 +14,7 @@ from lmd_core.sheets.values.cells import words
 from lmd_core.store import LONGEST_NAME, Entry, Store
 from lmd_ui.state.workspace import Workspace
 from lmd_ui.views import plan as plan_view
-from lmd_ui.widgets.controls import choice, field, guarded, own, picked
+from lmd_ui.widgets.controls import choice, field, guarded, own, picked, uploader
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
@@ -43,17 +43,17 @@ def show(workspace: Workspace, entries: list[Entry]) -> None:
     by_id = {entry.id: entry for entry in shown}
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         labels = {entry.id: entry_label(entry) for entry in shown}
-        entry = by_id.get(picked(workspace, "saved", "Plan", labels, "Choose a plan, or tick a row below"))
+        entry = by_id.get(picked("saved", "Plan", labels, "Choose a plan, or tick a row below"))
 
         def button(label: str, act: Callable[[Workspace, Entry], None], **options: Any) -> None:
             # On what this tab has chosen among the plans that it showed, whatever has been deleted since.
-            call = guarded(workspace, lambda: act(workspace, by_id[own("saved")]) if own("saved") in by_id else None)
+            call = guarded(lambda: act(workspace, by_id[own("saved")]) if own("saved") in by_id else None)
             st.button(label, on_click=call, disabled=entry is None, **options)
 
         button("Open", _open, type="primary")
         button("Mark as not dispatched" if entry and entry.dispatched else "Mark as dispatched", _mark)
-        button("Rename", lambda _, entry: st.session_state.update(dialog=partial(_rename, workspace, entry)))
-        button("Delete", lambda _, entry: st.session_state.update(dialog=partial(_delete, workspace, entry)))
+        button("Rename", lambda _, entry: st.session_state.update(dialog=partial(_rename, entry)))
+        button("Delete", lambda _, entry: st.session_state.update(dialog=partial(_delete, entry)))
     _list(workspace, shown, runs)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(f"{counted(len(entries), 'saved plan')}, {sum(entry.dispatched for entry in entries):,} dispatched.")
@@ -70,10 +70,10 @@ def _filtered(workspace: Workspace, entries: list[Entry], runs: dict[int, str]) 
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         workspace.form.setdefault("find", "")
-        text = field(workspace, st.text_input, "find", "Find", placeholder="A name, a shipment or a date", then=afresh)
-        keeps = SHOWN[choice(workspace, st.selectbox, "kinds", "Show", SHOWN, width=230, then=afresh)]
+        text = field(st.text_input, "find", "Find", placeholder="A name, a shipment or a date", then=afresh)
+        keeps = SHOWN[choice(st.selectbox, "kinds", "Show", SHOWN, width=230, then=afresh)]
         labels = {ALL_RUNS: "All"} | {number: f"{name} (run {number})" for number, name in runs.items()}
-        run = choice(workspace, st.selectbox, "run", "Run", labels, format_func=labels.get, then=afresh)
+        run = choice(st.selectbox, "run", "Run", labels, format_func=labels.get, then=afresh)
     return [
         entry
         for entry in entries
@@ -130,26 +130,26 @@ def _row(entry: Entry) -> dict[str, object]:
 
 
 @st.dialog("Rename the plan")
-def _rename(workspace: Workspace, entry: Entry) -> None:
+def _rename(entry: Entry) -> None:
     with st.form("rename", border=False):
         name = st.text_input("New name", entry.name, max_chars=LONGEST_NAME)
         if st.form_submit_button("Save the name", type="primary"):
-            guarded(workspace, Store().rename, entry.id, name)()
+            guarded(Store().rename, entry.id, name)()
             st.rerun()
 
 
 @st.dialog("Delete the plan?")
-def _delete(workspace: Workspace, entry: Entry) -> None:
+def _delete(entry: Entry) -> None:
     dispatched = " It is marked as dispatched." * entry.dispatched
     text = f"{entry_label(entry)} will be gone for everyone, and cannot be brought back.{dispatched}"
-    _confirm(workspace, text, partial(Store().delete, entry.id))
+    _confirm(text, partial(Store().delete, entry.id))
 
 
-def _confirm(workspace: Workspace, text: str, delete: Callable[[], None]) -> None:
+def _confirm(text: str, delete: Callable[[], None]) -> None:
     st.markdown(plain(text))
     with st.container(horizontal=True):
         if st.button("Delete for good", type="primary"):
-            guarded(workspace, delete)()
+            guarded(delete)()
             st.rerun()
         if st.button("Keep"):
             st.rerun()
@@ -161,21 +161,13 @@ def _clear(workspace: Workspace, entries: list[Entry]) -> None:
         workspace.say("success", f"Cleared {counted(Store().clear(entry.id for entry in entries), 'plan')}.")
 
     count = counted(sum(not entry.dispatched for entry in entries), "plan")
-    _confirm(workspace, f"{count} will be gone for everyone, and cannot be brought back. Dispatched plans stay.", clear)
+    _confirm(f"{count} will be gone for everyone, and cannot be brought back. Dispatched plans stay.", clear)
 
 
 def importer(workspace: Workspace) -> None:
-    def load() -> None:
-        if file := st.session_state["plan_file"]:
-            results = read_plans(Upload(file.name, file.getvalue()))
-            named = [(result, f"{result.problem.shipment}, from {file.name}") for result in results]
-            workspace.form |= {
-                "saved": Store().save_run(named, file.name)[-1],
-                "run": ALL_RUNS,
-                "find": "",
-                "kinds": None,
-            }
-            workspace.say("success", f"Imported {counted(len(results), 'plan')} from {file.name}.")
+    def load(file: Upload) -> None:
+        named = [(result, f"{result.problem.shipment}, from {file.name}") for result in read_plans(file)]
+        workspace.form |= {"saved": Store().save_run(named, file.name)[-1], "run": ALL_RUNS, "find": "", "kinds": None}
+        workspace.say("success", f"Imported {counted(len(named), 'plan')} from {file.name}.")
 
-    about = "A .json file from the dashboard or from `lmd plan`. It is measured afresh."
-    st.file_uploader("Import a plan file", key="plan_file", on_change=guarded(workspace, load), help=about)
+    uploader("Import a plan file", load, "A .json file from the dashboard or from `lmd plan`. It is measured afresh.")

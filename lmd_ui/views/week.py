@@ -39,9 +39,7 @@ def show(workspace: Workspace, output: Output[WeekPlans]) -> None:
         {"Keep one set all week": plans.kept} if plans.kept else {}
     )
     about = "The tables, the map and the downloads follow this choice."
-    week = weeks[
-        choice(workspace, st.radio, "week", "Take", weeks, horizontal=True, help=about, label_visibility="collapsed")
-    ]
+    week = weeks[choice(st.radio, "week", "Take", weeks, horizontal=True, help=about, label_visibility="collapsed")]
     failures(week.attempts)
     live.rest_button(workspace, "Week", (attempt.error for attempt in week.attempts))
     if not week.results:
@@ -67,9 +65,7 @@ def _step_through(workspace: Workspace, week: Week) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         st.button("Previous", on_click=step, args=(-1,))
-        result = days[
-            choice(workspace, st.selectbox, "day", "Shipment on the map", names, label_visibility="collapsed")
-        ]
+        result = days[choice(st.selectbox, "day", "Shipment on the map", names, label_visibility="collapsed")]
         st.button("Next", on_click=step, args=(1,))
         plan_view.open_button(workspace, result, "Open as the plan")
     show_map(plan_scene(result), "week", 440)

@@ -6,12 +6,21 @@ from typing import Any
 import streamlit as st
 
 from lmd_core.errors import InputError, NoPlanError
+from lmd_core.sheets import Upload
 from lmd_core.solvers.methods import METHODS, method_label
 from lmd_ui.state.workspace import Workspace
 
 
+def current_workspace() -> Workspace:
+    """This browser's, as `frame.page` found it."""
+    return st.session_state["workspace"]
+
+
+def _form() -> dict[str, Any]:
+    return current_workspace().form
+
+
 def field(
-    workspace: Workspace,
     widget: Callable[..., Any],
     name: str,
     label: str,
@@ -19,16 +28,16 @@ def field(
     then: Callable[[], None] | None = None,
     **options: Any,
 ) -> Any:
-    """A widget that shows and sets `workspace.form[name]`, and `then` acts on a change."""
+    """A widget that shows and sets the workspace's `form[name]`, and `then` acts on a change."""
     # The browser knows an option by its label, and would fall back to the first if that changed under the same key.
     labels = tuple(map(options["format_func"], args[0])) if "format_func" in options else ()
-    key, value = f"form.{name}.{hash(labels)}", workspace.form[name]
+    key, value = f"form.{name}.{hash(labels)}", _form()[name]
     st.session_state[f"key.{name}"] = key
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
 
     def keep() -> None:
-        workspace.form[name] = st.session_state[key]
+        _form()[name] = st.session_state[key]
         if then:
             then()
 
@@ -41,41 +50,31 @@ def own(name: str) -> Any:
     return st.session_state[st.session_state[f"key.{name}"]]
 
 
-def choice(
-    workspace: Workspace, widget: Callable[..., Any], name: str, label: str, among: Iterable[Any], **options: Any
-) -> Any:
+def choice(widget: Callable[..., Any], name: str, label: str, among: Iterable[Any], **options: Any) -> Any:
     """A field whose value falls back to the first of `among` when it is no longer one of them.
 
     That suits what is only shown. An action must be bound to what was drawn, or use `picked`.
     """
     among = list(among)
-    if name not in workspace.form or workspace.form[name] not in among:
-        workspace.form[name] = among[0] if among else None
-    return field(workspace, widget, name, label, among, **options)
+    if name not in _form() or _form()[name] not in among:
+        _form()[name] = among[0] if among else None
+    return field(widget, name, label, among, **options)
 
 
-def picked(workspace: Workspace, name: str, label: str, labels: Mapping[Any, str], gone: str, **options: Any) -> Any:
+def picked(name: str, label: str, labels: Mapping[Any, str], gone: str, **options: Any) -> Any:
     """A list that starts at its first option, and is left empty, with the words `gone`, when the chosen one goes."""
-    workspace.form.setdefault(name, next(iter(labels), None))
-    workspace.form[name] = workspace.form[name] if workspace.form[name] in labels else None
+    _form().setdefault(name, next(iter(labels), None))
+    _form()[name] = _form()[name] if _form()[name] in labels else None
     return field(
-        workspace,
-        st.selectbox,
-        name,
-        label,
-        list(labels),
-        format_func=labels.get,
-        index=None,
-        placeholder=gone,
-        **options,
+        st.selectbox, name, label, list(labels), format_func=labels.get, index=None, placeholder=gone, **options
     )
 
 
-def tabs(workspace: Workspace, name: str, views: Mapping[str, Callable[[], object]]) -> None:
+def tabs(name: str, views: Mapping[str, Callable[[], object]]) -> None:
     """Only the open tab is drawn, and it stays the open one."""
     key = f"tabs.{name}"
-    st.session_state[key] = workspace.form[name] if workspace.form.get(name) in views else next(iter(views))
-    shown = st.tabs(list(views), key=key, on_change=lambda: workspace.form.update({name: st.session_state[key]}))
+    st.session_state[key] = _form()[name] if _form().get(name) in views else next(iter(views))
+    shown = st.tabs(list(views), key=key, on_change=lambda: _form().update({name: st.session_state[key]}))
     for tab, draw in zip(shown, views.values(), strict=True):
         if tab.open:
             with tab:
@@ -89,59 +88,48 @@ def folded(label: str, draw: Callable[[], object], expanded: bool = False) -> No
             draw()
 
 
-def guarded(workspace: Workspace, action: Callable[..., object], *args: Any) -> Callable[[], None]:
+def guarded(action: Callable[..., object], *args: Any) -> Callable[[], None]:
     """A callback in which bad input becomes a message."""
 
     def call() -> None:
         try:
             action(*args)
         except (InputError, NoPlanError) as error:
-            workspace.say("error", str(error))
+            current_workspace().say("error", str(error))
 
     return call
+
+
+def button(label: str, action: Callable[..., object], *args: Any, **options: Any) -> None:
+    st.button(label, on_click=guarded(action, *args), **options)
+
+
+def uploader(label: str, take: Callable[[Upload], object], about: str, most_mb: int | None = None) -> None:
+    """It empties itself after each file, so that the same name can be uploaded again."""
+    key = f"upload.{label}.{st.session_state.setdefault('uploads', 0)}"
+
+    def load() -> None:
+        if file := st.session_state[key]:
+            st.session_state["uploads"] += 1
+            take(Upload(file.name, file.getvalue()))
+
+    st.file_uploader(label, key=key, on_change=guarded(load), max_upload_size=most_mb, help=about)
 
 
 def shipment_picker(workspace: Workspace, then: Callable[[], None] | None = None) -> str | None:
     names = workspace.data.sheet.shipments if workspace.data.sheet else ()
     return choice(
-        workspace,
-        st.selectbox,
-        "shipment",
-        "Shipment",
-        names,
-        width=200,
-        then=then,
-        help="A day or a column of the sheet.",
+        st.selectbox, "shipment", "Shipment", names, width=200, then=then, help="A day or a column of the sheet."
     )
 
 
 def method_picker(workspace: Workspace) -> None:
     about = "\n\n".join(f"**{method.label}.** {method.summary}" for method in METHODS.values())
-    choice(
-        workspace,
-        st.segmented_control,
-        "method",
-        "Method",
-        METHODS,
-        format_func=method_label,
-        required=True,
-        help=about,
-    )
+    choice(st.segmented_control, "method", "Method", METHODS, format_func=method_label, required=True, help=about)
     if workspace.form["method"] == "hierarchical":
-        cluster_count(workspace)
+        cluster_count()
 
 
-def cluster_count(workspace: Workspace) -> None:
+def cluster_count() -> None:
     about = "The number of clusters, and so of L-CDPs. Leave it empty to let the elbow and the silhouette choose."
-    field(
-        workspace,
-        st.number_input,
-        "k",
-        "Clusters (k)",
-        1,
-        5000,
-        value=None,
-        placeholder="automatic",
-        width=190,
-        help=about,
-    )
+    field(st.number_input, "k", "Clusters (k)", 1, 5000, value=None, placeholder="automatic", width=190, help=about)

@@ -10,6 +10,7 @@ import streamlit as st
 
 from lmd_core.errors import InputError, NoPlanError
 from lmd_ui.state.workspace import Workspace
+from lmd_ui.widgets.controls import current_workspace
 from lmd_ui.widgets.text import plain
 
 
@@ -27,11 +28,9 @@ def drawing(workspace: Workspace) -> Iterator[None]:
 
 
 def fragment(draw: Callable[..., None]) -> Callable[..., None]:
-    """For a function whose first argument is the workspace."""
-
     @wraps(draw)
-    def guarded(workspace: Workspace, *args: Any, **options: Any) -> None:
-        with drawing(workspace):
-            draw(workspace, *args, **options)
+    def guarded(*args: Any, **options: Any) -> None:
+        with drawing(current_workspace()):
+            draw(*args, **options)
 
     return st.fragment(guarded)

@@ -15,7 +15,7 @@ from lmd_ui.state import actions
 from lmd_ui.state.runs import PROOF, QUEUE, Run
 from lmd_ui.state.workspace import ESTIMATE, ROADS, Workspace
 from lmd_ui.widgets import charts
-from lmd_ui.widgets.controls import guarded
+from lmd_ui.widgets.controls import button
 from lmd_ui.widgets.maps import map_frame, scene_text, shops_scene, show_scene
 from lmd_ui.widgets.text import plain
 
@@ -30,14 +30,8 @@ def run_button(
     primary: bool = True,
     about: str | None = None,
 ) -> None:
-    st.button(
-        label,
-        type="primary" if primary else "secondary",
-        width=max(110, 9 * len(label) + 10),
-        disabled=workspace.busy,
-        on_click=guarded(workspace, action, workspace),
-        help=about,
-    )
+    kind, width = "primary" if primary else "secondary", max(110, 9 * len(label) + 10)
+    button(label, action, workspace, type=kind, width=width, disabled=workspace.busy, help=about)
 
 
 def watch(workspace: Workspace, page: str, ready: Callable[[Workspace, Sequence[Attempt]], None] | None = None) -> bool:
@@ -65,12 +59,7 @@ def rest_button(workspace: Workspace, page: str, errors: Iterable[str]) -> None:
     """Beside a refusal that leaving shops out would settle."""
     if any(map(offers_to_leave_out, errors)):
         about = "Leave out the fewest boxes, and list each shop that is left out."
-        st.button(
-            "Plan the rest",
-            type="primary",
-            on_click=guarded(workspace, actions.plan_the_rest, workspace, page),
-            help=about,
-        )
+        button("Plan the rest", actions.plan_the_rest, workspace, page, type="primary", help=about)
 
 
 def elsewhere(workspace: Workspace, page: str) -> None:

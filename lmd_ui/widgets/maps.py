@@ -64,7 +64,3 @@ def shops_scene(workspace: Workspace) -> Scene:
     network, sheet = workspace.data.network, workspace.data.sheet
     boxes = sheet.boxes(workspace.shipment) if sheet else {}
     return network_scene([network.by_id[cdp] for cdp in boxes] or network.cdps, network.depot, boxes)
-
-
-def show_network(workspace: Workspace, height: int) -> None:
-    show_map(shops_scene(workspace), "network", height)

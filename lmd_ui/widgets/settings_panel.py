@@ -12,7 +12,7 @@ from lmd_core.model.settings import LABELS, Settings
 from lmd_core.sheets import Upload
 from lmd_core.store import Store
 from lmd_ui.state.workspace import HUB_RULES, Workspace, default_form, settings_form
-from lmd_ui.widgets.controls import choice, field, folded, guarded
+from lmd_ui.widgets.controls import button, choice, field, folded, uploader
 
 PRICES = {
     "van_km_cost": "With both km at 1 and the rest at 0, cost is total km.",
@@ -30,13 +30,8 @@ def show(workspace: Workspace) -> None:
             folded(label, partial(draw, workspace))
         with st.container(horizontal=True, gap="xsmall"):
             about = "Start with the settings above next time, in every browser."
-            st.button("Remember", on_click=guarded(workspace, remember, workspace), help=about, width="stretch")
-            st.button(
-                "Reset",
-                on_click=guarded(workspace, _reset, workspace),
-                help="Go back to the default settings.",
-                width="stretch",
-            )
+            button("Remember", remember, workspace, help=about, width="stretch")
+            button("Reset", _reset, workspace, help="Go back to the default settings.", width="stretch")
 
 
 def _number(
@@ -47,12 +42,12 @@ def _number(
     workspace.form[name] = None if workspace.form[name] is None else kind(workspace.form[name])
     options |= {"value": None} if "placeholder" in options else {}
     options |= {"format": "%g"} if kind is float else {}
-    field(workspace, st.number_input, name, label or LABELS[name], low, kind(high), help=about, **options)
+    field(st.number_input, name, label or LABELS[name], low, kind(high), help=about, **options)
 
 
 def _text(workspace: Workspace, name: str, about: str, placeholder: str) -> None:
     workspace.form[name] = workspace.form[name] or ""
-    field(workspace, st.text_input, name, LABELS[name], help=about, placeholder=placeholder)
+    field(st.text_input, name, LABELS[name], help=about, placeholder=placeholder)
 
 
 def _fleet_note(workspace: Workspace) -> None:
@@ -67,10 +62,10 @@ def _fleet(workspace: Workspace) -> None:
     about = "The boxes that one L-CDP can handle, its own included. Leave it empty for no limit."
     _number(workspace, "hub_capacity", about, 1, label="L-CDP capacity (boxes)", placeholder="no limit")
     about = "Automatic allows enough L-CDPs for them to be 90% full, and more where other limits need it."
-    if HUB_RULES[choice(workspace, st.selectbox, "hub_rule", "Number of L-CDPs", HUB_RULES, help=about)] == "count":
+    if HUB_RULES[choice(st.selectbox, "hub_rule", "Number of L-CDPs", HUB_RULES, help=about)] == "count":
         _number(workspace, "max_hubs", "A plan may use fewer.", 1)
     about = "If not every shop can be served, plan the rest and list those that are left out."
-    field(workspace, st.checkbox, "allow_left_out", LABELS["allow_left_out"], help=about)
+    field(st.checkbox, "allow_left_out", LABELS["allow_left_out"], help=about)
 
 
 def _costs(workspace: Workspace) -> None:
@@ -96,9 +91,7 @@ def _working_day(workspace: Workspace) -> None:
     times = sorted(
         {f"{hour:02}:{minute:02}" for hour in range(24) for minute in (0, 15, 30, 45)} | {workspace.form["departure"]}
     )
-    choice(
-        workspace, st.selectbox, "departure", LABELS["departure"], times, help="No truck leaves the depot before this."
-    )
+    choice(st.selectbox, "departure", LABELS["departure"], times, help="No truck leaves the depot before this.")
     _number(
         workspace, "speed_kmh", "Used where no road server gives driving times.", 1.0, 300, "Speed (km/h)", step=5.0
     )
@@ -128,23 +121,13 @@ def _advanced(workspace: Workspace) -> None:
     _number(workspace, "beta", "How strongly ants prefer the nearest shop.", 0.0, 50, "β (nearness)", step=1.0)
     _number(workspace, "rho", "The share of pheromone that evaporates.", 0.0001, 1, "ρ (evaporation)", step=0.05)
     about = "The parameters.json that `lmd tune` writes."
-    st.file_uploader(
-        "Tuned parameters",
-        key="tuned",
-        on_change=guarded(workspace, _load_tuned, workspace),
-        max_upload_size=1,
-        help=about,
-    )
+    uploader("Tuned parameters", partial(_load_tuned, workspace), about, most_mb=1)
 
 
-def _load_tuned(workspace: Workspace) -> None:
-    if file := st.session_state["tuned"]:
-        iterations, parameters = read_tuned(Upload(file.name, file.getvalue()))
-        workspace.form |= asdict(parameters) | {
-            "iterations": iterations or workspace.form["iterations"],
-            "k": workspace.form["k"],
-        }
-        workspace.say("success", f"The ant colony now uses the parameters in {file.name}.")
+def _load_tuned(workspace: Workspace, file: Upload) -> None:
+    form, (iterations, parameters) = workspace.form, read_tuned(file)
+    form |= asdict(parameters) | {"iterations": iterations or form["iterations"], "k": form["k"]}
+    workspace.say("success", f"The ant colony now uses the parameters in {file.name}.")
 
 
 def remember(workspace: Workspace) -> None:

@@ -6,7 +6,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from lmd_core.sheets import Upload
-from lmd_ui import frame
+from lmd_ui.state.compiler import COMPILER
+from lmd_ui.state.registry import Registry
 from lmd_ui.state.storage.folder import Folder
 from lmd_ui.state.storage.uploads import get_data, put_data
 from lmd_ui.state.workspace import Workspace
@@ -18,7 +19,8 @@ INPUTS = ROOT / "tests/fixtures/inputs"
 @pytest.fixture
 def workspace(monkeypatch):
     workspace = Workspace()
-    monkeypatch.setattr(frame, "_workspace", lambda: workspace)
+    monkeypatch.setattr(Registry, "workspace", lambda *_: workspace)
+    monkeypatch.setattr(COMPILER, "start", lambda: None)
     return workspace
 
 

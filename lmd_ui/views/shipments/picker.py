@@ -20,6 +20,6 @@ def show(workspace: Workspace) -> None:
         st.metric("Boxes", f"{sum(boxes.values()):,}")
         unsettled = data.network.depot is None or data.pending is not None or workspace.shipment in data.sheet.needs
         if st.button("Plan this shipment", type="primary", disabled=unsettled):
-            guarded(workspace, actions.plan, workspace)()
+            guarded(actions.plan, workspace)()
             st.switch_page("pages/plan.py")
     show_scene("network", scene_text(shops_scene(workspace)))

@@ -23,7 +23,7 @@ from lmd_ui.state import actions
 from lmd_ui.state.data import Data
 from lmd_ui.state.workspace import ESTIMATE, MATRIX, ROADS, Workspace
 from lmd_ui.views import plan as plan_view
-from lmd_ui.widgets.controls import choice, field, folded, guarded
+from lmd_ui.widgets.controls import button, choice, field, folded, guarded, uploader
 from lmd_ui.widgets.downloads import download_button
 from lmd_ui.widgets.text import plain
 
@@ -44,23 +44,14 @@ FILES: dict[FileKind, tuple[int, str]] = {
 }
 
 
-def uploader(workspace: Workspace, kind: FileKind, label: str, then: Callable[[], object] = lambda: None) -> None:
-    """It empties itself after each file, so that the same name can be uploaded again."""
-    key = f"upload.{kind}.{st.session_state.setdefault('uploads', 0)}"
-
-    def load() -> None:
-        if file := st.session_state[key]:
-            workspace.data.upload(kind, Upload(file.name, file.getvalue()))
-            st.session_state["uploads"] += 1
-            then()
-
+def file_uploader(workspace: Workspace, kind: FileKind, label: str, then: Callable[[], object] = lambda: None) -> None:
     most_bytes, about = FILES[kind]
-    st.file_uploader(label, key=key, on_change=load, max_upload_size=most_bytes // MB, help=about)
+    uploader(label, lambda file: (workspace.data.upload(kind, file), then()), about, most_bytes // MB)
 
 
 def sheet_panel(workspace: Workspace) -> None:
     data = workspace.data
-    uploader(workspace, "sheet", "Shipment sheet")
+    file_uploader(workspace, "sheet", "Shipment sheet")
     if data.sheet:
         st.caption(plain(f"Loaded: {data.sheet.name}, {counted(len(data.sheet.shipments), 'shipment')}."))
     if data.sheet_reading or data.network != sample_sheet().network:
@@ -93,16 +84,12 @@ def network_panel(workspace: Workspace) -> None:
 
 def _network(workspace: Workspace) -> None:
     data = workspace.data
-    uploader(workspace, "network", "Network")
+    file_uploader(workspace, "network", "Network")
     st.caption(plain(f"Loaded: {data.network_name}, {counted(len(data.network.cdps), 'CDP')}."))
     with st.container(horizontal=True, gap="xsmall"):
         about = "Start with this network next time, in every browser, so that only the sheet needs uploading."
-        st.button("Remember it", on_click=guarded(workspace, _keep_network, workspace, True), help=about)
-        st.button(
-            "Forget",
-            on_click=guarded(workspace, _keep_network, workspace, False),
-            help="Start with the sample next time.",
-        )
+        button("Remember it", _keep_network, workspace, True, help=about)
+        button("Forget", _keep_network, workspace, False, help="Start with the sample next time.")
     if data.network.depot:
         depot_form(data, "Move the depot")
 
@@ -135,40 +122,29 @@ def distances_panel(workspace: Workspace) -> None:
 def _distances(workspace: Workspace) -> None:
     servers = own_map.Servers.from_environment()
     about = "A straight line across water can be a quarter of the road."
-    source = choice(
-        workspace, st.radio, "source", "Km come from", [ESTIMATE, MATRIX, *([ROADS] if servers else [])], help=about
-    )
+    source = choice(st.radio, "source", "Km come from", [ESTIMATE, MATRIX, *([ROADS] if servers else [])], help=about)
     if source == ESTIMATE:
-        field(
-            workspace,
-            st.number_input,
-            "detour",
-            "Detour factor",
-            1.0,
-            10.0,
-            step=0.05,
-            help="Road km for each straight km.",
-        )
+        field(st.number_input, "detour", "Detour factor", 1.0, 10.0, step=0.05, help="Road km for each straight km.")
     elif source == MATRIX:
-        uploader(workspace, "matrix", "Distance matrix")
+        file_uploader(workspace, "matrix", "Distance matrix")
         if loaded := workspace.data.matrix:
             st.caption(plain(f"Loaded: {loaded.name}, {counted(len(loaded.labels), 'place')}."))
     elif servers:
-        _roads(workspace, servers)
+        _roads(servers)
     if not servers:
         st.caption("For real roads, run `lmd roads build FILE.osm.pbf` and start `lmd app` again.")
     if st.button("Prepare the matrix", help="The km between this sheet's CDPs, as a file that can be uploaded again."):
-        guarded(workspace, _offer_matrix, workspace)()
+        guarded(_offer_matrix, workspace)()
         while workspace.messages:
             st.error(plain(workspace.messages.pop()[1]))
 
 
-def _roads(workspace: Workspace, servers: own_map.Servers) -> None:
+def _roads(servers: own_map.Servers) -> None:
     about = "The times allow for no timetable. Each leg that takes one is named."
-    field(workspace, st.checkbox, "ferries", "Allow ferries", help=about)
+    field(st.checkbox, "ferries", "Allow ferries", help=about)
     if not servers.map:
         about = "Road km are remembered. Press this after the road server has been given a new map."
-        st.button("Ask the server afresh", on_click=guarded(workspace, lambda: Osrm.of(servers).forget()), help=about)
+        button("Ask the server afresh", lambda: Osrm.of(servers).forget(), help=about)
     elif (own := own_map.current()) and own.id == servers.map:
         st.caption(plain(f"From {own.extract}, with trucks of {own.truck.metres:g} m and {own.truck.tonnes:g} t."))
     else:
