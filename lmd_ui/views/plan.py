@@ -93,7 +93,7 @@ def left_out(workspace: Workspace, results: Sequence[Result]) -> None:
             about = "A shipment sheet of these shops, to plan alone or to add to the next one."
             make = partial(left_out_bytes, results, workspace.data.sheet)
             download_button("Their boxes", make, "left-out.csv", icon=":material/download:", help=about)
-        table(rows, tallest=250)
+        table(rows, tallest=310, wrapped="Reason")
 
 
 def violations(result: Result) -> None:

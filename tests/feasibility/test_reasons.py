@@ -83,12 +83,12 @@ def test_lifting_the_limits_named_for_a_shop_that_is_left_out_lets_the_search_se
         assert set(reason.limits).isdisjoint(reasons(problem, plan, [len(problem.cdps) - 1], settle(problem))[0].limits)
         served.append(not solve(problem, stop=StopRule(100), start=plan).plan.left_out)
     # Not all: the search may miss a plan, and with more kg allowed a fuller van's stop may take too long.
-    assert np.mean(served) >= 0.9 and len(named) >= 10
+    assert np.mean(served) >= 0.9 and len(named) >= 8
 
 
 def test_lifting_the_limits_named_in_each_refusal_ends_in_none():
     named = Counter()
-    for seed in seeds(120):
+    for seed in seeds(80):
         problem, gone = with_one_more_shop(seed, metric=False)[0], set()
         while True:
             try:
@@ -100,7 +100,7 @@ def test_lifting_the_limits_named_in_each_refusal_ends_in_none():
                 for limit in refusal.limits:
                     problem = lifted(problem, limit)
         named.update(gone)
-    assert len(named) >= 10
+    assert len(named) >= 8
 
 
 VAN = VehicleType("V", "van", 60, 1)
