@@ -22,6 +22,19 @@ METHODS = ["optimiser", "aco", "hierarchical"]
 ODD_NAMES = ["<b>x</b>", "${1+1}", "{{ a", "**a**", "O'Neil", "=1+1", "Iğdır Şubesi"]
 
 
+def slow(*values):
+    """Parameters that only the full suite tries."""
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+SLOW_COLONIES = ["optimiser", slow("aco"), slow("hierarchical")]
+
+
+def for_seeds(quick, full):
+    """Gives a test its `seeds`: a few in the quick suite, and all in the full one."""
+    return pytest.mark.parametrize("seeds", [range(quick), slow(range(full))], ids=["few", "all"])
+
+
 def marmara(shipment, **settings):
     return Inputs(sample_sheet(), Settings(**settings)).problems([shipment])[0]
 
@@ -120,8 +133,8 @@ def csv_rows(data):
     return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
 
 
-def pdf_pages(data):
-    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(data)).pages]
+def pdf_pages(data, most=None):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(data)).pages[:most]]
 
 
 def wait_until(condition):

@@ -62,6 +62,7 @@ def test_stopped_at_once_it_is_still_well_above_zero(stop, truck_km_cost, best):
     assert best / 3 < lower_bound(marmara(1, truck_km_cost=truck_km_cost), **stop).cost < best / 2
 
 
+@pytest.mark.slow
 def test_on_the_sample_it_reports_its_rise_until_it_is_cancelled():
     best, cancel, seen = 2283.7, threading.Event(), []
 

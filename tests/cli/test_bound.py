@@ -19,6 +19,7 @@ def totals(name):
     return json.loads(Path(name).read_bytes())["totals"]
 
 
+@pytest.mark.slow
 def test_plan_states_its_bound_and_check_keeps_it(lmd):
     code, said = lmd("plan --iterations 50 --bound 1 --out plan.json")
     stated = totals("plan.json")
@@ -33,6 +34,7 @@ def test_check_adds_a_bound_to_a_plan_that_has_none(lmd):
     assert totals("plan.json")["lower_bound"] is None and totals("proved.json")["lower_bound"] > 0
 
 
+@pytest.mark.slow
 def test_week_and_compare_give_a_bound_for_each_plan(lmd):
     assert lmd("week --quick --iterations 5 --bound 0.3")[1].count("can cost less than") == 4
     assert "Above optimal, at most %" in lmd("compare --iterations 2 --bound 0.5")[1]

@@ -126,6 +126,7 @@ def test_the_public_api():
     )
 
 
+@pytest.mark.slow
 def test_the_core_needs_no_streamlit_and_a_second_process_compiles_nothing(planned):
     script = (
         "import sys; from lmd_core.cli import main; main(['plan', '--iterations', '1'])\n"

@@ -23,6 +23,7 @@ time.sleep(600)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sent", "code"), [(signal.SIGINT, 42), (signal.SIGTERM, 55), (signal.SIGKILL, -9)])
 def test_signals_and_the_exit_code_are_passed_on_and_no_server_is_left(sent, code):
     script = "import sys; from lmd_core.cli.dashboard import supervise\n"

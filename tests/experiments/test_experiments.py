@@ -107,6 +107,7 @@ def test_one_failed_run_loses_no_other(jobs, serial, tmp_path):
     assert "999 boxes" in failed.error and figures(rest) == serial[:3]
 
 
+@pytest.mark.slow
 def test_local_cores_give_the_serial_results_also_when_a_worker_is_killed(jobs, serial, tmp_path):
     def kill_one(done):
         if done == 2:
@@ -133,6 +134,7 @@ def test_a_dask_scheduler_with_no_workers_is_reported(lmd):
     assert code == 2 and "has no workers. Waiting" in said and "had no workers for 1 s" in said
 
 
+@pytest.mark.slow
 def test_lmd_experiment_writes_tables_and_a_report(tmp_path):
     flags = [
         "--instances",

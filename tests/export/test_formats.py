@@ -16,7 +16,7 @@ from lmd_core.export.web_map import literal
 from lmd_core.export.wording import shipment_title
 from lmd_core.model.bound import Bound
 from lmd_core.model.days import Day
-from tests.helpers import ODD_NAMES, csv_rows, marmara, on_line, pdf_pages, quick, route
+from tests.helpers import ODD_NAMES, csv_rows, marmara, on_line, pdf_pages, quick, route, slow
 
 
 @pytest.fixture(scope="module")
@@ -85,7 +85,7 @@ def test_the_workbook_of_a_week_adds_up(planned):
 
 def test_plans_for_one_shipment_are_not_added_up(planned):
     both = [planned, quick(marmara(1), "aco")]
-    assert "Total" not in text_of(both, ".xlsx") and "Plans compared" in pdf_pages(render(both, ".pdf"))[0]
+    assert "Total" not in text_of(both, ".xlsx") and "Plans compared" in pdf_pages(render(both, ".pdf"), 1)[0]
     assert {row["Method"] for row in csv_rows(render(both, ".csv"))} == {"Optimiser", "Ant colony"}
 
 
@@ -100,10 +100,10 @@ def test_names_are_never_formulas_or_markup(odd):
     assert "<b>x" not in page
 
 
-@pytest.mark.parametrize("extension", FORMATS)
+@pytest.mark.parametrize("extension", [slow(each) if each == ".pdf" else each for each in FORMATS])
 def test_every_export_says_where_its_km_came_from_and_what_it_breaks(planned, extension):
     broken = replace(planned, plan=replace(planned.plan, van_routes=planned.plan.van_routes[1:]))
-    assert "an estimate" in text_of([planned], extension) and "No van serves" not in text_of([planned], extension)
+    assert "an estimate" in (text := text_of([planned], extension)) and "No van serves" not in text
     assert "No van serves" in text_of([planned, broken], extension)
 
 

@@ -21,7 +21,7 @@ from lmd_core.planning.compare import (
 )
 from lmd_core.planning.significance import paired_test, seed_verdicts
 from lmd_core.planning.week import plan_week
-from tests.helpers import METHODS, marmara, on_line, quick, route, with_boxes
+from tests.helpers import METHODS, SLOW_COLONIES, marmara, on_line, quick, route, with_boxes
 from tests.test_evaluate import PLAN, four
 
 
@@ -97,7 +97,7 @@ def test_the_sweep_has_a_plan_for_each_number_of_hubs():
     assert results[-1].evaluation.van_km < results[0].evaluation.van_km
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", SLOW_COLONIES)
 def test_a_kept_set_is_the_same_all_week(method):
     fractions = []
     plans = plan_week(

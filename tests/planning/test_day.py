@@ -71,6 +71,7 @@ def test_any_correction_gives_a_plan_that_replays(monkeypatch):
     assert outcomes[False] >= 18 and outcomes["none"] <= 2
 
 
+@pytest.mark.slow
 def test_a_van_that_is_off_today_is_repaired_away():
     problem = EXAMPLES["fleet"].inputs().problems([1])[0]
     result = quick(problem, "optimiser")
@@ -79,6 +80,7 @@ def test_a_van_that_is_off_today_is_repaired_away():
     assert_replays(repairing.repair(result, replace(problem, settings=replace(problem.settings, fleet=fleet))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", ["day", "fleet"])
 def test_the_week_and_the_sweep_of_hubs(example):
     jobs = [

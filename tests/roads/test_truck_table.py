@@ -12,7 +12,7 @@ from lmd_core import Distances, NoPlanError, evaluate, read_plans
 from lmd_core.export import render
 from lmd_core.model.plan import to_plan
 from lmd_core.sheets import Upload
-from tests.helpers import METHODS, on_line, quick, random_problem
+from tests.helpers import METHODS, SLOW_COLONIES, on_line, quick, random_problem
 from tests.solvers.days import random_day
 from tests.solvers.test_day import every_layout
 
@@ -39,7 +39,7 @@ def driven(problem, table, routes):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", SLOW_COLONIES)
 def test_plans_are_valid_cost_what_the_method_thinks_and_survive_the_plan_file(method, kind):
     outcomes = Counter()
     for seed in range(24):
@@ -77,6 +77,7 @@ def test_tiny_problems_get_the_best_of_all_plans():
     assert solved >= 20
 
 
+@pytest.mark.slow
 def test_no_plan_exists_is_said_only_where_that_is_so():
     refused = 0
     for seed in range(0, 120, 3):

@@ -111,6 +111,7 @@ def test_local_search_mends_routes(capacity, routes, km):
     assert colony.improved_tour(across_hubs=True)["cost"].sum() == pytest.approx(km)
 
 
+@pytest.mark.slow
 def test_the_ant_colony_is_level_with_the_paper():
     km = [solve(marmara(n, truck_km_cost=0), "aco").evaluation.van_km for n in (1, 2, 3, 4)]
     assert all(ours <= theirs for ours, theirs in zip(km, (2724, 3037, 2961), strict=False))

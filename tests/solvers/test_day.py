@@ -15,14 +15,14 @@ from lmd_core.model.plan import Layout, to_plan
 from lmd_core.sheets.examples import EXAMPLES, TRAFFIC
 from lmd_core.sheets.traffic import read_traffic
 from lmd_core.solvers.optimiser import districts
-from tests.helpers import METHODS, marmara, on_line, on_matrix, quick, with_hours
+from tests.helpers import METHODS, SLOW_COLONIES, marmara, on_line, on_matrix, quick, with_hours
 from tests.solvers.days import assert_replays, random_day
 
 NEVER = ["must", "never", "never", "never"]
 
 
 @pytest.mark.parametrize("fleet", [False, True])
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", SLOW_COLONIES)
 def test_random_days_give_plans_that_replay_with_every_box_accounted_for(method, fleet):
     outcomes = Counter()
     for seed in range(40):
@@ -51,6 +51,7 @@ def every_layout(problem):
                 yield Layout(hubs, list(zip(homes, vans, strict=True)), trucks)
 
 
+@pytest.mark.slow
 def test_no_plan_exists_agrees_with_enumeration():
     outcomes = Counter()
     for seed in range(70):
@@ -103,6 +104,7 @@ def test_a_refusal_names_the_shop_the_earliest_time_and_the_change(hours, settin
     assert all(each.reason[:40] in str(refusal.value) for each in rest.plan.left_out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("example", ["day", "fleet"])
 def test_the_examples_in_traffic(method, example):
@@ -112,6 +114,7 @@ def test_the_examples_in_traffic(method, example):
     assert any("made up" in note for note in result.notes)
 
 
+@pytest.mark.slow
 def test_the_examples_come_near_their_yardsticks_and_repeat():
     for example, known in (("day", 2961.8), ("fleet", 4822.3)):
         problem = EXAMPLES[example].inputs().problems([1])[0]

@@ -3,13 +3,13 @@ import pytest
 
 from lmd_core import NoPlanError, StopRule, solve
 from lmd_core.solvers.methods import method_named
-from tests.helpers import METHODS, assert_sound, marmara, on_matrix, quick, random_problem
+from tests.helpers import METHODS, assert_sound, marmara, on_matrix, quick, random_problem, slow
 from tests.solvers.exact import least_cost
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
 
 
-@pytest.mark.parametrize(("holes", "route_limits"), [(0, False), (0, True), (0.25, False), (0.15, True)])
+@pytest.mark.parametrize(("holes", "route_limits"), [(0, False), slow(0, True), slow(0.25, False), (0.15, True)])
 def test_every_box_is_delivered_once_and_no_limit_is_broken(method, holes, route_limits):
     solved = 0
     for seed in range(30):

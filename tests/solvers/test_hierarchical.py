@@ -11,6 +11,7 @@ from lmd_core.model.distances import great_circle_km
 from tests.helpers import assert_sound, marmara, quick
 
 
+@pytest.mark.slow
 def test_with_no_capacity_it_is_the_papers_method():
     results = [solve(marmara(n, truck_km_cost=0, hub_capacity=None), "hierarchical") for n in (1, 2, 3, 4)]
     assert [result.clusters.k for result in results] == [2, 2, 2, 2]

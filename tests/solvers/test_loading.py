@@ -19,6 +19,7 @@ def test_compiling_is_announced_once(method, monkeypatch, tmp_path):
     assert phases == [warm_up.COMPILING, "Loading the method"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("data_is_writable", [True, False])
 def test_kernels_are_cached_under_the_hash_of_their_source_or_not_at_all(tmp_path, monkeypatch, data_is_writable):
     (tmp_path / "file").touch()

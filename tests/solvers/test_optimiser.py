@@ -14,11 +14,11 @@ from lmd_core.solvers.optimiser.start import starting_layout
 from lmd_core.solvers.optimiser.worker import Cooling, Worker, near_sites
 from lmd_core.solvers.rng import new_rng
 from lmd_core.solvers.routes.instance import Instance
-from tests.helpers import assert_sound, marmara, quick, random_problem
+from tests.helpers import assert_sound, marmara, quick, random_problem, slow
 from tests.solvers.exact import least_cost
 
 
-@pytest.mark.parametrize(("holes", "route_limits"), [(0, False), (0, True), (0.15, False)])
+@pytest.mark.parametrize(("holes", "route_limits"), [slow(0, False), (0, True), slow(0.15, False)])
 def test_the_annealing_finds_the_optimum_of_small_two_level_problems(holes, route_limits, monkeypatch):
     """A heuristic may miss now and then: at most one in twenty here, and then not by much."""
     monkeypatch.setattr(exact, "MOST_CDPS", 0)
@@ -34,6 +34,7 @@ def test_the_annealing_finds_the_optimum_of_small_two_level_problems(holes, rout
     assert len(misses) <= 1 and all(1 < ratio < 1.06 for ratio in misses)
 
 
+@pytest.mark.slow
 def test_the_sample_week_is_within_half_a_percent_of_8823_van_km():
     week = sum(solve(marmara(n, truck_km_cost=0), stop=StopRule(5000)).evaluation.van_km for n in (1, 2, 3, 4))
     assert week < 8823 * 1.005

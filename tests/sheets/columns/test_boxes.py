@@ -8,7 +8,7 @@ import xlsxwriter
 
 from lmd_core import InputError, ReadOptions, read_network, read_sheet, sample_sheet, write_plans
 from lmd_core.sheets import Question, RowErrors, Upload
-from tests.helpers import upload
+from tests.helpers import for_seeds, upload
 from tests.sheets.formats.test_forms import ods
 
 NETWORK = sample_sheet().network
@@ -117,9 +117,10 @@ UNRELATED = {
 }  # fmt: skip
 
 
-def test_unrelated_columns_give_the_same_boxes_or_a_question():
+@for_seeds(quick=100, full=300)
+def test_unrelated_columns_give_the_same_boxes_or_a_question(seeds):
     outcomes = []
-    for seed in range(300):
+    for seed in seeds:
         rng = random.Random(seed)
         shops = [f"CDP{n}" for n in rng.sample(range(1, 82), rng.randint(2, 30))]
         titles = rng.choice(

@@ -12,7 +12,7 @@ import pytest
 from lmd_core import InputError, ReadOptions, read_network, read_sheet, sample_sheet
 from lmd_core.export.templates import TEMPLATES
 from lmd_core.sheets import Question, Upload
-from tests.helpers import ODD_NAMES, ROOT, upload
+from tests.helpers import ODD_NAMES, ROOT, for_seeds, upload
 
 NETWORK = sample_sheet().network
 
@@ -204,16 +204,18 @@ def random_file(rng):
     return table, upload(text.getvalue(), encoding=rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1254"]))
 
 
-def test_any_way_of_saving_gives_the_table_that_was_written():
-    for seed in range(400):
+@for_seeds(quick=60, full=400)
+def test_any_way_of_saving_gives_the_table_that_was_written(seeds):
+    for seed in seeds:
         table, file = random_file(random.Random(seed))
         sheet = read_sheet(file)
         assert [(cdp.id, cdp.lat, cdp.lon, sheet.boxes()[cdp.id]) for cdp in sheet.network.cdps] == table, seed
 
 
-def test_a_damaged_file_gives_a_table_or_the_readers_own_error():
+@for_seeds(quick=100, full=1200)
+def test_a_damaged_file_gives_a_table_or_the_readers_own_error(seeds):
     outcomes = set()
-    for seed in range(1200):
+    for seed in seeds:
         rng = random.Random(seed)
         name, data = random_file(rng)[1]
         for _ in range(rng.randint(1, 4)):

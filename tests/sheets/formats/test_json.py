@@ -5,7 +5,7 @@ import pytest
 
 from lmd_core import InputError, read_network, read_sheet
 from lmd_core.sheets import Question, RowErrors
-from tests.helpers import upload
+from tests.helpers import for_seeds, upload
 
 PLACES = [("S1", 40.99, 29.03), ("S2", 41.025, 29.1)]
 LIST = [{"id": name, "lat": lat, "lng": lon} for name, lat, lon in PLACES]
@@ -79,9 +79,10 @@ def mutated(value, rng):
     return [mutated(inner, rng) for inner in value] if isinstance(value, list) else value
 
 
-def test_fuzzed_json_gives_places_or_the_readers_own_error():
+@for_seeds(quick=500, full=3000)
+def test_fuzzed_json_gives_places_or_the_readers_own_error(seeds):
     outcomes = set()
-    for seed in range(3000):
+    for seed in seeds:
         rng = random.Random(seed)
         text = json.dumps(mutated(rng.choice([GEOJSON, LIST, {"depot": LIST[0], "shops": LIST}]), rng))
         cut = rng.randrange(len(text)) if seed % 5 == 0 else len(text)

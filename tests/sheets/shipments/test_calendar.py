@@ -7,6 +7,7 @@ from lmd_core import InputError, ReadOptions, read_sheet
 from lmd_core.model.days import Day
 from lmd_core.sheets import RowErrors
 from lmd_core.sheets.values.dates import find_day, read_day
+from tests.helpers import for_seeds
 from tests.sheets.columns.test_boxes import BOXES, NETWORK, OTHERS, SHOPS, asked, table, totals
 
 MONDAY = dt.date(2026, 3, 2)
@@ -89,9 +90,10 @@ def test_any_date_in_any_form_reads_back():
         assert read_day(text := moment.strftime(rng.choice(forms))).date(day_first=True) == moment.date(), text
 
 
-def test_fuzzed_dates_give_shipments_that_add_up_or_the_readers_own_error():
+@for_seeds(quick=100, full=600)
+def test_fuzzed_dates_give_shipments_that_add_up_or_the_readers_own_error(seeds):
     outcomes = set()
-    for seed in range(600):
+    for seed in seeds:
         rng, dates = random.Random(seed), []
         for text in rng.choices([*SPELLINGS, "29.02", "12/31", "01/02/2026"], k=4):
             at = rng.randrange(len(text) + 1)
