@@ -89,8 +89,9 @@ def _route(trip: Trip) -> Json:
         for stop, arrival, start in zip(trip.route.stops, trip.arrivals, trip.starts, strict=True)
     ]
     times = {"departure": round(trip.departure, 9), "back": round(trip.back, 9)}
+    breaks = [[round(time, 9) for time in each] for each in trip.breaks]
     typed = {"type": trip.route.type} if trip.route.type else {}
-    return {"stops": stops, "km": round(trip.km, 4), "vehicle": trip.vehicle, **typed, **times}
+    return {"stops": stops, "km": round(trip.km, 4), "vehicle": trip.vehicle, **typed, **times, "breaks": breaks}
 
 
 def input_part(problem: Problem, distances: Json) -> Json:
