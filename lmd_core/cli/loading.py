@@ -37,7 +37,7 @@ SHEET_FLAGS = {"where", "units", "count_rows", "add_columns", "hidden_rows", "da
 
 
 def settings_of(args: Namespace, reader: Reader | None = None) -> Settings:
-    values = {field.name: getattr(args, field.name) for field in fields(Settings) if field.name in args}
+    values = {field.name: getattr(args, field.name) for field in fields(Settings)}
     for name, read in (("fleet", load_fleet), ("traffic", load_traffic)):
         if path := values.pop(name):
             values[name], notes, receipt = (reader or Reader(args)).read(name, path, partial(read, path))  # type: ignore[arg-type]

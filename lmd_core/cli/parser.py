@@ -42,6 +42,8 @@ SETTING_FLAGS = {
     "max_truck_hours": (values.number_or_none, "H"),
     "truck_break": (values.text_or_none, "MIN/HOURS"),
     "reload_minutes": (float, "MIN"),
+    "van_break": (values.text_or_none, "MIN/12:00-14:00"),
+    "balance": (values.number_or_none, "PERCENT"),
 }
 
 
@@ -134,7 +136,7 @@ def _build(parser: ArgumentParser) -> None:
 def _planning(parser: ArgumentParser, shipment: bool, method: bool) -> None:
     parser.add_argument("sheet", nargs="?", type=Path, metavar="SHEET", help="the shipment sheet (default: the sample)")
     parser.add_argument(
-        "--example", choices=list(EXAMPLES), help="made-up input: an order export, hours, or hours and a fleet"
+        "--example", choices=list(EXAMPLES), help="made-up input: an order export, hours, a fleet, or a list of plates"
     )
     if shipment:
         parser.add_argument("--shipment", metavar="NAME|NUMBER", help="default: the first")
@@ -187,10 +189,12 @@ def _problem(parser: ArgumentParser) -> None:
     for name, (kind, unit) in SETTING_FLAGS.items():
         default = getattr(usual, name)
         about = f"{LABELS[name]} (default: {'none' if default is None else default})"
+        about = "Spend up to this much more to shorten the longest van day" if name == "balance" else about
         limits.add_argument(f"--{name.replace('_', '-')}", type=kind, default=default, metavar=unit, help=about)  # type: ignore[arg-type]
 
+    limits.add_argument("--finish-in-hours", action="store_true", help="work at a shop must end before it closes")
     limits.add_argument("--traffic", type=Path, metavar="FILE", help="hour and percent of the usual speed")
-    limits.add_argument("--fleet", type=Path, metavar="FILE", help="a row for each type of van and truck")
+    limits.add_argument("--fleet", type=Path, metavar="FILE", help="a row for each vehicle, or for each type")
     limits.add_argument("--allow-left-out", action="store_true", help="if not every shop can be served, plan the rest")
     limits.add_argument("--day", type=values.day, metavar="DATE|WEEKDAY", help="of the shipments that name none")
 

@@ -55,4 +55,10 @@ EXAMPLES = {
         caveat=_("The example's opening hours and fleet are made up."),
         fleet=FLEET,
     ),
+    "vehicles": replace(
+        _HOURS,
+        label=_("Plates and drivers"),
+        caveat=_("The example's opening hours, plates and drivers are made up."),
+        fleet=FOLDER / "day/vehicles.csv",
+    ),
 }

@@ -70,6 +70,14 @@ FLEET_COLUMNS = Schema({
         + r"|^hours$|(shift|work\w*|route) (length|hours|duration|minutes)|"
         r"(calisma|mesai|vardiya) sure\w*", DAY_HOURS,
     ),
+    "plate": Role(_("Plate"), ["plate|plaka"]),
+    "driver": Role(_("Driver"), ["driver|sofor|surucu"]),
+    "phone": Role(_("Phone"), ["phone|telefon"]),
+    "shift": Role(_("Shift"), ["shift|vardiya"]),
+    "hub": Role(_("Station"), ["hub"]),
+    "cost_per_hour": Role(_("Cost/hour"), ["cost per hour"]),
+    "max_stops": Role(_("Most stops"), ["max stops"]),
+    "open_route": Role(_("Open route"), ["open route"]),
 },
     key_roles=("vehicle", "level", "boxes"),
     required=("vehicle", "level", "boxes"),
@@ -79,11 +87,12 @@ FLEET_COLUMNS = Schema({
 )  # fmt: skip
 LEVELS = {"van": "vans?|panel ?van|kamyonet|minivan|minibus", "truck": "trucks?|lorry|kamyon|tir"}
 NO_LIMIT = ("any", "none", "no limit", "unlimited", "sinirsiz", "yok")
-WHOLE = {"boxes": (1, LARGEST), "count": (0, LARGEST), "max_trips": (1, MOST_TRIPS)}
+WHOLE = {"boxes": (1, LARGEST), "count": (0, LARGEST), "max_trips": (1, MOST_TRIPS), "max_stops": (1, LARGEST)}
+TEXTS, FLAGS = ("plate", "driver", "phone", "shift", "hub"), ("available", "open_route")
 # Only here can 1.250 mean a little over one: nobody gives a load or a day's price to three decimals.
 SMALL = ("cost_per_km", "max_hours")
 _FIELDS = ("vehicle", "level", "count", *(entry.name for entry in fields(VehicleType)))
-COLUMNS = tuple(name for name in dict.fromkeys(_FIELDS) if name in FLEET_COLUMNS.roles.keys() - {"available"})
+COLUMNS = tuple(name for name in dict.fromkeys(_FIELDS) if name in FLEET_COLUMNS.roles)
 
 BAD_VEHICLE = Kind(_("Cells of the fleet that cannot be used"), _("Correct the cell, or leave the row out."))
 
@@ -98,24 +107,25 @@ def load_fleet(file: File, options: ReadOptions | None = None) -> Loaded[tuple[V
         if field in SMALL
         else thousands_marks((_bare(table.cell(row, field)) for row in rows), True, table.options.thousands, table.name)
         for field in FLEET_COLUMNS.roles
-        if field in table.columns.roles and field in COLUMNS[2:]
+        if field in table.columns.roles and field in COLUMNS[2:] and field not in TEXTS + FLAGS
     }
     fleet, row_of = [], dict[str, int]()
     for row in rows:
         values: dict[str, Any] = {}
         faults = list(_faults(table, row, marks, values))
-        if (first := row_of.setdefault(id_key(values["vehicle"]), row.number)) != row.number and values["vehicle"]:
-            faults.append(("vehicle", _("Row {row} has that name too; give each type its own.", row=first)))
+        key = "plate" if "plate" in values else "vehicle"
+        if (first := row_of.setdefault(id_key(values[key]), row.number)) != row.number and values[key]:
+            faults.append((key, _("Row {row} has that name too; give each type its own.", row=first)))
         for field, remedy in faults:
             column = table.columns.roles[field]
             table.fault(BAD_VEHICLE, row, column, sentences(table.about_cell(CELL_IS, row, column), remedy))
         if row.number in off:
-            values["count"] = 0
+            values |= {"available": False} if "plate" in values else {"count": 0}
         fleet += [] if faults else [VehicleType(**values)]
     table.raise_findings()
     require_sound_fleet(fleet)
     if off:
-        names = listing(table.row_id(row) for row in rows if row.number in off)
+        names = listing(table.cell(row, "plate") or table.row_id(row) for row in rows if row.number in off)
         table.notes.append(_("Not in use, so their count is 0: {vehicles}.", vehicles=names))
     return Loaded(tuple(fleet), table.all_notes(), Receipt.of(table, filters))
 
@@ -133,6 +143,8 @@ def _faults(table: Table, row: Row, marks: dict[str, str], values: dict[str, Any
         yield "vehicle", _("Give the type a name.")
     if not values["level"]:
         yield "level", _("Give van or truck.")
+    values |= {field: text for field in TEXTS if (text := table.cell(row, field))}
+    values["open_route"] = bool(yes_or_no(table.cell(row, "open_route")))
     for field, mark in marks.items():
         text = table.cell(row, field)
         if field != "boxes" and (text in NO_BOXES or (words(text) in NO_LIMIT and field != "max_trips")):
@@ -161,4 +173,5 @@ def _bare(text: str) -> str:
 
 def fleet_rows(fleet: Sequence[VehicleType]) -> list[Sequence[object]]:
     """A header and a row for each type, which read back as they are."""
-    return [COLUMNS, *([getattr(each, column) for column in COLUMNS] for each in fleet)]
+    rows = ([getattr(each, column) for column in COLUMNS] for each in fleet)
+    return [COLUMNS, *([("no", "yes")[cell] if isinstance(cell, bool) else cell for cell in row] for row in rows)]

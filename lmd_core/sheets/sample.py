@@ -59,8 +59,11 @@ def example_notes(cdps: Sequence[Cdp], settings: Settings) -> tuple[str, ...]:
     """A caveat, wherever the example's hours or its fleet are in use."""
     if not any(cdp.hours for cdp in cdps) and not settings.fleet:
         return ()
-    hours, fleet = _example_day()
+    hours, fleet, plates = _example_day()
     has_hours = 10 * sum((cdp.id, cdp.hours) in hours for cdp in cdps) > 9 * len(cdps)
+    if plates & {(each.plate, each.driver) for each in settings.fleet}:
+        both = _("The example's opening hours, plates and drivers are made up.")
+        return (both if has_hours else _("The example's plates and drivers are made up."),)
     if {replace(each, count=None) for each in settings.fleet} == fleet:
         both = _("The example's opening hours and fleet are made up.")
         return (both if has_hours else _("The example's fleet is made up."),)
@@ -68,10 +71,11 @@ def example_notes(cdps: Sequence[Cdp], settings: Settings) -> tuple[str, ...]:
 
 
 @cache
-def _example_day() -> tuple[set[tuple[str, str | None]], set[VehicleType]]:
+def _example_day() -> tuple[set[tuple[str, str | None]], set[VehicleType], set[tuple[str, str]]]:
     folder = site_folder() / "sample_data/day"
     hours = {(cdp.id, cdp.hours) for cdp in read_network(folder / "network.csv")[0].cdps}
-    return hours, {replace(each, count=None) for each in read_fleet(folder / "fleet.csv")[0]}
+    fleet = {replace(each, count=None) for each in read_fleet(folder / "fleet.csv")[0]}
+    return hours, fleet, {(each.plate, each.driver) for each in read_fleet(folder / "vehicles.csv")[0]}
 
 
 def is_untouched_sample(problem: Problem) -> bool:

@@ -245,7 +245,7 @@ def test_a_fleets_limit_under_another_name(header, cell, field, value):
 
 
 @pytest.mark.parametrize(
-    ("header", "cells"), [("shift_start,shift_end", "08:00,17:00"), ("Turno", "08:00-17:00"), ("max_stops", "12")]
+    ("header", "cells"), [("shift_start,shift_end", "08:00,17:00"), ("Turno", "08:00-17:00"), ("max_pallets", "12")]
 )
 def test_a_fleets_rule_that_no_plan_keeps(header, cells):
     (ignore,) = answers(read_fleet, file := fleet(header, cells))
