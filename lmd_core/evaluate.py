@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from lmd_core.feasibility.limits import hub_limit
-from lmd_core.messages import _
 from lmd_core.model.fleet import Load, total_load
 from lmd_core.model.plan import Plan
 from lmd_core.model.problem import Problem
@@ -55,10 +54,8 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     """Measure a plan against a problem, trusting nothing but its stops and vehicles."""
     hub_loads = _hub_loads(problem, plan)
     soonest = [
-        truck_days.soonest_truck(
-            problem, route, schedule.plate_of(problem, route) or _("Truck {number}", number=number)
-        )
-        for number, route in enumerate(plan.truck_routes, 1)
+        truck_days.soonest_truck(problem, route, schedule.plate_of(problem, route) or numbered)
+        for route, numbered in zip(plan.truck_routes, problem.settings.vehicle_names("truck"), strict=False)
     ]
     ready = truck_days.ready_times(problem, soonest)
     days, vans = van_days(problem, plan.van_routes, ready)

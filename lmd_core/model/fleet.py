@@ -109,6 +109,9 @@ class VehicleType:
     def in_service(self) -> bool:
         return self.available and self.count != 0
 
+    def has_more_than(self, used: int) -> bool:
+        return self.count is None or used < self.count
+
     def holds(self, load: Load) -> bool:
         limits = zip(load[1:], (self.kg, self.desi), strict=True)
         return load.boxes <= self.boxes and all(limit is None or has <= limit + KG_TOLERANCE for has, limit in limits)

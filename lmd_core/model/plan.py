@@ -161,8 +161,8 @@ def _routes(
         return tuple(route(*trip) for trip in trips)
     assigned = duties(problem.settings, level, [to_assign(*trip) for trip in trips])
     return tuple(
-        route(*trips[place], duty.vehicle_type.vehicle, str(duty.plate or f"{level.title()} {number}"))
-        for number, duty in enumerate(assigned, 1)
+        route(*trips[place], duty.vehicle_type.vehicle, str(duty.plate or name))
+        for duty, name in zip(assigned, problem.settings.vehicle_names(level), strict=False)
         for place in duty.trips
     )
 

@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
+from itertools import count
 from typing import Literal
 
 from lmd_core.errors import InputError
@@ -195,6 +197,11 @@ class Settings:
     def by_plate(self) -> dict[str, tuple[VehicleType, VehicleType]]:
         """Each plate's own row, and its type among `types`."""
         return {row.plate: (row, alike) for alike, rows in self.plates.items() for row in rows}
+
+    def vehicle_names(self, level: Level) -> Iterator[str]:
+        """For vehicles without a plate: "Van 1", "Van 2" and so on, but none that the fleet has as a plate."""
+        template = _("Van {number}") if level == "van" else _("Truck {number}")
+        return (name for number in count(1) if (name := template.format(number=number)) not in self.by_plate)
 
     def type_named(self, level: Level, name: str, vehicle: str = "") -> VehicleType | None:
         """That of a route, by its `vehicle` if that is a plate, and else by its `type`."""

@@ -71,7 +71,7 @@ def duties(settings: Settings, level: Level, trips: Sequence[Trip]) -> list[Duty
     found, used = list(named.values()), Counter(duty.vehicle_type for duty in named.values())
     for place, trip in sorted(enumerate(trips), key=lambda entry: not entry[1].tour.direct):
         if trip.tour.type_index is None:
-            free = [each for each in trip.allowed if each.holds(trip.load) and _is_free(each, used[each])]
+            free = [each for each in trip.allowed if each.holds(trip.load) and each.has_more_than(used[each])]
             duty = None if free else next((duty for duty in found if duty.can_add(trip)), None)
             if duty is None:
                 cheapest = min(free, key=lambda each: (each.cost_per_km, each.cost_per_day), default=None)
@@ -81,10 +81,6 @@ def duties(settings: Settings, level: Level, trips: Sequence[Trip]) -> list[Duty
     found.sort(key=lambda duty: duty.trips[0])
     _give_plates(settings, found)
     return found
-
-
-def _is_free(vehicle_type: VehicleType, used: int) -> bool:
-    return vehicle_type.count is None or used < vehicle_type.count
 
 
 def _give_plates(settings: Settings, found: list[Duty]) -> None:

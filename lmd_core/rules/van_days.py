@@ -35,9 +35,9 @@ def van_days(
     for place, route in enumerate(routes):
         places.setdefault((problem.settings.has_fleet("van") and route.vehicle) or place, []).append(place)
     vans, trips = [], dict[int, Trip]()
-    for number, own in enumerate(places.values(), 1):
+    for own, numbered in zip(places.values(), problem.settings.vehicle_names("van"), strict=False):
         first = routes[own[0]]
-        name = plate_of(problem, first) or _("Van {number}", number=number)
+        name = plate_of(problem, first) or numbered
         day = van_day(problem, [routes[place] for place in own], name, ready[str(first.hub)])
         vans.append(vehicle_of(problem, day, problem.loads_by_id))
         trips |= dict(zip(own, day, strict=True))
