@@ -13,7 +13,7 @@ from lmd_core.export import FORMATS, render
 from lmd_core.feasibility.attempts import Attempts
 from lmd_core.feasibility.limits import limits_text
 from lmd_core.feasibility.reasons import unservable_reason
-from lmd_core.messages import translate
+from lmd_core.messages import _, translate
 from lmd_core.messages.catalogue import catalogue
 from lmd_core.model.bound import Bound
 from lmd_core.model.days import Day
@@ -58,8 +58,8 @@ def week():
         ferries=frozenset({("MERKEZ", "N1")}), roads={("MERKEZ", "N1"): ((41.0, 28.95), (40.66, 29.27))},
     )  # fmt: skip
     assert good.crossings and good.plan.left_out and len(broken.evaluation.violations) > 3
-    ignored = ("the opening hours", "the vehicles' km and hours", "plans that leave out more than 9 boxes")
-    return [good.with_bound(Bound(1234.5, ignored, 1)), broken.with_bound(Bound(10, (), 1))]
+    bound = Bound(1234.5, (_("the opening hours"),), 1, may_leave=good.boxes_left_out)
+    return [good.with_bound(bound), broken.with_bound(replace(bound, cost=10, ignored=()))]
 
 
 def test_the_pdf_is_turkish_throughout(week):
@@ -122,7 +122,7 @@ def test_whatever_a_random_plan_breaks_is_told_in_turkish():
             return Route(hub, stops, vehicle=rng.choice("ab"), type=rng.choice(["", "Küçük", "Tır"]))
 
         plan = Plan(
-            hubs=tuple(rng.choices("ABC", k=2)), van_routes=tuple(route(rng.choice("ABC")) for _ in range(4)),
+            hubs=tuple(rng.choices("ABC", k=2)), van_routes=tuple(route(rng.choice("ABC")) for _van in range(4)),
             truck_routes=(route(None), route(None)), left_out=(LeftOut("F", 7, ""),) * (seed % 2),
         )  # fmt: skip
         faults = evaluate(problem, plan).violations
