@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from babel import Locale
-
 from lmd_core.errors import InputError
 from lmd_core.geography.countries import country_at, public_holidays
 from lmd_core.messages import _, ngettext, sentences, series
@@ -117,6 +115,8 @@ def hours_notes(
 
 
 def _holiday_notes(places: Sequence[Place]) -> Iterator[str]:
+    from babel import Locale  # only now, as most plans need none of it
+
     known = {country_at(place.lat, place.lon): bool(public_holidays(place.lat, place.lon)) for place in places}
     if countries := [Locale("en").territories[code] for code, has_holidays in known.items() if has_holidays]:
         yield _(
