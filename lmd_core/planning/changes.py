@@ -19,12 +19,23 @@ def changes(before: Result, after: Result) -> list[str]:
     left = [{each.cdp for each in plan.left_out} for plan in (old, new)]
     found += [_("{cdp} is now left out.", cdp=cdp) for cdp in sorted(left[1] - left[0])]
     found += _van_changes(before, after)
+    found += _plate_changes(before, after)
     if [route.cdps for route in old.truck_routes] != [route.cdps for route in new.truck_routes]:
         calls = joined("; ", (listing(route.cdps) for route in new.truck_routes))
         found.append(
             _("The trucks now call at {cdps}.", cdps=calls) if calls else _("The trucks now call at no L-CDP.")
         )
     return found
+
+
+def _plate_changes(before: Result, after: Result) -> Iterator[str]:
+    """Whole days that have gone from one vehicle to another, where either has a plate."""
+    had = {(each.hub is None, frozenset(each.cdps)): each for each in before.evaluation.vehicles}
+    stayed = {(each.name, frozenset(each.cdps)) for each in before.evaluation.vehicles}
+    for new in after.evaluation.vehicles:
+        old = had.get((new.hub is None, frozenset(new.cdps)))
+        if old and old.plate != new.plate and (new.name, frozenset(new.cdps)) not in stayed:
+            yield _("{vehicle} takes over the work of {old}.", vehicle=new.name, old=old.name)
 
 
 def _van_changes(before: Result, after: Result) -> Iterator[str]:

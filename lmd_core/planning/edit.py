@@ -1,6 +1,6 @@
 """Changes made by hand. Each gives a new result, which may break limits: the evaluator says which."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +9,12 @@ from lmd_core.errors import InputError
 from lmd_core.evaluate import evaluate
 from lmd_core.left_out import with_left_out
 from lmd_core.messages import _
-from lmd_core.model.fleet import total_load
+from lmd_core.model.fleet import Level, Load, VehicleType, total_load
 from lmd_core.model.plan import (
     Layout,
     Plan,
     Route,
+    Vans,
     chosen_directs,
     hub_needs,
     ordinary_boxes,
@@ -22,15 +23,19 @@ from lmd_core.model.plan import (
     to_plan,
 )
 from lmd_core.model.problem import Problem
-from lmd_core.model.tours import as_tour, largest, like
+from lmd_core.model.tours import Tour, as_tour, largest, like
+from lmd_core.planning.spares import handed_over, label, with_spares
 from lmd_core.result import Result
-from lmd_core.rules.schedule import Trip
+from lmd_core.rules.schedule import type_of
 
 # Stands in for an unreachable leg, so that sums of legs can still be compared.
 BARRED_KM = 1e12
 # Under a clock, so many of the shortest ways to make an edit are measured.
 MOST_TRIED = 8
 NOT_A_HUB = _("{cdp} is not an L-CDP of this plan. Choose one that is.")
+
+# A route, and a position on it.
+Offer = tuple[list[int], int]
 
 
 def move_stop(result: Result, cdp: str, to: Route | str, position: int | None = None) -> Result:
@@ -61,21 +66,26 @@ def move_stops(result: Result, cdps: Sequence[str], to: Route | str, position: i
         stops[max(position - 1, 0) : max(position - 1, 0)] = rows
         return edited(result, layout)
     for row in rows:
-        places = places_by_km(problem, hub, stops, row)[: max(1, MOST_TRIED // len(rows)) if problem.has_day else 1]
-        stops.insert(_soundest(result, layout, stops, row, places), row)
+        places = places_by_km(problem, hub, stops, row)[: max(1, MOST_TRIED // len(rows))]
+        _insert(problem, layout, row, [(stops, place) for place in places], _staffed_plan)
     return edited(result, layout)
 
 
-def _soundest(result: Result, layout: Layout, stops: list[int], row: int, places: list[int]) -> int:
-    """The first of the places that break the fewest limits."""
-    faults = {places[0]: 0}
-    for place in places if len(places) > 1 else ():
+def _insert(
+    problem: Problem, layout: Layout, row: int, offers: Sequence[Offer], plan_of: Callable[[Problem, Layout], Plan]
+) -> None:
+    """At the first offer that breaks the fewest limits; where km do not tell the cost, at the cheapest such."""
+    by_cost = any(each.cost_per_hour or each.open_route for each in problem.settings.plates)
+    ranks = {0: (0, 0.0)}
+    for number, (stops, place) in enumerate(offers if problem.has_day and len(offers) > 1 else ()):
         stops.insert(place, row)
-        faults[place] = len(edited(result, layout).evaluation.violations)
+        figures = evaluate(problem, plan_of(problem, layout))
         stops.remove(row)
-        if not faults[place]:
+        ranks[number] = sum(each.kind != "unserved" for each in figures.violations), figures.cost * by_cost
+        if not any(ranks[number]):
             break
-    return min(faults, key=faults.__getitem__)
+    stops, place = offers[min(ranks, key=ranks.__getitem__)]
+    stops.insert(place, row)
 
 
 def _tour_of(problem: Problem, layout: Layout, route: Route) -> list[int] | None:
@@ -103,21 +113,15 @@ def swap_vehicles(result: Result, one: str, other: str) -> Result:
     """Give each of two vehicles the other's work. A name is a plate, which may be an idle one, or as in "Van 3"."""
     settings, figures = result.problem.settings, result.evaluation
     known = {plate: (row, plate) for plate, (row, _type) in settings.by_plate.items()}
-    known |= {each.name: (each.kind, each.trips[0].route.vehicle) for each in figures.vehicles}
+    known |= {each.name: (each.kind, label(each)) for each in figures.vehicles}
     for name in (one, other):
         if name not in known or not settings.has_fleet(known[name][0].level):
             raise InputError(_("{name} is no vehicle of the fleet. Choose one that is.", name=name))
     if known[one][0].level != known[other][0].level:
         message = _("{one} and {other} cannot swap their work. Choose two vans or two trucks.", one=one, other=other)
         raise InputError(message)
-    successors = {one: known[other], other: known[one]}
-
-    def swapped(trip: Trip) -> Route:
-        new = successors.get(trip.vehicle)
-        return replace(trip.route, type=new[0].vehicle, vehicle=new[1]) if new else trip.route
-
-    vans, trucks = (tuple(map(swapped, trips)) for trips in (figures.vans, figures.trucks))
-    return replace(result, plan=replace(result.plan, van_routes=vans, truck_routes=trucks), edited=True)
+    plan = handed_over(result.plan, {known[one][1]: known[other], known[other][1]: known[one]})
+    return replace(result, plan=plan, edited=True, balanced=None)
 
 
 def with_hub_changed(problem: Problem, layout: Layout, gone: int | None, come: int | None) -> Layout:
@@ -147,17 +151,24 @@ def with_hub_changed(problem: Problem, layout: Layout, gone: int | None, come: i
 
 
 def edited(result: Result, layout: Layout) -> Result:
-    return replace(result, plan=supplied_plan(result.problem, layout), edited=True, clusters=None, ferries=frozenset())
+    plan = supplied_plan(result.problem, layout)
+    return replace(result, plan=plan, edited=True, clusters=None, ferries=frozenset(), balanced=None)
 
 
 def supplied_plan(problem: Problem, layout: Layout) -> Plan:
     """Trucks stay as they are, but an L-CDP that has none, or overfills its own, gets the cheapest with room."""
-    types, chosen = problem.settings.types("truck"), chosen_directs(layout.trucks)
-    aboard = {hub: ordinary_load(types, load, chosen.get(hub, ())) for hub, load in hub_needs(problem, layout).items()}
+    return with_left_out(problem, _staffed_plan(problem, layout))
+
+
+def _staffed_plan(problem: Problem, layout: Layout) -> Plan:
+    chosen = chosen_directs(layout.trucks)
+    aboard = {
+        hub: ordinary_load(problem.types_at("truck", hub), load, chosen.get(hub, ()))
+        for hub, load in hub_needs(problem, layout).items()
+    }
 
     def has_room(stops: list[int], *more: int) -> bool:
-        load, vehicle_type = total_load([aboard[hub] for hub in (*stops, *more)]), as_tour(stops).type_index
-        return (largest(types, load) if vehicle_type is None else types[vehicle_type]).holds(load)
+        return not _excess(problem, "truck", stops, more, total_load([aboard[hub] for hub in (*stops, *more)]))
 
     trucks = [like(stops, (hub for hub in stops if hub in aboard and aboard[hub].boxes)) for stops in layout.trucks]
     shared = [stops for stops in trucks if not as_tour(stops).direct]
@@ -170,33 +181,51 @@ def supplied_plan(problem: Problem, layout: Layout) -> Plan:
             trucks.append([])
             shared.append(trucks[-1])
             _give_truck(problem, layout, hub, [stops for stops in shared if not stops or has_room(stops, hub)])
-    return with_left_out(problem, to_plan(problem, layout))
+    return _with_vehicles(problem, layout)
+
+
+def _with_vehicles(problem: Problem, layout: Layout) -> Plan:
+    """A new route gets an idle vehicle that keeps the rules, and so does one whose van's station has closed."""
+    plan, settings = to_plan(problem, layout), problem.settings
+    if len(settings.plates) < 2:
+        return plan
+    homes = [(problem.cdps[hub].id, stops) for hub, stops in layout.vans] + [(None, stops) for stops in layout.trucks]
+    typed = {
+        (home, tuple(problem.cdps[row].id for row in stops))
+        for home, stops in homes
+        if as_tour(stops).type_index is not None
+    }
+    routes = (*plan.van_routes, *plan.truck_routes)
+    stay = {r.vehicle for r in routes if (r.hub, r.cdps) in typed and type_of(problem, r).hub in (None, *plan.hubs)}
+    return with_spares(problem, plan, {route.vehicle for route in routes if route.type} - stay)
 
 
 def _give_truck(problem: Problem, layout: Layout, hub: int, roomy: list[list[int]]) -> None:
     """Under a clock the shortest way may make vans late, and a truck of its own is always tried."""
-    depot = problem.depot_index
-    offers = sorted(
-        ((km, place, stops) for stops in roomy for place, km in enumerate(_extra_km(problem, depot, stops, hub))),
-        key=lambda offer: offer[:2],
+    offers = _offers(problem, [(problem.depot_index, stops) for stops in roomy], hub)
+    _insert(problem, layout, hub, [*offers, (roomy[-1], 0)], _with_vehicles)
+
+
+def _offers(problem: Problem, tours: Vans, row: int) -> list[Offer]:
+    """The places that add the fewest km."""
+    found = (
+        (km, place, stops) for home, stops in tours for place, km in enumerate(_extra_km(problem, home, stops, row))
     )
-
-    def faults(offer: tuple[float, int, list[int]]) -> int:
-        _, place, stops = offer
-        stops.insert(place, hub)
-        found = len(evaluate(problem, to_plan(problem, layout)).violations)
-        stops.remove(hub)
-        return found
-
-    _, place, stops = min([*offers[:MOST_TRIED], (0.0, 0, roomy[-1])], key=faults) if problem.has_day else offers[0]
-    stops.insert(place, hub)
+    return [(stops, place) for _km, place, stops in sorted(found, key=lambda offer: offer[:2])[:MOST_TRIED]]
 
 
 def _extra_km(problem: Problem, home: int, stops: list[int], row: int) -> np.ndarray:
     before, after = [home, *stops], [*stops, home]
     km = (problem.distances.for_trucks if home == problem.depot_index else problem.distances).km
     there, on, straight = np.minimum([km[before, row], km[row, after], km[before, after]], BARRED_KM)
+    if home != problem.depot_index and _is_open(problem, stops):
+        on[-1] = straight[-1] = 0
     return there + on - straight
+
+
+def _is_open(problem: Problem, stops: list[int]) -> bool:
+    index = stops.type_index if isinstance(stops, Tour) else None
+    return index is not None and problem.settings.types("van")[index].open_route
 
 
 def cheapest_place(problem: Problem, home: int, stops: list[int], row: int) -> tuple[float, int]:
@@ -210,18 +239,32 @@ def places_by_km(problem: Problem, home: int, stops: list[int], row: int) -> lis
 
 
 def overload(problem: Problem, directs: Mapping[int, list[int]], stops: list[int], *more: int) -> int:
-    """The boxes too many on this van with `more` stops; at least 1 where only kg or desi are."""
-    types, tour = problem.settings.types("van"), as_tour(stops)
+    """What is too much for this van with `more` stops, as for `_excess`."""
     load = total_load(
         [
-            ordinary_load(types, problem.loads[row], directs.get(row, ()))
+            ordinary_load(problem.types_at("van", row), problem.loads[row], directs.get(row, ()))
             if row in directs or problem.boxes[row] > problem.full_loads[row]
             else problem.loads[row]
             for row in (*stops, *more)
         ]
     )
-    vehicle_type = largest(types, load) if tour.type_index is None else types[tour.type_index]
-    return 0 if vehicle_type.holds(load) and not tour.direct else max(1, load.boxes - vehicle_type.boxes)
+    return max(_excess(problem, "van", stops, more, load), int(as_tour(stops).direct))
+
+
+def _excess(problem: Problem, level: Level, stops: list[int], more: Sequence[int], load: Load) -> int:
+    """The boxes too many; at least 1 where only kg, desi or stops are, or where its type may not call at one."""
+    types, index, rows = problem.settings.types(level), as_tour(stops).type_index, (*stops, *more)
+    types = types if index is None else (types[index],)
+    able = [each for each in types if may_call(problem, each, rows)]
+    if able and largest(able, load).holds(load):
+        return 0
+    return max(1, load.boxes - largest(able or types, load).boxes)
+
+
+def may_call(problem: Problem, vehicle_type: VehicleType, rows: Sequence[int]) -> bool:
+    return len(rows) <= (vehicle_type.max_stops or len(rows)) and all(
+        vehicle_type in problem.types_at(vehicle_type.level, row) for row in rows if problem.cdps[row].vehicles
+    )
 
 
 def van_load(problem: Problem, stops: list[int]) -> int:
@@ -242,14 +285,19 @@ def _take_off(layout: Layout, row: int, staying_at: int | None = None) -> None:
 
 
 def _reassigned(problem: Problem, stops: list[int], hubs: list[int]) -> tuple[int, list[int]]:
-    """The same round of stops, entered at the cheapest point from the nearest of `hubs`. Hours keep its order."""
+    """The same round of stops, entered at the cheapest point from the nearest of `hubs`.
+
+    Hours and an open end keep its order.
+    """
     (_, cut), hub = min((cheapest_place(problem, stops[0], stops[1:], hub), hub) for hub in hubs)
-    return hub, stops if problem.has_hours else like(stops, stops[cut + 1 :] + stops[: cut + 1])
+    return hub, stops if problem.has_hours or _is_open(problem, stops) else like(
+        stops, stops[cut + 1 :] + stops[: cut + 1]
+    )
 
 
 def _give_van(problem: Problem, layout: Layout, row: int, hubs: list[int]) -> None:
     layout.vans.extend((hub, []) for hub in hubs)
     directs = chosen_directs(stops for _, stops in layout.vans)
     roomy = [van for van in layout.vans if van[0] in hubs and not (van[1] and overload(problem, directs, van[1], row))]
-    hub, stops = min(roomy, key=lambda van: cheapest_place(problem, van[0], van[1], row))
-    stops.insert(cheapest_place(problem, hub, stops, row)[1], row)
+    new = _offers(problem, [van for van in roomy if not van[1]], row)[:1]
+    _insert(problem, layout, row, [*_offers(problem, roomy, row), *new], _staffed_plan)

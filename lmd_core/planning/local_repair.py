@@ -9,9 +9,9 @@ import numpy as np
 
 from lmd_core.evaluate import evaluate
 from lmd_core.feasibility.limits import hub_limit
-from lmd_core.model.plan import Layout, Plan, chosen_directs, hub_loads, to_plan
+from lmd_core.model.plan import Layout, Plan, chosen_directs, hub_loads, to_plan, types_for
 from lmd_core.model.problem import Problem
-from lmd_core.model.tours import as_tour
+from lmd_core.model.tours import Tour, as_tour
 from lmd_core.planning.edit import cheapest_place, overload, places_by_km, supplied_plan
 from lmd_core.rules import check_vehicle
 from lmd_core.rules.van_days import van_days
@@ -19,6 +19,8 @@ from lmd_core.rules.vehicles import check_counts
 
 # A stop is offered to the vans of so many L-CDPs: the nearest that have room for it.
 NEAR_HUBS = 8
+# A route of up to so many stops is driven without each of them, to find the one at fault.
+MOST_STOPS_TRIED = 30
 
 
 def may_be_hub(problem: Problem, cdp: str) -> bool:
@@ -59,9 +61,9 @@ class LocalRepair:
             while self.room[hub] < 0 and any(vans):
                 self._eject(hub, vans, -int(self.room[hub]), hub_is_full=True)
             for stops in (stops for stops in vans if not self.at_fault.isdisjoint([hub, *stops])):
-                while stops and not self._drivable(hub, stops):
+                while stops and self._faults(hub, stops):
                     self._eject(hub, [stops], overload(problem, self.directs, stops))
-        self.unassigned.sort(key=problem.boxes.__getitem__)
+        self.unassigned.sort(key=lambda row: (-(problem.cdps[row].priority or math.inf), problem.boxes[row]))
         while self.unassigned:
             row = self.unassigned.pop()
             if not (self._place(row) or self._open(row) or problem.settings.allow_left_out):
@@ -69,10 +71,15 @@ class LocalRepair:
         return supplied_plan(problem, layout)
 
     def _eject(self, hub: int, vans: list[list[int]], over: int, hub_is_full: bool = False) -> None:
-        """Unassign one stop: an unlocked one, that clears the overload by itself, and is cheap to serve elsewhere."""
+        """Unassign one stop: an unlocked one, that clears the most by itself, and is cheap to serve elsewhere."""
 
-        def urgency(option: tuple[list[int], int]) -> tuple[bool, int]:
-            return option[1] in self.locked, max(0, over - self.problem.boxes[option[1]])
+        def urgency(option: tuple[list[int], int]) -> tuple[bool, int, int]:
+            (stops, row), faults = option, 0
+            if self.problem.has_day and not hub_is_full and len(stops) <= MOST_STOPS_TRIED:
+                del stops[place := stops.index(row)]
+                faults = self._faults(hub, stops)
+                stops.insert(place, row)
+            return row in self.locked, faults, max(0, over - self.problem.boxes[row])
 
         def regret(option: tuple[list[int], int]) -> float:
             stops, row = option
@@ -84,8 +91,8 @@ class LocalRepair:
             return min((insertion.km for insertion in insertions), default=math.inf) - saved
 
         options = [(stops, row) for stops in vans for row in stops]
-        first = min(map(urgency, options))
-        stops, row = min((option for option in options if urgency(option) == first), key=regret)
+        first = min(urgencies := list(map(urgency, options)))
+        stops, row = min((option for option, own in zip(options, urgencies, strict=True) if own == first), key=regret)
         stops.remove(row)
         self.room[hub] += self.problem.boxes[row]
         self.unassigned.append(row)
@@ -102,13 +109,14 @@ class LocalRepair:
                     yield _Insertion(km + (0 if stops else new_van_km), hub, stops, position)
 
     def _place(self, row: int) -> bool:
-        for _, hub, stops, cheapest in sorted(self._insertions(row)):
+        ways = sorted(self._insertions(row))
+        for _, hub, stops, cheapest in (each for way in ways for each in (way, *self._on_each_type(way, row))):
             if is_new := not any(stops is other for other in self.vans_of[hub]):
                 self.layout.vans.append((hub, stops))
                 self.vans_of[hub].append(stops)
             for position in places_by_km(self.problem, hub, stops, row) if self.problem.has_day else [cheapest]:
                 stops.insert(position, row)
-                if self._drivable(hub, stops):
+                if not self._faults(hub, stops, was_idle=len(stops) == 1):
                     self.room[hub] -= self.problem.boxes[row]
                     return True
                 stops.remove(row)
@@ -116,6 +124,14 @@ class LocalRepair:
                 self.layout.vans.pop()
                 self.vans_of[hub].pop()
         return False
+
+    def _on_each_type(self, way: _Insertion, row: int) -> Iterator[_Insertion]:
+        """A new van is at first the cheapest that is free, whose shift or limits may not suit."""
+        types = self.problem.settings.types("van")
+        if len(types) > 1 and not isinstance(way.stops, Tour) and not way.stops:
+            able = (each for each in types_for(self.problem, way.hub, [row]) if each.count != 0)
+            for each in sorted(able, key=lambda each: each.cost_per_day + way.km * each.cost_per_km):
+                yield way._replace(stops=Tour([], types.index(each)))
 
     def _open(self, row: int) -> bool:
         problem, limit = self.problem, hub_limit(self.problem)
@@ -125,17 +141,18 @@ class LocalRepair:
             self.room[row] -= problem.boxes[row]
         return allowed
 
-    def _drivable(self, hub: int, stops: list[int]) -> bool:
-        """Whether the van that has these stops keeps its limits. A new one must be free."""
+    def _faults(self, hub: int, stops: list[int], was_idle: bool = False) -> int:
+        """How many limits the van that has these stops breaks. A new one must be free."""
         problem, cdps, tour = self.problem, self.problem.cdps, as_tour(stops)
+        is_new = tour.vehicle is None or was_idle
         if not problem.settings.has_fleet("van"):
             vans = [(hub, stops)]
-        elif tour.vehicle is None:
+        elif is_new:
             vans = self.layout.vans
         else:
             vans = [(hub, trip) for trip in self.vans_of[hub] if as_tour(trip).vehicle == tour.vehicle]
         ready = self.ready.get(cdps[hub].id, problem.first_departure)
         days = van_days(problem, to_plan(problem, Layout([], vans, [])).van_routes, defaultdict(lambda: ready))[0]
         own = [van for van in days if {cdps[row].id for row in stops} & set(van.cdps)]
-        too_many = tour.vehicle is None and any(check_counts(days))
-        return not too_many and not any(any(check_vehicle(problem, van)) for van in own)
+        too_many = is_new and any(check_counts(days))
+        return too_many + sum(len([*check_vehicle(problem, van)]) for van in own)

@@ -1,12 +1,12 @@
 """Where stops could go: the nearest vans, each tried by making the move and measuring the plan."""
 
-import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from lmd_core.model.plan import Route
-from lmd_core.planning.edit import cheapest_place, move_stops
+from lmd_core.planning.edit import cheapest_place, may_call, move_stops
 from lmd_core.result import Result
+from lmd_core.rules.schedule import type_of
 from lmd_core.rules.violation import Violation
 
 # So many are always shown. More are tried, up to the most, until some are free of new faults.
@@ -31,14 +31,15 @@ def new_faults(before: Result, after: Result, moved: Collection[str]) -> tuple[s
     """Those that the move causes or adds to; not what is left of an old one on a van or L-CDP that it relieves."""
 
     def gist(fault: Violation) -> tuple[object, ...]:  # an edit may give the vehicles other numbers
-        return fault.cdps, re.sub(r"(Van|Truck) \d+(, trip \d+)?", "", fault.message)
+        return fault.kind, fault.cdps, round(fault.value, 2), round(fault.limit, 2)
 
     def around(result: Result) -> set[str | None]:
         vans = (each for each in result.evaluation.vehicles if each.hub and not set(each.cdps).isdisjoint(moved))
         return {cdp for van in vans for cdp in (van.hub, *van.cdps)}
 
     old, relieved = before.evaluation.violations, around(before) - around(after)
-    known, at_fault = set(map(gist, old)), {(fault.kind, cdp) for fault in old for cdp in fault.cdps}
+    known = {gist(fault) for fault in old if not (fault.kind == "access" and fault.cdps[0] in moved)}
+    at_fault = {(fault.kind, cdp) for fault in old for cdp in fault.cdps}
     return tuple(
         fault.message
         for fault in after.evaluation.violations
@@ -48,7 +49,10 @@ def new_faults(before: Result, after: Result, moved: Collection[str]) -> tuple[s
 
 
 def targets(result: Result, cdps: Sequence[str], locked: Collection[Route] = ()) -> dict[str, Route | str]:
-    """By label, the nearest first: the unlocked vans that lack some of these stops, and a new one at each L-CDP."""
+    """By label, the nearest first: the unlocked vans that lack some of these stops, and a new one at each L-CDP.
+
+    Those that may not make these calls come last.
+    """
     problem, index, moved = result.problem, result.problem.index, set(cdps)
     found: dict[str, Route | str] = {
         f"{van.name} from {van.route.hub}": van.route
@@ -59,12 +63,14 @@ def targets(result: Result, cdps: Sequence[str], locked: Collection[Route] = ())
     found |= {f"A new van from {hub}": hub for hub in result.evaluation.hub_boxes if hub not in own}
     some = [index[cdp] for cdp in cdps[:: len(cdps) // 4 + 1]]
 
-    def extra_km(to: Route | str) -> float:
+    def rank(to: Route | str) -> tuple[bool, float]:
         hub, stops = (to, ()) if isinstance(to, str) else (str(to.hub), to.cdps)
         rows = [index[stop] for stop in stops if stop in index and stop not in moved]
-        return sum(cheapest_place(problem, index[hub], rows, row)[0] for row in some)
+        calls = [*rows, *(index[cdp] for cdp in cdps)]
+        is_barred = not (isinstance(to, str) or may_call(problem, type_of(problem, to), calls))
+        return is_barred, sum(cheapest_place(problem, index[hub], rows, row)[0] for row in some)
 
-    return dict(sorted(found.items(), key=lambda entry: extra_km(entry[1])))
+    return dict(sorted(found.items(), key=lambda entry: rank(entry[1])))
 
 
 def best_places(

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from lmd_core.evaluate import evaluate
 from lmd_core.feasibility.limits import hub_limit, settle, stated_hub_limit
 from lmd_core.messages import _
 from lmd_core.model.plan import Layout, Plan, Route, to_layout, to_plan
@@ -10,7 +11,9 @@ from lmd_core.model.problem import Problem
 from lmd_core.planning.batch import Job, Runner
 from lmd_core.planning.edit import with_hub_changed
 from lmd_core.planning.local_repair import LocalRepair, may_be_hub
+from lmd_core.planning.spares import label, missing, with_old_plates, with_spares
 from lmd_core.result import Result
+from lmd_core.rules import check_vehicle
 from lmd_core.solvers.locks import carried_over
 
 REPLAN_ITERATIONS = 4000
@@ -20,7 +23,11 @@ def repair(result: Result, problem: Problem, locked: Collection[Route] = (), run
     """Move only the stops that no longer fit. Where that is not enough, the optimiser starts from the repaired plan."""
     if not problem.total_boxes:
         return Result(problem, Plan(), result.method, result.seed, result.parameters, edited=True)
-    was_left = {each.cdp for each in result.plan.left_out}
+    # Under other priorities, other shops may have to be the ones left out.
+    same_order = all(
+        cdp.priority == problem.cdp(cdp.id).priority for cdp in result.problem.cdps if cdp.id in problem.index
+    )
+    was_left = {each.cdp for each in result.plan.left_out if same_order}
     for limit, notes in _limits(problem):
         repaired = _repaired(result, problem, limit, notes, locked)
         if repaired.evaluation.valid and all(each.cdp in was_left for each in repaired.plan.left_out):
@@ -28,7 +35,8 @@ def repair(result: Result, problem: Problem, locked: Collection[Route] = (), run
     job = Job(_("Repairing"), repaired.problem, "optimiser", result.seed, REPLAN_ITERATIONS, start=repaired.plan)
     replanned = (runner or Runner()).run(job._replace(locked=carried_over(locked, repaired.plan)))
     remark = _("Moving a few stops was not enough, so the optimiser planned afresh from the old plan.")
-    return replace(replanned, edited=True, remarks=(*replanned.remarks, remark))
+    plan = with_old_plates(replanned.problem, replanned.plan, result.plan)
+    return replace(replanned, plan=plan, edited=True, remarks=(*replanned.remarks, remark))
 
 
 def _limits(problem: Problem) -> Iterator[tuple[int | None, tuple[str, ...]]]:
@@ -48,10 +56,33 @@ def _repaired(
             note = _("The automatic limit rose from {old} to {new} L-CDPs, so that none has to close.")
             notes = (note.format(old=limit, new=len(layout.hubs)),)
         problem = replace(problem, auto_hub_limit=max(limit, len(layout.hubs)))
-    plan = LocalRepair(problem, layout, {cdp for route in locked for cdp in route.cdps}).repaired()
+    locked_cdps = {cdp for route in locked for cdp in route.cdps}
+    layout = _with_todays_fleet(problem, layout, locked_cdps) if problem.settings.fleet else layout
+    plan = LocalRepair(problem, layout, locked_cdps).repaired()
     return replace(
-        result, problem=problem, plan=plan, edited=True, remarks=notes, curve=(), clusters=None, ferries=frozenset()
+        result, problem=problem, plan=plan, edited=True, remarks=notes, curve=(), clusters=None, ferries=frozenset(),
+        balanced=None,
+    )  # fmt: skip
+
+
+def _with_todays_fleet(problem: Problem, layout: Layout, locked: set[str]) -> Layout:
+    """Idle vehicles stand in for those that cannot be sent. The stops of a van that none can replace are unassigned."""
+    plan = to_plan(problem, layout)
+    figures = evaluate(problem, plan)
+    absent = set(missing(problem, figures))
+    for vehicle in figures.vehicles:  # a truck has no stop to spare, and nor has a direct trip
+        is_fixed = vehicle.hub is None or all(len(trip.route.stops) == 1 for trip in vehicle.trips)
+        if is_fixed and any(fault.kind in ("shift", "access") for fault in check_vehicle(problem, vehicle)):
+            absent.add(label(vehicle))
+    if not absent:
+        return layout
+    plan = with_spares(problem, plan, absent)
+    gone = set(missing(problem, evaluate(problem, plan)))
+    gone -= {route.vehicle for route in plan.van_routes if locked.intersection(route.cdps)}
+    vans, trucks = (
+        tuple(route for route in routes if route.vehicle not in gone) for routes in (plan.van_routes, plan.truck_routes)
     )
+    return to_layout(problem, replace(plan, van_routes=vans, truck_routes=trucks))._replace(hubs=layout.hubs)
 
 
 def _surviving(result: Result, problem: Problem) -> Layout:

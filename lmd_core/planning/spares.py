@@ -1,0 +1,111 @@
+"""Gives a vehicle's whole day to another."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from itertools import chain
+
+from lmd_core.evaluate import Evaluation, evaluate
+from lmd_core.model.fleet import VehicleType
+from lmd_core.model.plan import Plan, Route, types_for
+from lmd_core.model.problem import Problem
+from lmd_core.rules import check_vehicle
+from lmd_core.rules.schedule import Vehicle, vehicle_of
+from lmd_core.rules.truck_days import soonest_truck
+from lmd_core.rules.van_days import van_day
+
+# For so many of the best spare vehicles the whole plan is measured.
+MOST_TRIED = 4
+
+
+def label(vehicle: Vehicle) -> str:
+    """The `vehicle` of its routes."""
+    return vehicle.trips[0].route.vehicle
+
+
+def handed_over(plan: Plan, successors: Mapping[str, tuple[VehicleType, str]]) -> Plan:
+    """`successors` has a new type and a new `vehicle` for some of the routes' old ones."""
+
+    def changed(route: Route) -> Route:
+        new = successors.get(route.vehicle)
+        return replace(route, type=new[0].vehicle, vehicle=new[1]) if new else route
+
+    vans, trucks = (tuple(map(changed, routes)) for routes in (plan.van_routes, plan.truck_routes))
+    return replace(plan, van_routes=vans, truck_routes=trucks)
+
+
+def missing(problem: Problem, figures: Evaluation) -> Iterator[str]:
+    """The labels of those that cannot be sent: with no plate, beyond their type's count, or stationed elsewhere."""
+    used = Counter[VehicleType]()
+    for vehicle in figures.vehicles:
+        own = vehicle.kind
+        used[own] += 1
+        is_extra = not vehicle.plate if problem.settings.plates.get(own) else not own.has_more_than(used[own] - 1)
+        if is_extra or own.hub not in (None, vehicle.hub):
+            yield label(vehicle)
+
+
+def with_spares(problem: Problem, plan: Plan, movable: Collection[str]) -> Plan:
+    """Each of these gives its day to an idle vehicle, if that breaks fewer limits."""
+    if not movable:
+        return plan
+    figures = evaluate(problem, plan)
+    for place in [place for place, each in enumerate(figures.vehicles) if label(each) in movable]:
+        vehicle, before = figures.vehicles[place], plan
+        # A truck can be at fault by making vans late.
+        if vehicle.hub and not (any(check_vehicle(problem, vehicle)) or label(vehicle) in missing(problem, figures)):
+            continue
+        for spare in _spares(problem, figures, vehicle)[:MOST_TRIED] if _faults(figures) else ():
+            tried = handed_over(before, {label(vehicle): spare})
+            if _faults(after := evaluate(problem, tried)) < _faults(figures):
+                plan, figures = tried, after
+    return plan
+
+
+def _faults(figures: Evaluation) -> float:
+    return sum(
+        each.value - each.limit if each.kind == "count" else each.kind != "unserved" for each in figures.violations
+    )
+
+
+def _spares(problem: Problem, figures: Evaluation, vehicle: Vehicle) -> list[tuple[VehicleType, str]]:
+    """An idle one of each type that may do this day: by the limits that it would break, and then by cost."""
+    settings, used = problem.settings, Counter(each.kind for each in figures.vehicles)
+    taken, offers = set(map(label, figures.vehicles)), []
+    home = None if vehicle.hub is None else problem.index[vehicle.hub]
+    for each in types_for(problem, home, [problem.index[cdp] for cdp in vehicle.cdps]):
+        plates = (row.plate for row in settings.plates.get(each, ()) if row.in_service)
+        names = plates if settings.plates.get(each) else settings.vehicle_names(each.level)
+        name = next((name for name in names if name not in taken), None)
+        if name and each.has_more_than(used[each]) and all(map(each.holds, vehicle.loads)):
+            routes = [replace(trip.route, type=each.vehicle, vehicle=name) for trip in vehicle.trips]
+            trips = (
+                van_day(problem, routes, name, figures.ready[vehicle.hub])
+                if vehicle.hub
+                else [soonest_truck(problem, routes[0], name)]
+            )
+            spare = vehicle_of(problem, trips, problem.loads_by_id if vehicle.hub else figures.hub_loads)
+            offers.append((len([*check_vehicle(problem, spare)]), spare.cost, each, name))
+    return [offer[2:] for offer in sorted(offers, key=lambda offer: offer[:2])]
+
+
+def with_old_plates(problem: Problem, plan: Plan, old: Plan) -> Plan:
+    """Like plates trade days, so that each keeps as many as it can of the stops that it had in the `old` plan."""
+    known = problem.settings.by_plate
+    successors: dict[str, tuple[VehicleType, str]] = {}
+    for routes, old_routes in ((plan.van_routes, old.van_routes), (plan.truck_routes, old.truck_routes)):
+        had: dict[str, set[str]] = {}
+        for route in (each for each in old_routes if each.vehicle in known and known[each.vehicle][0].in_service):
+            for cdp in route.cdps:
+                had.setdefault(cdp, set()).add(route.vehicle)
+        days = {route.vehicle: known[route.vehicle][1] for route in routes if route.vehicle in known}
+        shared = Counter(
+            (route.vehicle, plate) for route in routes for cdp in route.cdps for plate in sorted(had.get(cdp, ()))
+        )
+        rest = ((day, row.plate) for day, own in days.items() for row in problem.settings.plates[own] if row.in_service)
+        taken = set[str]()
+        for day, plate in chain((pair for pair, _stops in shared.most_common()), rest):
+            if day not in successors and plate not in taken and days.get(day) == known[plate][1]:
+                successors[day] = days[day], plate
+                taken.add(plate)
+    return handed_over(plan, successors)
