@@ -59,7 +59,7 @@ class Monitor:
         self.curve: list[Point] = []
         self._phase = ""
         self.watch: Callable[[Callable[[], Layout]], None] | None = None
-        self._shown = math.inf
+        self._shown = math.inf, math.inf
 
     @property
     def seconds(self) -> float:
@@ -94,10 +94,10 @@ class Monitor:
         self.curve.append(Point(round(self.seconds, 4), self.iteration, now, record))
         self._tell()
 
-    def show(self, cost: float, layout: Callable[[], Layout]) -> None:
+    def show(self, cost: float, layout: Callable[[], Layout], left_out: float = 0) -> None:
         """Offer a better plan to whoever watches. Any thread may call `layout` later, or none."""
-        if self.watch and cost < self._shown:
-            self._shown = cost
+        if self.watch and math.isfinite(cost) and (left_out, cost) < self._shown:
+            self._shown = left_out, cost
             self.watch(layout)
 
     def _tell(self) -> None:

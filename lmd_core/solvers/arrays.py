@@ -55,11 +55,13 @@ ROUTE = fields(
 )  # fmt: skip
 # With rules, a van's route is its whole day, and the depot's row stands for each reload. `lightest` is the load of the
 # emptiest trip, `latest` the last departure that keeps every time, and `driven` the minutes since the last break.
-# A stop that is left out has a route of its own, whose `left_out` is its boxes.
+# `calls` counts its stops, and `misfit` is an overload for those that its type may not make. `km_home` is the last leg,
+# driven or not. A stop that is left out has a route of its own, whose `left_out` is the weight of its boxes.
 ROUTE_WITH_RULES = fields(
     **{name: ROUTE[name].type for name in ROUTE.names or ()},
     trips=np.int32, directs=np.int32, direct_type=np.int32, lightest=np.int64, left_out=np.int64,
     kg=np.int64, desi=np.int64, all_kg=np.int64, all_desi=np.int64, latest=float, back=float, busy=float, driven=float,
+    calls=np.int32, break_leg=np.int32, misfit=np.int64, km_home=float, is_open=bool,
 )  # fmt: skip
 # `too_long` counts the routes with an excess, `slots` bounds the route numbers in use, and `changed` counts the
 # journal's entries.
@@ -74,24 +76,29 @@ HUB = fields(
     handed=float, ready=float, due=float, stale=bool,
 )  # fmt: skip
 # Which rules are on, and their figures for this level. `turnaround` is a van's reload or a truck's handover.
-# The last three fields change during a search.
+# Types are `particular` if they differ in more than their sizes, prices and limits, so that a change of type takes
+# more checking. A van rests for `lunch_minutes`, starting from `lunch_first` to `lunch_last`. The last three fields
+# change during a search.
 RULES = fields(
     has_traffic=bool, has_hours=bool, limits_duration=bool, limits_weight=bool, mixed=bool, may_leave_out=bool,
-    prices_vehicles=bool, departure=float, day_end=float, turnaround=float, break_minutes=float, break_after=float,
+    prices_vehicles=bool, particular=bool, finishes_in_hours=bool, turnaround=float,
+    break_minutes=float, break_after=float, lunch_minutes=float, lunch_first=float, lunch_last=float,
     most_trips=np.int64, kg_per_box=np.int64, desi_per_box=np.int64,
     favoured_type=np.int64, upgrade_weight=float, ant_departure=float,
 )  # fmt: skip
 # The last row is no vehicle, but the type of the routes that hold the stops that are left out.
 VEHICLE_TYPE = fields(
     boxes=np.int64, kg=np.int64, desi=np.int64, count=np.int64, used=np.int64, trips=np.int64,
-    rate=float, fixed=float, max_km=float, max_minutes=float,
+    rate=float, fixed=float, per_minute=float, max_km=float, max_minutes=float, max_stops=np.int64,
+    start=float, end=float, station=np.int64, open_route=bool,
 )  # fmt: skip
 # A row for each CDP and the depot, then one for each direct trip by van. `next_part` links a shop's rows in a ring.
-# As an L-CDP, a shop gets `direct_boxes` by trucks that were set aside for it, and can be supplied at `soonest`.
+# As an L-CDP, a shop can be supplied at `soonest`. Trucks that were set aside for it bring `direct_boxes` by
+# `directs_done`. Each of its boxes has a `weight` if it is left out.
 NODE = fields(
     place=np.uint32, next_part=np.uint32, directs=np.int32, pauses=np.int32, opens=float, closes=float, service=float,
     kg=np.int64, desi=np.int64, all_boxes=np.int64, all_kg=np.int64, all_desi=np.int64,
-    direct_boxes=np.int64, soonest=float,
+    soonest=float, direct_boxes=np.int64, directs_done=float, weight=np.int64,
 )  # fmt: skip
 # The gap before each position, and one before the way home. A vehicle can `leave` its start, and must reach its end
 # by `latest`. `busy` is the work before it, `wait` the waiting after it. The last four are of its whole trip.
@@ -120,6 +127,7 @@ class Tours(NamedTuple):
     types: Table = None
     nodes: Table = None
     gaps: Table = None  # [route, position]; the last row is for routes on trial
+    barred: Table = None  # [node, type]
     pauses: Table = None  # see `hours`
     speeds: Table = None  # see `traffic`
 

@@ -11,12 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.evaluate import evaluate
+from lmd_core.left_out import unserved
 from lmd_core.model.fleet import Level, Load, VehicleType, may_split_freely, total_load
 from lmd_core.model.plan import Layout, chosen_directs, hub_needs, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.model.tours import Tour, as_tour, like
+from lmd_core.solvers.constraints.priority import box_weights
 from lmd_core.solvers.optimiser.repair import repaired
+from lmd_core.solvers.routes.vehicle_tables import working_period
 from lmd_core.solvers.task import Outcome, Task
+from lmd_core.solvers.trial_days import valid_day
 
 
 class Delivery(NamedTuple):
@@ -40,10 +44,10 @@ def with_split_loads(task: Task, outcome: Outcome, improve: bool) -> Outcome:
 
 
 def _shortfall(problem: Problem, layout: Layout) -> tuple[bool, int]:
-    """Whether it breaks a limit, and the boxes that it does not deliver."""
-    figures = evaluate(problem, to_plan(problem, layout))
-    is_broken = any(fault.kind != "unserved" for fault in figures.violations)
-    return is_broken, problem.total_boxes - sum(figures.hub_boxes.values())
+    """Whether it breaks a limit, and the weight of the boxes that it does not deliver."""
+    plan, weights = to_plan(problem, layout), box_weights(problem)
+    is_broken = any(fault.kind != "unserved" for fault in evaluate(problem, plan).violations)
+    return is_broken, sum(problem.boxes[row] * weights[row] for row in unserved(problem, plan))
 
 
 def _sizes(layout: Layout) -> list[dict[int, list[int]]]:
@@ -60,9 +64,10 @@ def _split(task: Task, layout: Layout, afresh: bool) -> Layout:
     homes |= {row: hub for row, hub in served.items() if afresh and row not in locked}
     busy = [tour for _, stops in layout.vans if (tour := as_tour(stops)).locked or not afresh]
     shops = {row: Delivery(hub, problem.loads[row]) for row, hub in homes.items()}
-    by_van = _Packing(problem, "van", busy, afresh).direct_trips(shops)
+    ready = evaluate(problem, to_plan(problem, layout)).ready
+    by_van = _Packing(problem, "van", busy, ready, afresh).direct_trips(shops)
     hubs = {hub: Delivery(problem.depot_index, load) for hub, load in needs.items()}
-    by_truck = _Packing(problem, "truck", [], afresh).direct_trips(hubs)
+    by_truck = _Packing(problem, "truck", [], ready, afresh).direct_trips(hubs)
     split = {tour[0] for tour in by_van}
     vans = [(hub, like(stops, (row for row in stops if row not in split))) for hub, stops in layout.vans]
     vans = [*(van for van in vans if van[1]), *((homes[tour[0]], tour) for tour in by_van)]
@@ -86,17 +91,19 @@ def _homes_for_the_rest(
 
 
 class _Packing:
-    """Deals loads out to the trips that a level's vehicles can still make. It knows of no opening hours.
+    """Deals loads out to the trips that a level's vehicles can still make. Each trip is timed by itself.
 
     When `tight`, a load shares a trip where it can, and nothing is split unless all loads find a place.
     """
 
-    def __init__(self, problem: Problem, level: Level, busy: list[Tour], tight: bool) -> None:
-        self.problem, self.level, self.types, self.tight = problem, level, problem.settings.types(level), tight
+    def __init__(
+        self, problem: Problem, level: Level, busy: list[Tour], ready: Mapping[str, float], tight: bool
+    ) -> None:
+        self.problem, self.ready, self.types, self.tight = problem, ready, problem.settings.types(level), tight
         self.free = [math.inf if each.count is None else float(each.count) for each in self.types]  # vehicles' days
         for number in (tour.type_index for tour in busy if tour.type_index is not None):
             self.free[number] -= 1 / self.types[number].max_trips
-        self.shared: list[tuple[VehicleType, Delivery]] = []
+        self.shared: list[tuple[int, Delivery]] = []
 
     def direct_trips(self, deliveries: Mapping[int, Delivery]) -> list[Tour]:
         tours: list[Tour] = []
@@ -111,16 +118,16 @@ class _Packing:
     def _place(self, row: int, delivery: Delivery) -> list[Tour] | None:
         """Its direct trips, each on the largest type that is free; None if there are too few."""
         (home, whole), directs = delivery, list[Tour]()
-        rest, shares = whole, [self._share_of_day(each, home, row) for each in self.types]
+        rest, shares = whole, [self._share_of_day(each, home, row, whole) for each in self.types]
         while rest.boxes:
             free = [number for number, share in enumerate(shares) if share <= min(1, self.free[number] + 1e-9)]
             holding = [number for number in free if self.types[number].holds(rest)]
-            if (self.tight or not holding) and self._join(Delivery(home, rest)):
+            if (self.tight or not holding) and self._join(Delivery(home, rest), shares):
                 break
             if holding:
                 number = min(holding, key=lambda number: self.types[number].boxes * (-1 if self.tight else 1))
                 self.free[number] -= shares[number]
-                self.shared.append((self.types[number], Delivery(home, rest)))
+                self.shared.append((number, Delivery(home, rest)))
                 break
             size, number = max(((self.types[number].most_of(whole), number) for number in free), default=(0, 0))
             if not size or not may_split_freely(self.types, whole):
@@ -130,19 +137,21 @@ class _Packing:
             rest = whole.part(rest.boxes - size)
         return directs
 
-    def _join(self, delivery: Delivery) -> bool:
-        for place, (vehicle_type, aboard) in enumerate(self.shared):
-            if aboard.home == delivery.home and vehicle_type.holds(load := total_load([aboard.load, delivery.load])):
-                self.shared[place] = vehicle_type, Delivery(aboard.home, load)
+    def _join(self, delivery: Delivery, shares: list[float]) -> bool:
+        for place, (number, aboard) in enumerate(self.shared):
+            load = total_load([aboard.load, delivery.load])
+            if aboard.home == delivery.home and shares[number] <= 1 and self.types[number].holds(load):
+                self.shared[place] = number, Delivery(aboard.home, load)
                 return True
         return False
 
-    def _share_of_day(self, vehicle_type: VehicleType, home: int, row: int) -> float:
-        """What one trip there and back takes of a vehicle's trips, km or hours."""
-        problem, by_truck = self.problem, self.level == "truck"
-        km = (problem.distances.for_trucks if by_truck else problem.distances).km
-        minutes = problem.driving_minutes(home, row, by_truck) + problem.driving_minutes(row, home, by_truck)
-        minutes += problem.settings.handover_minutes if by_truck else problem.service_minutes(row, 0)
-        by_km = float(km[home, row] + km[row, home]) / (vehicle_type.max_km or math.inf)
-        share = max(1 / vehicle_type.max_trips, by_km, minutes / 60 / (vehicle_type.max_hours or math.inf))
-        return 1 / math.floor(1 / share + 1e-9) if share <= 1 and math.isfinite(minutes) else math.inf
+    def _share_of_day(self, vehicle_type: VehicleType, home: int, row: int, load: Load) -> float:
+        """What one trip there takes of a vehicle's trips, stops, km and hours. Infinite if it cannot go there."""
+        problem, size = self.problem, min(load.boxes, vehicle_type.most_of(load))
+        ready = self.ready.get(problem.places[home].id, problem.first_departure)
+        if not (size and (day := valid_day(problem, vehicle_type, home, [{row: load.part(size)}], ready))):
+            return math.inf
+        start, end = working_period(problem, vehicle_type)
+        most_hours = min(vehicle_type.max_hours or math.inf, (end - max(start, ready)) / 60)
+        by_day = max(day.km / (vehicle_type.max_km or math.inf), day.hours / max(most_hours, 1e-9), 1e-9)
+        return 1 / max(1, min(vehicle_type.max_trips, vehicle_type.max_stops or math.inf, math.floor(1 / by_day)))

@@ -8,15 +8,13 @@ from dataclasses import replace
 from lmd_core.evaluate import evaluate
 from lmd_core.feasibility.in_time import day_limit
 from lmd_core.messages import _
-from lmd_core.model.fleet import Level, Load, total_load
-from lmd_core.model.plan import Layout, Route, Stop, ordinary_boxes, to_plan
+from lmd_core.model.fleet import Level, Load
+from lmd_core.model.plan import Layout, ordinary_load, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.model.tours import Tour, largest
-from lmd_core.rules import check_vehicle
-from lmd_core.rules.schedule import Vehicle
-from lmd_core.rules.van_days import van_day
 from lmd_core.solvers.optimiser.repair import repaired
 from lmd_core.solvers.task import Outcome, Task, needs_rules
+from lmd_core.solvers.trial_days import valid_day
 
 STOPS_MOVED = _("Some stops or trucks were moved afterwards, to fit the day's limits.")
 HUBS_MOVED = _("Stops and L-CDPs were changed afterwards, to fit the day's limits.")
@@ -63,21 +61,14 @@ def _with_vans(problem: Problem, simple: Problem, layout: Layout) -> Layout:
     types, ready = problem.settings.types("van"), evaluate(simple, to_plan(simple, layout)).ready
     days: list[tuple[int, int, list[list[int]]]] = []
 
-    def load(stops: list[int]) -> Load:
-        return total_load(
-            [problem.loads[s].part(ordinary_boxes(problem.boxes[s], int(problem.full_loads[s]))) for s in stops]
-        )
+    def loads(stops: list[int]) -> dict[int, Load]:
+        return {row: ordinary_load(problem.types_at("van", row), problem.loads[row]) for row in stops}
 
     def cost(hub: int, number: int, trips: list[list[int]]) -> float:
-        home = problem.cdps[hub].id
-        routes = [
-            Route(home, tuple(Stop(problem.cdps[s].id, load([s]).boxes) for s in stops), types[number].vehicle)
-            for stops in trips
-        ]
-        van = Vehicle("", types[number], tuple(van_day(problem, routes, "", ready[home])), tuple(map(load, trips)))
-        return math.inf if any(check_vehicle(problem, van)) else van.kind.cost_per_day + van.km * van.kind.cost_per_km
+        van = valid_day(problem, types[number], hub, [*map(loads, trips)], ready[problem.cdps[hub].id])
+        return van.cost if van else math.inf
 
-    for hub, stops in sorted(layout.vans, key=lambda van: -load(van[1]).boxes):
+    for hub, stops in sorted(layout.vans, key=lambda van: -sum(load.boxes for load in loads(van[1]).values())):
         turns = (
             (trips, place)
             for home, number, trips in days

@@ -15,10 +15,12 @@ def after_call(vans: Tours, rules: Record, hub: int, here: int, stop: int, time:
     """Once the van has called at `stop` too: its minutes so far, or under a clock the time of day."""
     if rules is None:
         return time + minutes_to(vans, here, stop)
-    start = call_at(vans, stop, after(vans, vans.hubs[hub].ready if here == hub else time, leg(vans, here, stop)))[0]
+    service = vans.nodes[stop].service
+    arrival = after(vans, vans.hubs[hub].ready if here == hub else time, leg(vans, here, stop))
+    start = call_at(vans, stop, arrival, service)[0]
     if here == hub:
         rules.ant_departure = after(vans, start, -leg(vans, hub, stop))
-    return start + vans.nodes[stop].service
+    return start + service
 
 
 @inline
@@ -33,13 +35,13 @@ def keeps_limits(vans: Tours, rules: Record, hub: int, here: int, stop: int, km:
         return False
     if here == hub:
         return _can_go_alone(vans, hub, stop)
-    start, late = call_at(vans, stop, after(vans, time, leg(vans, here, stop)))
+    start, late = call_at(vans, stop, after(vans, time, leg(vans, here, stop)), node.service)
     back = after(vans, start + node.service, leg(vans, stop, hub))
-    return late + beyond(back, rules.day_end) + beyond(back - rules.ant_departure, vans.fleet.max_minutes) == 0
+    return late + beyond(back, vans.types[0].end) + beyond(back - rules.ant_departure, vans.fleet.max_minutes) == 0
 
 
 @inline
 def _can_go_alone(vans: Tours, hub: int, stop: int) -> bool:
-    node = vans.nodes[stop]
-    km = vans.km[hub, node.place] + vans.km[node.place, hub]
-    return trip_excess(vans.fleet, km) + out_and_back(vans, hub, stop, node.service)[0] == 0
+    place = vans.nodes[stop].place
+    km = vans.km[hub, place] + vans.km[place, hub]
+    return trip_excess(vans.fleet, km) + out_and_back(vans, vans.types[0], hub, stop)[0] == 0

@@ -1,4 +1,4 @@
-"""A driver's rest after so many minutes at the wheel."""
+"""A truck driver's rest after so many minutes at the wheel."""
 
 from lmd_core.solvers.arrays import SLACK, Tours
 from lmd_core.solvers.constraints.traffic import after, covered

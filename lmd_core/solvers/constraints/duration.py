@@ -7,6 +7,8 @@ from lmd_core.solvers.arrays import NEVER, SLACK, Array, Record, Table, Tours, d
 from lmd_core.solvers.constraints.breaks import drive
 from lmd_core.solvers.constraints.hours import call_at, last_start, service_of
 from lmd_core.solvers.constraints.length import beyond, trip_excess
+from lmd_core.solvers.constraints.lunch import leg_begins, leg_ends
+from lmd_core.solvers.constraints.open_routes import last_place, next_place
 from lmd_core.solvers.constraints.traffic import after, leg
 from lmd_core.solvers.jit.kernel import helper, inline
 
@@ -43,16 +45,17 @@ def overtime(tours: Tours, route: Record, stops: Array, gaps: Table) -> float:
     if tours.fleet.by_truck:
         route.minutes = route.back - _truck_departure(tours, route, stops, gaps)
         return beyond(route.minutes, min(most, vehicle.max_minutes))
-    time, there, over, end = route.back, route.home, 0.0, route.size
+    time, there, over, end = route.back, last_place(tours, route, stops), 0.0, route.size
     for position in range(route.size - 1, -2, -1):
         place = place_at(tours, route, stops, position)
-        time, there = after(tours, time, -leg(tours, place, there)), place
+        time, there = leg_begins(tours, route, position + 1, time, leg(tours, place, there)), place
         if position < 0 or stops[position] == depot_of(tours):
             if most < NEVER:
                 over += beyond(_back_from(tours, route, stops, position + 1, end, time) - time, most)
             end = position
         if position >= 0:
-            time = last_start(tours, place, time - service_of(tours, stops[position]))
+            service = service_of(tours, stops[position])
+            time = last_start(tours, place, time - service, service)
     route.minutes = route.back - time
     return over + beyond(route.minutes, vehicle.max_minutes)
 
@@ -61,17 +64,17 @@ def overtime(tours: Tours, route: Record, stops: Array, gaps: Table) -> float:
 def _back_from(tours: Tours, route: Record, stops: Array, first: int, end: int, time: float) -> float:
     here = route.home
     for position in range(first, end):
-        place = place_at(tours, route, stops, position)
-        time = call_at(tours, place, after(tours, time, leg(tours, here, place)) - SLACK / 2)[0]
-        time, here = time + service_of(tours, stops[position]), place
-    return after(tours, time, leg(tours, here, route.home)) - SLACK / 2
+        place, service = place_at(tours, route, stops, position), service_of(tours, stops[position])
+        arrival = leg_ends(tours, route, position, time, leg(tours, here, place))
+        time, here = call_at(tours, place, arrival - SLACK / 2, service)[0] + service, place
+    return leg_ends(tours, route, end, time, leg(tours, here, next_place(tours, route, stops, end, here))) - SLACK / 2
 
 
 @inline
 def departure_for(tours: Tours, home: int, minutes: float, arrival: float) -> float:
     """The last one that gets there in time. A truck leaves only while the depot is open."""
     time = after(tours, arrival, -minutes)
-    return last_start(tours, home, time) if tours.fleet.by_truck else time
+    return last_start(tours, home, time, 0.0) if tours.fleet.by_truck else time
 
 
 @inline
@@ -80,7 +83,7 @@ def _truck_departure(tours: Tours, route: Record, stops: Array, gaps: Table) -> 
     first = 0
     while is_passed_by(tours, route, stops, first):
         first += 1
-    usual, gap = tours.rules.departure, gaps[first]
+    usual, gap = gaps[0].leave, gaps[first]
     departure = max(usual, departure_for(tours, route.home, leg(tours, route.home, stops[first]), gap.start - gap.rest))
     time, here, driven = departure, route.home, 0.0
     for position in range(first, route.size + 1 if tours.rules.has_traffic and departure > usual else 0):

@@ -25,40 +25,40 @@ def service_of(tours: Tours, stop: int) -> float:
 
 
 @inline
-def first_departure(tours: Tours, home: int) -> float:
-    return tours.rules.departure if tours.fleet.by_truck else tours.hubs[home].ready
+def _lead(tours: Tours, service: float) -> float:
+    """How long before closing a call must start."""
+    return service if tours.rules.finishes_in_hours else 0.0
 
 
 @inline
-def closing(tours: Tours, place: int) -> float:
+def closing(tours: Tours, place: int, service: float) -> float:
     """The last start. A truck must also have handed over by when the vans are due to leave."""
-    closes = tours.nodes[place].closes
-    return min(closes, tours.hubs[place].due - tours.rules.turnaround) if tours.fleet.by_truck else closes
+    closes = tours.nodes[place].closes - _lead(tours, service)
+    return min(closes, tours.hubs[place].due - service) if tours.fleet.by_truck else closes
 
 
 @inline
-def first_start(tours: Tours, place: int, arrival: float) -> float:
+def first_start(tours: Tours, place: int, arrival: float, service: float) -> float:
     """After any waiting. It may be past closing."""
-    node = tours.nodes[place]
-    for pause in range(node.pauses):
-        if tours.pauses[place, 2 * pause] + SLACK < arrival < tours.pauses[place, 2 * pause + 1]:
-            return tours.pauses[place, 2 * pause + 1]
-    return max(arrival, node.opens)
+    start, pauses = max(arrival, tours.nodes[place].opens), tours.pauses[place]
+    for pause in range(tours.nodes[place].pauses):
+        if pauses[2 * pause] - _lead(tours, service) + SLACK < start < pauses[2 * pause + 1]:
+            start = pauses[2 * pause + 1]
+    return start
 
 
 @inline
-def last_start(tours: Tours, place: int, by: float) -> float:
+def last_start(tours: Tours, place: int, by: float, service: float) -> float:
     """No later than `by`, unless that is before opening."""
-    node = tours.nodes[place]
-    by = min(by, closing(tours, place))
-    for pause in range(node.pauses):
-        if tours.pauses[place, 2 * pause] < by < tours.pauses[place, 2 * pause + 1] - SLACK:
-            return tours.pauses[place, 2 * pause]
-    return max(by, node.opens)
+    start, pauses = min(by, closing(tours, place, service)), tours.pauses[place]
+    for pause in range(tours.nodes[place].pauses - 1, -1, -1):
+        if pauses[2 * pause] - _lead(tours, service) < start < pauses[2 * pause + 1] - SLACK:
+            start = pauses[2 * pause] - _lead(tours, service)
+    return max(start, tours.nodes[place].opens)
 
 
 @inline
-def call_at(tours: Tours, place: int, arrival: float) -> tuple[float, float]:
+def call_at(tours: Tours, place: int, arrival: float, service: float) -> tuple[float, float]:
     """The start, and the minutes late. A late call counts as made at closing (time warp), to be penalised only once."""
-    start, closes = first_start(tours, place, arrival), closing(tours, place)
+    start, closes = first_start(tours, place, arrival, service), closing(tours, place, service)
     return (closes, start - closes) if start > closes + SLACK else (start, 0.0)

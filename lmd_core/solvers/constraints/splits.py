@@ -7,6 +7,7 @@ can make several, so there each is a stop of its own: see `NODE`.
 import math
 
 from lmd_core.solvers.arrays import Need, Record, Tours, depot_of
+from lmd_core.solvers.constraints.access import may_call
 from lmd_core.solvers.constraints.duration import excess_km, minutes_by_way_of
 from lmd_core.solvers.constraints.load import added_overload
 from lmd_core.solvers.constraints.vehicles import day_cost, left_out_type
@@ -36,20 +37,26 @@ def direct_trips(tours: Tours, home: int, stop: int, boxes: int) -> tuple[float,
 
 
 @helper
-def full_load(tours: Tours, load: Need) -> tuple[int, int]:
-    """The most of such boxes that a type in service holds, and the cheapest such type."""
+def full_load(tours: Tours, stop: int, load: Need) -> tuple[int, int]:
+    """The most of such boxes that a type in service can bring to this stop, and the cheapest such type."""
     boxes, kg, desi = load
     most, chosen = 0, 0
     for number in range(left_out_type(tours)):
         vehicle = tours.types[number]
-        fits = vehicle.boxes if vehicle.count else 0
+        fits = vehicle.boxes if vehicle.count and may_call(tours, number, stop) else 0
         if kg > vehicle.kg:
             fits = min(fits, int(vehicle.kg / kg * boxes + 1e-9))
         if desi > vehicle.desi:
             fits = min(fits, int(vehicle.desi / desi * boxes + 1e-9))
-        if fits > most or (fits == most and vehicle.rate < tours.types[chosen].rate):
+        is_cheaper = (vehicle.rate, vehicle.fixed) < (tours.types[chosen].rate, tours.types[chosen].fixed)
+        if fits > most or (fits == most and is_cheaper):
             most, chosen = fits, number
     return max(1, most), chosen
+
+
+@inline
+def _full_loads_differ(rules: Record) -> bool:
+    return rules.limits_weight or rules.particular
 
 
 @inline
@@ -67,14 +74,14 @@ def split(tours: Tours, stop: int) -> tuple[Need, int, int]:
         whole, rest = (boxes, tours.hubs[stop].kg, tours.hubs[stop].desi), _not_set_aside(tours, stop, boxes)
     else:
         whole, rest = (boxes, tours.nodes[stop].kg, tours.nodes[stop].desi), boxes
-    if rest == boxes <= tours.fleet.capacity and not (tours.rules.limits_weight and tours.fleet.by_truck):
+    if rest == boxes <= tours.fleet.capacity and not (tours.fleet.by_truck and _full_loads_differ(tours.rules)):
         return whole, 0, 0
-    return _split_up(tours, whole, rest)
+    return _split_up(tours, stop, whole, rest)
 
 
 @helper
-def _split_up(tours: Tours, whole: Need, rest: int) -> tuple[Need, int, int]:
-    full, vehicle_type = full_load(tours, whole)
+def _split_up(tours: Tours, stop: int, whole: Need, rest: int) -> tuple[Need, int, int]:
+    full, vehicle_type = full_load(tours, stop, whole)
     directs = full_trips(rest, full)
     rest -= directs * full
     if rest == whole[0]:
@@ -102,7 +109,7 @@ def keeps_its_trips(trucks: Tours, rules: Record, hub: int, route: Record, befor
     if trucks.nodes[hub].direct_boxes:
         return False
     load = boxes, trucks.hubs[hub].kg, trucks.hubs[hub].desi
-    return not rules.limits_weight or (not route.directs and full_load(trucks, load)[0] >= boxes)
+    return not _full_loads_differ(rules) or (not route.directs and full_load(trucks, hub, load)[0] >= boxes)
 
 
 @inline
@@ -119,5 +126,6 @@ def added_direct_trips(trucks: Tours, rules: Record, hub: int, more: Need) -> tu
     rest = boxes - before - trips * fleet.capacity, 0, 0
     if rules is None:
         return trips * (km * fleet.rate + fleet.route_cost), 0, rest
-    vehicle = trucks.types[full_load(trucks, (max(before, boxes), 0, 0))[1]]
-    return trips * day_cost(vehicle, km), added_overload(vehicle.used, trips, vehicle.count) * vehicle.boxes, rest
+    vehicle = trucks.types[full_load(trucks, hub, (max(before, boxes), 0, 0))[1]]
+    cost = trips * day_cost(vehicle, km, km / fleet.km_per_minute)
+    return cost, added_overload(vehicle.used, trips, vehicle.count) * vehicle.boxes, rest

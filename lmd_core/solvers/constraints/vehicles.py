@@ -3,7 +3,10 @@
 import math
 
 from lmd_core.solvers.arrays import NOWHERE, Need, Record, Tours
+from lmd_core.solvers.constraints.access import may_add, misfits
 from lmd_core.solvers.constraints.load import added_overload, holds
+from lmd_core.solvers.constraints.open_routes import km_as
+from lmd_core.solvers.constraints.shifts import shift_covers
 from lmd_core.solvers.jit.kernel import helper, inline
 
 
@@ -22,57 +25,57 @@ def use_vehicles(tours: Tours, vehicle_type: int, more: int) -> None:
 
 
 @inline
-def day_cost(vehicle: Record, km: float) -> float:
-    return vehicle.fixed + km * vehicle.rate
+def is_free(vehicle: Record) -> bool:
+    return vehicle.used < vehicle.count
+
+
+@inline
+def day_cost(vehicle: Record, km: float, minutes: float) -> float:
+    return vehicle.fixed + km * vehicle.rate + minutes * vehicle.per_minute
 
 
 @inline
 def day_price(tours: Tours, vehicle: Record, km: float, minutes: float, penalty: float) -> float:
     """The cost, with the penalty for a day that is too long for this type."""
     excess = max(0.0, km - vehicle.max_km) + max(0.0, minutes - vehicle.max_minutes) * tours.fleet.km_per_minute
-    return day_cost(vehicle, km) + excess * penalty
+    return day_cost(vehicle, km, minutes) + excess * penalty
 
 
 @inline
-def price_as(tours: Tours, route: Record, vehicle_type: int, penalty: float) -> float:
-    vehicle = tours.types[vehicle_type]
-    fits = route.trips <= vehicle.trips and holds(vehicle, (route.load, route.kg, route.desi))
-    return day_price(tours, vehicle, route.km, route.minutes, penalty) if fits else math.inf
+def type_for(tours: Tours, number: int, stop: int, load: Need, trips: int, penalty: float) -> tuple[int, float]:
+    """The route's own type if that can also take this stop, else a free one that can; and what the change costs."""
+    route, rules = tours.routes[number], tours.rules
+    own = tours.types[route.vehicle_type]
+    if (
+        trips <= own.trips
+        and holds(own, load)
+        and (not rules.particular or may_add(tours, route.vehicle_type, route, stop))
+    ):
+        return route.vehicle_type, 0.0
+    if not rules.mixed or rules.upgrade_weight == math.inf:
+        return NOWHERE, math.inf
+    fullest = max(route.load, load[0]), max(route.kg, load[1]), max(route.desi, load[2])
+    other, price = _cheapest_upgrade(tours, number, stop, fullest, trips, penalty)
+    # A larger vehicle pays off only with the stops that follow, so at times its price is played down.
+    return other, (price - day_cost(own, route.km, route.minutes)) * rules.upgrade_weight
 
 
 @helper
-def cheapest_type(
-    tours: Tours, own: int, load: Need, trips: int, km: float, minutes: float, penalty: float
+def _cheapest_upgrade(
+    tours: Tours, number: int, stop: int, load: Need, trips: int, penalty: float
 ) -> tuple[int, float]:
-    """Of the types that are free, or that the route has already, and that can do this; and its price."""
-    chosen, least = NOWHERE, math.inf
-    for number in range(left_out_type(tours)):
-        vehicle = tours.types[number]
-        if (vehicle.used < vehicle.count or number == own) and trips <= vehicle.trips and holds(vehicle, load):
-            price = day_price(tours, vehicle, km, minutes, penalty)
-            if price < least:
-                chosen, least = number, price
+    route, chosen, least = tours.routes[number], NOWHERE, math.inf
+    for other in range(left_out_type(tours)):
+        vehicle = tours.types[other]
+        if is_free(vehicle) and trips <= vehicle.trips and holds(vehicle, load):
+            price = day_price(tours, vehicle, km_as(route, vehicle), route.minutes, penalty)
+            if price < least and (not tours.rules.particular or _suits(tours, other, number, stop)):
+                chosen, least = other, price
     return chosen, least
 
 
 @inline
-def type_for(tours: Tours, route: Record, load: Need, trips: int, penalty: float) -> tuple[int, float]:
-    """The route's own type if that will do, else a free one that does; and what changing to it costs."""
-    own = tours.types[route.vehicle_type]
-    if trips <= own.trips and holds(own, load):
-        return route.vehicle_type, 0.0
-    if not tours.rules.mixed or tours.rules.upgrade_weight == math.inf:
-        return NOWHERE, math.inf
-    fullest = max(route.load, load[0]), max(route.kg, load[1]), max(route.desi, load[2])
-    other, price = cheapest_type(tours, NOWHERE, fullest, trips, route.km, route.minutes, penalty)
-    # A larger vehicle pays off only with the stops that follow, so at times its price is played down.
-    return other, (price - day_cost(own, route.km)) * tours.rules.upgrade_weight
-
-
-@inline
-def largest_type(tours: Tours) -> int:
-    largest = 0
-    for number in range(left_out_type(tours)):
-        if tours.types[number].count and tours.types[number].boxes == tours.fleet.capacity:
-            largest = number
-    return largest
+def _suits(tours: Tours, vehicle_type: int, number: int, stop: int) -> bool:
+    route = tours.routes[number]
+    may_drive = may_add(tours, vehicle_type, route, stop) and shift_covers(tours.types[vehicle_type], route)
+    return may_drive and not misfits(tours, vehicle_type, route, tours.stops[number])

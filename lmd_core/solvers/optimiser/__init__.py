@@ -46,9 +46,9 @@ def _first_plans(task: Task, workers: list[Worker], min_hubs: int) -> list[Candi
     layout = starting_layout(instance, task.start, min_hubs)
     # Each greedy plan leans to one type of van, and the search is slow to change that.
     tries = MIXED_STARTS if len(task.problem.settings.types("van")) > 1 and task.start is None else 1
-    first = second = min((workers[0].build(layout) for _try in range(tries)), key=lambda candidate: candidate.cost)
+    first = second = min((workers[0].build(layout) for _try in range(tries)), key=lambda candidate: candidate.rank)
     # A plan that breaks a limit may be beyond repair, so every other worker begins from another.
-    if first.cost >= instance.left_out_price and (task.start is not None or task.problem.has_day):
+    if not first.is_whole and (task.start is not None or task.problem.has_day):
         other = fresh_layout(instance, locked_vans_of(task.start), safe=task.start is None)
         second = workers[1].build(starting_layout(instance, other, min_hubs))
     return [(first, second)[number % 2] for number in range(len(workers))]

@@ -8,7 +8,7 @@ from lmd_core.solvers.optimiser.hub_moves import move_hubs, settle
 from lmd_core.solvers.optimiser.penalties import adjust_penalties, recount_penalties
 from lmd_core.solvers.optimiser.recreate import recreate
 from lmd_core.solvers.optimiser.ruin import remove_strings, unassign, unassign_route
-from lmd_core.solvers.optimiser.state import Search, State, copy_state, overloaded, penalised, score, too_long
+from lmd_core.solvers.optimiser.state import Search, State, copy_state, cost, overloaded, penalised, too_long
 from lmd_core.solvers.optimiser.supply import follow_trucks, resupply, supply
 from lmd_core.solvers.optimiser.truck_moves import move_to_other_truck, reroute_trucks
 from lmd_core.solvers.rng import below, uniform
@@ -96,10 +96,12 @@ def _try_hub_move(state: State, spare: State, search: Search) -> int:
 
 @kernel
 def keep_if_best(state: State, best: State, search: Search) -> None:
-    control = search.control
-    if score(state, control) < control.best_cost * (1 - 1e-12) and not overloaded(state) and not too_long(state):
+    """The best valid plan leaves out the least, and then costs the least."""
+    control, left_out = search.control, state.vans.sums.left_out
+    is_better = (left_out, cost(state)) < (control.best_left_out, control.best_cost * (1 - 1e-12))
+    if is_better and not overloaded(state) and not too_long(state):
         copy_state(state, best)
-        control.best_cost = score(best, control)
+        control.best_left_out, control.best_cost = left_out, cost(best)
         # A large plan improves at almost every step, and copying it each time would cost more than the search.
         control.next_record = control.steps + len(search.customers) // 100
 
@@ -142,12 +144,12 @@ def complete(state: State, search: Search, rules: Record) -> None:
 
 @inline
 def _empty_unfit_vans(state: State, search: Search) -> None:
-    """Those that are overloaded, or one too many."""
+    """Those that are overloaded, of a type that may not drive them, or one too many."""
     vans = state.vans
     for number in range(vans.sums.slots):
         route = vans.routes[number]
         vehicle = vans.types[route.vehicle_type]
-        if (route.overload or vehicle.used > vehicle.count) and not route.locked:
+        if (route.overload or route.misfit or vehicle.used > vehicle.count) and not route.locked:
             unassign_route(state, search, number)
     commit(vans)
     search.control.unassigned = 0

@@ -68,8 +68,8 @@ class Budget:
     def show(self, plans: Sequence[Candidate], workers: Sequence[Worker]) -> None:
         """Pass the best of these to whoever watches, and now and then ask the workers for newer ones."""
         if self.monitor.watch:
-            best = min(plans, key=lambda plan: plan.cost)
-            self.monitor.show(best.cost, best.layout)
+            best = min(plans, key=lambda plan: plan.rank)
+            self.monitor.show(best.cost, best.layout, best.rank[0])
             if self.monitor.seconds > self._asked + SECONDS_BETWEEN_SNAPSHOTS:
                 self._asked = self.monitor.seconds
                 for worker in workers:

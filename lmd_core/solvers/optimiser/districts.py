@@ -51,7 +51,7 @@ def separable(plan: Candidate, worker: Worker) -> bool:
     """Districts cannot share a limited fleet, trucks that are set aside, or stops that are left out."""
     instance = worker.instance
     is_shared = has_counts(instance.problem.settings.fleet) or (instance.tables and instance.tables.set_aside)
-    return not is_shared and plan.cost < instance.left_out_price
+    return not is_shared and plan.is_whole
 
 
 def refine(plan: Candidate, workers: Sequence[Worker], budget: Budget) -> Layout:
@@ -131,8 +131,9 @@ class Region:
 
     def put_back(self, results: Sequence[Candidate]) -> None:
         for district, result in zip(self.out, results, strict=True):
-            self.cost += result.cost - district.start.cost
-            self.chains += _chains(_renumbered(result.layout(), district.rows))
+            best = min(result, district.start, key=lambda plan: plan.rank)
+            self.cost += best.cost - district.start.cost
+            self.chains += _chains(_renumbered(best.layout(), district.rows))
         self.out = []
 
     def costs(self) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 import math
 
 from lmd_core.solvers.arrays import NOWHERE, Record, Tours, place_at
+from lmd_core.solvers.constraints.access import may_work_from
 from lmd_core.solvers.jit.kernel import helper, inline, kernel
 from lmd_core.solvers.optimiser.focus import FOCUS_NEIGHBOURS, focus_on, focus_on_late_vans
 from lmd_core.solvers.optimiser.recreate import recreate
@@ -125,10 +126,13 @@ def _attract_routes(state: State, search: Search, hub: int) -> None:
 def _reassignment_price(state: State, search: Search, rules: Record, number: int, hub: int) -> tuple[float, int]:
     """The change in cost if a route left from `hub`, and the position at which it should then begin."""
     vans, route, stops = state.vans, state.vans.routes[number], state.vans.stops[number]
-    rate, load, in_order = vans.fleet.rate, (route.boxes, 0, 0), False
+    rate, load, in_order, old_km = vans.fleet.rate, (route.boxes, 0, 0), False, route.km
     if rules is not None:
+        if not may_work_from(vans.types[route.vehicle_type], hub):
+            return math.inf, 0
+        old_km += route.is_open * route.km_home
         rate, load = vans.types[route.vehicle_type].rate, (route.boxes, route.all_kg, route.all_desi)
-        km, first, in_order = 0.0, 0, route.trips > 1 or rules.has_hours
+        km, first, in_order = 0.0, 0, route.trips > 1 or rules.has_hours or route.is_open
         for position in range(route.size + 1):
             if position < route.size and vans.nodes[stops[position]].directs:  # its other parts would have to follow
                 return math.inf, 0
@@ -136,7 +140,7 @@ def _reassignment_price(state: State, search: Search, rules: Record, number: int
             km += vans.km[hub if before == route.home else before, hub if target == route.home else target]
     if rules is None or not in_order:
         km, first = _entered_from(vans, number, hub)
-    return (km - route.km) * rate + supply_price(state, search, hub, load), first
+    return (km - old_km) * rate + supply_price(state, search, hub, load), first
 
 
 @inline

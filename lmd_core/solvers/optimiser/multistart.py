@@ -1,5 +1,6 @@
 """The optimiser's outer loop: short rounds find good sets of L-CDPs, and longer rounds refine the best."""
 
+import math
 from collections.abc import Sequence
 from itertools import cycle, islice
 
@@ -38,7 +39,7 @@ MOST_CDPS_FOR_REHEATS = 130
 class Multistart:
     def __init__(self, workers: list[Worker], budget: Budget) -> None:
         self.workers, self.budget = workers, budget
-        self.pool: list[Candidate] = []  # the best plan for each set of L-CDPs, cheapest first
+        self.pool: list[Candidate] = []  # the best plan for each set of L-CDPs, the best first
 
     def run(self, starts: list[Candidate]) -> Layout:
         """`starts` has a plan for each worker."""
@@ -114,14 +115,16 @@ class Multistart:
 
     def _add_to_pool(self, new: Sequence[Candidate]) -> None:
         best_of: dict[frozenset[int], Candidate] = {}
-        for entry in sorted([*new, *self.pool], key=lambda entry: entry.cost):
+        for entry in sorted([*new, *self.pool], key=lambda entry: entry.rank):
             best_of.setdefault(entry.hubs, entry)
         self.pool = list(best_of.values())[:POOL_SIZE]
         self.budget.report(*self._costs())
 
     def _costs(self) -> tuple[float, float]:
         self.budget.show([self.pool[0], *(worker.snapshot for worker in self.workers)], self.workers)
-        best = self.workers[0].shown(min(self.pool[0].cost, *(worker.best_cost for worker in self.workers)))
+        left_out, best = min(self.pool[0].rank, *(worker.best_rank for worker in self.workers))
+        if left_out and not self.workers[0].instance.problem.settings.allow_left_out:
+            best = math.inf
         return self.workers[0].current_cost or best, best
 
 

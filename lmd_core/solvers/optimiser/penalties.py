@@ -29,7 +29,7 @@ def adjust_penalties(state: State, search: Search) -> None:
         for site in range(len(search.hub_penalties)):
             search.hub_penalties[site] = control.box_penalty
     penalty = control.left_out_penalty * (PENALTY_RISE if state.vans.sums.left_out else PENALTY_FALL)
-    control.left_out_penalty = max(control.least_penalty, min(penalty, control.most_left_out_penalty))
+    control.left_out_penalty = min(max(penalty, control.least_penalty), control.most_left_out_penalty)
     recount_penalties(state, search)
 
 

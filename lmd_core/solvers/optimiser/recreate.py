@@ -77,7 +77,8 @@ def _assign(state: State, search: Search, rules: Record, stop: int) -> None:
     try_all = vans.sums.slots <= FEW_ROUTES
     if rules is not None:
         try_all |= rules.most_trips > 1 or rules.may_leave_out
-        least = vans.nodes[stop].all_boxes * control.left_out_penalty if rules.may_leave_out else least
+        if rules.may_leave_out:
+            least = vans.nodes[stop].all_boxes * vans.nodes[stop].weight * control.left_out_penalty
     neighbours = min(INSERTION_NEIGHBOURS, search.near.shape[1])
     control.stamp += 1
     for look in range(vans.sums.slots if try_all else neighbours + vans.sums.changed):

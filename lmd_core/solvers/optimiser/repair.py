@@ -19,16 +19,16 @@ def repaired(task: Task, layout: Layout, improve: bool = False) -> tuple[Layout,
     """
     instance = Instance(task.problem, task.limits, any_site=True, start=layout)
     worker = Worker(instance, near_sites(instance), 1, new_rng(task.seed, 0))
-    best, whole = worker.build(starting_layout(instance, layout, 1)), instance.left_out_price
+    best = worker.build(starting_layout(instance, layout, 1))
     steps = min(MOST_STEPS, STEPS_PER_CDP * max(20, len(instance.customers)))
 
     def done(taken: int) -> float:
-        is_enough = worker.best_cost < whole and not improve
+        is_enough = not worker.best_rank[0] and not improve
         return 1.0 if is_enough or task.monitor.rule.cancel.is_set() else taken / steps
 
     for cooling in [MOVING_HUBS] if improve else [KEEPING_HUBS, MOVING_HUBS]:
-        if improve or best.cost >= whole:
-            best = min(worker.cool(best, cooling, 50, done), best, key=lambda candidate: candidate.cost)
-        if best.cost < whole:
+        if improve or not best.is_whole:
+            best = min(worker.cool(best, cooling, 50, done), best, key=lambda candidate: candidate.rank)
+        if best.is_whole:
             break
     return with_set_aside_trucks(instance, best.layout()), cooling is MOVING_HUBS

@@ -11,14 +11,14 @@ from lmd_core.solvers.routes.trucks import penalised_cost
 
 # `overload` counts the boxes that L-CDPs cannot hold, and `penalties` is their price.
 TOTALS = fields(hubs=np.int64, opening_cost=float, overload=np.int64, penalties=float)
-# The penalties are the prices of a box of overload, a km of excess and a box that is left out. For choosing the best
-# plan, such a box has a `left_out_price` above any cost. `unassigned` and `focus` count the entries in those lists.
+# The penalties are the prices of a box of overload, a km of excess and a box that is left out.
+# `unassigned` and `focus` count the entries in those lists.
 CONTROL = fields(
     box_penalty=float, km_penalty=float, left_out_penalty=float, least_penalty=float, most_penalty=float,
-    most_left_out_penalty=float, local_penalties=bool, left_out_price=float,
+    most_left_out_penalty=float, local_penalties=bool,
     temperature=float, leg_cost=float, hub_effort=float, hub_credit=float, aim=float,
     min_hubs=np.int64, max_hubs=np.int64, total_boxes=np.int64, route_trucks=bool,
-    best_cost=float, steps=np.int64, next_record=np.int64, next_review=np.int64,
+    best_cost=float, best_left_out=np.int64, steps=np.int64, next_record=np.int64, next_review=np.int64,
     unassigned=np.int64, focus=np.int64, stamp=np.int64,
 )  # fmt: skip
 
@@ -53,12 +53,6 @@ class Search(NamedTuple):
 @inline
 def cost(state: State) -> float:
     return state.vans.sums.cost + state.trucks.sums.cost + state.totals.opening_cost
-
-
-@inline
-def score(state: State, control: Record) -> float:
-    """By which the best valid plan is chosen."""
-    return cost(state) + state.vans.sums.left_out * control.left_out_price
 
 
 @inline

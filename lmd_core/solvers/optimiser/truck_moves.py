@@ -1,13 +1,15 @@
 """Moves that change which truck supplies an L-CDP."""
 
+import math
+
 from lmd_core.solvers.arrays import NOWHERE, Record, Tours, depot_of
-from lmd_core.solvers.constraints.splits import ordinary_need
-from lmd_core.solvers.constraints.vehicles import cheapest_type, largest_type
+from lmd_core.solvers.constraints.splits import full_load, ordinary_need
 from lmd_core.solvers.jit.kernel import helper, inline
 from lmd_core.solvers.optimiser.focus import FOCUS_NEIGHBOURS, focus_on, focus_on_late_vans
 from lmd_core.solvers.optimiser.state import Search, State
 from lmd_core.solvers.optimiser.supply import follow_trucks, set_dues
 from lmd_core.solvers.rng import below, uniform
+from lmd_core.solvers.routes.insertion import new_route_price
 from lmd_core.solvers.routes.tours import commit, insert, position_of, remeasure, remove, start_route
 from lmd_core.solvers.routes.trucks import add_to_trucks, improve_trucks
 
@@ -57,7 +59,8 @@ def move_to_other_truck(state: State, search: Search, rules: Record) -> None:
     else:
         remove(trucks, hub)
         if hub == other:
-            number, position = start_route(trucks, depot_of(trucks), _own_type(trucks, rules, hub)), 0
+            vehicle_type = _own_type(trucks, rules, hub, search.control.km_penalty)
+            number, position = start_route(trucks, depot_of(trucks), vehicle_type), 0
         else:
             number, position = trucks.route_of[other], position_of(trucks, other) + below(rng, 2)
         insert(trucks, number, position, hub, trucks.routes[number].vehicle_type)
@@ -71,11 +74,12 @@ def move_to_other_truck(state: State, search: Search, rules: Record) -> None:
 
 
 @inline
-def _own_type(trucks: Tours, rules: Record, hub: int) -> int:
+def _own_type(trucks: Tours, rules: Record, hub: int, penalty: float) -> int:
     if rules is None:
         return 0
-    free = cheapest_type(trucks, NOWHERE, ordinary_need(trucks, rules, hub), 1, 0.0, 0.0, 0.0)[0]
-    return largest_type(trucks) if free == NOWHERE else free
+    need = ordinary_need(trucks, rules, hub)
+    free = new_route_price(trucks, rules, depot_of(trucks), hub, need, math.inf, penalty)[0]
+    return full_load(trucks, hub, need)[1] if free == NOWHERE else free
 
 
 @inline

@@ -14,13 +14,26 @@ from lmd_core.solvers.routes.instance import Instance
 from lmd_core.solvers.routes.layouts import read_routes, write_trucks, write_vans
 
 NEAR_SITES = 48
+ANY_WEIGHT = 2**62
+
+# Of two plans the better leaves out less, and then costs less. Both are infinite for one that breaks a limit.
+Rank = tuple[float, float]
 
 
 class Candidate(NamedTuple):
-    """A plan and its cost, which is infinite if the plan breaks a limit."""
+    """A plan and its cost, which is infinite if the plan breaks a limit. `left_out` is the weight of such boxes."""
 
     cost: float
     state: State
+    left_out: float = 0
+
+    @property
+    def rank(self) -> Rank:
+        return math.inf if math.isinf(self.cost) else self.left_out, self.cost
+
+    @property
+    def is_whole(self) -> bool:
+        return not self.rank[0]
 
     @property
     def hubs(self) -> frozenset[int]:
@@ -66,17 +79,20 @@ class Worker:
     def __init__(self, instance: Instance, near_sites: Array, min_hubs: int, rng: Record) -> None:
         self.instance, settings, tables = instance, instance.problem.settings, instance.tables
         size = len(tables.nodes) if tables else instance.size
+        weights = tables.nodes["weight"] if tables else np.ones(1)
+        heaviest = float(weights.max()) * max(instance.problem.boxes)
+        self.has_priorities = weights.max() > 1
         self.control = record(
             CONTROL,
             min_hubs=min_hubs,
             max_hubs=instance.max_hubs,
             total_boxes=instance.problem.total_boxes,
             route_trucks=bool(settings.truck_km_cost or settings.truck_cost or not instance.all_reachable or tables),
-            left_out_price=instance.left_out_price if tables else 0.0,
             # Breaking a limit must in the end cost more than leaving any shop out.
-            most_penalty=instance.hard_penalty * (10 * max(instance.problem.boxes) if instance.limits.may_leave else 1),
+            most_penalty=instance.hard_penalty * (10 * heaviest if instance.limits.may_leave else 1),
             most_left_out_penalty=instance.hard_penalty / 4,
             best_cost=math.inf,
+            best_left_out=ANY_WEIGHT,
         )
         free_sites = np.flatnonzero(instance.sites["usable"] & ~instance.sites["must"]).astype(np.uint32)
         self.search = Search(
@@ -110,27 +126,23 @@ class Worker:
         state = self.state
         return float(state.vans.sums["cost"] + state.trucks.sums["cost"] + state.totals["opening_cost"])
 
-    def shown(self, cost: float) -> float:
-        """Without the price of boxes that are left out; infinite where none may be."""
-        if cost < self.instance.left_out_price or math.isinf(cost):
-            return cost
-        return cost % self.instance.left_out_price if self.instance.problem.settings.allow_left_out else math.inf
+    @property
+    def best_rank(self) -> Rank:
+        return self._best_in(self.state).rank
 
     def build(self, layout: Layout) -> Candidate:
         """Make a whole plan of a partial one."""
         state, control = self._new_state(), self.control
-        control["box_penalty"] = control["km_penalty"] = control["most_penalty"]
-        self.search.hub_penalties[:] = control["box_penalty"]
-        control["left_out_penalty"] = control["most_left_out_penalty"]
+        self._harden_penalties()
         for hub in layout.hubs:
             self._run(OPEN_HUB, state, number=hub)
         write_vans(self.instance, state.vans, layout)
         if control["route_trucks"]:
             write_trucks(self.instance, state.trucks, layout)
         self._run(COMPLETE, state)
-        control["best_cost"] = math.inf
+        self._forget_best()
         self._run(ANNEAL, state)
-        return Candidate(self.best_cost, state)
+        return self._best_in(state)
 
     def cool(self, start: Candidate, cooling: Cooling, chunk: int, done: Callable[[int], float]) -> Candidate:
         """Anneal from `start` until `done(steps)` reaches 1."""
@@ -139,7 +151,8 @@ class Worker:
         self._set_penalties()
         for _ in range(cooling.shakes):
             self._run(SHAKE, self.state)
-        control["best_cost"], control["hub_credit"] = math.inf, 0.0
+        self._forget_best()
+        control["hub_credit"] = 0.0
         control["local_penalties"], control["aim"] = cooling.wide, cooling.aim
         self._run(ANNEAL, self.state, best)
         while (fraction := done(self.steps - first_step)) < 1:
@@ -147,12 +160,18 @@ class Worker:
             control["temperature"] = control["leg_cost"] * cooling.hot * fall
             control["hub_effort"] = cooling.hub_effort * self.choice * (cooling.hot * fall < cooling.hubs_below)
             self._run(ANNEAL, self.state, best, chunk)
-            if self.is_asked and self.best_cost < self.snapshot.cost:
+            if self.is_asked and self.best_rank < self.snapshot.rank:
                 self._run(COPY, best, copy := self._new_state())
-                self.is_asked, self.snapshot = False, Candidate(self.best_cost, copy)
+                self.is_asked, self.snapshot = False, self._best_in(copy)
         if math.isinf(control["best_cost"]):
             self._run(COPY, self.state, best)
-        return Candidate(self.best_cost, best)
+        return self._best_in(best)
+
+    def _forget_best(self) -> None:
+        self.control["best_cost"], self.control["best_left_out"] = math.inf, ANY_WEIGHT
+
+    def _best_in(self, state: State) -> Candidate:
+        return Candidate(self.best_cost, state, int(self.control["best_left_out"]))
 
     def _run(self, operation: int, state: State, other: State | None = None, number: int = 0) -> None:
         run_operation(operation, state, self.spare, other or self.spare, self.search, number)
@@ -175,3 +194,12 @@ class Worker:
         control["km_penalty"] = 3 * self.state.vans.fleet["rate"] * scale / self._leg_cost()
         control["left_out_penalty"] = 3 * control["box_penalty"]
         control["least_penalty"] = 0.02 * min(control["box_penalty"], control["km_penalty"])
+        if self.has_priorities and self.state.vans.sums["left_out"]:
+            # Penalties would take too long to rise to the weight of a high priority, so limits are kept throughout.
+            self._harden_penalties()
+            control["least_penalty"] = control["most_penalty"]
+
+    def _harden_penalties(self) -> None:
+        control = self.control
+        control["box_penalty"] = control["km_penalty"] = self.search.hub_penalties[:] = control["most_penalty"]
+        control["left_out_penalty"] = control["most_left_out_penalty"]

@@ -2,18 +2,19 @@
 
 import math
 
-from lmd_core.solvers.arrays import NOWHERE, SLACK, Need, Record, Tours, depot_of, place_at
-from lmd_core.solvers.constraints.breaks import rest_for
-from lmd_core.solvers.constraints.duration import added_overtime, excess_km, minutes_by_way_of
-from lmd_core.solvers.constraints.hours import call_at, closing, service_of
+from lmd_core.solvers.arrays import NOWHERE, Need, Record, Tours, depot_of, place_at
+from lmd_core.solvers.constraints.access import may_call, may_work_from
+from lmd_core.solvers.constraints.duration import excess_km, minutes_by_way_of
+from lmd_core.solvers.constraints.hours import closing, service_of
 from lmd_core.solvers.constraints.length import added_excess, trip_excess
 from lmd_core.solvers.constraints.load import holds
+from lmd_core.solvers.constraints.open_routes import is_open_end
 from lmd_core.solvers.constraints.splits import direct_trips
-from lmd_core.solvers.constraints.traffic import after, leg
-from lmd_core.solvers.constraints.vehicles import cheapest_type, type_for
+from lmd_core.solvers.constraints.vehicles import day_cost, day_price, is_free, left_out_type, type_for
 from lmd_core.solvers.jit.kernel import helper, inline
 from lmd_core.solvers.rng import uniform
 from lmd_core.solvers.routes.measure import out_and_back
+from lmd_core.solvers.routes.timing import time_price
 
 # Overlooking a position now and then keeps greedy insertion from rebuilding what was just removed.
 BLINK = 0.01
@@ -57,20 +58,7 @@ def new_route_price(
     """A free type for a route to this stop alone, and the price. It may give NOWHERE if that is not under `least`."""
     if rules is None:
         return 0, own_route_price(tours, home, stop, penalty)
-    place = tours.nodes[stop].place
-    km = tours.km[home, place] + tours.km[place, home]
-    vehicle_type, price = cheapest_type(tours, NOWHERE, need, 1, km, 0.0, penalty)
-    if price >= least:
-        return NOWHERE, math.inf
-    late, duration, _ = out_and_back(tours, home, stop, service_of(tours, stop))
-    if rules.limits_duration:
-        vehicle_type, price = cheapest_type(tours, NOWHERE, need, 1, km, duration, penalty)
-    price += penalty * (trip_excess(tours.fleet, km) + late * tours.fleet.km_per_minute)
-    if rules.favoured_type != NOWHERE:
-        favoured = tours.types[rules.favoured_type]
-        if favoured.used < favoured.count and holds(favoured, need):
-            vehicle_type = rules.favoured_type
-    return vehicle_type, price
+    return _best_new_vehicle(tours, home, stop, need, least, penalty)
 
 
 # In a plain problem the shortest position is also the cheapest, so only that one is priced.
@@ -114,12 +102,38 @@ def own_route_price(tours: Tours, home: int, stop: int, penalty: float) -> float
 # With rules each position is priced from the times of its gap, without driving the route again.
 
 
+@helper
+def _best_new_vehicle(
+    tours: Tours, home: int, stop: int, need: Need, least: float, penalty: float
+) -> tuple[int, float]:
+    rules, place, chosen, has_favoured = tours.rules, tours.nodes[stop].place, NOWHERE, False
+    late, duration = -1.0, 0.0
+    for number in range(left_out_type(tours)):
+        vehicle = tours.types[number]
+        if not (is_free(vehicle) and holds(vehicle, need)):
+            continue
+        if rules.particular and not (may_work_from(vehicle, home) and may_call(tours, number, stop)):
+            continue
+        has_favoured |= number == rules.favoured_type
+        km = tours.km[home, place] + (0.0 if vehicle.open_route else tours.km[place, home])
+        if day_cost(vehicle, km, 0.0) < least:
+            if late < 0 or rules.particular:  # other types share their times
+                late, duration, _, _ = out_and_back(tours, vehicle, home, stop)
+            price = day_price(tours, vehicle, km, duration, penalty)
+            price += penalty * (trip_excess(tours.fleet, km) + late * tours.fleet.km_per_minute)
+            if price < least:
+                chosen, least = number, price
+    if chosen == NOWHERE:
+        return NOWHERE, math.inf
+    return rules.favoured_type if has_favoured else chosen, least
+
+
 @inline
 def _best_in_trips(
     tours: Tours, number: int, stop: int, need: Need, best: Insertion, penalty: float, rng: Record
 ) -> Insertion:
     route, stops, gaps, place = tours.routes[number], tours.stops[number], tours.gaps[number], tours.nodes[stop].place
-    into, out_of, closes = tours.km_in[place], tours.km[place], closing(tours, place)
+    into, out_of, closes = tours.km_in[place], tours.km[place], closing(tours, place, service_of(tours, stop))
     vehicle_type, change, before, begins_trip = NOWHERE, 0.0, route.home, True
     for position in range(route.size + 1):
         gap, target = gaps[position], place_at(tours, route, stops, position)
@@ -127,15 +141,14 @@ def _best_in_trips(
             break
         if begins_trip:
             load = gap.boxes + need[0], gap.kg + need[1], gap.desi + need[2]
-            vehicle_type, change = type_for(tours, route, load, route.trips, penalty)
+            vehicle_type, change = type_for(tours, number, stop, load, route.trips, penalty)
         if vehicle_type != NOWHERE:
-            vehicle, extra = tours.types[vehicle_type], into[before] + out_of[target] - tours.km[before, target]
+            onwards = 0.0 if is_open_end(route, position) else out_of[target] - tours.km[before, target]
+            vehicle, extra = tours.types[vehicle_type], into[before] + onwards
             price = change + extra * vehicle.rate
             if price < best[0] and uniform(rng) >= BLINK:
-                late = added_lateness(tours, number, position, stop, False, vehicle)
-                price += penalty * (
-                    added_excess(tours, route, vehicle, gap.km, extra) + late * tours.fleet.km_per_minute
-                )
+                price += penalty * added_excess(tours, route, vehicle, gap.km, extra)
+                price += time_price(tours, number, position, stop, False, vehicle, penalty)
                 if price < best[0]:
                     best = price, position, False, vehicle_type
         before, begins_trip = target, position < route.size and stops[position] == depot_of(tours)
@@ -148,47 +161,16 @@ def _best_new_trip(
 ) -> Insertion:
     """Before, between or after the van's trips."""
     route, stops, place = tours.routes[number], tours.stops[number], tours.nodes[stop].place
-    vehicle_type, change = type_for(tours, route, need, route.trips + 1, penalty)
-    vehicle, extra = tours.types[vehicle_type], tours.km[route.home, place] + tours.km[place, route.home]
-    if vehicle_type == NOWHERE or change + extra * vehicle.rate >= best[0]:
+    vehicle_type, change = type_for(tours, number, stop, need, route.trips + 1, penalty)
+    vehicle, there, back = tours.types[vehicle_type], tours.km[route.home, place], tours.km[place, route.home]
+    if vehicle_type == NOWHERE or change + (there + back * (not route.is_open)) * vehicle.rate >= best[0]:
         return best
     for position in range(route.size + 1):
         if position == 0 or position == route.size or stops[position - 1] == depot_of(tours):
+            extra = there + (route.km_home if is_open_end(route, position) else back)
             price = change + extra * vehicle.rate * (1 + 1e-9 * uniform(rng))  # to break ties at random
-            late = added_lateness(tours, number, position, stop, True, vehicle)
-            price += penalty * (added_excess(tours, route, vehicle, 0.0, extra) + late * tours.fleet.km_per_minute)
+            price += penalty * added_excess(tours, route, vehicle, 0.0, extra)
+            price += time_price(tours, number, position, stop, True, vehicle, penalty)
             if price < best[0]:
                 best = price, position, True, vehicle_type
     return best
-
-
-@helper
-def added_lateness(tours: Tours, number: int, position: int, stop: int, new_trip: bool, vehicle: Record) -> float:
-    """The minutes by which the route would be later than it may be, or longer, beyond what it is now."""
-    route, stops, gap = tours.routes[number], tours.stops[number], tours.gaps[number, position]
-    here, place, reload = place_at(tours, route, stops, position - 1), tours.nodes[stop].place, tours.rules.turnaround
-    time, late, busy, service = gap.leave, 0.0, 0.0, service_of(tours, stop)
-    if new_trip and position == route.size:  # home to reload, and out again
-        time, late = call_at(tours, route.home, gap.arrival)
-        time, here, busy = time + reload, route.home, gap.arrival - gap.leave + reload
-    arrival = after(tours, time, leg(tours, here, place))
-    if position == 0:
-        arrival += rest_for(tours, arrival - time)
-    start, missed = call_at(tours, place, arrival)
-    busy_before, late, here = busy + arrival - time, late + missed, place
-    time, busy = start + service, busy_before + service
-    if new_trip and position < route.size:  # home to reload for the trip that follows
-        arrival = after(tours, time, leg(tours, here, route.home))
-        start, missed = call_at(tours, route.home, arrival)
-        late, busy, time, here = late + missed, busy + arrival - time + reload, start + reload, route.home
-    arrival = after(tours, time, leg(tours, here, place_at(tours, route, stops, position))) + gap.rest
-    busy += arrival - time
-    late += max(0.0, arrival - gap.latest - SLACK) - max(0.0, gap.arrival - gap.latest - SLACK)
-    if not tours.rules.limits_duration:
-        return late
-    extra = busy - (gap.arrival - gap.leave)
-    rest = rest_for(tours, route.driven + extra - service)
-    back = route.back + max(0.0, arrival + rest - gap.arrival - gap.wait)
-    leaves = min(route.latest, closing(tours, place) - gap.busy - busy_before, gap.latest - gap.busy - busy)
-    minutes = max(route.busy + (extra + rest), back - leaves)
-    return late + added_overtime(tours, route, vehicle, minutes, route.trips == 1 and not new_trip)

@@ -1,12 +1,10 @@
 """A problem as the arrays that kernels read."""
 
-import math
-
 import numpy as np
 
 from lmd_core.feasibility.limits import Limits
 from lmd_core.model.distances import Distances
-from lmd_core.model.fleet import Level
+from lmd_core.model.fleet import Level, VehicleType
 from lmd_core.model.plan import Layout
 from lmd_core.model.problem import Problem
 from lmd_core.solvers.arrays import FLEET, NEVER, SLACK, Array, Record, Table, Tours, fields, new_tours, record
@@ -38,8 +36,11 @@ class Instance:
         legs = self.km[np.arange(self.size)[:, None], self.near[:, :3]]
         legs = legs[(legs > 0) & (legs <= self.longest_leg)]
         self.short_leg = 0.5 * float(np.median(legs)) if len(legs) else 1e-3 * self.longest_leg
-        self.tables = RuleTables(problem, limits, any_site, start) if needs_rules(problem, limits) else None
         self._set_prices()
+        self.tables = None
+        if needs_rules(problem, limits):
+            self.tables = RuleTables(problem, limits, any_site, start, self.least_rate)
+            self.sites["opening_cost"] += self.tables.set_aside_costs
 
     def _sites(self, any_site: bool) -> Table:
         problem, sites = self.problem, np.zeros(self.size, SITE)
@@ -70,16 +71,16 @@ class Instance:
         return _read_only(table.view() if self.all_reachable else np.where(reachable, table, 2 * self.longest_route))
 
     def _set_prices(self) -> None:
-        """No saving outweighs the `hard_penalty` for one km or box over a limit, and no plan the `left_out_price`."""
+        """No saving outweighs the `hard_penalty` for one km or box over a limit."""
         levels = [self.problem.settings.types(level) for level in ("van", "truck")]
-        self.least_rate = TIE_BREAK * (max(each.cost_per_km for types in levels for each in types) or 1.0)
-        rates = sum(max(each.cost_per_km for each in types) for types in levels) + self.least_rate
-        days = sum(max(each.cost_per_day for each in types) for types in levels)
+        self.least_rate = TIE_BREAK * (max(self._km_price(each) for types in levels for each in types) or 1.0)
+        rates = sum(max(map(self._km_price, types)) for types in levels) + self.least_rate
+        days = sum(max(each.cost_per_day + 24 * each.cost_per_hour for each in types) for types in levels)
         self.hard_penalty = 100 * (self.longest_leg * rates + days + self.problem.opening_costs.max())
-        self.left_out_price = math.inf
-        if self.tables:
-            self.left_out_price = 10.0 ** math.ceil(math.log10(self.hard_penalty * (self.size + 1) / 5))
-            self.sites["opening_cost"] += self.tables.set_aside_costs
+
+    def _km_price(self, vehicle_type: VehicleType) -> float:
+        """With the pay for driving it."""
+        return vehicle_type.cost_per_km + vehicle_type.cost_per_hour / self.problem.settings.speed_kmh
 
     @property
     def limited(self) -> bool:
@@ -112,10 +113,7 @@ class Instance:
         )
         trucks = new_tours(*self.truck_legs, self._fleet("truck"), np.zeros_like(self.boxes), most, most)
         if tables:
-            vans, trucks = (
-                tables.added_to(vans, "van", self.least_rate),
-                tables.added_to(trucks, "truck", self.least_rate),
-            )
+            vans, trucks = tables.added_to(vans, "van"), tables.added_to(trucks, "truck")
         return vans, trucks._replace(hubs=vans.hubs)
 
     def _fleet(self, level: Level) -> Record:
@@ -128,7 +126,7 @@ class Instance:
             FLEET,
             by_truck=level == "truck",
             capacity=max(types, key=lambda each: (each.count != 0, each.boxes)).boxes,
-            rate=float(np.mean([max(each.cost_per_km, self.least_rate) for each in types])),
+            rate=float(np.mean([max(self._km_price(each), self.least_rate) for each in types])),
             route_cost=min(each.cost_per_day for each in types),
             max_km=min(self.longest_route, (most_km or np.inf) + SLACK),
             timed=most_hours is not None,

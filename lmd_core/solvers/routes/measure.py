@@ -1,11 +1,15 @@
 """Works out a route's figures. With rules, also the times of its gaps, by which insertions are priced."""
 
 from lmd_core.solvers.arrays import ANY, NEVER, Array, Record, Table, Tours, depot_of, is_passed_by, place_at
+from lmd_core.solvers.constraints.access import misfits
 from lmd_core.solvers.constraints.breaks import drive
 from lmd_core.solvers.constraints.duration import departure_for, excess_km, minutes_to, overtime
-from lmd_core.solvers.constraints.hours import call_at, first_departure, last_start, service_of
+from lmd_core.solvers.constraints.hours import call_at, last_start, service_of
 from lmd_core.solvers.constraints.length import beyond, trip_excess
 from lmd_core.solvers.constraints.load import overload
+from lmd_core.solvers.constraints.lunch import LATE_START, NO_BREAK, best_break_leg, leg_begins, leg_ends
+from lmd_core.solvers.constraints.open_routes import last_place, next_place
+from lmd_core.solvers.constraints.shifts import first_departure
 from lmd_core.solvers.constraints.splits import direct_trips, ordinary_load, split
 from lmd_core.solvers.constraints.traffic import after, leg
 from lmd_core.solvers.constraints.vehicles import day_cost, left_out_type
@@ -21,7 +25,7 @@ def measure(tours: Tours, rules: Record, route: Record, stops: Array, number: in
     if rules is None:
         _measure_plain(tours, route, stops)
     else:
-        _measure_with_rules(tours, route, stops, tours.gaps[number])
+        _measure_with_rules(tours, route, stops, number)
 
 
 @inline
@@ -53,33 +57,39 @@ def _measure_plain(tours: Tours, route: Record, stops: Array) -> None:
 
 
 @helper
-def _measure_with_rules(tours: Tours, route: Record, stops: Array, gaps: Table) -> None:
+def _measure_with_rules(tours: Tours, route: Record, stops: Array, number: int) -> None:
     route.km = route.minutes = route.cost = route.excess = route.busy = route.back = route.driven = 0.0
     route.load = route.boxes = route.kg = route.desi = route.all_kg = route.all_desi = route.overload = 0
-    route.trips, route.directs, route.left_out, route.lightest, route.latest = 0, 0, 0, tours.fleet.capacity, NEVER
+    route.trips = route.directs = route.left_out = route.calls = route.misfit = 0
+    route.lightest, route.latest, route.break_leg = tours.fleet.capacity, NEVER, NO_BREAK
     if route.size == 0:
         return
     if route.vehicle_type == left_out_type(tours):
-        route.left_out = tours.boxes[stops[0]]
+        route.left_out = tours.boxes[stops[0]] * tours.nodes[stops[0]].weight
         return
-    vehicle = tours.types[route.vehicle_type]
-    late = _forwards(tours, route, stops, gaps)
-    _backwards(tours, route, stops, gaps)
-    if tours.fleet.by_truck:
+    vehicle, gaps = tours.types[route.vehicle_type], tours.gaps[number]
+    route.is_open, departure = vehicle.open_route, first_departure(tours, vehicle, route.home)
+    if tours.rules.lunch_minutes:
+        route.break_leg = best_break_leg(tours, route, stops, departure)
+    late = _forwards(tours, route, stops, gaps, departure) + beyond(route.back, vehicle.end)
+    _backwards(tours, route, stops, gaps, vehicle.end)
+    if tours.fleet.by_truck and number != ON_TRIAL:
         _note_handovers(tours, route, stops, gaps)
     if route.boxes == 0:
         return
     if tours.rules.limits_duration:
         late += overtime(tours, route, stops, gaps)
-    route.cost += day_cost(vehicle, route.km)
+    if tours.rules.particular:
+        route.misfit = misfits(tours, route.vehicle_type, route, stops) * max(1, route.boxes // route.calls)
+    route.cost += day_cost(vehicle, route.km, route.minutes)
     route.overload += max(0, route.trips - vehicle.trips) * route.lightest
     route.excess += beyond(route.km, vehicle.max_km) + late * tours.fleet.km_per_minute
 
 
 @inline
-def _forwards(tours: Tours, route: Record, stops: Array, gaps: Table) -> float:
+def _forwards(tours: Tours, route: Record, stops: Array, gaps: Table, time: float) -> float:
     """The earliest times, and each trip's km and load. Returns the minutes late."""
-    here, time, depot = route.home, first_departure(tours, route.home), depot_of(tours)
+    here, depot = route.home, depot_of(tours)
     late = km = 0.0
     boxes = kg = desi = 0
     for position in range(route.size + 1):
@@ -87,18 +97,18 @@ def _forwards(tours: Tours, route: Record, stops: Array, gaps: Table) -> float:
         gap.leave, gap.busy, gap.arrival, gap.start, gap.rest = time, route.busy, time, time, 0.0
         if is_passed_by(tours, route, stops, position):
             continue
-        place, stop = place_at(tours, route, stops, position), stops[position] if position < route.size else depot
-        gap.arrival, route.driven, gap.rest = drive(tours, time, leg(tours, here, place), route.driven)
+        place = next_place(tours, route, stops, position, here)
+        time = _drive_leg(tours, route, gap, position, leg(tours, here, place))
         km, here = km + tours.km[here, place], place
-        route.busy += gap.arrival - time
+        stop = stops[position] if position < route.size else depot
         if position < route.size:
-            gap.start, missed = call_at(tours, place, gap.arrival)
-            time, late = gap.start + service_of(tours, stop), late + missed
-            route.busy += service_of(tours, stop)
+            service = service_of(tours, stop)
+            gap.start, missed = call_at(tours, place, time, service)
+            time, late, route.busy = gap.start + service, late + missed, route.busy + service
         if stop != depot:
             need, directs, direct_type = split(tours, stop)
             boxes, kg, desi = boxes + need[0], kg + need[1], desi + need[2]
-            route.boxes += tours.boxes[stop]
+            route.boxes, route.calls = route.boxes + tours.boxes[stop], route.calls + 1
             if directs:
                 _add_direct_trips(tours, route, stop, directs, direct_type)
         else:
@@ -107,8 +117,23 @@ def _forwards(tours: Tours, route: Record, stops: Array, gaps: Table) -> float:
             if position and stops[position - 1] > depot:  # no other stop may join a direct trip
                 gap.boxes = ANY
             km, boxes, kg, desi = 0.0, 0, 0, 0
-    route.back = gaps[route.size].start = gaps[route.size].arrival
-    return late + beyond(route.back, tours.rules.day_end)
+    route.back = gaps[route.size].start = time
+    route.km_home = tours.km[place_at(tours, route, stops, route.size - 1), route.home]
+    return late
+
+
+@inline
+def _drive_leg(tours: Tours, route: Record, gap: Record, position: int, minutes: float) -> float:
+    """Returns when the call can start. Any time after the gap's `arrival` counts as waiting."""
+    gap.arrival, route.driven, gap.rest = drive(tours, gap.leave, minutes, route.driven)
+    is_there = gap.arrival
+    if position == route.break_leg:
+        is_there = leg_ends(tours, route, position, gap.leave, minutes)
+        gap.arrival = min(is_there, gap.arrival + tours.rules.lunch_minutes)
+    elif position == 0 and route.break_leg == LATE_START:
+        is_there = after(tours, tours.rules.lunch_first, minutes)
+    route.busy += gap.arrival - gap.leave
+    return is_there
 
 
 @inline
@@ -121,21 +146,22 @@ def _end_trip(tours: Tours, route: Record, trip: Record) -> None:
 
 
 @inline
-def _backwards(tours: Tours, route: Record, stops: Array, gaps: Table) -> None:
+def _backwards(tours: Tours, route: Record, stops: Array, gaps: Table, time: float) -> None:
     """The latest times. Each gap also gets the figures of its trip."""
-    time, there, wait, trip = tours.rules.day_end, route.home, 0.0, route.size
+    there, wait, trip = last_place(tours, route, stops), 0.0, route.size
     gaps[route.size].latest, gaps[route.size].wait = time, 0.0
     rest = gaps[route.size].rest
     for position in range(route.size - 1, -1, -1):
         gap, place = gaps[position], place_at(tours, route, stops, position)
         if not is_passed_by(tours, route, stops, position):
-            leave = after(tours, time - rest, -leg(tours, place, there))
-            time, there, rest = last_start(tours, place, leave - service_of(tours, stops[position])), place, gap.rest
+            service = service_of(tours, stops[position])
+            leave = leg_begins(tours, route, position + 1, time - rest, leg(tours, place, there))
+            time, there, rest = last_start(tours, place, leave - service, service), place, gap.rest
             wait += max(0.0, gap.start - gap.arrival)
         gap.latest, gap.wait = time, wait
         trip = position if stops[position] == depot_of(tours) else trip
         gap.km, gap.boxes, gap.kg, gap.desi = gaps[trip].km, gaps[trip].boxes, gaps[trip].kg, gaps[trip].desi
-    route.latest = min(route.latest, after(tours, time - rest, -leg(tours, route.home, there)))
+    route.latest = min(route.latest, leg_begins(tours, route, 0, time - rest, leg(tours, route.home, there)))
 
 
 @inline
@@ -145,30 +171,33 @@ def _note_handovers(trucks: Tours, route: Record, stops: Array, gaps: Table) -> 
         hub = stops[position]
         node, boxes = trucks.nodes[hub], trucks.boxes[hub]
         handed = gaps[position].start + trucks.rules.turnaround if boxes else node.soonest
-        if node.direct_boxes or (route.directs and split(trucks, hub)[1]):
-            handed = max(handed, node.soonest)
-        trucks.hubs[hub].handed = handed
+        _, directs, direct_type = split(trucks, hub)
+        if directs:
+            handed = max(handed, out_and_back(trucks, trucks.types[direct_type], route.home, hub)[2])
+        trucks.hubs[hub].handed = max(handed, node.directs_done)
 
 
 @helper
-def out_and_back(tours: Tours, home: int, stop: int, service: float) -> tuple[float, float, float]:
-    """For a trip to one stop: the minutes late, its duration, and its last departure."""
-    rules, place, time = tours.rules, tours.nodes[stop].place, first_departure(tours, home)
-    there, home_again = leg(tours, home, place), leg(tours, place, home)
+def out_and_back(tours: Tours, vehicle: Record, home: int, stop: int) -> tuple[float, float, float, float]:
+    """For a trip to one stop, with no van's break: the minutes late, its duration, call's end and last departure."""
+    rules, place, time = tours.rules, tours.nodes[stop].place, first_departure(tours, vehicle, home)
+    there, home_again = leg(tours, home, place), 0.0 if vehicle.open_route else leg(tours, place, home)
     arrival, driven, rest = drive(tours, time, there, 0.0)
-    start, late = call_at(tours, place, arrival)
+    service = service_of(tours, stop)
+    start, late = call_at(tours, place, arrival, service)
     back = drive(tours, start + service, home_again, driven)[0]
     unsure = rules.has_traffic and rules.break_after < NEVER  # a later start could add a break
-    duration = back - (time if unsure else departure_for(tours, home, there, start - rest))
-    latest = after(tours, last_start(tours, place, after(tours, rules.day_end, -home_again) - service), -there)
-    return late + beyond(back, rules.day_end) + beyond(duration, tours.fleet.max_minutes), duration, latest
+    duration = back - (time if unsure else max(time, departure_for(tours, home, there, start - rest)))
+    latest = after(tours, last_start(tours, place, after(tours, vehicle.end, -home_again) - service, service), -there)
+    late += beyond(back, vehicle.end) + beyond(duration, tours.fleet.max_minutes)
+    return late, duration, start + service, latest
 
 
 @helper
 def _add_direct_trips(tours: Tours, route: Record, stop: int, trips: int, vehicle_type: int) -> None:
     vehicle, km = tours.types[vehicle_type], tours.km[route.home, stop] + tours.km[stop, route.home]
-    late, duration, latest = out_and_back(tours, route.home, stop, service_of(tours, tours.nodes[stop].next_part))
+    late, duration, _, latest = out_and_back(tours, vehicle, route.home, tours.nodes[stop].next_part)
     late += beyond(duration, vehicle.max_minutes)
-    route.cost += trips * day_cost(vehicle, km)
+    route.cost += trips * day_cost(vehicle, km, duration)
     route.excess += max(0.0, km - min(vehicle.max_km, tours.fleet.max_km)) + late * tours.fleet.km_per_minute
     route.directs, route.direct_type, route.latest = route.directs + trips, vehicle_type, min(route.latest, latest)

@@ -1,8 +1,14 @@
 """Changes the type of vehicle that drives a route."""
 
+import math
+
 from lmd_core.solvers.arrays import NOWHERE, SLACK, Tours
-from lmd_core.solvers.constraints.vehicles import cheapest_type, day_price, left_out_type, price_as
-from lmd_core.solvers.jit.kernel import helper
+from lmd_core.solvers.constraints.access import misfits
+from lmd_core.solvers.constraints.load import holds
+from lmd_core.solvers.constraints.open_routes import km_as
+from lmd_core.solvers.constraints.vehicles import day_price, is_free, left_out_type
+from lmd_core.solvers.jit.kernel import helper, inline
+from lmd_core.solvers.routes.measure import ON_TRIAL, measure
 from lmd_core.solvers.routes.tours import remeasure, remember
 
 
@@ -18,24 +24,57 @@ def retype_changed(tours: Tours, penalty: float) -> None:
 @helper
 def _retype(tours: Tours, number: int, penalty: float) -> None:
     """A free type, or one that it gets by changing with another route."""
-    route = tours.routes[number]
-    load, own = (route.load, route.kg, route.desi), route.vehicle_type
-    kept = NOWHERE if tours.types[own].used > tours.types[own].count else own
-    best, least = cheapest_type(tours, kept, load, route.trips, route.km, route.minutes, penalty)
-    partner, is_tempted = NOWHERE, False
+    own, partner, is_tempted = tours.routes[number].vehicle_type, NOWHERE, False
+    best, least = own, _price_as(tours, number, own, penalty, math.inf)
+    if tours.types[own].used > tours.types[own].count:
+        least = math.inf
     for other_type in range(left_out_type(tours)):
-        is_tempted |= other_type != own and price_as(tours, route, other_type, penalty) < least
+        price = math.inf if other_type == own else _price_as(tours, number, other_type, penalty, least)
+        if price < least:
+            if is_free(tours.types[other_type]):
+                best, least = other_type, price
+            else:
+                is_tempted = True
     for other in range(tours.sums.slots if is_tempted else 0):
         peer = tours.routes[other]
         if peer.boxes and peer.vehicle_type != own and not peer.locked:
-            price = price_as(tours, route, peer.vehicle_type, penalty) + price_as(tours, peer, own, penalty)
-            price -= day_price(tours, tours.types[peer.vehicle_type], peer.km, peer.minutes, penalty)
-            if price < least - SLACK:
-                best, least, partner = peer.vehicle_type, price, other
+            limit = least - SLACK + _price_as(tours, other, peer.vehicle_type, penalty, math.inf)
+            theirs = _price_as(tours, other, own, penalty, limit - _estimate(tours, number, peer.vehicle_type, penalty))
+            price = theirs + _price_as(tours, number, peer.vehicle_type, penalty, limit - theirs)
+            if price < limit:
+                best, least, partner = peer.vehicle_type, least - SLACK + price - limit, other
     if partner != NOWHERE:
         _set_type(tours, partner, own)
-    if best != NOWHERE and best != own:
+    if best != own:
         _set_type(tours, number, best)
+
+
+@inline
+def _estimate(tours: Tours, number: int, vehicle_type: int, penalty: float) -> float:
+    """The route's price with this type, if its times stay as they are."""
+    route, vehicle = tours.routes[number], tours.types[vehicle_type]
+    fits = route.trips <= vehicle.trips and holds(vehicle, (route.load, route.kg, route.desi))
+    return day_price(tours, vehicle, km_as(route, vehicle), route.minutes, penalty) if fits else math.inf
+
+
+@inline
+def _price_as(tours: Tours, number: int, vehicle_type: int, penalty: float, limit: float) -> float:
+    """Exact where the estimate is under `limit`."""
+    price = _estimate(tours, number, vehicle_type, penalty)
+    return _measured_price(tours, number, vehicle_type, penalty) if tours.rules.particular and price < limit else price
+
+
+@helper
+def _measured_price(tours: Tours, number: int, vehicle_type: int, penalty: float) -> float:
+    route, stops = tours.routes[number], tours.stops[number]
+    if vehicle_type != route.vehicle_type:
+        if misfits(tours, vehicle_type, route, stops):
+            return math.inf
+        trial = tours.routes[ON_TRIAL]
+        trial.home, trial.size, trial.vehicle_type = route.home, route.size, vehicle_type
+        measure(tours, tours.rules, trial, stops, ON_TRIAL)
+        route = trial
+    return math.inf if route.misfit else route.cost + route.excess * penalty
 
 
 @helper

@@ -1,6 +1,5 @@
 """The tables for a problem with a clock, a fleet or shops that may be left out."""
 
-import math
 from collections import Counter
 
 import numpy as np
@@ -12,28 +11,22 @@ from lmd_core.model.fleet import Level, Load, direct_boxes
 from lmd_core.model.plan import Layout, chosen_directs
 from lmd_core.model.problem import Problem
 from lmd_core.model.tours import Tour, as_tour
-from lmd_core.solvers.arrays import (
-    ANY,
-    GAP,
-    NEVER,
-    NODE,
-    NOWHERE,
-    ROUTE_WITH_RULES,
-    RULES,
-    VEHICLE_TYPE,
-    Record,
-    Table,
-    Tours,
-    record,
-)  # fmt: skip
+from lmd_core.solvers.arrays import GAP, NODE, ROUTE_WITH_RULES, Array, Record, Table, Tours
 from lmd_core.solvers.constraints.hours import write_hours
+from lmd_core.solvers.constraints.priority import box_weights
 from lmd_core.solvers.constraints.traffic import speed_table
+from lmd_core.solvers.routes.vehicle_tables import barred_table, rule_flags, thousandths, type_table
+from lmd_core.solvers.trial_days import valid_day
+
+LEVELS: tuple[Level, ...] = ("van", "truck")
 
 
 class RuleTables:
     """`boxes` are those of each node, and `loads` the ones that ride a route. `set_aside` are trucks' direct trips."""
 
-    def __init__(self, problem: Problem, limits: Limits, directs_are_stops: bool, start: Layout | None) -> None:
+    def __init__(
+        self, problem: Problem, limits: Limits, directs_are_stops: bool, start: Layout | None, least_rate: float
+    ) -> None:
         self.problem, self.limits, self.directs_are_stops = problem, limits, directs_are_stops
         start = start or Layout([], [], [])
         self._set_nodes(chosen_directs(stops for _, stops in start.vans))
@@ -43,10 +36,23 @@ class RuleTables:
         times = truck_times(problem, *direct_ways(problem).by_truck, hopeful=False)
         soonest = np.where(np.isfinite(times.ready), times.ready, times.arrival + problem.settings.handover_minutes)
         self.nodes["soonest"][: len(soonest)] = np.where(np.isfinite(soonest), soonest, problem.first_departure)
+        self.nodes["weight"] = np.array([*box_weights(problem), 0])[self.nodes["place"]]
+        self.levels = {level: self._level(level, least_rate) for level in LEVELS}
+
+    def _level(self, level: Level, least_rate: float) -> tuple[Record, Table, Array]:
+        problem = self.problem
+        types, barred = type_table(problem, level, least_rate), barred_table(problem, level)[self.nodes["place"]]
+        for tour in self.set_aside if level == "truck" else ():
+            types["used"][tour.type_index] += 1
+        shops = self.nodes[: problem.depot_index]
+        return rule_flags(problem, level, self.limits.may_leave, shops, barred), types, barred
 
     def _set_nodes(self, chosen: dict[int, list[int]]) -> None:
-        problem, types, depot = self.problem, self.problem.settings.types("van"), self.problem.depot_index
-        sizes = [direct_boxes(types, load, chosen.get(row, ())) for row, load in enumerate(problem.loads)]
+        problem, depot = self.problem, self.problem.depot_index
+        sizes = [
+            direct_boxes(problem.types_at("van", row), load, chosen.get(row, ()))
+            for row, load in enumerate(problem.loads)
+        ]
         rest = [(row, boxes - sum(sizes[row])) for row, boxes in enumerate(problem.boxes)]
         # Where direct trips are no stops, one node for them tells how long their calls take.
         directs = [
@@ -61,87 +67,40 @@ class RuleTables:
             node["service"], node["all_boxes"] = problem.service_minutes(row, size), whole.boxes
             node["directs"] = len(sizes[row]) * self.directs_are_stops
             for unit in limited:  # rounded so that a direct trip always fits the type that it was sized for
-                node[unit] = _thousandths(getattr(whole.part(size), unit), round_up=number < depot)
-                node[f"all_{unit}"] = _thousandths(getattr(whole, unit), round_up=True)
+                node[unit] = thousandths(getattr(whole.part(size), unit), round_up=number < depot)
+                node[f"all_{unit}"] = thousandths(getattr(whole, unit), round_up=True)
             if number > depot:
                 node["next_part"], nodes[row]["next_part"] = nodes[row]["next_part"], number
         self.boxes = boxes if self.directs_are_stops else np.array([*problem.boxes, 0, *[0] * len(directs)], np.int64)
         self.loads = boxes[self.boxes > 0]
 
     def _set_aside(self, tours: list[Tour]) -> None:
-        """Those that the fleet has the trucks for. Each counts as part of its L-CDP's opening cost."""
-        types, km = self.problem.settings.types("truck"), self.problem.distances.for_trucks.km
-        self.set_aside, self.trucks_used = list[Tour](), Counter[int]()
-        self.set_aside_costs = np.zeros(self.problem.depot_index)
+        """Those that a free truck can drive. Each counts as part of its L-CDP's opening cost."""
+        problem, types = self.problem, self.problem.settings.types("truck")
+        self.set_aside, self.set_aside_costs, used = list[Tour](), np.zeros(problem.depot_index), Counter[int]()
         for tour in tours:
-            if tour.type_index is None:
+            if tour.type_index is None or used[tour.type_index] == types[tour.type_index].count:
                 continue
-            hub, truck = tour[0], types[tour.type_index]
-            is_free = truck.count is None or self.trucks_used[tour.type_index] < truck.count
-            there_and_back = km[-1, hub] + km[hub, -1]
-            if is_free and truck.holds(Load(tour.boxes)) and there_and_back <= (truck.max_km or NEVER):
+            if truck := valid_day(problem, types[tour.type_index], problem.depot_index, [{tour[0]: Load(tour.boxes)}]):
+                node = self.nodes[tour[0]]
+                node["direct_boxes"] += tour.boxes
+                node["directs_done"] = max(node["directs_done"], truck.trips[0].ends[0])
                 self.set_aside.append(tour)
-                self.trucks_used[tour.type_index] += 1
-                self.set_aside_costs[hub] += truck.cost_per_day + there_and_back * truck.cost_per_km
-                self.nodes["direct_boxes"][hub] += tour.boxes
+                self.set_aside_costs[tour[0]] += truck.cost
+                used[tour.type_index] += 1
 
-    def added_to(self, tours: Tours, level: Level, least_rate: float) -> Tours:
-        slots, longest = tours.stops.shape
+    def added_to(self, tours: Tours, level: Level) -> Tours:
+        (slots, longest), (rules, types, barred) = tours.stops.shape, self.levels[level]
         tours.hubs["handed"] = tours.hubs["ready"] = self.nodes["soonest"][: len(tours.hubs)]
         tours.hubs["due"] = np.inf
         longest *= 1 if self.directs_are_stops else 2  # the ants try out routes that are up to twice as long
         return tours._replace(
-            routes=np.zeros(slots, ROUTE_WITH_RULES),
-            rules=self._rules(level),
-            types=self._types(level, least_rate),
+            routes=np.zeros(slots + 1, ROUTE_WITH_RULES),
+            rules=np.array([rules])[0],  # a search changes its own copy
+            types=types.copy(),
             nodes=self.nodes,
             gaps=np.zeros((slots + 1, longest + 1), GAP),
+            barred=barred,
             pauses=self.pauses,
             speeds=self.speeds,
         )
-
-    def _types(self, level: Level, least_rate: float) -> Table:
-        used = self.trucks_used if level == "truck" else Counter()
-        rows = [
-            (
-                each.boxes, _thousandths(each.kg), _thousandths(each.desi), ANY if each.count is None else each.count,
-                used[number], each.max_trips, max(each.cost_per_km, least_rate), each.cost_per_day,
-                each.max_km or np.inf, 60 * (each.max_hours or np.inf),
-            )
-            for number, each in enumerate(self.problem.settings.types(level))
-        ]  # fmt: skip
-        return np.array([*rows, (0, 0, 0, ANY, 0, 0, 0.0, 0.0, 0.0, 0.0)], VEHICLE_TYPE)
-
-    def _rules(self, level: Level) -> Record:
-        problem, settings, by_van = self.problem, self.problem.settings, level == "van"
-        types, shops = settings.types(level), self.nodes[: problem.depot_index]
-        in_service = [each for each in types if each.count != 0] or types
-        counted = [each.count is not None for each in types]
-        most_hours = settings.max_route_hours if by_van else settings.max_truck_hours
-        break_minutes, break_after = (() if by_van else settings.break_minutes) or (0.0, np.inf)
-        return record(
-            RULES,
-            has_traffic=settings.traffic is not None,
-            has_hours=problem.has_hours,
-            limits_duration=bool(most_hours) or any(each.max_hours for each in in_service),
-            limits_weight=any(each.kg or each.desi for each in in_service),
-            mixed=len(types) > 1,
-            may_leave_out=by_van and (self.limits.may_leave or all(counted)),
-            prices_vehicles=len(types) > 1 or types[0].cost_per_day > 0 or counted[0],
-            departure=problem.first_departure,
-            day_end=min(settings.day_end_minutes if by_van else problem.trucks_back_by, NEVER),
-            turnaround=settings.reload_minutes if by_van else settings.handover_minutes,
-            break_minutes=break_minutes,
-            break_after=break_after,
-            most_trips=max(each.max_trips for each in in_service),
-            kg_per_box=max(1, shops["all_kg"].sum() // problem.total_boxes),
-            desi_per_box=max(1, shops["all_desi"].sum() // problem.total_boxes),
-            favoured_type=NOWHERE,
-            upgrade_weight=1.0,
-        )
-
-
-def _thousandths(value: float | None, round_up: bool = False) -> int:
-    if value is None:
-        return ANY
-    return math.ceil(1000 * value - 1e-6) if round_up else math.floor(1000 * value + 1e-6)

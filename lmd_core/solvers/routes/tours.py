@@ -17,6 +17,7 @@ def tally(tours: Tours, rules: Record, route: Record, sign: int) -> None:
     hub.van_boxes += sign * route.boxes  # trucks add to the depot's row, which nothing reads
     if rules is not None:
         hub.van_kg, hub.van_desi = hub.van_kg + sign * route.all_kg, hub.van_desi + sign * route.all_desi
+        sums.overload += sign * route.misfit
         sums.left_out += sign * route.left_out
         sums.left_out_stops += sign * (route.left_out > 0)
         if route.boxes:

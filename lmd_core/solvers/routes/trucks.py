@@ -6,13 +6,15 @@
 import math
 
 from lmd_core.solvers.arrays import NOWHERE, Array, Record, Tours, depot_of, place_at
+from lmd_core.solvers.constraints.access import may_add
 from lmd_core.solvers.constraints.load import overload_with
-from lmd_core.solvers.constraints.splits import ordinary_need
-from lmd_core.solvers.constraints.vehicles import day_cost, largest_type
+from lmd_core.solvers.constraints.splits import full_load, ordinary_need
+from lmd_core.solvers.constraints.vehicles import day_cost
 from lmd_core.solvers.jit.kernel import helper, inline, kernel
 from lmd_core.solvers.rng import below, shuffle, uniform
-from lmd_core.solvers.routes.insertion import added_lateness, best_insertion, new_route_price
+from lmd_core.solvers.routes.insertion import best_insertion, new_route_price
 from lmd_core.solvers.routes.retype import retype_changed
+from lmd_core.solvers.routes.timing import time_price
 from lmd_core.solvers.routes.tours import clear, commit, insert, remove, roll_back, start_route
 
 MOST_REMOVED = 8
@@ -31,9 +33,9 @@ def add_to_trucks(trucks: Tours, rules: Record, hub: int, box_penalty: float, pe
     depot, need, truck, where = depot_of(trucks), ordinary_need(trucks, rules, hub), NOWHERE, 0
     vehicle_type, least = new_route_price(trucks, rules, depot, hub, need, math.inf, penalty)
     if rules is not None and vehicle_type == NOWHERE:
-        vehicle_type = largest_type(trucks)
+        vehicle_type = full_load(trucks, hub, need)[1]
         vehicle = trucks.types[vehicle_type]
-        least = day_cost(vehicle, trucks.km[depot, hub] + trucks.km[hub, depot]) + box_penalty * vehicle.boxes
+        least = day_cost(vehicle, trucks.km[depot, hub] + trucks.km[hub, depot], 0.0) + box_penalty * vehicle.boxes
     for number in range(trucks.sums.slots):
         route = trucks.routes[number]
         if route.size == 0:
@@ -45,7 +47,7 @@ def add_to_trucks(trucks: Tours, rules: Record, hub: int, box_penalty: float, pe
             price, position, _, other = best_insertion(trucks, rules, number, hub, need, base, least, penalty, rng)
             if position != NOWHERE:
                 least, truck, where, vehicle_type = price, number, position, other
-        if rules is not None and overload and surcharge < least:
+        if rules is not None and overload and surcharge < least and may_add(trucks, route.vehicle_type, route, hub):
             price, position = _best_overloaded(trucks, number, hub, penalty)
             if price + surcharge < least:
                 least, truck, where, vehicle_type = price + surcharge, number, position, route.vehicle_type
@@ -62,7 +64,7 @@ def _best_overloaded(trucks: Tours, number: int, hub: int, penalty: float) -> tu
     for position in range(route.size + 1):
         before, target = place_at(trucks, route, stops, position - 1), place_at(trucks, route, stops, position)
         price = (trucks.km[before, hub] + trucks.km[hub, target] - trucks.km[before, target]) * vehicle.rate
-        price += penalty * trucks.fleet.km_per_minute * added_lateness(trucks, number, position, hub, False, vehicle)
+        price += time_price(trucks, number, position, hub, False, vehicle, penalty)
         if price < least:
             least, where = price, position
     return least, where
