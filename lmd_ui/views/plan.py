@@ -26,7 +26,6 @@ from lmd_ui.widgets.controls import choice, guarded
 from lmd_ui.widgets.downloads import download_button
 from lmd_ui.widgets.fragments import fragment
 from lmd_ui.widgets.maps import map_frame, scene_text, show_scene
-from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
 MOST_VIOLATIONS = 12
@@ -93,7 +92,9 @@ def left_out(workspace: Workspace, results: Sequence[Result]) -> None:
             about = "A shipment sheet of these shops, to plan alone or to add to the next one."
             make = partial(left_out_bytes, results, workspace.data.sheet)
             download_button("Their boxes", make, "left-out.csv", icon=":material/download:", help=about)
-        table(rows, tallest=310, wrapped="Reason")
+        # Unlike a dataframe, this table wraps long reasons. Its cells are Markdown.
+        cells = [{name: plain(str(value)) for name, value in row.items()} for row in rows]
+        st.table(cells, height=300 if len(rows) > 4 else "content", hide_index=True)
 
 
 def violations(result: Result) -> None:
