@@ -90,7 +90,7 @@ def _spares(problem: Problem, figures: Evaluation, vehicle: Vehicle) -> list[tup
 
 
 def with_old_plates(problem: Problem, plan: Plan, old: Plan) -> Plan:
-    """Like plates trade days, so that each keeps as many as it can of the stops that it had in the `old` plan."""
+    """Like plates trade days, so that each gets back stops that it had in the `old` plan: the most first."""
     known = problem.settings.by_plate
     successors: dict[str, tuple[VehicleType, str]] = {}
     for routes, old_routes in ((plan.van_routes, old.van_routes), (plan.truck_routes, old.truck_routes)):

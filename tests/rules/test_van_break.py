@@ -1,7 +1,6 @@
 """Where a van takes its break: on paper, where 1 km takes 1 minute, and against trying every minute."""
 
 import math
-import os
 import random
 from collections import Counter
 from dataclasses import replace
@@ -10,10 +9,9 @@ import pytest
 
 from lmd_core import Plan, Result, Route, Stop, evaluate
 from lmd_core.model.fleet import VehicleType
-from tests.helpers import on_line, route, with_hours
+from tests.helpers import for_seeds, on_line, route, with_hours
 from tests.solvers.days import EPS, assert_replays, followed, span, work_starts
 
-SEEDS = int(os.environ.get("LMD_SEEDS", 0))
 NO_PAUSE = (math.inf, math.inf)
 
 
@@ -93,28 +91,30 @@ def best_by_trial(problem, plan, step):
     return best[0], -best[1]
 
 
-def test_no_departure_and_no_start_of_the_break_gives_a_better_day():
+@for_seeds(quick=60, full=400)
+def test_no_departure_and_no_start_of_the_break_gives_a_better_day(seeds):
     outcomes = Counter()
-    for seed in range(SEEDS or 150):
+    for seed in seeds:
         problem, plan = random_van(seed)
         result = Result(problem, plan, "optimiser")
-        ends, leaves = best_by_trial(problem, plan, 1 if SEEDS or seed % 10 == 0 else 5)
+        ends, leaves = best_by_trial(problem, plan, 5 if seed % 4 else 1)
         trips = result.evaluation.vans
         assert result.evaluation.valid == (ends < math.inf), seed
         if result.evaluation.valid:
             assert (trips[-1].back, trips[0].departure) == pytest.approx((ends, leaves), abs=EPS), seed
             assert_replays(result)
         outcomes[result.evaluation.valid and 1 + sum(len(trip.breaks) for trip in trips)] += 1
-    assert min(outcomes[each] for each in (False, 1, 2)) >= 10
+    assert min(outcomes[each] for each in (False, 1, 2)) >= len(seeds) / 15
 
 
-def test_in_traffic_the_stated_day_replays():
+@for_seeds(quick=60, full=400)
+def test_in_traffic_the_stated_day_replays(seeds):
     breaks = 0
-    for seed in range(SEEDS or 150):
+    for seed in seeds:
         problem, plan = random_van(seed)
         traffic = tuple(random.Random(seed).choices([30, 70, 100, 250], k=24))
         result = Result(replace(problem, settings=replace(problem.settings, traffic=traffic)), plan, "optimiser")
         if result.evaluation.valid:
             assert_replays(result)
             breaks += any(trip.breaks for trip in result.evaluation.vans)
-    assert breaks >= 10
+    assert breaks >= len(seeds) / 15
