@@ -1,8 +1,11 @@
 """Lists the shops that a plan leaves out, each with its own reason."""
 
+import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from lmd_core.errors import NoPlanError
 from lmd_core.evaluate import Evaluation, evaluate
@@ -10,8 +13,10 @@ from lmd_core.feasibility.attempts import Attempts
 from lmd_core.feasibility.limits import Limits, settle
 from lmd_core.feasibility.reasons import Reason, reason, unservable_reason
 from lmd_core.feasibility.refusals import LEAVE_OUT
+from lmd_core.feasibility.wording import off_hint
 from lmd_core.messages import _, counted, listing, sentences
-from lmd_core.model.plan import Layout, LeftOut, Plan, hub_loads, to_layout, to_plan
+from lmd_core.model.fleet import Level
+from lmd_core.model.plan import Layout, LeftOut, Plan, to_layout, to_plan
 from lmd_core.model.problem import Problem
 from lmd_core.model.tours import like
 from lmd_core.rules.violation import Violation
@@ -19,13 +24,16 @@ from lmd_core.rules.violation import Violation
 # With more shops left out than this, each is tried at one L-CDP only, so that an edit stays quick.
 MOST_TRIED_WIDELY = 40
 SHORT_OF = {
-    _("vans"): ("van_count", "van_capacity", "van_kg", "van_desi", "van_trips"),
-    _("trucks"): ("truck_count", "truck_capacity", "truck_kg", "truck_desi"),
+    _("vans"): ("van_count", "van_capacity", "van_kg", "van_desi", "van_trips", "van_stops", "station", "access"),
+    _("trucks"): ("truck_count", "truck_capacity", "truck_kg", "truck_desi", "truck_stops"),
     _("L-CDPs"): ("max_hubs", "hub_capacity"),
     _("km"): ("route_km", "van_day_km", "truck_day_km"),
-    _("hours"): ("hours", "day_end", "depot_hours", "route_hours", "truck_hours", "van_day_hours", "truck_day_hours"),
-}
-ALL_IN_USE = {
+    _("hours"): (
+        "hours", "day_end", "depot_hours", "route_hours", "truck_hours", "van_day_hours", "truck_day_hours", "shift",
+    ),
+}  # fmt: skip
+OUTRANKED = _("Shops of a higher priority come first: raising its own may win it a place.")
+ALL_IN_USE: dict[Level, str] = {
     "van": _("Every van is in use, so the day may be short of vans."),
     "truck": _("Every truck is in use, so the day may be short of trucks."),
 }
@@ -47,8 +55,16 @@ def with_left_out(problem: Problem, plan: Plan) -> Plan:
     """Where the settings allow it, the plan's unserved shops are listed as left out."""
     if not (problem.settings.allow_left_out and (rows := unserved(problem, plan))):
         return replace(plan, left_out=())
-    found = zip(rows, reasons(problem, plan, rows, settle(problem)), strict=True)
-    return _listed(problem, plan, {row: each.text for row, each in found})
+    limits, served = settle(problem), set(np.flatnonzero(problem.boxes).tolist()) - set(rows)
+    highest, texts = min((_priority(problem, row) for row in served), default=math.inf), {}
+    for row, each in zip(rows, reasons(problem, plan, rows, limits), strict=True):
+        is_outranked = each.limits and row not in limits.left_out and highest < _priority(problem, row)
+        texts[row] = sentences(each.text, OUTRANKED) if is_outranked else each.text
+    return _listed(problem, plan, texts)
+
+
+def _priority(problem: Problem, row: int) -> float:
+    return problem.cdps[row].priority or math.inf
 
 
 def _listed(problem: Problem, plan: Plan, texts: Mapping[int, str]) -> Plan:
@@ -58,9 +74,9 @@ def _listed(problem: Problem, plan: Plan, texts: Mapping[int, str]) -> Plan:
 
 def salvaged(problem: Problem, plan: Plan) -> Plan:
     """A last resort for a search that ended on a broken limit: leave more shops out until none is broken."""
-    while violations := evaluate(problem, _listed(problem, plan, {})).violations:
+    while (figures := evaluate(problem, _listed(problem, plan, {}))).violations:
         layout = to_layout(problem, plan)
-        if (gone := _cheapest_to_drop(problem, layout, violations[0])) is None:
+        if (gone := _cheapest_to_drop(problem, layout, figures)) is None:
             break
         hubs = [hub for hub in layout.hubs if hub != gone or not problem.boxes[hub]]
         vans = [(hub, like(rows, (row for row in rows if row != gone))) for hub, rows in layout.vans if hub != gone]
@@ -69,17 +85,43 @@ def salvaged(problem: Problem, plan: Plan) -> Plan:
     return with_left_out(problem, plan)
 
 
-def _cheapest_to_drop(problem: Problem, layout: Layout, violation: Violation) -> int | None:
-    """The smallest stop that has a part in the violation, or failing that the smallest such L-CDP."""
-    named = {problem.index.get(cdp) for cdp in violation.cdps}
+def _cheapest_to_drop(problem: Problem, layout: Layout, figures: Evaluation) -> int | None:
+    """The stop of least worth that has a part in the first violation, or failing that such an L-CDP."""
+    violation = figures.violations[0]
+    named = {problem.index.get(cdp) for cdp in _involved(problem, violation, figures)}
     hubs = [hub for hub in layout.hubs if hub in named] or layout.hubs
     stops = [row for _hub, rows in layout.vans for row in rows if row in named]
     if not stops and violation.kind in ("capacity", "hub_capacity", "kg", "desi"):
         stops = [row for hub, rows in layout.vans if hub in hubs for row in rows]
     if stops:
-        return min(stops, key=problem.boxes.__getitem__)
-    loads = hub_loads(problem, layout)
-    return min(filter(loads.get, hubs), key=loads.__getitem__, default=None)
+        return min(stops, key=lambda row: _worth(problem, [row]))
+    served = {hub: {hub, *(row for home, rows in layout.vans if home == hub for row in rows)} for hub in hubs}
+    worth = {hub: _worth(problem, rows) for hub, rows in served.items()}
+    return min(filter(worth.get, hubs), key=worth.__getitem__, default=None)
+
+
+def _involved(problem: Problem, violation: Violation, figures: Evaluation) -> Sequence[str]:
+    """Besides the shops that it names: for a late stop those of a lower priority before it, for a count a vehicle's."""
+    index, cdps = problem.index, violation.cdps
+    if violation.kind == "late":
+        days = [van.cdps for van in figures.vehicles if van.hub and cdps[0] in van.cdps]
+        before = (cdp for day in days for cdp in day[: day.index(cdps[0])])
+        return [*cdps, *(cdp for cdp in before if _priority(problem, index[cdp]) > _priority(problem, index[cdps[0]]))]
+    if violation.kind == "count" or (violation.kind == "plate" and not violation.limit):
+        used = Counter(vehicle.kind for vehicle in figures.vehicles)
+        extra = [
+            each.cdps for each in figures.vehicles if each.kind.count is not None and used[each.kind] > each.kind.count
+        ]
+        return min(extra, key=lambda day: _worth(problem, {index[cdp] for cdp in day}), default=cdps)
+    return cdps
+
+
+def _worth(problem: Problem, rows: Iterable[int]) -> list[tuple[float, int]]:
+    """Their boxes, the highest priority first. It is empty for none."""
+    boxes = Counter[float]()
+    for row in rows:
+        boxes[-_priority(problem, row)] += problem.boxes[row]
+    return sorted((+boxes).items(), reverse=True)
 
 
 def refusal(problem: Problem, plan: Plan, limits: Limits) -> NoPlanError:
@@ -109,4 +151,5 @@ def shortages(problem: Problem, figures: Evaluation) -> list[str]:
     used, settings = Counter(vehicle.kind for vehicle in figures.vehicles), problem.settings
     types = (*settings.types("van"), *settings.types("truck"))
     free = {each.level for each in types if each.count is None or used[each] < each.count}
-    return [*(text for level, text in ALL_IN_USE.items() if level not in free), LEAVE_OUT]
+    short = [sentences(text, off_hint(settings, level)) for level, text in ALL_IN_USE.items() if level not in free]
+    return [*short, LEAVE_OUT]

@@ -5,10 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from lmd_core.evaluate import Evaluation
+from lmd_core.feasibility.wording import off_today, station_faults
 from lmd_core.messages import Message, _, counted, listing, ngettext
-from lmd_core.model.fleet import Level, Load, VehicleType, full_load
+from lmd_core.model.fleet import Level, Load, VehicleType, full_load, type_key
 from lmd_core.model.plan import Route
 from lmd_core.model.problem import Problem
+from lmd_core.model.settings import Settings
 
 UNITS = {"boxes": _("boxes"), "kg": _("kg"), "desi": _("desi")}
 TOO_LARGE = {
@@ -26,15 +28,34 @@ def fleet_notes(problem: Problem, figures: Evaluation) -> Iterator[str]:
                 "The fleet limits {unit}, but the sheet has no column {unit}, so that limit holds nothing back.",
                 unit=unit,
             )
-    used = Counter(trip.route.type for vehicle in figures.vehicles for trip in vehicle.trips[:1])
-    spare = {each.vehicle: (each.count or 0) - used[each.vehicle] for each in fleet}
-    if idle := [_("{n:,} × {name}", n=count, name=name) for name, count in spare.items() if count > 0]:
+    yield from _idle_notes(problem.settings, figures)
+    yield from station_faults(problem, problem.settings.types("van"))
+    known = {type_key(each.vehicle) for level in ("van", "truck") for each in problem.settings.types(level)}
+    unknown = [(cdp.id, name) for cdp in problem.cdps for name in cdp.vehicles if type_key(name) not in known]
+    if unknown:
+        cdps, names = (listing(dict.fromkeys(each)) for each in zip(*unknown, strict=True))
+        yield _(
+            "The vehicles of {cdps} name {names}, but the fleet has no such type, so that name has no effect. "
+            "Correct it, or add the type.",
+            cdps=cdps, names=names,
+        )  # fmt: skip
+
+
+def _idle_notes(settings: Settings, figures: Evaluation) -> Iterator[str]:
+    used, busy = Counter(each.kind for each in figures.vehicles), {each.plate for each in figures.vehicles}
+    idle: list[str] = []
+    for alike, rows in settings.plates.items():
+        idle += [row.plate for row in rows if row.in_service and row.plate not in busy]
+        if not rows and (spare := (alike.count or 0) - used[alike]) > 0:
+            idle.append(_("{n:,} × {name}", n=spare, name=alike.vehicle))
+    if idle:
         yield _("Idle: {vehicles}.", vehicles=listing(idle, 20))
+    if off := [*off_today(settings, "van"), *off_today(settings, "truck")]:
+        yield _("Off today: {vehicles}.", vehicles=listing(off, 20))
 
 
 def split_notes(problem: Problem, level: Level, routes: Sequence[Route], loads: Mapping[str, Load]) -> Iterator[str]:
     """A note for each limit that splits a load, with the trips that the plan really has."""
-    types = [each for each in problem.settings.types(level) if each.count != 0]
     visits: dict[str, list[tuple[Route, int]]] = defaultdict(list)
     for route in routes:
         for stop in route.stops:
@@ -43,6 +64,7 @@ def split_notes(problem: Problem, level: Level, routes: Sequence[Route], loads: 
     stops: dict[tuple[VehicleType, str], list[str]] = defaultdict(list)
     for cdp, calls in visits.items():
         load, used = loads[cdp], {route.type for route, _boxes in calls}
+        types = [each for each in problem.types_at(level, problem.index[cdp]) if each.count != 0]
         is_split = len(calls) > 1 and any(len(route.stops) == 1 for route, _boxes in calls)
         if is_split and (too_small := [each for each in types if not each.holds(load)]):
             largest = max(too_small, key=lambda each: (each.vehicle in used, each.most_of(load)))
@@ -50,7 +72,7 @@ def split_notes(problem: Problem, level: Level, routes: Sequence[Route], loads: 
             stops[largest, unit].append(_trips_text(cdp, calls, full_load(types, load)))
     for (largest, unit), texts in stops.items():
         limit = _limit(largest, unit)
-        holds_for_all = all(_limit(each, unit) <= limit for each in types)
+        holds_for_all = all(_limit(each, unit) <= limit for each in problem.settings.types(level) if each.count != 0)
         note = TOO_LARGE[level] if holds_for_all else TOO_LARGE_FOR_TYPE
         yield note.format(unit=UNITS[unit], name=largest.vehicle, limit=limit, stops=listing(texts))
 

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from lmd_core.model.distances import Matrix
 from lmd_core.model.fleet import KG_TOLERANCE, Level, may_split_freely
+from lmd_core.model.periods import Period
 from lmd_core.model.problem import Problem
 from lmd_core.rules.breaks import Driver
-from lmd_core.rules.schedule import last_start, start_within
+from lmd_core.rules.schedule import last_start, start_windows, start_within
 from lmd_core.rules.traffic import Traffic
 from lmd_core.rules.violation import TOLERANCE
 
@@ -33,6 +34,18 @@ class TruckTimes(NamedTuple):
     can: Mask
 
 
+class Work(NamedTuple):
+    """What decides a vehicle's times, so that types which differ otherwise are followed once."""
+
+    shift: Period = (0.0, math.inf)
+    station: str | None = None
+    open_route: bool = False
+
+
+# By a day's most km and hours, the CDPs where a type with those limits may call and can hold a box.
+Ranges = dict[tuple[float, float], Mask]
+
+
 def slack(hopeful: bool) -> float:
     """A proof must allow whatever the evaluator's tolerance does."""
     return 2 * TOLERANCE if hopeful else SLACK
@@ -45,15 +58,27 @@ def day_limit(problem: Problem, level: Level, name: str) -> float:
     )
 
 
-def _type_limits(problem: Problem, level: Level, per_box: Matrix, margin: float) -> Iterator[tuple[float, float, Mask]]:
-    """The km and hours that types in service allow, and the CDPs of which such a type holds a box."""
-    holds: dict[tuple[float, float], Mask] = {}
-    for each in problem.settings.types(level):
-        if each.count != 0:
+def may_call(problem: Problem, level: Level) -> Mask:
+    """By type and CDP."""
+    types = problem.settings.types(level)
+    allowed, by_names = np.ones((len(types), len(problem.cdps)), bool), dict[tuple[str, ...], list[int]]()
+    for row, cdp in enumerate(problem.cdps):
+        by_names.setdefault(cdp.vehicles, []).append(row)
+    for rows in by_names.values():
+        own = set(problem.types_at(level, rows[0]))
+        allowed[:, rows] = [[each in own] for each in types]
+    return allowed
+
+
+def _in_service(problem: Problem, level: Level, per_box: Matrix, margin: float) -> dict[Work, Ranges]:
+    settings, found = problem.settings, dict[Work, Ranges]()
+    for each, allowed in zip(settings.types(level), may_call(problem, level), strict=True):
+        if each.count != 0 and (each.hub is None or each.hub in problem.index):
             fits = (per_box <= np.array([each.kg or np.inf, each.desi or np.inf]) + KG_TOLERANCE).all(axis=1)
-            limits = each.max_km or np.inf, each.max_hours or np.inf
-            holds[limits] = fits | holds.get(limits, False)
-    return ((km + margin, hours + margin, fits) for (km, hours), fits in holds.items())
+            ranges = found.setdefault(Work(settings.period(each.shift), each.hub, each.open_route), {})
+            limits = (each.max_km or np.inf) + margin, (each.max_hours or np.inf) + margin
+            ranges[limits] = fits & allowed | ranges.get(limits, False)
+    return found
 
 
 def _per_box(problem: Problem) -> Matrix:
@@ -67,8 +92,23 @@ def _pace(problem: Problem, km: Matrix, minutes: Matrix | None) -> tuple[Matrix,
 
 
 def truck_times(problem: Problem, km: Matrix, minutes: Matrix | None, hopeful: bool) -> TruckTimes:
+    """Of the shift that is there first, among those that can serve the CDP if any can."""
+    per_box = _per_box(problem)
+    if hopeful:  # on a truck an L-CDP's boxes all count as its mean one, which lighter shops bring down
+        per_box[:] = per_box[np.array(problem.boxes) > 0].min(axis=0, initial=np.inf)
+    trucks = _in_service(problem, "truck", per_box, slack(hopeful)) or {Work(): {}}
+    times = (_shift_times(problem, km, minutes, hopeful, work.shift, ranges) for work, ranges in trucks.items())
+    arrival, ready, can = map(np.array, zip(*times, strict=True))
+    ready[~can & can.any(axis=0)] = np.inf
+    return TruckTimes(arrival.min(axis=0), ready.min(axis=0), can.any(axis=0))
+
+
+def _shift_times(
+    problem: Problem, km: Matrix, minutes: Matrix | None, hopeful: bool, shift: Period, ranges: Ranges
+) -> TruckTimes:
     settings, (table, pace), margin = problem.settings, _pace(problem, km, minutes), slack(hopeful)
-    traffic, first, handover = Traffic(settings.traffic), problem.first_departure, settings.handover_minutes
+    traffic, handover = Traffic(settings.traffic), settings.handover_minutes
+    first = start_within(problem.depot_windows, max(problem.first_departure, shift[0]))[0]
     # In traffic, another way or time may save a break, or be quicker.
     unsure = settings.traffic is not None and settings.truck_break is not None
     breaks, fastest = () if hopeful and unsure else settings.break_minutes, max(settings.traffic or [100]) / 100
@@ -77,7 +117,7 @@ def truck_times(problem: Problem, km: Matrix, minutes: Matrix | None, hopeful: b
     for row in np.flatnonzero(np.isfinite(round_km)).tolist():
         there, home, driver = pace * float(table[-1, row]), pace * float(table[row, -1]), Driver(traffic, *breaks)
         arrival[row] = driver.drive(first, there)
-        start, spare = start_within(problem.windows[row], arrival[row])
+        start, spare = start_within(start_windows(problem, problem.cdps[row].id, handover), arrival[row])
         leaves = traffic.departure(start - driver.rest * len(driver.breaks), there)
         ready[row] = start + handover if spare >= 0 else np.inf
         if hopeful:
@@ -88,12 +128,11 @@ def truck_times(problem: Problem, km: Matrix, minutes: Matrix | None, hopeful: b
         else:
             back[row] = driver.drive(start + handover, home)
             out[row] = back[row] - (first if unsure else last_start(problem.depot_windows, leaves, first))
-    per_box, can = _per_box(problem), np.zeros(len(ready), bool)
-    if hopeful:  # on a truck an L-CDP's boxes all count as its mean one, which lighter shops bring down
-        per_box[:] = per_box[np.array(problem.boxes) > 0].min(axis=0, initial=np.inf)
-    for most_km, most_hours, fits in _type_limits(problem, "truck", per_box, margin):
+    can = np.zeros(len(ready), bool)
+    for (most_km, most_hours), fits in ranges.items():
         can |= fits & (round_km <= most_km) & (out / 60 <= most_hours)
-    can &= (out / 60 <= (settings.max_truck_hours or np.inf) + margin) & (back <= problem.trucks_back_by + margin)
+    can &= out / 60 <= (settings.max_truck_hours or np.inf) + margin
+    can &= back <= min(problem.trucks_back_by, shift[1]) + margin
     return TruckTimes(arrival, ready, can & np.isfinite(ready))
 
 
@@ -110,33 +149,78 @@ def _after(percents: tuple[float, ...] | None, time: Matrix, minutes: Matrix) ->
 
 def _service_minutes(problem: Problem, hopeful: bool) -> Matrix:
     """Of the longest visit to each CDP. A load that may be split freely could come one box at a time."""
-    types, boxes = problem.settings.types("van"), np.minimum(problem.boxes, problem.full_loads)
+    boxes = np.minimum(problem.boxes, problem.full_loads)
     if hopeful and problem.settings.box_minutes:
-        boxes[[may_split_freely(types, load) for load in problem.loads]] = 1
+        boxes[[may_split_freely(problem.types_at("van", row), load) for row, load in enumerate(problem.loads)]] = 1
     return np.array([problem.service_minutes(row, each) for row, each in enumerate(boxes.tolist())])
 
 
 def vans_in_time(problem: Problem, km: Matrix, minutes: Matrix | None, ready: Matrix, hopeful: bool) -> Mask:
     """By L-CDP and CDP. In blocks, to keep the copies small."""
     settings, size, margin = problem.settings, len(problem.cdps), slack(hopeful)
-    (table, pace), traffic, service = _pace(problem, km, minutes), settings.traffic, _service_minutes(problem, hopeful)
-    most = max(1, *map(len, problem.windows))
-    windows = np.array([[*each, *[(-1, -1)] * (most - len(each))] for each in problem.windows], float)
-    limits, can = list(_type_limits(problem, "van", _per_box(problem), margin)), np.zeros((size, size), bool)
-    for first in range(0, size, BLOCK):
-        hubs = slice(first, min(first + BLOCK, size))
-        there, home = (np.minimum(pace * legs, FAR) for legs in (table[hubs, :-1], table[:-1, hubs].T))
-        arrival = _after(traffic, np.minimum(ready[hubs, None], FAR), there)
-        start = np.full(arrival.shape, FAR)
-        for opens, closes in windows.transpose(1, 2, 0)[::-1]:
-            start = np.where(arrival <= closes + margin, np.maximum(arrival, opens), start)
-        back = _after(traffic, start + service, home)
-        if traffic is None or hopeful:
-            hours = ((there + home) * 100 / max(traffic or [100]) + service) / 60
-        else:
-            hours = (back - _after(traffic, start, -there)) / 60
-        for most_km, most_hours, fits in limits:
-            can[hubs] |= fits & (km[hubs, :-1] + km[:-1, hubs].T <= most_km) & (hours <= most_hours)
-        can[hubs] &= (back < FAR) & (back <= settings.day_end_minutes + margin)
-        can[hubs] &= hours <= (settings.max_route_hours or np.inf) + margin
+    (table, pace), visits, can = _pace(problem, km, minutes), _Visits(problem, hopeful), np.zeros((size, size), bool)
+    for work, ranges in _in_service(problem, "van", _per_box(problem), margin).items():
+        bases = range(size) if work.station is None else range(row := problem.index[work.station], row + 1)
+        for first in bases[::BLOCK]:
+            hubs = slice(first, min(first + BLOCK, bases.stop))
+            there, home = (np.minimum(pace * legs, FAR) for legs in _legs(table, hubs, work.open_route))
+            length = np.add(*_legs(km, hubs, work.open_route))
+            is_near = np.isfinite(length) & (length <= (settings.max_route_km or np.inf) + margin)
+            for back, hours in visits.schedules(np.clip(ready[hubs, None], work.shift[0], FAR), there, home):
+                works = is_near & (back < FAR) & (back <= min(settings.day_end_minutes, work.shift[1]) + margin)
+                works &= hours <= (settings.max_route_hours or np.inf) + margin
+                for (most_km, most_hours), fits in ranges.items():
+                    can[hubs] |= works & fits & (length <= most_km) & (hours <= most_hours)
     return can
+
+
+def _legs(table: Matrix, hubs: slice, open_route: bool) -> tuple[Matrix, Matrix]:
+    there = table[hubs, :-1]
+    return there, np.zeros_like(there) if open_route else table[:-1, hubs].T
+
+
+class _Visits:
+    """Vans that go to one shop. Any trip of a valid day would be a valid day by itself, so this covers all trips."""
+
+    def __init__(self, problem: Problem, hopeful: bool) -> None:
+        self.settings, self.hopeful, self.margin = problem.settings, hopeful, slack(hopeful)
+        self.service = _service_minutes(problem, hopeful)
+        windows = [start_windows(problem, *call) for call in zip(problem.index, self.service.tolist(), strict=True)]
+        most = max(1, *map(len, windows))
+        self.windows = np.array([[*each, *[(-1, -1)] * (most - len(each))] for each in windows], float)
+
+    def schedules(self, leaves: Matrix, there: Matrix, home: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
+        """The end of the day and its hours, for each way to deal with the break. The end is FAR where that fails."""
+        traffic = self.settings.traffic
+        start = self._start(_after(traffic, leaves, there))
+        back, hours = self._day(start, there, home)
+        if not self.settings.van_break:
+            yield back, hours
+            return
+        rest, first, last = self.settings.van_break_minutes
+        is_due, end = (back > last + self.margin) & (back < FAR), start + self.service
+        yield np.where(is_due, FAR, back), hours
+        if is_due.any():
+            yield self._day(self._start(_after(traffic, np.maximum(leaves, first), there)), there, home)
+            back, hours = self._day(self._start(self._after_resting(leaves, there)), there, home)
+            yield back, hours + rest / 60
+            yield np.where(end <= last + self.margin, self._after_resting(end, home), FAR), hours + rest / 60
+
+    def _start(self, arrival: Matrix) -> Matrix:
+        start = np.full(arrival.shape, FAR)
+        for opens, closes in self.windows.transpose(1, 2, 0)[::-1]:
+            start = np.where(arrival <= closes + self.margin, np.maximum(arrival, opens), start)
+        return start
+
+    def _day(self, start: Matrix, there: Matrix, home: Matrix) -> tuple[Matrix, Matrix]:
+        traffic = self.settings.traffic
+        back = _after(traffic, start + self.service, home)
+        if traffic is None or self.hopeful:
+            return back, ((there + home) * 100 / max(traffic or [100]) + self.service) / 60
+        return back, (back - _after(traffic, start, -there)) / 60
+
+    def _after_resting(self, leaves: Matrix, minutes: Matrix) -> Matrix:
+        """The end of a leg with the break on it. That loses the least ground in the slowest traffic."""
+        traffic, (rest, first, _last) = self.settings.traffic, self.settings.van_break_minutes
+        lost = rest * (min if self.hopeful else max)(traffic or [100]) / 100
+        return np.maximum(_after(traffic, leaves, minutes + lost), np.maximum(leaves, first) + rest)

@@ -9,11 +9,13 @@ import numpy as np
 
 from lmd_core.errors import NoPlanError
 from lmd_core.feasibility import refusals
+from lmd_core.feasibility.fleet_room import needed_stations
 from lmd_core.feasibility.median import Siting
 from lmd_core.feasibility.reach import Reach, direct_ways, reach, shortest_ways, truck_reaches, uncovered
-from lmd_core.feasibility.siting import fewest_by_capacity, fewest_hubs, must_hubs
-from lmd_core.feasibility.wording import limits_in_force, why_so_many_hubs
+from lmd_core.feasibility.siting import fewest_by_capacity, fewest_hubs, must_hubs, siting_with
+from lmd_core.feasibility.wording import STATIONS, limits_in_force, why_so_many_hubs
 from lmd_core.messages import _, counted, listing
+from lmd_core.model.fleet import has_counts
 from lmd_core.model.problem import Problem
 
 
@@ -52,8 +54,9 @@ def hub_limit(problem: Problem) -> int | None:
     stated = stated_hub_limit(problem)
     if not (stated and _may_rise(problem)):
         return stated
-    with suppress(NoPlanError):
-        settle(problem)
+    if problem not in _settled:
+        with suppress(NoPlanError):
+            settle(problem)
     return _settled[problem].max_hubs if problem in _settled else stated
 
 
@@ -109,14 +112,14 @@ def _settle(problem: Problem) -> Limits:
             if siting is None or not _may_rise(problem):
                 siting, within, sure = hopeful, widest, False
         if math.isinf(at_least):
-            message = _(
-                "The CDPs cannot be shared out among the L-CDPs that can reach them, within their capacities. "
-                "Raise the L-CDP capacity, or let more CDPs be L-CDPs."
-            )
-            raise refusals.proven(["hub_capacity"], message)
+            raise refusals.cannot_share_out(problem)
     fewest, needed = fewest_by_capacity(problem, within), math.ceil(at_least) if siting is None else len(siting.hubs)
+    staffed = siting and _with_stations(problem, within, siting, enough)
+    for_stations = bool(staffed and len(staffed.hubs) > needed)
+    if staffed:
+        siting, needed = staffed, len(staffed.hubs)
     if limit is not None and needed > limit:
-        cause = why_so_many_hubs(problem, needed, by_capacity=fewest >= needed)
+        cause = STATIONS if for_stations else why_so_many_hubs(problem, needed, by_capacity=fewest >= needed)
         if _may_rise(problem):
             rose = _("The automatic limit rose from {limit} to {needed} L-CDPs, to fit {cause}.")
             notes, limit = (*notes, rose.format(limit=limit, needed=needed, cause=cause)), needed
@@ -128,8 +131,18 @@ def _settle(problem: Problem) -> Limits:
             raise NoPlanError(message, proven=True, limits=("max_hubs",))
         else:
             siting = None
-    may_fail = siting is None or not sure or any(each.count is not None for each in problem.settings.fleet)
+    may_fail = (
+        siting is None or not sure or any(has_counts(problem.settings.types(level)) for level in ("van", "truck"))
+    )
     return Limits(limit, max(1, fewest), within, siting, notes, may_leave=may_fail and problem.settings.allow_left_out)
+
+
+def _with_stations(problem: Problem, within: Reach, siting: Siting, enough: int) -> Siting | None:
+    """Another siting, if this one lacks stations whose vans are needed, and the limit allows or may rise for those."""
+    most, hubs = len(problem.cdps) if _may_rise(problem) else enough, siting.hubs.tolist()
+    stations = needed_stations(problem, within, hubs)[:most]
+    found = None if set(stations) <= set(hubs) else siting_with(problem, within, stations, enough)
+    return found if found and len(found.hubs) <= most else None
 
 
 def _notes_on_cut_off_musts(problem: Problem) -> tuple[str, ...]:

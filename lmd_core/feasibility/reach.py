@@ -14,7 +14,7 @@ MOST_PLACES_FOR_PATHS = 900
 
 
 class Reach(NamedTuple):
-    """`serves[h, c]`: L-CDP h can get a van to c and back. `usable[h]`: h can be an L-CDP at all."""
+    """`serves[h, c]`: L-CDP h can serve c by van. `usable[h]`: h can be an L-CDP at all."""
 
     serves: Mask
     usable: Mask
@@ -75,6 +75,12 @@ def round_trip_km(ways: Ways) -> Matrix:
     return km + km.T
 
 
+def least_route_km(problem: Problem, ways: Ways) -> Matrix:
+    """Without the way back, if any van in service needs none."""
+    is_open = any(van.open_route and van.count != 0 for van in problem.settings.types("van"))
+    return ways.km[:-1, :-1] if is_open else round_trip_km(ways)
+
+
 def round_trip_hours(problem: Problem, ways: Ways) -> Matrix:
     if ways.minutes is None:
         minutes = round_trip_km(ways) * (60 / problem.settings.speed_kmh)
@@ -87,10 +93,9 @@ def _within_limits(problem: Problem, ways: Ways, margin: float) -> Mask:
     settings, size = problem.settings, len(problem.cdps)
     allowed = np.ones((size, size), dtype=bool)
     if problem.distances.detour is None:
-        finite = np.isfinite(ways.km[:-1, :-1])
-        allowed &= finite & finite.T
+        allowed &= np.isfinite(least_route_km(problem, ways))
     if settings.max_route_km is not None:
-        allowed &= round_trip_km(ways) <= settings.max_route_km + margin
+        allowed &= least_route_km(problem, ways) <= settings.max_route_km + margin
     if settings.max_route_hours is not None and not problem.has_day:
         allowed &= round_trip_hours(problem, ways) <= settings.max_route_hours + margin
     return allowed

@@ -4,16 +4,19 @@ import math
 from typing import NamedTuple
 
 from lmd_core.feasibility.attempts import Attempts, Obstacle
-from lmd_core.messages import _, counted, sentences
+from lmd_core.feasibility.wording import off_hint, off_today, station_faults, type_text
+from lmd_core.messages import _, counted, listing, sentences
+from lmd_core.model.fleet import VehicleType
 from lmd_core.model.hours import ALWAYS, time_text, windows_text
 from lmd_core.model.problem import Problem
 from lmd_core.rules.hours import minutes_text
-from lmd_core.rules.schedule import windows_of
+from lmd_core.rules.schedule import Vehicle, windows_of
 from lmd_core.rules.violation import TOLERANCE
 
 MOST_ATTEMPTS_TOLD = 2
 NOON = 720
 LOAD_LIMITS = ("count", "capacity", "kg", "desi", "trips", "hubs")
+TIME_LIMITS = ("hours", "day_end", "shift")
 NO_FERRIES = _("Ferries are not allowed.")
 ALL_NEVER = _("Every CDP has the role never, so none can be an L-CDP. Give one the role may.")
 NO_ROAD = {
@@ -24,6 +27,15 @@ NONE_IN_SERVICE = {
     "van": _("The fleet has no van in service: raise a count."),
     "truck": _("The fleet has no truck in service: raise a count."),
 }
+ALL_OFF = {
+    "van": _("Every van is off today ({names}): make one available."),
+    "truck": _("Every truck is off today ({names}): make one available."),
+}
+DELAYS = {
+    "shift": _("Or change the shifts: they are in the way."),
+    "van_break": _("Or shorten or move the vans' break: it is in the way."),
+    "finish_in_hours": _("Or let stops finish after closing time."),
+}
 NONE_FREE = {
     "van": _("Too few vans are free: add {more:,} of the type {type}."),
     "truck": _("Too few trucks are free: add {more:,} of the type {type}."),
@@ -33,6 +45,8 @@ BY_KIND = {
     "kg": _("{vehicle} would carry {value:,g} kg, but holds {limit:,g}."),
     "desi": _("{vehicle} would carry {value:,g} desi, but holds {limit:,g}."),
     "trips": _("{vehicle} would make {value:,g} trips, against a max_trips of {limit:,}: raise it to that."),
+    "stops": _("{vehicle} would make {value:,g} stops, against a max_stops of {limit:,}: raise it to that."),
+    "shift": _("{vehicle} can be done at {time} at the earliest, but its shift is {shift}: end it then."),
     "route_km": _("{vehicle} needs {value:,g} km for the route; the limit is {limit:g}: raise it to that."),
     "route_hours": _("{vehicle} needs {value:,g} hours for the route; the limit is {limit:g}: raise it to that."),
     "truck_hours": _("{vehicle} would be out for {value:,g} hours, against a limit of {limit:g}: raise it to that."),
@@ -70,8 +84,13 @@ def reason(attempts: Attempts, row: int) -> Reason:
     for miss in sorted(misses, key=lambda miss: any(each.limit.endswith(LOAD_LIMITS) for each in miss)):
         told.setdefault(frozenset(each.limit for each in miss), miss)
     obstacles = [each for miss in list(told.values())[:MOST_ATTEMPTS_TOLD] for each in miss]
-    texts = dict.fromkeys(_text(problem, cdp, each) for each in obstacles)
-    return Reason(sentences(*texts), tuple(dict.fromkeys(each.limit for each in obstacles)))
+    texts, limits = [_text(problem, cdp, each) for each in obstacles], [each.limit for each in obstacles]
+    if any(limit.endswith(TIME_LIMITS) for limit in limits):
+        for rule, looser in attempts.without_delays.items():
+            if rule not in limits and len(looser.nearest_misses(row)[0]) < len(misses[0]):
+                texts.append(DELAYS[rule])
+                limits.append(rule)
+    return Reason(sentences(*dict.fromkeys(texts)), tuple(dict.fromkeys(limits)))
 
 
 def unservable_reason(attempts: Attempts, row: int) -> Reason:
@@ -110,9 +129,11 @@ def _text(problem: Problem, shop: str, obstacle: Obstacle) -> str:
         template = NO_ROAD[vehicle.kind.level if problem.distances.trucks else "van"]
         return sentences(template.format(cdp=cdp, other=violation.cdps[1]), ferry_hint(problem))
     if vehicle and kind == "count":
-        level, name = vehicle.kind.level, vehicle.kind.vehicle
-        in_service = any(each.count != 0 for each in problem.settings.types(level))
-        return NONE_FREE[level].format(more=value - limit, type=name) if in_service else NONE_IN_SERVICE[level]
+        return _count_text(problem, vehicle.kind, value - limit)
+    if vehicle and kind in ("station", "access"):
+        return _station_text(problem, vehicle) if kind == "station" else _access_text(problem, vehicle.kind, cdp)
+    if kind in ("late", "closed") and problem.settings.finish_in_hours and windows_of(problem, cdp):
+        return sentences(violation.message, _("Keep it open for longer."))
     if vehicle and kind == "late" and cdp == shop:
         return _late_text(problem, vehicle.name, value, limit)
     if kind not in BY_KIND:
@@ -121,6 +142,31 @@ def _text(problem: Problem, shop: str, obstacle: Obstacle) -> str:
         vehicle=vehicle.name if vehicle else "", cdp=cdp, value=round_up(value), limit=limit,
         time=time_text(math.ceil(value - TOLERANCE)), end=time_text(limit), minutes=minutes_text(value - limit),
         hours=windows_text(windows_of(problem, cdp)), depot_hours=windows_text(problem.depot_windows),
+        shift=vehicle and vehicle.kind.shift,
+    )  # fmt: skip
+
+
+def _count_text(problem: Problem, vehicle_type: VehicleType, more: float) -> str:
+    settings, level = problem.settings, vehicle_type.level
+    if any(each.count != 0 for each in settings.types(level)):
+        too_few = NONE_FREE[level].format(more=more, type=type_text(settings, vehicle_type))
+        return sentences(too_few, off_hint(settings, level))
+    return ALL_OFF[level].format(names=listing(off)) if (off := off_today(settings, level)) else NONE_IN_SERVICE[level]
+
+
+def _station_text(problem: Problem, van: Vehicle) -> str:
+    elsewhere = _(
+        "{van} is stationed at {station}: clear its hub, to let it work from {hub}.",
+        van=van.plate or van.kind.vehicle, station=van.kind.hub, hub=van.hub,
+    )  # fmt: skip
+    return next(station_faults(problem, [van.kind]), elsewhere)
+
+
+def _access_text(problem: Problem, vehicle_type: VehicleType, cdp: str) -> str:
+    allowed = problem.types_at(vehicle_type.level, problem.index[cdp])
+    return _(
+        "{cdp} takes only {types}: add {type} to its vehicles.",
+        cdp=cdp, types=listing(dict.fromkeys(each.vehicle for each in allowed)), type=vehicle_type.vehicle,
     )  # fmt: skip
 
 
@@ -128,8 +174,9 @@ def _late_text(problem: Problem, vehicle: str, arrival: float, closes: float) ->
     time, minutes = time_text(math.ceil(arrival - TOLERANCE)), minutes_text(arrival - closes)
     late = _("{vehicle} can be there at {time} at the earliest, {minutes} late: keep it open until then.")
     departure, other = problem.settings.departure_minutes, ""
+    has_shifts = any(each.shift for each in problem.settings.plates)
     if departure > max(closes, NOON):
         other = _("Or end the day after it opens again.")
-    elif departure >= arrival - closes and problem.depot_windows == ALWAYS:
+    elif departure >= arrival - closes and problem.depot_windows == ALWAYS and not has_shifts:
         other = _("Or send the trucks at least {minutes} earlier.", minutes=minutes)
     return sentences(late.format(vehicle=vehicle, time=time, minutes=minutes), other)

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
 from lmd_core.errors import ClosedError, NoPlanError
 from lmd_core.feasibility.attempts import Attempts
-from lmd_core.feasibility.reach import Ways, round_trip_hours, round_trip_km, truck_reaches
+from lmd_core.feasibility.fleet_room import STOPS, by_station, groups, needs, room_of, room_of_one
+from lmd_core.feasibility.reach import Ways, least_route_km, round_trip_hours, truck_reaches
 from lmd_core.feasibility.reasons import ALL_NEVER, closed_text, ferry_hint, round_up, unservable_reason
+from lmd_core.feasibility.wording import off_hint, station_faults, type_text
 from lmd_core.messages import _, counted, listing, sentences
-from lmd_core.model.fleet import Level, Load
+from lmd_core.model.fleet import VehicleType
 from lmd_core.model.problem import Problem
 from lmd_core.rules.violation import TOLERANCE
 
@@ -26,6 +29,9 @@ SHORT_FLEET = {
         "truck."
     ),
 }
+SHORT_OF_STOPS = _(
+    "The fleet is short of stops: the max_stops of its {have} allow {room:,.0f}, and at least {need:,.0f} are needed."
+)
 
 
 def offers_to_leave_out(message: object) -> bool:
@@ -100,7 +106,7 @@ def refuse_by_distance(problem: Problem, ways: Ways) -> None:
     by_van = (np.array(problem.boxes) > 0) & ~sites
     if not by_van.any():
         return
-    nearest_km = round_trip_km(ways)[sites].min(axis=0, initial=np.inf)
+    nearest_km = least_route_km(problem, ways)[sites].min(axis=0, initial=np.inf)
     if len(cut_off := np.flatnonzero(by_van & (np.isinf(nearest_km) | (problem.roles == "must")))):
         vans_can = ways.trucks and np.isfinite(ways.km[-1, cut_off] + ways.km[cut_off, -1]).all()
         cause = (
@@ -128,33 +134,68 @@ def refuse_by_distance(problem: Problem, ways: Ways) -> None:
         raise proven(list(texts), *texts.values())
 
 
+def cannot_share_out(problem: Problem) -> NoPlanError:
+    message = _(
+        "The CDPs cannot be shared out among the L-CDPs that can reach them, within their capacities. "
+        "Raise the L-CDP capacity, or let more CDPs be L-CDPs."
+    )
+    if any(van.hub for van in problem.settings.types("van")):
+        return proven(["hub_capacity", "station"], message, _("Or clear some vans' hub: each works only from its own."))
+    return proven(["hub_capacity"], message)
+
+
 def refuse_by_fleet(problem: Problem, most_hubs: int | None) -> None:
     """Trucks carry everything, and vans all but the L-CDPs' own, even if those are the shops with the most."""
-    loads = np.array(problem.loads, float)
-    own = -np.sort(-loads[problem.possible_hubs], axis=0)[:most_hubs]
-    _refuse_level(problem, "truck", loads.sum(axis=0).tolist())
-    _refuse_level(problem, "van", (loads.sum(axis=0) - own.sum(axis=0)).tolist())
+    wanted, sites, trucks = needs(problem), problem.possible_hubs, list(problem.settings.types("truck"))
+    total = wanted.sum(axis=0)
+    total[STOPS] = math.ceil(problem.total_boxes / problem.hub_capacities[sites].max(initial=1))
+    for measure, need in enumerate(total):
+        _refuse_if_short(problem, trucks, trucks, measure, need, {})
+    for types, rows in groups(problem):
+        own = -np.sort(-wanted[sites & rows], axis=0)[:most_hubs]
+        free, stations = [each for each in types if each.hub is None], by_station(problem, types, sites).values()
+        hints = {"station": sentences(*station_faults(problem, types))}
+        if most_hubs is not None and len(stations) > most_hubs:
+            hints["max_hubs"] = _(
+                "Vans work only from their stations, and the limit is {hubs}: raise it, or clear some vans' hub.",
+                hubs=counted(most_hubs, "L-CDP"),
+            )
+        if len(types) < len(problem.settings.types("van")):
+            hints["access"] = _(
+                "This counts only {cdps} and the types that may call there ({types}): allow more in their vehicles.",
+                cdps=listing(problem.cdps[row].id for row in np.flatnonzero(rows) if problem.boxes[row]),
+                types=listing(dict.fromkeys(each.vehicle for each in types)),
+            )
+        for measure, need in enumerate(wanted[rows].sum(axis=0) - own.sum(axis=0)):
+            largest = sorted(stations, key=lambda vans: -room_of(vans)[measure])[:most_hubs]
+            _refuse_if_short(problem, types, [*free, *chain(*largest)], measure, need, hints)
 
 
-def _refuse_level(problem: Problem, level: Level, needs: list[float]) -> None:
-    types = problem.settings.types(level)
-    counts = np.array([np.inf if each.count is None else each.count for each in types])
-    trips, in_service = np.array([each.max_trips for each in types]), counts > 0
-    for field, unit, need in zip(Load._fields, (_("boxes"), "kg", "desi"), needs, strict=True):
-        holds = np.array([getattr(each, field) or np.inf for each in types])
-        one_trip = holds[in_service] * counts[in_service]
-        room = float(one_trip @ trips[in_service])
-        if need <= room + TOLERANCE * max(1, room):
-            continue
-        best, have = int(np.argmax(holds * trips)), int(counts.sum())
-        more = max(1, math.ceil((need - room) / (holds * trips)[best] - 1e-9))
-        cause = SHORT_FLEET[level].format(have=counted(have, level), room=room, unit=unit, need=need)
-        trips_each = math.ceil(need / one_trip.sum()) if level == "van" and have else 0
-        remedy = (
-            _("It needs at least {enough} ({more} more of the type {type}), or {trips} for each.")
-            if trips_each
-            else _("It needs at least {enough} ({more} more of the type {type}).")
-        ).format(
-            enough=counted(have + more, level), more=more, type=types[best].vehicle, trips=counted(trips_each, "trip")
-        )
-        raise proven([f"{level}_count"], cause, remedy)
+def _refuse_if_short(
+    problem: Problem, types: list[VehicleType], working: list[VehicleType], measure: int, need: float,
+    hints: dict[str, str],
+) -> None:  # fmt: skip
+    """`hints` are further remedies, by the limits that they lift."""
+    if need <= (room := room_of(working)[measure]) + TOLERANCE * max(1, room):
+        return
+    best = max(types, key=lambda each: room_of_one(each)[measure])
+    level, have = best.level, sum(each.count or 0 for each in working)
+    more = max(1, math.ceil((need - room) / room_of_one(best)[measure] - 1e-9))
+    remedy, trips = _("It needs at least {enough} ({more} more of the type {type})."), 0
+    if measure == STOPS:
+        cause, unit, hints = SHORT_OF_STOPS, "", {f"{level}_stops": _("Or raise max_stops."), **hints}
+    else:
+        cause, unit = SHORT_FLEET[level], (_("boxes"), "kg", "desi")[measure]
+        if level == "van" and have:
+            remedy = _("It needs at least {enough} ({more} more of the type {type}), or {trips} for each.")
+            trips = math.ceil(need / sum(room_of([each])[measure] / each.max_trips for each in working))
+    raise proven(
+        [f"{level}_count", *filter(hints.get, hints)],
+        cause.format(have=counted(have, level), room=room, unit=unit, need=need),
+        remedy.format(
+            enough=counted(have + more, level), more=more, type=type_text(problem.settings, best),
+            trips=counted(trips, "trip"),
+        ),
+        off_hint(problem.settings, level),
+        *hints.values(),
+    )  # fmt: skip

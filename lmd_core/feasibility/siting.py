@@ -1,5 +1,6 @@
 """Finds L-CDPs that can hold and reach every CDP, with as few of them as it can."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,15 @@ def fewest_hubs(problem: Problem, reach: Reach, enough: int) -> Fewest:
     if found is not None and (best is None or len(found.hubs) < len(best.hubs)):
         best = found
     return Fewest(best, bound if bound > enough else at_least)
+
+
+def siting_with(problem: Problem, reach: Reach, hubs: list[int], enough: int) -> Siting | None:
+    """One that has these among its L-CDPs."""
+    cdps = tuple(replace(cdp, role="must") if row in hubs else cdp for row, cdp in enumerate(problem.cdps))
+    serves = reach.serves.copy()
+    serves[:, hubs] = False
+    serves[hubs, hubs] = True
+    return fewest_hubs(replace(problem, cdps=cdps), reach._replace(serves=serves), enough).siting
 
 
 def _greedy(problem: Problem, reach: Reach, by_size: bool) -> Siting | None:

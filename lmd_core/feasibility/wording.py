@@ -1,6 +1,6 @@
-"""The limits that are in force, in words."""
+"""The limits that are in force, and the vehicles that cannot work, in words."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,19 +8,26 @@ import numpy as np
 
 from lmd_core.feasibility.reach import direct_ways, reach
 from lmd_core.feasibility.siting import must_hubs
-from lmd_core.messages import _, counted, joined, listing, series
+from lmd_core.messages import _, counted, joined, listing, ngettext, series
+from lmd_core.model.fleet import Level, VehicleType
 from lmd_core.model.hours import ALWAYS, time_text, windows_text
 from lmd_core.model.network import Place
 from lmd_core.model.problem import Problem
+from lmd_core.model.settings import Settings
 
 # With more, it takes too long to find out which of the limits bind.
 MOST_CDPS_TRIED = 1000
+STATIONS = _("the vans' stations")
 
 
 def limits_in_force(problem: Problem, most_hubs: int | None) -> str:
     settings = problem.settings
     hubs = _("any number of L-CDPs") if most_hubs is None else _("at most {hubs}", hubs=counted(most_hubs, "L-CDP"))
-    parts = [*_capacities(problem), hubs, *_route_limits(problem).values()]
+    parts = [*_capacities(problem), hubs, *_route_limits(problem).values(), series(_vehicle_rules(problem))]
+    if any(each.max_stops for each in settings.fleet):
+        parts.append(_("the vehicles' most stops"))
+    if any(van.open_route and van.count != 0 for van in settings.types("van")):
+        parts.append(_("open routes"))
     if settings.truck_break:
         rest, stint = settings.break_minutes
         parts.append(_("a truck's break of {rest:g} minutes after {hours:g} hours", rest=rest, hours=stint / 60))
@@ -38,13 +45,28 @@ def _capacities(problem: Problem) -> list[str]:
             else _("Vans hold {van:,} boxes, trucks {truck:,}")
         )
         return [template.format(van=settings.van_capacity, truck=settings.truck_capacity, hub=hub)]
+    counts: dict[tuple[str, int], float] = {}
+    for each in (*settings.types("van"), *settings.types("truck")):
+        count = np.inf if each.count is None else each.count
+        counts[each.vehicle, each.boxes] = counts.get((each.vehicle, each.boxes), 0) + count
     types = (
         _("{count} × {type} ({boxes})").format(
-            count=_("any") if each.count is None else each.count, type=each.vehicle, boxes=counted(each.boxes, "box")
+            count=_("any") if count == np.inf else count, type=name, boxes=counted(boxes, "box")
         )
-        for each in (*settings.types("van"), *settings.types("truck"))
+        for (name, boxes), count in counts.items()
     )
     return [_("Fleet: {types}", types=listing(types)), _("L-CDPs hold {hub:,}", hub=hub) if hub else ""]
+
+
+def _vehicle_rules(problem: Problem) -> list[str]:
+    """Those that can keep a vehicle from a shop."""
+    types = [each for each in problem.settings.plates if each.count != 0]
+    rules = {
+        _("the shifts"): any(each.shift for each in types),
+        STATIONS: any(each.hub for each in types),
+        _("the types that shops allow"): types and any(cdp.vehicles for cdp in problem.cdps),
+    }
+    return [text for text, applies in rules.items() if applies]
 
 
 def _route_limits(problem: Problem) -> dict[str, str]:
@@ -54,6 +76,8 @@ def _route_limits(problem: Problem) -> dict[str, str]:
         "max_route_km": (_("van routes up to {limit:g} km"), settings.max_route_km),
         "max_route_hours": (_("van routes up to {limit:g} hours"), settings.max_route_hours),
         "shop_hours": (_("stops within opening hours"), problem.has_hours),
+        "finish_in_hours": (_("stops finished before closing"), settings.finish_in_hours and problem.has_hours),
+        "van_break": (_("a van's break ({limit})"), settings.van_break),
         "day_end": (_("vans back by {limit}"), settings.day_end and time_text(settings.day_end_minutes)),
         "max_truck_hours": (_("trucks out for up to {limit:g} hours"), settings.max_truck_hours),
         "depot": (_("the depot's hours ({limit})"), has_depot_hours and windows_text(problem.depot_windows)),
@@ -90,8 +114,53 @@ def why_so_many_hubs(problem: Problem, needed: int, by_capacity: bool) -> str:
         causes.append(_("{boxes} at an L-CDP capacity of {capacity:,}", boxes=boxes, capacity=settings.hub_capacity))
     if not (by_capacity and causes):
         causes += _narrowing(problem, _route_limits(problem))
+        causes += _vehicle_rules(problem)
         if any(each.max_km or each.max_hours for each in settings.fleet):
             causes.append(_("the vehicles' limits"))
         if np.isinf(problem.distances.km + problem.distances.for_trucks.km).any():
             causes.append(_("the unreachable pairs"))
     return series(causes) or _("the roles")
+
+
+def type_text(settings: Settings, vehicle_type: VehicleType) -> str:
+    """Its name, with one of its plates where that name is of several types."""
+    name, plates = vehicle_type.vehicle, settings.plates.get(vehicle_type)
+    is_shared = plates and sum(each.vehicle == name for each in settings.plates) > 1
+    return _("{type} (like {plate})", type=name, plate=plates[0].plate) if plates and is_shared else name
+
+
+def off_today(settings: Settings, level: Level) -> list[str]:
+    """A type with a count of 0 is not off: the firm has none."""
+    rows = (row for row in settings.fleet if row.level == level and not row.in_service)
+    return [row.plate or row.vehicle for row in rows if row.plate or not row.available]
+
+
+def off_hint(settings: Settings, level: Level) -> str:
+    names = off_today(settings, level)
+    hint = ngettext(
+        "{names} is off today: making it available may help.",
+        "{names} are off today: making them available may help.",
+        len(names), names=listing(names),
+    )  # fmt: skip
+    return hint if names else ""
+
+
+def station_faults(problem: Problem, types: Iterable[VehicleType]) -> Iterator[str]:
+    """For vans in service that can never work."""
+    absent, barred = dict[str, None](), dict[str, None]()
+    for van in types:
+        if van.hub is not None and van.count != 0:
+            if van.hub not in problem.index:
+                absent[van.hub] = None
+            elif problem.cdp(van.hub).role == "never":
+                barred[van.hub] = None
+    if absent:
+        yield _(
+            "Vans stationed at {cdps} cannot work, as the shipment has no such CDP: correct or clear their hub.",
+            cdps=listing(absent),
+        )
+    if barred:
+        yield _(
+            "Vans stationed at {cdps} cannot work, as the role there is never: change it, or clear their hub.",
+            cdps=listing(barred),
+        )

@@ -35,20 +35,22 @@ def seeds(usual):
 def known_plan(seed, metric=False):
     """A problem and a plan for it that the evaluator finds valid. One in four has no clock and no fleet.
 
+    Those of odd seeds also have the rules of vehicles and drivers.
     A `metric` one is for a search to work on: its km obey the triangle inequality, and its limits are a little wider.
     """
     dice, plain = Dice(seed, [0.01]) if metric else Dice(seed), seed % 4 == 0
-    steps = [_with_holes] * (not metric) + [_with_hours] * (not plain)
+    crewed = seed % 2
+    steps = [
+        *[_with_open_routes, _with_break] * crewed, *[_with_holes] * (not metric), *[_with_hours] * (not plain),
+        *[_with_plates, _with_access] * crewed, _with_fleet_limits, *[_with_shifts, _with_stations_and_stops] * crewed,
+        _with_hub_limits, _with_van_limits, *[_with_day_limits] * (not plain),
+    ]  # fmt: skip
     while True:
         problem = _loose_problem(dice, metric, plain)
+        if crewed and not problem.settings.has_fleet("van"):
+            continue
         plan = _random_plan(dice, problem)
-        for tighten in (
-            *steps,
-            _with_fleet_limits,
-            _with_hub_limits,
-            _with_van_limits,
-            *[_with_day_limits] * (not plain),
-        ):
+        for tighten in steps:
             tighter = tighten(dice, problem, plan, evaluate(problem, plan))
             problem = tighter if evaluate(tighter, plan).valid else problem
         if evaluate(problem, plan).valid:
@@ -129,16 +131,79 @@ def _routes(dice, problem, home, needs):
 
 
 def _with_holes(dice, problem, plan, figures):
-    def holed(table, routes):
+    def holed(table, trips):
         km = np.where(dice.rng.random(table.km.shape) < dice.pick(0, 0, 0.3, 1), np.inf, table.km)
-        for route in routes:
-            rows = [problem.index.get(cdp, -1) for cdp in (route.hub, *route.cdps)]
-            km[rows, np.roll(rows, -1)] = table.km[rows, np.roll(rows, -1)]
+        for trip in trips:
+            calls = [trip.route.hub, *trip.route.cdps, *[trip.route.hub] * (not trip.is_open)]
+            rows = [problem.index.get(cdp, -1) for cdp in calls]
+            km[rows[:-1], rows[1:]] = table.km[rows[:-1], rows[1:]]
         return replace(table, km=km)
 
     vans, trucks = problem.distances, problem.distances.trucks
-    routes = plan.van_routes + (() if trucks else plan.truck_routes)
-    return replace(problem, distances=replace(holed(vans, routes), trucks=trucks and holed(trucks, plan.truck_routes)))
+    trips = figures.vans + (() if trucks else figures.trucks)
+    return replace(problem, distances=replace(holed(vans, trips), trucks=trucks and holed(trucks, figures.trucks)))
+
+
+def _with_rows(problem, figures, changed):
+    """`changed` gets each row of the fleet, and the plan's vehicles of it."""
+    fleet = [
+        changed(row, [each for each in figures.vehicles if (each.plate, each.kind.vehicle) == (row.plate, row.vehicle)])
+        for row in problem.settings.fleet
+    ]
+    return replace(problem, settings=replace(problem.settings, fleet=tuple(fleet)))
+
+
+def _period(start, end):
+    return f"{start // 60 % 24}:{start % 60:02}-{end // 60 % 24}:{end % 60:02}"
+
+
+def _with_open_routes(dice, problem, plan, figures):
+    return _with_rows(problem, figures, lambda row, _: replace(row, open_route=row.level == "van" and dice.chance(0.4)))
+
+
+def _with_break(dice, problem, plan, figures):
+    """Its period begins at some time in a van's day."""
+    trip = dice.pick(*figures.vans or figures.trucks)
+    first = math.ceil(dice.rng.uniform(trip.departure, trip.back))
+    van_break = f"{dice.pick(5, 45)}/{_period(first, first + dice.pick(1, 10, 60))}" if dice.chance(0.7) else None
+    return replace(problem, settings=replace(problem.settings, van_break=van_break, finish_in_hours=dice.chance()))
+
+
+def _with_plates(dice, problem, plan, figures):
+    """A plate for each vehicle of a type, and one that is off."""
+    fleet = []
+    for row in problem.settings.fleet:
+        own = [each.trips[0].route.vehicle for each in figures.vehicles if each.kind == row]
+        plates = [*(replace(row, plate=plate) for plate in own), replace(row, plate=row.vehicle, available=False)]
+        fleet += plates if dice.chance(0.7) else [row]
+    return replace(problem, settings=replace(problem.settings, fleet=tuple(fleet)))
+
+
+def _with_access(dice, problem, plan, figures):
+    def restricted(cdp):
+        callers = {trip.route.type for trip in figures.trips if cdp.id in trip.route.cdps}
+        names = sorted(callers | {dice.pick("van0", "van1", "truck0", "truck1", "Unknown")})
+        return replace(cdp, vehicles=names if dice.chance() else (), priority=dice.pick(None, None, 1, 2))
+
+    return replace(problem, cdps=tuple(map(restricted, problem.cdps)))
+
+
+def _with_shifts(dice, problem, plan, figures):
+    def tightened(row, own):
+        start = math.floor(min((each.trips[0].departure for each in own), default=600))
+        end = math.ceil(max((each.trips[-1].back for each in own), default=601))
+        return replace(row, shift=_period(start, max(end, start + 1)) if dice.chance(0.7) else None)
+
+    return _with_rows(problem, figures, tightened)
+
+
+def _with_stations_and_stops(dice, problem, plan, figures):
+    def tightened(row, own):
+        homes = sorted({each.hub for each in own}) or [dice.pick("Elsewhere", *problem.index)]
+        hub = homes[0] if row.level == "van" and len(homes) == 1 and dice.chance(0.7) else None
+        return replace(row, hub=hub, max_stops=dice.pick(None, max((len(each.cdps) for each in own), default=1)))
+
+    return _with_rows(problem, figures, tightened)
 
 
 def _hours_around(dice, times):
@@ -151,12 +216,12 @@ def _hours_around(dice, times):
 
 
 def _with_hours(dice, problem, plan, figures):
-    share, calls = dice.pick(0, 0.5, 1), {}
+    share, calls, within = dice.pick(0, 0.5, 1), {}, 1 + problem.settings.finish_in_hours
     for trip in figures.trips:
-        for cdp, start in zip(trip.route.cdps, trip.starts, strict=True):
-            calls.setdefault(cdp, []).append(start)
+        for cdp, *times in zip(trip.route.cdps, trip.starts, trip.ends, strict=True):
+            calls.setdefault(cdp, []).extend(times[:within])
         if trip.reload:
-            calls[trip.route.hub].append(trip.reload[0])
+            calls[trip.route.hub].extend(trip.reload[:within])
     cdps = (
         replace(cdp, hours=_hours_around(dice, calls[cdp.id]) if cdp.id in calls else "closed")
         if dice.chance(share)
@@ -169,13 +234,12 @@ def _with_hours(dice, problem, plan, figures):
 
 
 def _with_fleet_limits(dice, problem, plan, figures):
-    def tightened(vehicle_type):
-        own = [each for each in figures.vehicles if each.kind == vehicle_type]
+    def tightened(row, own):
         km, hours = (max((getattr(each, name) for each in own), default=0) for name in ("km", "hours"))
         count = dice.pick(None, len(own), len(own))
-        return replace(vehicle_type, count=count, max_km=dice.tight(km), max_hours=dice.tight(hours))
+        return replace(row, count=count, max_km=dice.tight(km), max_hours=dice.tight(hours))
 
-    return replace(problem, settings=replace(problem.settings, fleet=tuple(map(tightened, problem.settings.fleet))))
+    return _with_rows(problem, figures, tightened)
 
 
 def _with_hub_limits(dice, problem, plan, figures):

@@ -11,6 +11,8 @@ from lmd_core.model.network import Depot
 from tests.feasibility.known_plans import known_plan, seeds
 from tests.helpers import on_matrix, route, with_hours
 
+OF_A_ROW = ("plate", "shift", "hub", "max_stops", "open_route")
+
 
 def test_a_problem_built_around_a_valid_plan_is_never_refused_and_loses_no_shop(monkeypatch):
     seen = Counter()
@@ -28,10 +30,13 @@ def test_a_problem_built_around_a_valid_plan_is_never_refused_and_loses_no_shop(
         rules = {
             "plain": not problem.has_day, "hours": problem.has_hours, "night": problem.passes_midnight,
             "depot": problem.depot.hours, "split": max(visits.values()) > 1, "traffic": settings.traffic,
-            "fleet": any(each.count for each in settings.fleet),
+            "fleet": any(each.count for each in settings.fleet), "access": any(cdp.vehicles for cdp in problem.cdps),
+            "break": any(van.breaks for van in evaluate(problem, plan).vans),
+            "finish": settings.finish_in_hours and problem.has_hours,
+            **{name: any(getattr(row, name) for row in settings.fleet if row.in_service) for name in OF_A_ROW},
         }  # fmt: skip
         seen.update(name for name, is_on in rules.items() if is_on)
-    assert len(seen) == 7 and min(seen.values()) >= 8
+    assert len(seen) == 15 and min(seen.values()) >= 8
 
 
 def test_a_slower_way_that_takes_its_break_before_the_door_opens_is_allowed_for():

@@ -17,20 +17,31 @@ from tests.helpers import on_line, route, with_hours
 
 IN_SETTINGS = {
     "route_km": "max_route_km", "route_hours": "max_route_hours", "truck_hours": "max_truck_hours",
-    "day_end": "day_end", "hub_capacity": "hub_capacity", "max_hubs": "max_hubs",
+    "day_end": "day_end", "hub_capacity": "hub_capacity", "max_hubs": "max_hubs", "van_break": "van_break",
+    "finish_in_hours": "finish_in_hours",
 }  # fmt: skip
-IN_CDPS = {"hours": {"hours": None}, "hub_capacity": {"capacity": None}, "role": {"role": "may"}}
+IN_CDPS = {
+    "hours": {"hours": None}, "hub_capacity": {"capacity": None}, "role": {"role": "may"}, "access": {"vehicles": ()},
+}  # fmt: skip
+IN_ROWS = {"shift": {"shift": None}, "station": {"hub": None}}
 IN_TYPES = {
-    "capacity": {"boxes": 10**6}, "kg": {"kg": None}, "desi": {"desi": None}, "count": {"count": None},
+    "capacity": {"boxes": 10**6}, "kg": {"kg": None}, "desi": {"desi": None}, "stops": {"max_stops": None},
+    "count": {"count": None, "available": True},
     "trips": {"max_trips": 50}, "day_km": {"max_km": None}, "day_hours": {"max_hours": None},
 }  # fmt: skip
+SPARE_PLATES = 600
 
 
 def lifted(problem, limit):
     settings, (level, _, of_type) = problem.settings, limit.partition("_")
     if level in ("van", "truck") and of_type in IN_TYPES:
-        others = tuple(each for each in settings.fleet if each.level != level)
-        settings = replace(settings, fleet=(*others, *(replace(e, **IN_TYPES[of_type]) for e in settings.types(level))))
+        rows = [row for row in settings.fleet if row.level == level] or list(settings.types(level))
+        if of_type == "count":
+            copies = range(SPARE_PLATES // len(rows))
+            rows += [replace(row, plate=f"{row.plate} {n}") for row in rows if row.plate for n in copies]
+        others = (row for row in settings.fleet if row.level != level)
+        settings = replace(settings, fleet=(*others, *(replace(row, **IN_TYPES[of_type]) for row in rows)))
+    settings = replace(settings, fleet=tuple(replace(row, **IN_ROWS.get(limit, {})) for row in settings.fleet))
     if limit == "day_end":  # as late as can be, which keeps the next day's hours
         settings = replace(settings, day_end=settings.departure)
     elif limit in IN_SETTINGS:
@@ -152,3 +163,44 @@ def test_too_few_hubs_are_blamed_only_on_the_limits_that_bind():
     problem = on_line([-100, 100], [5, 5], max_hubs=1, max_route_km=900, day_end="12:00", shop_hours="6-20")
     with pytest.raises(NoPlanError, match=r"1 L-CDP is too low for vans back by 12:00\. Raise the most L-CDPs to 2"):
         settle(problem)
+
+
+PLATE = VehicleType("V", "van", 60, plate="34 A 1")
+OTHER, LORRY = replace(PLATE, plate="34 A 2"), VehicleType("T", "truck", 500)
+
+
+def left_out_with(fleet, shop=(), **settings):
+    """The plan serves B from 07:00 to 07:30. A van straight to C is there at 07:20, and back at 07:50."""
+    problem = on_line([30, 40, 10], [1, 30, 40], ["must", "never", "never"], fleet=fleet, **settings)
+    problem = allowing(replace(problem, cdps=(*problem.cdps[:2], replace(problem.cdps[2], **dict(shop)))))
+    trucks = (replace(SERVED.truck_routes[0], type="T"),)
+    return problem, Plan(("A",), (replace(SERVED.van_routes[0], vehicle="34 A 1"),), trucks)
+
+
+@pytest.mark.parametrize(
+    ("fleet", "shop", "settings", "limit", "words"),
+    [
+        ([PLATE, replace(OTHER, shift="6-7:45")], {}, {}, "shift", "done at 07:50 at the earliest, but its shift is"),
+        ([PLATE, replace(OTHER, shift="11-18")], {"hours": "7-9"}, {}, "shift", "Or change the shifts"),
+        ([PLATE, OTHER], {}, {"van_break": "30/7:25-7:35", "day_end": "7:55"}, "van_break", "move the vans' break"),
+        ([PLATE, OTHER], {"hours": "7-7:25"}, {"finish_in_hours": True}, "finish_in_hours", "too late to finish"),
+        ([PLATE, replace(OTHER, hub="B")], {}, {}, "station", "stationed at B cannot work, as the role there is never"),
+        ([PLATE, replace(OTHER, hub="Z")], {}, {}, "station", "stationed at Z cannot work, as the shipment has no"),
+        ([PLATE, replace(OTHER, vehicle="W")], {"vehicles": ["v"]}, {}, "access", "C takes only V: add W to its"),
+        ([replace(PLATE, boxes=90, max_stops=1)], {}, {}, "van_stops", "make 2 stops, against a max_stops of 1"),
+        ([PLATE, replace(OTHER, available=False)], {}, {}, "van_count", "add 1 of the type V. 34 A 2 is off today"),
+    ],
+)  # fmt: skip
+def test_a_rule_of_vehicles_and_drivers_is_named_and_lifting_it_alone_makes_room(fleet, shop, settings, limit, words):
+    problem, plan = left_out_with((*fleet, LORRY), shop, **settings)
+    (reason,) = reasons(problem, plan, [2], settle(problem))
+    assert limit in reason.limits and words in reason.text
+    problem = lifted(problem, limit)
+    assert reasons(problem, plan, [2], settle(problem))[0].limits == ()
+
+
+@pytest.mark.parametrize(("own", "is_told"), [(None, True), (3, True), (2, False), (1, False)])
+def test_a_higher_priority_is_named_only_where_one_is_served(own, is_told):
+    problem, plan = left_out_with((PLATE, LORRY), {"priority": own})
+    problem = replace(problem, cdps=(problem.cdps[0], replace(problem.cdps[1], priority=2), problem.cdps[2]))
+    assert ("higher priority" in with_left_out(problem, plan).left_out[0].reason) == is_told
