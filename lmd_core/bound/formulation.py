@@ -85,7 +85,8 @@ class Formulation:
     def route(self, site: int, van_type: int, stops: Sequence[int] | Array) -> Column:
         relaxation, variables, stops = self.relaxation, self.variables, np.asarray(stops)
         van, legs = relaxation.vans[van_type], (stops[:-1], stops[1:])
-        km = float(self.out_km[site, stops[0]] + self.shop_km[legs].sum() + self.home_km[site, stops[-1]])
+        home = self.home_km[site, stops[-1]] if van.returns else 0.0
+        km = float(self.out_km[site, stops[0]] + self.shop_km[legs].sum() + home)
         cost = van.km_cost * km + van.trip_cost + float(relaxation.serving_cost[site, stops].sum())
         trip = variables.trips[site, [van_type]]
         places = np.concatenate([trip, variables.served[site, stops], variables.van_legs[legs]])

@@ -104,9 +104,12 @@ class Pricer:
         for van_type, (van, shops) in enumerate(zip(model.relaxation.vans, self._shops, strict=True)):
             into = np.ascontiguousarray((priced(model.shop_km, van.km_cost) - prices[variables.van_legs]).T)
             out = priced(model.out_km, van.km_cost) + (van.trip_cost - prices[variables.trips[:, van_type, None]])
-            home, way_home = priced(model.home_km, van.km_cost), priced(self._way_home, van.km_cost)
-            for site, members in enumerate(self._members if exact else self._nearest):
+            home, way_home = (
+                priced(km, van.km_cost) if van.returns else np.zeros(km.shape) for km in (model.home_km, self._way_home)
+            )
+            for site, in_range in enumerate(self._members if exact else self._nearest):
                 self._check()
+                members = in_range[np.isfinite(way_home[site, in_range])]
                 costs = labelling.Costs(members, into, out[site], home[site], way_home[site], prizes[site])
                 rate = labelling.search(shops, costs, self._labels, min(van.boxes, int(self._room[site])), exact)
                 rates[site] = min(rates[site], rate)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lmd_core.bound.relaxation import Relaxation, priced, shortest
+from lmd_core.bound.relaxation import Relaxation, shortest
 from lmd_core.solvers.arrays import Array
 
 STEPS, SHRINKING = 150, 0.97
@@ -41,8 +41,8 @@ def _shares(relaxation: Relaxation) -> Array:
     or a site's shares add up to at most 1, as it holds its load.
     """
     van_km, trucks = relaxation.van_ways, shortest(relaxation.truck_cost)
-    round_km = (van_km + van_km.T)[np.ix_(relaxation.sites, relaxation.shops)]
-    visits = [(priced(round_km, van.km_cost) + van.trip_cost) * van.loads / van.boxes for van in relaxation.vans]
+    pairs = np.ix_(relaxation.sites, relaxation.shops)
+    visits = [van.cost_of(van_km[pairs], van_km.T[pairs]) * van.loads / van.boxes for van in relaxation.vans]
     vans = np.min(visits, axis=0) + relaxation.serving_cost
     vans[relaxation.sites[:, None] == relaxation.shops] = 0.0
     supply = (trucks[-1] + trucks[:, -1])[:-1] / relaxation.truck_boxes + relaxation.opening_cost / relaxation.capacity

@@ -8,7 +8,8 @@ visit with r boxes. To get there from a plan, look at its one visit that need no
 - If it brings fewer, or there is none, the plan has more than k direct trips. One of them becomes the last visit, and
   the shared route drops the stop. That is no dearer, as km are shortened by way of every stop that can be split.
 
-Locks, hours and most limits only rule plans out, so dropping them keeps the bound true.
+Locks, hours and most limits only rule plans out, so dropping them keeps the bound true. An open route saves km, so
+every trip of such a van is taken to be open. Hourly pay is charged for driving at the best speed, and for the calls.
 """
 
 import math
@@ -19,9 +20,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lmd_core.bound.size import site_rows
+from lmd_core.feasibility.in_time import may_call
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.feasibility.reach import shortest_ways
-from lmd_core.model.distances import Matrix
+from lmd_core.model.distances import Distances, Matrix
 from lmd_core.model.fleet import Level, Load, VehicleType
 from lmd_core.model.problem import Problem
 from lmd_core.solvers.arrays import Array
@@ -31,7 +33,7 @@ TOLERANCE = 1e-4
 
 
 class Van(NamedTuple):
-    """A type of van. Each trip pays the share of a day that it would in a day of the most trips.
+    """Vans of one size and price. Each trip pays the share of a day that it would in a day of the most trips.
 
     `loads` has the room that each shop's last visit takes. A direct trip of any type can become a last visit, so that
     is never more than the whole van.
@@ -42,14 +44,20 @@ class Van(NamedTuple):
     km_cost: float
     trip_cost: float
     most_trips: float
+    returns: bool
+
+    def cost_of(self, there: Matrix, home: Matrix) -> Matrix:
+        """Of a trip with these km."""
+        return priced(there + home if self.returns else there, self.km_cost) + self.trip_cost
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
     """`shops` have boxes, and `sites` could be L-CDPs; both hold rows of the problem. A site is open if it has a load.
 
-    `last_boxes` are those of a shop's last visit. `serving_cost[site, shop]` is for its direct trips, or infinite where
-    the site cannot serve the shop. `truck_cost` is of the legs between sites, with the depot last.
+    `last_boxes` are those of a shop's last visit. `serving_cost[site, shop]` is for its direct trips and the pay
+    for its stops, or infinite where the site cannot serve the shop. `truck_cost` is of the legs between sites, with
+    the depot last.
     """
 
     shops: Array
@@ -105,7 +113,7 @@ def relax(problem: Problem, may_leave: int) -> Relaxation:
     direct_trips, last_boxes = (boxes[shops] - 1) // full, (boxes[shops] - 1) % full + 1
     # A load that just fills a van counts too: after its direct trip, a route may call there with no boxes.
     can_split = [load.boxes >= min(_boxes_held(van_types, load, 1 + TOLERANCE)) for load in loads]
-    vans = tuple(_van(van_type, last_boxes) for van_type in van_types)
+    vans = _vans(problem, last_boxes)
     return Relaxation(
         shops=shops,
         sites=sites,
@@ -132,10 +140,23 @@ def _boxes_held(types: list[VehicleType], load: Load, weight: float) -> list[int
     return [each.most_of(Load(load.boxes, load.kg * weight, load.desi * weight)) for each in types]
 
 
-def _van(van: VehicleType, last_boxes: Array) -> Van:
-    most_trips = math.inf if van.count is None else van.count * van.max_trips
-    loads = np.minimum(last_boxes, van.boxes)
-    return Van(van.boxes, loads, van.cost_per_km, van.cost_per_day / van.max_trips, most_trips)
+def _vans(problem: Problem, last_boxes: Array) -> tuple[Van, ...]:
+    trips, pace = dict[tuple[int, float, float, bool], float](), _least_hours_per_km(problem, problem.distances)
+    for van in in_service(problem, "van"):
+        alike = van.boxes, van.cost_per_km + pace * van.cost_per_hour, van.cost_per_day / van.max_trips, van.open_route
+        trips[alike] = trips.get(alike, 0) + (math.inf if van.count is None else van.count * van.max_trips)
+    return tuple(
+        Van(boxes, np.minimum(last_boxes, boxes), km_cost, trip_cost, most_trips, not is_open)
+        for (boxes, km_cost, trip_cost, is_open), most_trips in trips.items()
+    )
+
+
+def _least_hours_per_km(problem: Problem, table: Distances) -> float:
+    settings, driven = problem.settings, np.isfinite(table.km) & (table.km > 0)
+    minutes = 60 / settings.speed_kmh
+    if table.minutes is not None and driven.any():
+        minutes = float(np.nan_to_num(table.minutes[driven] / table.km[driven], posinf=0.0).min())
+    return minutes / 60 / (max(settings.traffic or [100]) / 100)
 
 
 def priced(km: Matrix, price: float | Array) -> Matrix:
@@ -165,7 +186,11 @@ def _truck_cost(problem: Problem, sites: Array, capacity: Array) -> Matrix:
     can_split = capacity >= min(_boxes_held(trucks, worst, 1 + TOLERANCE))
     places = [*sites, problem.depot_index]
     km = _by_way_of(km, np.union1d(empty, sites[can_split]).astype(int))[np.ix_(places, places)]
-    cost = priced(km, min(each.cost_per_km for each in trucks))
+    pace = _least_hours_per_km(problem, problem.distances.for_trucks)
+    cost = priced(km, min(each.cost_per_km + pace * each.cost_per_hour for each in trucks))
+    half_handover = min(each.cost_per_hour for each in trucks) * problem.settings.handover_minutes / 60 / 2
+    cost[:-1] += half_handover
+    cost[:, :-1] += half_handover
     half_day = min(each.cost_per_day for each in trucks) / 2
     cost[-1] += half_day
     cost[:, -1] += half_day
@@ -174,11 +199,15 @@ def _truck_cost(problem: Problem, sites: Array, capacity: Array) -> Matrix:
 
 
 def _serving_cost(problem: Problem, sites: Array, shops: Array, vans: tuple[Van, ...], direct_trips: Array) -> Matrix:
-    """Any type may make a direct trip, so each costs what the cheapest one would."""
-    boxes, km = np.array(problem.boxes), problem.distances.km
-    there_and_back = (km + km.T)[np.ix_(sites, shops)]
-    trip = np.min([priced(there_and_back, van.km_cost) + van.trip_cost for van in vans], axis=0)
-    cost = np.where(direct_trips > 0, trip, 0.0) * direct_trips
+    """Any type may make a direct trip or a stop, so each costs what the cheapest one would."""
+    boxes, km, pairs = np.array(problem.boxes), problem.distances.km, np.ix_(sites, shops)
+    trip = np.min([van.cost_of(km[pairs], km.T[pairs]) for van in vans], axis=0)
+    minutes = [
+        problem.service_minutes(shop, boxes[shop]) + trips * problem.service_minutes(shop, 0)
+        for shop, trips in zip(shops, direct_trips, strict=True)
+    ]
+    pay = min(van.cost_per_hour for van in in_service(problem, "van")) * np.array(minutes) / 60
+    cost = np.where(direct_trips > 0, trip, 0.0) * direct_trips + pay
     cost[boxes[shops] > (problem.hub_capacities - boxes)[sites, None]] = np.inf
     cost[:, [problem.cdps[row].role == "must" for row in shops]] = np.inf
     cost[sites[:, None] == shops] = np.inf
@@ -187,12 +216,17 @@ def _serving_cost(problem: Problem, sites: Array, shops: Array, vans: tuple[Van,
 
 
 def _in_range(problem: Problem) -> Array:
-    """Whether a van could get there and back within the km and hours of a route, by the shortest way and no stop."""
-    settings, ways = problem.settings, shortest_ways(problem)
-    vans = in_service(problem, "van")
-    most_km = min(settings.max_route_km or math.inf, max(each.max_km or math.inf for each in vans))
-    most_hours = min(settings.max_route_hours or math.inf, max(each.max_hours or math.inf for each in vans))
+    """Whether a van that may work from one CDP and call at another is within its km and hours, by the shortest way."""
+    settings, ways, vans = problem.settings, shortest_ways(problem), in_service(problem, "van")
     minutes = ways.km * (60 / settings.speed_kmh) if ways.minutes is None else ways.minutes
-    hours = (minutes + minutes.T) / 60 / (max(settings.traffic or [100]) / 100)
-    km = ways.km + ways.km.T
-    return np.isfinite(km) & (km <= most_km + TOLERANCE) & (hours <= most_hours + TOLERANCE)
+    one_way = np.array([ways.km, minutes / 60 / (max(settings.traffic or [100]) / 100)])[:, :-1, :-1]
+    both_ways, ids = one_way + one_way.transpose(0, 2, 1), np.array(list(problem.index))
+    found = np.zeros((len(ids), len(ids)), bool)
+    for van, allowed in zip(settings.types("van"), may_call(problem, "van"), strict=True):
+        if van in vans:
+            bases = slice(None) if van.hub is None else ids == van.hub
+            km, hours = (one_way if van.open_route else both_ways)[:, bases]
+            most_km = min(settings.max_route_km or math.inf, van.max_km or math.inf)
+            most_hours = min(settings.max_route_hours or math.inf, van.max_hours or math.inf)
+            found[bases] |= allowed & np.isfinite(km) & (km <= most_km + TOLERANCE) & (hours <= most_hours + TOLERANCE)
+    return found

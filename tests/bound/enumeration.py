@@ -51,7 +51,27 @@ def tiny_problem(seed):
     kg, desi = (pick((), tuple(each * pick(1, 2, 3) for each in boxes)) for _ in range(2))
     cdps = tuple(replace(cdp, capacity=pick(None, None, None, 9, 40)) for cdp in problem.cdps)
     distances = replace(problem.distances, trucks=pick(None, None, Distances(table())))
-    return replace(problem, cdps=cdps, distances=distances, kg=kg, desi=desi)
+    problem = replace(problem, cdps=cdps, distances=distances, kg=kg, desi=desi)
+    return with_drivers(problem, pick) if seed % 2 else problem
+
+
+def with_drivers(problem, pick):
+    """Each van makes one trip, so that the cost of a trip is its own."""
+
+    def changed(row):
+        row = replace(row, max_trips=1, cost_per_hour=pick(0, 30, 30), max_stops=pick(None, None, 2))
+        hub = pick(None, None, None, "A", "B")
+        return replace(row, open_route=pick(False, True), hub=hub) if row.level == "van" else row
+
+    def timed(table):
+        return replace(table, minutes=np.nan_to_num(table.km, posinf=0) * pick(0.5, 2) + pick(0, 5))
+
+    settings, distances = problem.settings, problem.distances
+    fleet = [changed(row) for level in ("van", "truck") for row in settings.types(level)]
+    names = [(), (), *((row.vehicle,) for row in fleet)]
+    cdps = tuple(replace(cdp, vehicles=pick(*names), service_minutes=pick(None, None, 25)) for cdp in problem.cdps)
+    settings = replace(settings, fleet=tuple(fleet), box_minutes=pick(0, 1))
+    return replace(problem, cdps=cdps, settings=settings, distances=pick(distances, timed(distances)))
 
 
 def fits(vehicle_type, loads):
@@ -94,21 +114,39 @@ class Level:
     def __init__(self, problem, level):
         self.problem, self.level, self.settings = problem, level, problem.settings
         self.types = [each for each in self.settings.types(level) if each.count != 0]
-        self.km = (problem.distances if level == "van" else problem.distances.for_trucks).km.tolist()
+        self.table = problem.distances if level == "van" else problem.distances.for_trucks
+        self.km = self.table.km.tolist()
+        self.minutes = (self.table.km if self.table.minutes is None else self.table.minutes).tolist()  # at 60 km/h
         self.shared, self.days = cache(self.shared), cache(self.days)
+
+    def types_at(self, row):
+        names = {each.vehicle for each in self.settings.types(self.level)} & set(self.problem.cdps[row].vehicles)
+        return [each for each in self.types if not names or each.vehicle in names]
+
+    def service(self, row, boxes):
+        settings, own = self.settings, self.problem.cdps[row].service_minutes
+        return settings.handover_minutes if self.level == "truck" else own or 10 + settings.box_minutes * boxes
 
     def trip(self, home, vehicle_type, stops):
         """In the best order. A stop is (row, load)."""
-        km, order = min(
-            (sum(self.km[a][b] for a, b in pairwise([home, *(row for row, _ in order), home])), order)
-            for order in permutations(stops)
-        )
-        settings = self.settings
-        hours = km / settings.speed_kmh / (settings.traffic or [100])[0] * 100 + len(stops) * settings.stop_minutes / 60
-        too_long = km > (settings.max_route_km or math.inf) or hours > (settings.max_route_hours or math.inf)
-        if km == math.inf or (too_long and self.level == "van") or not fits(vehicle_type, [x for _, x in stops]):
-            return math.inf, ()
-        return km * vehicle_type.cost_per_km, ((vehicle_type, order),)
+        settings, ways = self.settings, [(math.inf, ())]
+        if (
+            vehicle_type.hub not in (None, self.problem.cdps[home].id)
+            or len(stops) > (vehicle_type.max_stops or math.inf)
+            or not fits(vehicle_type, [load for _, load in stops])
+            or not all(vehicle_type in self.types_at(row) for row, _ in stops)
+        ):
+            return ways[0]
+        standing = sum(self.service(row, load[0]) for row, load in stops)
+        for order in permutations(stops):
+            legs = list(pairwise([home, *(row for row, _ in order), *[home] * (not vehicle_type.open_route)]))
+            km, minutes = (sum(table[a][b] for a, b in legs) for table in (self.km, self.minutes))
+            hours = (minutes / (settings.traffic or [100])[0] * 100 + standing) / 60
+            too_long = km > (settings.max_route_km or math.inf) or hours > (settings.max_route_hours or math.inf)
+            if km < math.inf and not (too_long and self.level == "van"):
+                cost = km * vehicle_type.cost_per_km + hours * vehicle_type.cost_per_hour
+                ways.append((cost, ((vehicle_type, order),)))
+        return min(ways, key=lambda way: way[0])
 
     def shared(self, home, stops):
         """One visit to each stop, or none to one that gets no boxes."""
@@ -123,7 +161,7 @@ class Level:
     def days(self, home, stops):
         """The ways to supply the stops, as (cost, the type of each vehicle, routes)."""
         ways = []
-        for chosen in product(*(list(splits(self.types, load)) for _, load in stops)):
+        for chosen in product(*(list(splits(self.types_at(row), load)) for row, load in stops)):
             pairs = list(zip(stops, chosen, strict=True))
             if rest := self.shared(home, tuple((row, part(load, left)) for (row, load), (_, left) in pairs)):
                 direct = [
