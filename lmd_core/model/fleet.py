@@ -9,13 +9,15 @@ from typing import Literal, NamedTuple
 
 from lmd_core.errors import InputError
 from lmd_core.messages import _, listing
-from lmd_core.model.checks import require_number, require_whole, use_builtins, wrong
+from lmd_core.model.checks import LARGEST, require_number, require_whole, use_builtins, wrong
 from lmd_core.model.hours.spans import folded
 from lmd_core.model.periods import period_text, read_period
 
 Level = Literal["van", "truck"]
 MOST_TYPES, MOST_PLATES = 100, 2000
 MOST_TRIPS = 50
+# The boxes of a type whose capacity is given only in kg or desi.
+ANY_BOXES = LARGEST
 # Sums of kg must not turn a load of exactly the limit into a breach.
 KG_TOLERANCE = 1e-6
 
@@ -111,6 +113,11 @@ class VehicleType:
 
     def has_more_than(self, used: int) -> bool:
         return self.count is None or used < self.count
+
+    @property
+    def limits_boxes(self) -> bool:
+        """If not, its `boxes` mean nothing and are never shown."""
+        return self.boxes != ANY_BOXES or not (self.kg or self.desi)
 
     def holds(self, load: Load) -> bool:
         limits = zip(load[1:], (self.kg, self.desi), strict=True)
