@@ -18,7 +18,7 @@ from lmd_core.model.network import Network
 from lmd_core.model.settings import Settings
 from lmd_core.plan_file.read import read_plans, to_network
 from lmd_core.plan_file.values import from_fields
-from lmd_core.plan_file.write import distances_part, input_part, problem_mark, to_bytes, to_document
+from lmd_core.plan_file.write import distances_part, input_part, problem_mark, settings_part, to_bytes, to_document
 from lmd_core.result import Result
 from lmd_core.sheets import Upload
 
@@ -185,7 +185,7 @@ class Store:
             return kept and to_network(kept)
 
     def keep_settings(self, settings: Settings | None, detour: float | None = None) -> None:
-        self._keep("settings", settings and asdict(settings) | {"detour": detour})
+        self._keep("settings", settings and settings_part(settings) | {"detour": detour})
 
     def kept_settings(self) -> tuple[Settings, float | None] | None:
         """The settings and the detour factor."""

@@ -5,35 +5,53 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from functools import lru_cache
 
 from opening_hours import validate
 
 from lmd_core.model.days import Day
-from lmd_core.model.fleet import Level, Load, full_load, may_split_freely
+from lmd_core.model.fleet import Level, Load, VehicleType, full_load, may_split_freely
 from lmd_core.model.hours import ALWAYS, Windows
 from lmd_core.model.hours.osm import open_times
 from lmd_core.model.hours.tidy import PLAIN_MONDAY
 from lmd_core.model.periods import MIDNIGHT
 from lmd_core.model.plan import Route
 from lmd_core.model.problem import Problem
+from lmd_core.plan_file.values import Json
 from lmd_core.result import Result
 
 FORMAT = 3
 # Bounds with no revision come from a proof that could overstate them.
 BOUND_REVISION = 2
+_FORMAT_2_COLUMNS = (
+    "vehicle", "level", "boxes", "count", "kg", "desi", "cost_per_km", "cost_per_day", "max_trips", "max_km",
+    "max_hours",
+)  # fmt: skip
+
+
+def fleet_row(row: VehicleType) -> Json:
+    """Format 2 refuses a row with any other key, so the later ones are written only where they are set."""
+    return {
+        field.name: getattr(row, field.name)
+        for field in fields(row)
+        if field.name in _FORMAT_2_COLUMNS or getattr(row, field.name) != field.default
+    }
 
 
 def format_of(result: Result) -> int:
-    problem, plan = result.problem, result.plan
+    problem, plan, settings = result.problem, result.plan, result.problem.settings
     if (
         problem.depot_windows != ALWAYS
+        or settings.van_break
+        or settings.finish_in_hours
+        or any(len(fleet_row(row)) > len(_FORMAT_2_COLUMNS) for row in settings.fleet)
+        or (settings.fleet and any(cdp.vehicles for cdp in problem.cdps))
         or _has_later_hours(result)
         or _has_free_split(problem, "van", plan.van_routes, problem.loads_by_id)
         or _has_free_split(problem, "truck", plan.truck_routes, result.evaluation.hub_loads)
     ):
         return 3
-    settings = problem.settings
     timed = settings.traffic or settings.truck_break or settings.box_minutes or settings.allow_left_out
     own_times = any(cdp.service_minutes is not None for cdp in problem.cdps)
     return 2 if problem.has_day or timed or own_times or problem.distances.trucks else 1

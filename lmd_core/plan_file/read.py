@@ -30,7 +30,7 @@ from lmd_core.model.settings import Settings
 from lmd_core.plan_file.formats import FORMAT, unrevised_bound_holds, unrevised_may_leave
 from lmd_core.plan_file.values import Json, finite, from_fields, message, text, texts
 from lmd_core.plan_file.write import problem_mark
-from lmd_core.result import BOUND_DROPPED, Result
+from lmd_core.result import BOUND_DROPPED, Result, Workload
 from lmd_core.sheets.options import MB, File, load
 from lmd_core.sheets.sample import example_notes
 
@@ -100,6 +100,7 @@ def to_result(document: Json, problem: Problem, mark: str = "") -> Result:
         clusters=_clusters(run["clusters"], said) if run.get("clusters") else None,
         roads={(a, b): tuple(_point(*point) for point in line) for a, b, line in document.get("roads", ())},
         ferries=frozenset((text(a, "ferries"), text(b, "ferries")) for a, b in document.get("ferries", ())),
+        balanced=_workload(run["balanced"]) if run.get("balanced") else None,
     )  # fmt: skip
     remarks = [*result.remarks, _wrong_totals(document, result.evaluation)]
     if stated := document.get("bound"):
@@ -110,6 +111,12 @@ def to_result(document: Json, problem: Problem, mark: str = "") -> Result:
         else:
             result = result.with_bound(_bound(stated, said))
     return result.noted(remarks=tuple(filter(None, remarks)))
+
+
+def _workload(stated: Json) -> Workload:
+    for key in Workload._fields:
+        require_number(f"balanced.{key}", stated[key], 0, math.inf)
+    return Workload(*(float(stated[key]) for key in Workload._fields))
 
 
 def _bound(stated: Json, said: Callable[[str], str]) -> Bound:

@@ -6,20 +6,21 @@ import json
 import math
 import zlib
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
 
 from lmd_core.feasibility.limits import hub_limit
 from lmd_core.model.checks import builtin
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Distances, Matrix
-from lmd_core.model.network import CONTACTS, Cdp, Depot, Place
+from lmd_core.model.network import CONTACTS, Depot, Place
 from lmd_core.model.problem import Problem
-from lmd_core.plan_file.formats import BOUND_REVISION, format_of
+from lmd_core.model.settings import Settings
+from lmd_core.plan_file.formats import BOUND_REVISION, fleet_row, format_of
 from lmd_core.plan_file.values import Json, from_fields, messages_part
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 
-_STATED = {field.name for field in fields(Cdp)} - set(CONTACTS)
+_ONLY_IF_SET = (*CONTACTS, "vehicles", "priority")
 
 
 def render(results: Sequence[Result]) -> bytes:
@@ -57,6 +58,7 @@ def to_document(result: Result, given: Json | None = None) -> Json:
             **{name: getattr(result, name) for name in ("iterations", "seconds", "stopped", "edited", "curve")},
             "remarks": [*result.remarks, *failure],
             "clusters": result.clusters and asdict(result.clusters),
+            "balanced": result.balanced and result.balanced._asdict(),
         },
         "input": given or input_part(problem, distances_part(problem.distances)),
         "roads": [[*ends, line] for ends, line in result.roads.items()],
@@ -75,7 +77,11 @@ def problem_mark(document: Json) -> str:
 
 
 def problem_part(problem: Problem) -> Json:
-    return {"shipment": problem.shipment, "settings": asdict(problem.settings), "hub_limit": hub_limit(problem)}
+    return {"shipment": problem.shipment, "settings": settings_part(problem.settings), "hub_limit": hub_limit(problem)}
+
+
+def settings_part(settings: Settings) -> Json:
+    return asdict(settings) | {"fleet": list(map(fleet_row, settings.fleet))}
 
 
 def day_part(day: Day) -> Json:
@@ -121,9 +127,7 @@ def distances_part(distances: Distances) -> Json:
 def _cdp(problem: Problem, row: int) -> Json:
     figures = {unit: values[row] for unit in ("boxes", "kg", "desi") if (values := getattr(problem, unit))}
     return {
-        name: value
-        for name, value in vars(problem.cdps[row]).items()
-        if name in _STATED or (name in CONTACTS and value)
+        name: value for name, value in vars(problem.cdps[row]).items() if value or name not in _ONLY_IF_SET
     } | figures
 
 

@@ -13,6 +13,7 @@ from lmd_core.model.days import Day
 from lmd_core.model.fleet import VehicleType
 from lmd_core.model.network import Depot, Network
 from lmd_core.model.plan import LeftOut
+from lmd_core.result import Workload
 from lmd_core.sheets import Upload
 from lmd_core.store import Store
 from tests.helpers import on_line, route, with_hours
@@ -35,7 +36,25 @@ def split(level, *sizes):
     return replace(result, plan=replace(PLAN, **{f"{level}_routes": routes}))
 
 
+def with_van(shop=(), **columns):
+    result = planned(fleet=(VehicleType("Large", "van", 60, **columns),))
+    cdps = tuple(replace(cdp, **dict(shop)) for cdp in result.problem.cdps)
+    van = replace(PLAN.van_routes[0], type="Large", vehicle=columns.get("plate", ""))
+    return replace(result, problem=replace(result.problem, cdps=cdps), plan=replace(PLAN, van_routes=(van,)))
+
+
+VEHICLE = {
+    "plate": "34 İŞ 7", "driver": "Ayşe", "phone": "0532", "available": False, "shift": "11:00-18:00", "hub": "A",
+    "cost_per_hour": 2.5, "max_stops": 3, "open_route": True,
+}  # fmt: skip
 CASES = {
+    **{column: (3, with_van(**{column: value})) for column, value in VEHICLE.items()},
+    "a fleet of types": (2, with_van()),
+    "a shop's vehicles": (3, with_van({"vehicles": ("Large",)})),
+    "a priority": (2, with_van({"priority": 1})),
+    "evening out": (1, planned(balance=3)),
+    "a van's break": (3, planned(van_break="30/12:00-14:00")),
+    "finishing within hours": (3, planned("09:00-18:00", finish_in_hours=True)),
     "plain": (1, planned()),
     "a depot that never closes": (1, planned(depot_hours="24/7")),
     "hours": (2, planned("Mo-Fr 09:00-18:00")),
@@ -68,7 +87,7 @@ def reopened(document):
 def test_a_plan_has_the_lowest_format_that_is_judged_rightly_and_reopens_the_same(case):
     number, result = CASES[case]
     document = json.loads(render([result], ".json"))
-    assert document["format"] == number and result.evaluation.valid
+    assert document["format"] == number and result.evaluation.valid == (case != "available")
     for again in (reopened(document), Store().open(Store().save(result))):
         assert (again.evaluation, again.problem.depot) == (result.evaluation, result.problem.depot)
         assert (again.problem.windows, again.notes) == (result.problem.windows, result.notes)
@@ -109,3 +128,23 @@ def test_a_note_whose_template_is_missing_or_unknown_stays_english(stored):
     result, document = with_messages()
     document["messages"] = stored and dict.fromkeys(document["messages"], stored)
     assert [translate(note, "tr") for note in reopened(document).remarks] == list(result.remarks)
+
+
+def test_a_fleet_of_types_has_only_the_keys_that_format_2_accepts():
+    (row,) = json.loads(render([with_van()], ".json"))["settings"]["fleet"]
+    assert len(row) == 11 and not set(row) & set(VEHICLE)
+
+
+def test_the_file_and_the_store_keep_every_rule_of_vehicles(tmp_path):
+    result = with_van({"vehicles": ("Large", "Small"), "priority": 2}, **VEHICLE | {"available": True})
+    settings = replace(result.problem.settings, van_break="30/11:05-11:06", finish_in_hours=True, balance=3)
+    result = replace(result, problem=replace(result.problem, settings=settings), balanced=Workload(9.5, 8, 1))
+    store, data = Store(tmp_path), render([result], ".json")
+    for again in (read_plans(Upload("p.json", data))[0], store.open(store.save(result))):
+        assert (again.problem.settings, again.problem.cdps) == (settings, result.problem.cdps)
+        assert again.balanced == (9.5, 8, 1) and again.evaluation == result.evaluation
+    (van,) = json.loads(data)["van_routes"]
+    assert van["vehicle"] == "34 İŞ 7" and van["breaks"] == list(map(list, result.evaluation.vans[0].breaks))
+    store.keep_settings(settings)
+    store.keep_network(Network(result.problem.cdps))
+    assert store.kept_settings() == (settings, None) and store.kept_network().cdps == result.problem.cdps
