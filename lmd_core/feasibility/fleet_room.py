@@ -1,6 +1,7 @@
 """What a fleet's vehicles can do in a day, against what the shops need: in boxes, kg, desi and stops."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -56,9 +57,9 @@ def needed_stations(problem: Problem, reach: Reach, hubs: list[int]) -> list[int
         return []
     chosen, wanted, spare = list[int](), needs(problem), problem.hub_capacities - problem.boxes
     for types, rows in groups(problem):
-        short = wanted[rows].sum(axis=0) - USUAL_FILL * room_of([each for each in types if each.hub is None])
+        short = wanted[rows].sum(axis=0) - _usual_room(problem, [each for each in types if each.hub is None])
         stations = by_station(problem, types, reach.serves[:, rows].any(axis=1))
-        rooms = {row: USUAL_FILL * room_of(vans) for row, vans in stations.items()}
+        rooms = {row: _usual_room(problem, vans) for row, vans in stations.items()}
         for row, room in rooms.items():
             room[0] = min(room[0], spare[row])
         is_set = {row: row in chosen or problem.cdps[row].role == "must" for row in rooms}
@@ -67,3 +68,10 @@ def needed_stations(problem: Problem, reach: Reach, hubs: list[int]) -> list[int
                 short -= rooms[row] + wanted[row] * rows[row]
                 chosen.append(row)
     return list(dict.fromkeys(chosen))
+
+
+def _usual_room(problem: Problem, vans: list[VehicleType]) -> Matrix:
+    """A van whose day is limited may have no time or km for a second trip."""
+    has_clock = problem.has_hours or problem.settings.day_end
+    sure = [replace(van, max_trips=1) if has_clock or van.shift or van.max_km or van.max_hours else van for van in vans]
+    return USUAL_FILL * room_of(sure)

@@ -95,6 +95,12 @@ def test_the_automatic_limit_rises_for_the_stations_that_are_needed_and_no_furth
         settle(problem(max_hubs=1))
 
 
+@pytest.mark.parametrize(("shift", "hubs"), [(None, 1), ("6-18", 2)])
+def test_further_trips_save_a_station_only_where_the_day_has_no_end(shift, hubs):
+    fleet = [van for hub in "AB" for van in plates(1, hub=hub, boxes=60, max_trips=3, shift=shift)]
+    assert settle(on_line([10, 20, 11, 21], [1, 1, 40, 40], fleet=fleet)).max_hubs == hubs
+
+
 def by(van, *vans, hub="A"):
     routes = tuple(replace(route(hub, **stops), type="V", vehicle=plate) for plate, stops in (van, *vans))
     return Plan((hub,), routes, (route(None, A=1 + sum(each.boxes for each in routes)),))
