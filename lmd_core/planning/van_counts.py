@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from lmd_core.messages import _, counted
 from lmd_core.model.fleet import VehicleType
+from lmd_core.model.settings import Settings
 from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.result import Result
 
-MOST_VAN_COUNTS = 10
+MOST_VAN_COUNTS, MOST_TYPES_DROPPED = 10, 4
 
 
 def sweep_vans(base: Job, runner: Runner) -> list[Attempt]:
@@ -39,21 +40,18 @@ def sweep_vans(base: Job, runner: Runner) -> list[Attempt]:
 
 def _with_fewer(job: Job, last: Result, fewer: int) -> list[Job]:
     """The vans in use less some of one type; that with one swapped for the largest spare; and the largest of all."""
-    settings, whole = job.problem.settings, job.problem.settings.types("van")
-    used = Counter(van.kind.vehicle for van in last.evaluation.vehicles if van.hub is not None)
-    wanted = max(1, used.total() - fewer)
-    mixes = [used - Counter({name: used.total() - wanted}) for name in used]
-    by_size, largest = sorted(whole, key=lambda van: -van.boxes * van.max_trips), Counter[str]()
-    if spare := next((van.vehicle for van in by_size if van.count is None or used[van.vehicle] < van.count), None):
-        mixes += [used - Counter({name: used.total() - wanted + 1}) + Counter([spare]) for name in used]
-    for van in by_size:
-        largest[van.vehicle] = min(wanted - largest.total(), wanted if van.count is None else van.count)
-
-    def fleet(mix: Counter[str]) -> tuple[VehicleType, ...]:
-        trucks = (van for van in settings.fleet if van.level == "truck")
-        return (*(replace(van, count=mix[van.vehicle]) for van in whole), *trucks)
-
-    fleets = dict.fromkeys(fleet(mix) for mix in (largest, *mixes) if mix.total() == wanted)
+    settings = job.problem.settings
+    vans = [van for van in last.evaluation.vehicles if van.hub is not None]
+    vans.sort(key=lambda van: -sum(load.boxes for load in van.loads))
+    own_type = {_uncounted(each): each for each in settings.types("van")}
+    used, wanted = [own_type[_uncounted(van.kind)] for van in vans], max(1, len(vans) - fewer)
+    # A type's vans go first, and then the least loaded. Shifts and stations can make a type of every plate.
+    orders = [sorted(used, key=gone.__eq__) for gone in list(dict.fromkeys(used[::-1]))[:MOST_TYPES_DROPPED]]
+    every = [each for each in own_type.values() for _van in range(len(used) + 1 if each.count is None else each.count)]
+    idle = sorted((Counter(every) - Counter(used)).elements(), key=_by_size)
+    mixes = [sorted([*used, *idle], key=_by_size)[:wanted], *(order[:wanted] for order in orders)]
+    mixes += [[*order[: wanted - 1], spare] for spare in idle[:1] for order in orders]
+    fleets = dict.fromkeys(_fleet(settings, Counter(mix), [van.plate for van in vans]) for mix in mixes)
     return [
         job._replace(
             label=counted(wanted, "van"),
@@ -62,3 +60,23 @@ def _with_fewer(job: Job, last: Result, fewer: int) -> list[Job]:
         )
         for each in fleets
     ]
+
+
+def _uncounted(vehicle_type: VehicleType) -> VehicleType:
+    return replace(vehicle_type, count=None)
+
+
+def _by_size(van: VehicleType) -> tuple[int, bool]:
+    """The largest first, and of those the ones that may work from anywhere."""
+    return -van.boxes * van.max_trips, van.hub is not None
+
+
+def _fleet(settings: Settings, mix: Counter[VehicleType], busy: list[str]) -> tuple[VehicleType, ...]:
+    """With so many vans of each type. Plates are taken out for the day: the idle ones, and then the last of `busy`."""
+    rows: list[VehicleType] = []
+    for each in settings.types("van"):
+        plates = settings.plates.get(each, ())
+        free = dict.fromkeys(row.plate for row in plates if row.in_service)
+        kept = list(dict.fromkeys([*filter(free.__contains__, busy), *free]))[: mix[each]]
+        rows += [replace(row, available=row.plate in kept) for row in plates] or [replace(each, count=mix[each])]
+    return *rows, *(row for row in settings.fleet if row.level == "truck")
