@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks import bound, dashboard, days, marmara, public, scale, steadiness
+from benchmarks import balance, bound, dashboard, days, marmara, public, scale, steadiness
 from lmd_core.cli.console import say, say_table
 from lmd_core.export.csv_file import table_bytes
 
@@ -39,6 +39,7 @@ def suites(folder: Path, share: float, earlier: Path | None = None) -> dict[str,
         "vrptw": partial(days.public, folder / "vrptw", 10 * share),
         "hfvrp": partial(days.public, folder / "hfvrp", 30 * share),
         "second_trips": partial(days.second_trips, 10 * share),
+        "balance": partial(balance.longest_days, max(1, round(10_000 * share))),
         "scale": scale.large_shipments,
         "compile": scale.compiling,
         "reader": scale.large_files,

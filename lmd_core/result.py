@@ -32,6 +32,15 @@ BOUND_DROPPED = _(
     "The lower bound that was stored with this plan has been dropped: an earlier release proved it, and could "
     "overstate it where loads are split. The plan itself is unchanged."
 )
+EVENED_OUT = _(
+    "Evening out the work took the longest van day from {old_longest:.2f} to {longest:.2f} hours, the shortest from "
+    "{old_shortest:.2f} to {shortest:.2f}, and the cost from {old_cost:,.1f} to {cost:,.1f} ({change:+.1%})."
+)
+NOT_EVENED_OUT = _(
+    "Evening out the work found no shorter day within the cost allowed. The longest van day stays at {longest:.2f} "
+    "hours, and the shortest at {shortest:.2f}."
+)
+BY_THE_OPTIMISER = _("The optimiser's moves evened out the work, so the routes and L-CDPs are not this method's alone.")
 
 # The boxes left out and the cost of each valid plan so far. One of them disproves a bound for all, even after Undo.
 _valid_plans: WeakKeyDictionary[Problem, set[tuple[int, float]]] = WeakKeyDictionary()
@@ -189,6 +198,7 @@ class Result:
         notes = [
             *problem.distances.notes,
             *self.remarks,
+            *self.balance_notes,
             water_note(list(self.crossings.values())),
             _ferry_note(self.ferries),
             *problem.notes,
@@ -199,6 +209,18 @@ class Result:
         if not problem.total_boxes:
             notes.append(_("There is nothing to ship: every CDP has 0 boxes in {shipment}.", shipment=problem.shipment))
         return tuple(filter(None, notes))
+
+    @property
+    def balance_notes(self) -> list[str]:
+        """What evening out the work bought."""
+        if self.balanced is None or not self.balanced.longest:
+            return []
+        before, after = self.balanced, Workload.of(self.evaluation)
+        if all(map(math.isclose, before, after)):
+            return [] if self.stopped else [NOT_EVENED_OUT.format(longest=after.longest, shortest=after.shortest)]
+        figures = {f"old_{name}": value for name, value in before._asdict().items()} | after._asdict()
+        note = EVENED_OUT.format(**figures, change=after.cost / before.cost - 1 if before.cost else 0.0)
+        return [note, *([BY_THE_OPTIMISER] if self.method != DEFAULT_METHOD else [])]
 
 
 def joint_rank(results: Collection[Result]) -> tuple[float, ...]:

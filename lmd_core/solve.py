@@ -1,18 +1,21 @@
 """The one way to get a plan."""
 
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 
 from lmd_core.errors import InputError, NoPlanError
 from lmd_core.feasibility.limits import Limits, settle
-from lmd_core.left_out import refusal, salvaged, shortages, unserved
+from lmd_core.left_out import refusal, salvaged, shortages, unserved, with_left_out
 from lmd_core.messages import _, clause, listing, sentences
-from lmd_core.model.checks import require_whole
+from lmd_core.model.checks import require_number, require_whole
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import Layout, Plan, Route, to_plan
 from lmd_core.model.problem import Problem
-from lmd_core.model.progress import Monitor, Progress, StopRule
+from lmd_core.model.progress import Monitor, Point, Progress, StopRule
+from lmd_core.model.settings import LABELS
 from lmd_core.model.tours import like
-from lmd_core.result import Result
+from lmd_core.result import Result, Workload
 from lmd_core.solvers import locks
 from lmd_core.solvers.jit.warm_up import load_method
 from lmd_core.solvers.methods import DEFAULT_METHOD, method_named
@@ -48,8 +51,10 @@ def solve(
         musts = tuple(cdp.id for cdp in servable.cdps if cdp.role == "must" and problem.total_boxes)
         return Result(problem, _finish(problem, Plan(musts)), method, int(seed), parameters)
 
-    run = load_method(method, needs_rules(servable, limits), progress)  # before the clock starts
-    monitor = Monitor(entry.budget(stop or StopRule(), problem), progress)
+    percent = problem.settings.balance
+    searching = progress if percent is None else _half(progress, 0.0)
+    run = load_method(method, needs_rules(servable, limits), searching)  # before the clock starts
+    monitor = Monitor(entry.budget(stop or StopRule(), problem), searching)
     if watch:
         monitor.watch = lambda best: watch(lambda: to_plan(problem, best()))
     outcome = _search(run, method, Task(servable, limits, parameters, int(seed), monitor, layout))
@@ -63,7 +68,66 @@ def solve(
     monitor.report(result.evaluation.cost, result.evaluation.cost)
 
     _judge(result, limits)
-    return result.noted(curve=tuple(monitor.curve))
+    result = result.noted(curve=tuple(monitor.curve))
+    if percent is None:
+        return result
+    locked = locks.carried_over(locked, result.plan)
+    return even_out(result, percent, method, stop, seed, _half(progress, 0.5), locked=locked, watch=watch)
+
+
+def even_out(
+    result: Result,
+    percent: float,
+    method: str = DEFAULT_METHOD,
+    stop: StopRule | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    *,
+    locked: Collection[Route] = (),
+    watch: Callable[[Callable[[], Plan]], None] | None = None,
+) -> Result:
+    """Shorten the longest van day for up to `percent` more than the cheapest plan, on a budget like that of `method`.
+
+    The same shops are served. To do it twice does not spend twice.
+    """
+    from lmd_core.solvers import balancing  # it needs Numba, which `lmd check` must not import
+
+    problem, before = result.problem, result.balanced or Workload.of(result.evaluation)
+    require_number(LABELS["balance"], percent, 0, 100)
+    if not result.evaluation.valid:
+        raise InputError(_("This plan breaks a limit. Mend or repair it before evening out the work."))
+    rule = balancing.budget(method, stop or StopRule(), problem)
+    if rule.cancel.is_set():
+        return result.noted(stopped=True)
+    served, limits, layout = _prepare(balancing.served_part(problem, result.plan, result.method), result.plan, locked)
+    if limits is None or not before.longest:
+        return result.noted(balanced=before)
+
+    if result.edited and not result.balanced:  # the search's curve is that of another plan
+        result = result.noted(curve=(), seconds=0.0, iterations=0)
+    cheapest = min(result.evaluation.cost, before.cost, *(point.best or math.inf for point in result.curve[-1:]))
+    run = load_method(DEFAULT_METHOD, needs_rules(balancing.capped(served, before.longest), limits), progress)
+    per_iteration = balancing.iteration_size(method)
+
+    def whole(curve: Iterable[Point]) -> tuple[Point, ...]:
+        return *result.curve, *(
+            Point(round(result.seconds + seconds, 4), result.iterations + iteration // per_iteration, *costs)
+            for seconds, iteration, *costs in curve
+        )
+
+    monitor = Monitor(rule, progress and (lambda now: progress(now._replace(curve=whole(now.curve)))))
+    task = Task(served, limits, result.parameters, int(seed), monitor, layout)
+    plan = balancing.Balancing(problem, task, result.plan, percent, cheapest).run(run, watch)
+    if plan is not result.plan:
+        result = replace(result, plan=with_left_out(problem, plan), ferries=frozenset())
+    return result.noted(
+        balanced=before, curve=whole(monitor.curve), seconds=result.seconds + monitor.seconds,
+        iterations=result.iterations + monitor.iteration // per_iteration, stopped=rule.cancel.is_set(),
+    )  # fmt: skip
+
+
+def _half(progress: Callable[[Progress], None] | None, begin: float) -> Callable[[Progress], None] | None:
+    return progress and (lambda now: progress(now._replace(fraction=begin + now.fraction / 2)))
 
 
 def _prepare(

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 from lmd_core import Plan, Result
 from lmd_core.model.plan import LeftOut
+from lmd_core.planning.compare import finding
 from lmd_core.result import joint_rank
 from tests.helpers import on_line, route
 
@@ -32,3 +33,8 @@ def test_plans_with_and_without_priorities_compare():
 def test_a_week_adds_up_each_priority():
     twice_b, once_c = [leaving("B", B=1, C=1)] * 2, [leaving("C", B=1, C=1), leaving("D", B=1, C=1)]
     assert joint_rank(twice_b) < joint_rank(once_c) < joint_rank([*twice_b, *once_c[:1]])
+
+
+def test_compare_says_why_more_boxes_left_out_can_be_better():
+    sentence = finding({"One": leaving("B", B=1), "Other": leaving("D", B=1)})
+    assert sentence == "Other leaves out 50 boxes, and One 5, but more of a higher priority."

@@ -14,7 +14,7 @@ from lmd_core.model.plan import Plan, Route
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Progress, StopRule
 from lmd_core.result import Result
-from lmd_core.solve import solve
+from lmd_core.solve import even_out, solve
 from lmd_core.solvers.methods import method_named
 
 
@@ -71,6 +71,12 @@ class Runner:
             job.problem, job.method, rule, job.seed, tell, parameters=job.parameters, start=job.start,
             locked=job.locked, watch=self.watch and partial(self.watch, job),
         )  # fmt: skip
+
+    def even_out(self, result: Result, percent: float, job: Job) -> Result:
+        """Only the second phase, from a finished plan. The job gives the label, budget, seed and locks."""
+        rule, tell = StopRule(job.iterations, job.seconds, self.cancel), partial(self._tell, job.label, 0.0, 1.0)
+        watch = self.watch and partial(self.watch, job)
+        return even_out(result, percent, job.method, rule, job.seed, tell, locked=job.locked, watch=watch)
 
     def run_all(
         self, jobs: Sequence[Job], begin: float = 0.0, end: float = 1.0, ready: Callable[[Attempt], None] | None = None

@@ -11,7 +11,7 @@ from lmd_core.model.method_names import method_label
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import LABELS, Settings
 from lmd_core.planning.batch import Attempt, Job, Runner
-from lmd_core.result import Result
+from lmd_core.result import Result, Workload
 from lmd_core.sheets.sample import PUBLISHED_VAN_KM, is_untouched_sample
 from lmd_core.water import water_note
 
@@ -24,7 +24,10 @@ TIMETABLE_LABELS = [LABELS[name] for name in ("departure", "speed_kmh", "stop_mi
 def paper_setup(problem: Problem, method: str) -> Problem:
     """Van km alone are counted, and the hierarchical method has no L-CDP capacity or limit."""
     settings = replace(problem.settings, van_km_cost=1.0, truck_km_cost=0.0, van_cost=0.0, truck_cost=0.0, hub_cost=0.0)
-    fleet = tuple(replace(each, cost_per_km=float(each.level == "van"), cost_per_day=0.0) for each in settings.fleet)
+    fleet = tuple(
+        replace(each, cost_per_km=float(each.level == "van"), cost_per_day=0.0, cost_per_hour=0.0)
+        for each in settings.fleet
+    )
     settings = replace(settings, fleet=fleet)
     if method == "hierarchical":
         settings = replace(settings, hub_capacity=None, max_hubs=None)
@@ -49,7 +52,7 @@ def by_method(attempts: Sequence[Attempt]) -> dict[str, list[Result]]:
 
 
 def best_of_each(attempts: Sequence[Attempt]) -> dict[str, Result]:
-    """The cheapest run of each method, by its label."""
+    """The best run of each method, by its label."""
     groups = by_method(attempts)
     return {method_label(method): min(runs, key=lambda run: run.rank) for method, runs in groups.items()}
 
@@ -84,10 +87,12 @@ def comparison_table(plans: dict[str, Result]) -> list[dict[str, object]]:
 
 
 def day_columns(results: Sequence[Result], among: Sequence[Result]) -> dict[str, object]:
-    """The most vans on any day and the boxes left out, where some plan `among` those in the table has such."""
+    """The most vans, the longest van day and the boxes left out, where they matter for a plan `among` the table's."""
     columns: dict[str, object] = {}
     if any(result.problem.settings.has_fleet("van") for result in among):
         columns["Vans"] = max((result.evaluation.van_count for result in results), default=0)
+    if any(result.balanced for result in among):
+        columns["Longest van day h"] = max((Workload.of(result.evaluation).longest for result in results), default=0.0)
     if any(result.plan.left_out for result in among):
         columns["Boxes left out"] = sum(result.boxes_left_out for result in results)
     return columns
@@ -140,8 +145,10 @@ def finding(plans: dict[str, Result]) -> str:
     if len(plans) < 2:
         return ""
     (name, best), (other, second) = sorted(plans.items(), key=lambda entry: entry[1].rank)[:2]
-    if best.boxes_left_out < second.boxes_left_out:
+    if best.rank[:-1] != second.rank[:-1]:
         leaves = _("{best} leaves out {boxes}, and {other} {n:,}.")
+        if best.boxes_left_out >= second.boxes_left_out:
+            leaves = _("{best} leaves out {boxes}, and {other} {n:,}, but more of a higher priority.")
         return leaves.format(best=name, boxes=counted(best.boxes_left_out, "box"), other=other, n=second.boxes_left_out)
     ours, theirs = best.evaluation.van_count, second.evaluation.van_count
     vans = (_("{vans} each") if ours == theirs else _("{vans} against {n}")).format(vans=counted(ours, "van"), n=theirs)

@@ -147,6 +147,10 @@ def _freed(own: Attempt, kept: Attempt, job: Job) -> Attempt | Job:
 
 def _best_set(jobs: Sequence[Job], changing: Week, runner: Runner) -> tuple[str, ...]:
     """Try sets made for the whole week and those of its busiest shipments, each on every shipment."""
+    # To even out these trials would take as long again, and blur their costs.
+    jobs = [
+        job._replace(problem=replace(job.problem, settings=replace(job.problem.settings, balance=None))) for job in jobs
+    ]
     made = runner.run_all(
         [jobs[0]._replace(problem=problem, label="Choosing one set") for problem in _typical(jobs)], 0.35, 0.5
     )

@@ -38,12 +38,17 @@ def locked_vans(problem: Problem, plan: Plan, locked: Collection[Route]) -> Vans
 def with_locks(problem: Problem, start: Plan, locked: Collection[Route]) -> tuple[Problem, Layout]:
     """The start with its locks marked, and the problem in which their L-CDPs and stops keep those roles."""
     vans, layout = locked_vans(problem, start, locked), to_layout(problem, start)
+    return _with_roles(problem, vans) if vans else problem, with_stops_locked(layout, vans)
+
+
+def with_stops_locked(layout: Layout, vans: Vans) -> Layout:
+    """Its tours that share a stop with these vans are marked as locked."""
     if not vans:
-        return problem, layout
+        return layout
     rows, tours = {row for _hub, stops in vans for row in stops}, [(hub, as_tour(stops)) for hub, stops in layout.vans]
     for _hub, tour in tours:
         tour.locked = not rows.isdisjoint(tour)
-    return _with_roles(problem, vans), layout._replace(vans=list(tours))
+    return layout._replace(vans=list(tours))
 
 
 def _with_roles(problem: Problem, vans: Vans) -> Problem:
