@@ -28,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except Question as question:  # about hours, which are asked once the shipments and their days are known
+    except Question as question:  # one that needs the sheet together with the settings
         say(f"Error: {question_text(question, '')}", error=True)
         return 2
     except (InputError, OSError) as error:

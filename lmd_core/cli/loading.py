@@ -33,7 +33,7 @@ from lmd_core.sheets.reader import NetworkFile, load_network
 from lmd_core.sheets.sample import sample_sheet
 from lmd_core.sheets.traffic import load_traffic
 
-SHEET_FLAGS = {"where", "units", "count_rows", "add_columns", "hidden_rows", "dates"}
+SHEET_FLAGS = {"where", "units", "count_rows", "add_columns", "hidden_rows", "dates", "values"}
 
 
 def settings_of(args: Namespace, reader: Reader | None = None) -> Settings:
@@ -54,7 +54,9 @@ def inputs_of(args: Namespace, sheet: Path | None) -> Inputs:
         loaded = replace(loaded, days=dict.fromkeys(loaded.shipments, args.day) | dict(loaded.days))
     if args.depot:
         loaded = replace(loaded, network=with_depot(loaded.network, *args.depot))
-    for note in filter(None, (*loaded.notes, *loaded.hours_notes(settings.shop_hours), depot_warning(loaded.network))):
+    loaded = loaded.with_box_sizes(args.per_box)
+    notes = [*loaded.notes, *loaded.size_notes(), *loaded.hours_notes(settings.shop_hours)]
+    for note in filter(None, (*notes, depot_warning(loaded.network))):
         say(f"Note: {note}")
     say(describe_region(loaded.network))
     if loaded.network.depot is None:

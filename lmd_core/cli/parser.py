@@ -208,6 +208,10 @@ def _reading_table(reading: _ActionsContainer, prefix: str, what: str) -> None:
                          metavar="COLUMN=UNIT", help=f"of {what}, as in service_time=seconds")  # fmt: skip
     reading.add_argument(f"--{prefix}where", type=values.where, default={}, action=values.Unite,
                          metavar="COLUMN=VALUE[,VALUE]", help=f"only these rows of {what}; * for all")  # fmt: skip
+    if prefix != "traffic-":
+        about, example = f"what a word in {what} means, as in", "Bike=van" if prefix == "fleet-" else "urgent=1"
+        reading.add_argument(f"--{prefix}values", type=values.meaning, default={}, action=values.Merge,
+                             metavar="TEXT=MEANING", help=f"{about} {example}; may be repeated")  # fmt: skip
     reading.add_argument(f"--{prefix}header-row", type=values.row, metavar="N", help=f"of {what}; 0 for none")
     reading.add_argument(
         f"--{prefix}skip-rows", type=values.rows, default=frozenset(), metavar="N,N", help=f"of {what}"
@@ -241,6 +245,9 @@ def _reading(reading: _ActionsContainer) -> None:
     _reading_columns(reading, "distances-", "the matrix")
     for name in ("fleet", "traffic"):
         _reading_table(reading, f"{name}-", f"the {name}")
+    reading.add_argument("--fleet-rows", choices=["vehicles", "types"], help="for rows such as Van 1 with no count")
+    reading.add_argument("--per-box", type=values.meaning, default={}, action=values.Merge, metavar="kg=N|desi=N",
+                         help="the size of a box, where the sheet gives none")  # fmt: skip
     reading.add_argument("--hidden-rows", choices=["skip", "keep"], help="for rows that a workbook hides")
     reading.add_argument("--count-rows", action="store_true", help="each row of the sheet is one box")
     reading.add_argument("--add-columns", action="store_true", help="add the columns of boxes up into one shipment")

@@ -25,6 +25,7 @@ from lmd_core.sheets.questions.answers import (
     to_answers,
     with_answers,
 )
+from lmd_core.sheets.questions.findings import MeaningsQuestion
 from lmd_core.sheets.questions.hours import HoursQuestion
 
 T = TypeVar("T")
@@ -76,6 +77,7 @@ class Reader:
             add_columns=flag("add-columns", False), where=flag("where", {}), hidden_rows=flag("hidden-rows"),
             day_first=_YES.get(flag("dates")), unit=flag("unit"), mirror=_YES.get(flag("mirror")),
             no_road=flag("no-road"), hours=args.hours, units=flag("units", {}), depot=args.depot,
+            values=flag("values", {}), rows=flag("rows"), per_box=flag("per-box", {}),
         )  # fmt: skip
 
     def _settled(
@@ -141,6 +143,9 @@ def question_text(question: Question, prefix: str) -> str:
             f"Use --{prefix}columns with headers or column numbers, as in {example}, and --{prefix}header-row N if "
             "the header was not found."
         )
+    elif isinstance(question, MeaningsQuestion):
+        example = " ".join(_flags({question.option: dict.fromkeys(question.texts[:3], question.example)}, prefix))
+        lines.append(f"{'Or give' if question.answers else 'Give'} your own, in this form: {example}")
     elif question.option == "where":
         lines.append("Any other values can be given too, with commas between them.")
     return "\n".join([*lines, "Add --reading FILE to keep the answers for later files with these headers."])
@@ -148,7 +153,7 @@ def question_text(question: Question, prefix: str) -> str:
 
 def _flags(options: Mapping[str, Any], prefix: str) -> Iterator[str]:
     for name, value in options.items():
-        flag = "--" + ("" if name in ("encoding", "thousands") else prefix) + name.replace("_", "-")
+        flag = "--" + ("" if name in ("encoding", "thousands", "hours") else prefix) + name.replace("_", "-")
         if name == "columns":
             yield from _columns_flag(flag, value, options)
         elif name == "where":
@@ -158,8 +163,8 @@ def _flags(options: Mapping[str, Any], prefix: str) -> Iterator[str]:
             yield f"{flag} " + shell_word(",".join(f"{column}={unit}" for column, unit in value.items()))
         elif name in ("count_rows", "add_columns"):
             yield from [flag] * value
-        elif name == "hours":
-            yield from ("--hours " + shell_word(f"{written}={meant}") for written, meant in value.items())
+        elif name in ("hours", "values", "per_box"):
+            yield from (f"{flag} " + shell_word(f"{written}={meant}") for written, meant in value.items())
         elif name == "day_first":
             yield f"--dates {'day' if value else 'month'}-first"
         elif name == "no_road":

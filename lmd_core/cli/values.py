@@ -118,6 +118,13 @@ def hours(text: str) -> dict[str, str]:
         raise ArgumentTypeError(str(error)) from None
 
 
+def meaning(text: str) -> dict[str, str]:
+    written, equals, meant = (part.strip() for part in text.rpartition("="))
+    if not (equals and written and meant):
+        raise ArgumentTypeError(f"{text!r} cannot be used. Give a word, = and what it stands for.")
+    return {written: meant}
+
+
 def units(text: str) -> dict[str, str]:
     pairs = [pair.rpartition("=") for pair in text.split(",")]
     if not all(column.strip() and unit.strip() for column, _equals, unit in pairs):

@@ -13,6 +13,7 @@ from lmd_core.model.problem import Problem
 from lmd_core.model.settings import Settings
 from lmd_core.model.unsettled_hours import Unsettled, unsettled_hours, visited
 from lmd_core.sheets import Sheet
+from lmd_core.sheets.fleet.fitting import box_size_question, fitted_shops, with_stations
 from lmd_core.sheets.questions.hours import HoursQuestion
 from lmd_core.sheets.sample import example_notes, with_caveat
 
@@ -31,15 +32,16 @@ class Inputs:
         names = [sheet.shipment_named(name) for name in shipments or list(sheet.shipments)]
         sheet.require_shops(names)
         for unit, fault in sheet.extras.faults.items():
-            if any(getattr(vehicle_type, unit) for vehicle_type in self.settings.fleet):
+            if unit not in sheet.extras.per_box and any(getattr(row, unit) for row in self.settings.fleet):
                 cause = _("The fleet limits {unit}, and the sheet's cannot be read.", unit=unit)
                 raise InputError(sentences(cause, fault))
-        shops = {name: sheet.shops(name) for name in names}
-        if question := self.hours_question(shops):
+        settings = with_stations(self.settings, sheet.network)
+        shops = {name: fitted_shops(sheet, name, settings) for name in names}
+        if question := self.hours_question(shops) or box_size_question(sheet, settings.fleet):
             raise question
         network = replace(with_caveat(sheet.network), cdps=shops[names[0]], depot=self.sheet.depot)
         first = Problem.build(
-            network, sheet.boxes(names[0]), self.settings, distances=self.distances, day=sheet.days.get(names[0])
+            network, sheet.boxes(names[0]), settings, distances=self.distances, day=sheet.days.get(names[0])
         )
         return [
             replace(

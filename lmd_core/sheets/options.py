@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from lmd_core.errors import InputError
 from lmd_core.messages import _
+from lmd_core.sheets.values.cells import id_key
 
 MB = 1024 * 1024
 
@@ -33,6 +34,8 @@ class ReadOptions:
     `units` gives the unit of a column of limits or times. `depot` is a position by which swapped ones are judged.
     `unit`, `mirror` and `no_road` are for a matrix: `mirror` fills an empty half from the other, and `no_road` is the
     number that stands for an unreachable pair (infinity for none).
+    `values` says what words in cells mean: a level (van, truck, none) or a priority. `rows` says what the rows of a
+    fleet are, where that is in doubt. `per_box` gives the kg or desi of a box, for a sheet that has none.
     """
 
     worksheet: str | None = None
@@ -55,6 +58,13 @@ class ReadOptions:
     hours: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     depot: tuple[float, float] | None = None
+    values: Mapping[str, str] = field(default_factory=dict)
+    rows: Literal["vehicles", "types"] | None = None
+    per_box: Mapping[str, str] = field(default_factory=dict)
+
+    def meaning(self, text: str) -> str:
+        """By `values`; blank if they do not say."""
+        return next((meant.lower() for asked, meant in self.values.items() if id_key(asked) == id_key(text)), "")
 
     def answered(self, answer: Mapping[str, Any]) -> "ReadOptions":
         """With these fields set. Those that are mappings gain entries, and lose none."""

@@ -32,7 +32,7 @@ class Table:
         self.hours_read: dict[str, str] = {}
         self.too_wide: list[Row] = []
         self.converters: dict[str, Callable[[Row], str]] = {}
-        self.numbered = columns.schema.id_role not in columns.roles
+        self.numbered = not columns.has_ids
         self.rows = self._data_rows(grid, known_ids)
         if not self.rows and not self.findings:
             raise InputError(_("{file} has a header but no rows. Add the rows under it.", file=self.name))
@@ -97,7 +97,8 @@ class Table:
         return convert(row) if convert else row.at(self.columns.roles.get(role))
 
     def row_id(self, row: Row) -> str:
-        return self.cell(row, self.columns.schema.id_role)
+        first, *others = self.columns.schema.id_roles
+        return self.cell(row, first) or (self.cell(row, others[0]) if others else "")
 
     def about_cell(self, template: Message, row: Row, column: int) -> str:
         """Fills in any of {id}, {column} and {value}."""

@@ -4,7 +4,9 @@ import re
 
 from lmd_core.messages import _, listing
 from lmd_core.model.settings import MOST_PERCENT
+from lmd_core.sheets.columns.mapping import Columns, named_columns
 from lmd_core.sheets.columns.schema import Role, Schema
+from lmd_core.sheets.formats.grid import Grid
 from lmd_core.sheets.options import File, ReadOptions
 from lmd_core.sheets.plain_tables import Loaded, plain_table
 from lmd_core.sheets.questions.findings import Finding, Kind
@@ -24,7 +26,8 @@ TRAFFIC_COLUMNS = Schema(
         ),
     },
     key_roles=("hour", "percent"),
-    required=("hour", "percent"),
+    id_roles=("hour",),
+    required=(("hour",), ("percent",)),
     unsupported="closures?|curfew",
 )
 BAD_HOUR = Kind(_("Hours that cannot be used"), _("Give each hour from 0 to 23 one row."))
@@ -33,9 +36,13 @@ BAD_PERCENT = Kind(
 )
 
 
+def traffic_columns(grid: Grid) -> Columns:
+    return named_columns(grid, TRAFFIC_COLUMNS)
+
+
 def load_traffic(file: File, options: ReadOptions | None = None) -> Loaded[tuple[float, ...]]:
     """For hours 0 to 23."""
-    table = plain_table(file, options, TRAFFIC_COLUMNS)
+    table = plain_table(file, options, traffic_columns)
     filters, at, of = select_rows(table), table.columns.roles["hour"], table.columns.roles["percent"]
     speeds = {row.number: number(row.at(of).strip("% ")) for row in table.rows}
     # Excel keeps 74% as 0.74.

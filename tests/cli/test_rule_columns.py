@@ -36,18 +36,18 @@ def test_a_van_that_is_not_available_does_not_drive(lmd):
 
 
 def test_a_fleets_questions_are_answered_by_flags_and_remembered(lmd):
-    write(fleet="Filo\n\nWagen,Art,Kisten,max_duration,shift_start,shift_end\nA,van,99,480,08:00,17:00\n")
+    write(fleet="Filo\n\nWagen,Art,Kisten,max_duration,break_start,break_end\nA,van,99,480,12:00,13:00\n")
     line = "plan fleet-limits/sheet.csv --fleet fleet.csv --iterations 5 --out p.json --reading r.json"
     code, said = lmd(line)
     assert code == 2 and "--fleet-columns" in said
     flags = "--fleet-columns vehicle=Wagen,level=Art,boxes=3"
-    for expected in ("Most hours, from minutes: 8 for A", "Ignore shift_start and shift_end"):
+    for expected in ("Most hours, from minutes: 8 for A", "Ignore break_start and break_end"):
         code, said = lmd(f"{line} {flags}")
         assert code == 2
         flags += " " + answers(said)[expected]
     assert lmd(f"{line} {flags}")[0] == 0
     code, said = lmd(line)
-    assert code == 0 and "Columns ignored as asked: shift_start, shift_end." in said
+    assert code == 0 and "Columns ignored as asked: break_start, break_end." in said
     assert read_plans("p.json")[0].problem.settings.fleet[0].max_hours == 8
 
 

@@ -121,6 +121,6 @@ def test_a_fleet_in_turkish_and_back():
 
 def test_bad_cells_of_a_fleet():
     text = "vehicle,level,boxes,count,max_trips\nA,bus,10,1,\nB,van,,1.5,0\nb,truck,9,,2\n"
-    assert cells(read_fleet, upload(text)) == [(2, 2), (3, 3), (3, 4), (3, 5), (4, 5), (4, 1)]
-    with pytest.raises(InputError, match="no known column for level"):
+    assert cells(read_fleet, upload(text)) == [(2, 2), (3, 3), (3, 4), (3, 5), (4, 1), (4, 5)]
+    with pytest.raises(InputError, match="whether these are vans or trucks"):
         read_fleet(upload("vehicle,boxes\nA,1\n"))

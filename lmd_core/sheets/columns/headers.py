@@ -78,6 +78,16 @@ SHOPS = Schema({
         r"(stand|service)zeit|duree|duracion|servicio",
         STOP_MINUTES, fits=lambda cells: not cells or any(amount(cell) is not None for cell in cells),
     ),
+    "vehicles": Role(_("Vehicles"), [
+        r"(allowed |permitted )?vehicles( allowed)?|(allowed|permitted|required) vehicle( types?)?|"
+        r"(izin verilen|uygun|izinli|girebilen) arac(lar| tip\w+| tur\w+)?|araclar|arac kisiti",
+        r"vehicle types?( (allowed|required))?|vehicle restrictions?|arac (tipi|turu|tipleri|turleri)",
+    ], fits=lambda cells: not most(number(cell) is not None for cell in cells)),
+    "priority": Role(_("Priority"), [
+        "priority|oncelik( sirasi)?",
+        r"(\w+ )?(priority|prio|oncelik|onceligi|importance|urgency|onem|aciliyet)"
+        r"( (level|score|rank|class|code|derecesi|seviyesi|puani|durumu))?",
+    ]),
     "shipment": Role(_("Shipment name"), ["(shipment|sevkiyat|sevk)( (name|no|id|adi|number|numarasi|kodu))?"]),
     "date": Role(_("Day"), [
         r"(planned |requested |scheduled |planlanan )?(deliver\w*|ship\w*|dispatch|teslim\w*|sevk\w*|dagitim|termin) ?"

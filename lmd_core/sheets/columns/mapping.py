@@ -11,6 +11,7 @@ from lmd_core.sheets.columns import headers, windows
 from lmd_core.sheets.columns.header_row import find_header
 from lmd_core.sheets.columns.schema import IGNORE, Schema
 from lmd_core.sheets.formats.grid import Grid, Row
+from lmd_core.sheets.options import ReadOptions
 from lmd_core.sheets.questions.findings import Answer, Question, quoted
 from lmd_core.sheets.values.cells import id_key
 
@@ -50,6 +51,10 @@ class Columns:
     def has_boxes(self) -> bool:
         return bool(self.boxes) or self.counts_rows
 
+    @property
+    def has_ids(self) -> bool:
+        return not self.roles.keys().isdisjoint(self.schema.id_roles)
+
     def title(self, column: int) -> str:
         return self.header.at(column) or _("Column {number}", number=column + 1)
 
@@ -80,7 +85,7 @@ class Columns:
 
     def missing(self, need_boxes: bool) -> list[str]:
         if self.schema.required:
-            return [role for role in self.schema.required if role not in self.roles]
+            return [roles[0] for roles in self.schema.required if self.roles.keys().isdisjoint(roles)]
         half_a_position = bool({"lat", "lon"} & self.roles.keys())
         return [
             *(["cdp"] if "cdp" not in self.roles and not self.has_positions else []),
@@ -139,6 +144,13 @@ def require_complete(grid: Grid, columns: Columns, need_boxes: bool) -> None:
         lack = _("{file} has no known column for {roles}.", file=grid.name, roles=roles)
         text = sentences(lack, columns.headers_text(), _("Say which column is which."))
         raise Question(text, "columns", answers=each("cdp", columns.likely_ids))
+
+
+def ignore_answer(columns: Columns, options: ReadOptions, asked: Sequence[int]) -> Answer:
+    ignored = (*options.columns.get(IGNORE, ()), *map(columns.reference, asked))
+    freed = {role: () for role, chosen in columns.chosen.items() if set(chosen) & set(asked)}
+    text = _("Ignore {columns}", columns=series(map(columns.title, asked)))
+    return Answer(text, {"columns": freed | {IGNORE: ignored}})
 
 
 def numbered_title(title: str, column: int) -> str:

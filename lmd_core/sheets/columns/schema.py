@@ -28,20 +28,18 @@ class Role:
 
 @dataclass(frozen=True)
 class Schema:
-    """The first role tells the rows apart. The header is the row that names the most `key_roles`.
+    """The first of the `id_roles` that a row has names it. The header is the row that names the most `key_roles`.
 
-    A `lists` role may have several columns. `unsupported` has the words for rules that plans cannot obey.
+    A `lists` role may have several columns. `unsupported` has the words for rules that plans cannot obey. A file needs
+    one role of each group in `required`.
     """
 
     roles: Mapping[str, Role]
     key_roles: tuple[str, ...]
     unsupported: str
     lists: tuple[str, ...] = ()
-    required: tuple[str, ...] = ()
-
-    @property
-    def id_role(self) -> str:
-        return next(iter(self.roles))
+    id_roles: tuple[str, ...] = ("cdp",)
+    required: tuple[tuple[str, ...], ...] = ()
 
     def ranked_columns(self, header: Sequence[str], role: str) -> list[list[int]]:
         """The columns whose names fit a role, in groups from the best name down."""

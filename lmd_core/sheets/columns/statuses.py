@@ -40,6 +40,12 @@ _OUT_OF_USE = (
     r"blocked|bloke|out of (service|order|use)|off road|(in |under )?(maintenance|repair|workshop)|bakimda|serviste|"
     r"tamirde|arizali|broken|sold|retired|tadilatta|geschlossen|ferme|cerrado"
 )
+_OFF_TODAY = re.compile(
+    rf"{_OUT_OF_USE}|off( duty)?|day off|(on )?(annual |sick )?(leave|holiday|vacation)|sick|absent|raporlu|bakim|"
+    r"(yillik )?izin(li|de)?|satildi|hurda|kazali|(servis|hizmet|kullanim) disi|in (the )?(work)?shop|broken down|"
+    r"(in )?for (service|repair)|breakdown|vor|ariza|decommissioned|scrapped|not in (service|use)"
+)
+_READY = re.compile(rf"{_IN_USE}|ready|idle|free|ok|on duty|hazir|bosta|calisiyor|calisir|uygun|hizmette")
 _WHO = r"((is|was|shop|store|vehicle|road|magaza|sube|arac|temporarily|permanently|gecici) )*"
 _HOW = r"( (at|on|mi|mu|flag|date|tarihi|today))?"
 _USE_FLAG = re.compile(rf"{_WHO}(({_IN_USE})( (mi|mu|flag|today))?|({_OUT_OF_USE}|delet\w*|exclude\w*|skip){_HOW})")
@@ -58,6 +64,13 @@ _SHIPS = re.compile(
 def yes_or_no(cell: str) -> bool | None:
     """None for any other text. A table of numbers writes 1.0."""
     return _ANSWERS.get(words(re.sub(r"(?<=\d)[.,]0+$", "", cell)))
+
+
+def in_service(cell: str) -> bool | None:
+    """By a vehicle's status; None if that does not tell. One that is "in use" may be at work, or taken."""
+    if (answer := yes_or_no(cell)) is not None or (text := words(cell)) == "in use":
+        return answer
+    return False if _OFF_TODAY.fullmatch(text) else True if _READY.fullmatch(text) else None
 
 
 def needs_asking(header: str, values: Collection[str], are_orders: bool = True) -> bool:
@@ -85,7 +98,7 @@ def seems_to_ship(header: str, value: str) -> bool:
         return bool(answer) if answer is not None else bool(_SHIPS.fullmatch(text) or text[:1].isdecimal())
     if _FLAG.fullmatch(title):
         return not text or answer is False
-    return answer is not False and not _says_no(text) and not _DONE.search(text)
+    return in_service(value) is not False and not _says_no(text) and not _DONE.search(text)
 
 
 def is_flag(header: str) -> bool:

@@ -27,9 +27,12 @@ def tidy(text: str, role: str) -> str:
 
 def dialable(phone: str, shop: Place) -> str:
     """A Turkish phone that was saved as a number gets back its 0 or +. Elsewhere it is not known what was lost."""
-    if re.fullmatch(r"(90)?[2-58]\d{9}", phone) and country_at(shop.lat, shop.lon) == "TR":
-        return ("+" if len(phone) == 12 else "0") + phone
-    return phone
+    whole = turkish_phone(phone)
+    return whole if whole != phone and country_at(shop.lat, shop.lon) == "TR" else phone
+
+
+def turkish_phone(phone: str) -> str:
+    return ("+" if len(phone) == 12 else "0") + phone if re.fullmatch(r"(90)?[2-58]\d{9}", phone) else phone
 
 
 class ContactsReader:

@@ -166,7 +166,7 @@ def _agree(table: Table, first_row: Row, first: Place, row: Row, place: Place) -
 
 
 def _states_limits(table: Table, row: Row) -> bool:
-    hours = () if table.columns.has_boxes else ("hours", "opens")
+    hours = () if table.columns.has_boxes else ("hours", "opens", "vehicles", "priority")
     return any(table.cell(row, role) for role in ("role", "capacity", "opening_cost", *hours))
 
 

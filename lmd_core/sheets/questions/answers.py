@@ -25,10 +25,11 @@ T = TypeVar("T")
 # These say what the columns mean, and so hold for every file with those headers.
 STANDING = {
     "worksheet": str, "header_row": int, "columns": dict, "count_rows": bool, "add_columns": bool, "where": dict,
-    "declined": dict, "hidden_rows": str, "day_first": bool, "hours": dict, "units": dict,
+    "declined": dict, "hidden_rows": str, "day_first": bool, "hours": dict, "units": dict, "values": dict,
+    "per_box": dict,
 }  # fmt: skip
 # These would override what a later file shows by itself, so they only answer a question that it raises too.
-ON_ASKING = {"encoding": str, "thousands": bool, "unit": str, "mirror": bool, "no_road": float}
+ON_ASKING = {"encoding": str, "thousands": bool, "unit": str, "mirror": bool, "no_road": float, "rows": str}
 
 
 def signature(kind: FileKind, file: File, options: ReadOptions) -> tuple[str, bool]:
@@ -103,7 +104,7 @@ def answering(read: Callable[[ReadOptions], T], options: ReadOptions, answers: A
 def require_sound(answers: object) -> None:
     def is_sound(name: str, value: object) -> bool:
         kind = (STANDING | ON_ASKING).get(name)
-        if name in ("hours", "units"):
+        if name in ("hours", "units", "values", "per_box"):
             return isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
         if kind is dict and isinstance(value, dict):
             parts = str | int if name == "columns" else str

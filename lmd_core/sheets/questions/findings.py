@@ -88,6 +88,20 @@ class Question(InputError):
         self.answers = tuple(answers) or tuple(Answer(choice, {option: choice}) for choice in choices)
 
 
+class MeaningsQuestion(Question):
+    """Besides the `answers`, each of the `texts` may get a meaning of its own under `option`.
+
+    That is one of `meanings` if there are any, and else something like `example`.
+    """
+
+    def __init__(
+        self, message: str, option: str, texts: Sequence[str], example: str, answers: Sequence[Answer] = (),
+        meanings: Sequence[str] = (),
+    ) -> None:  # fmt: skip
+        super().__init__(message, option, answers=answers)
+        self.texts, self.example, self.meanings = tuple(texts), example, tuple(meanings)
+
+
 def rows_text(rows: Sequence[int], most: int = 8) -> str:
     distinct = list(dict.fromkeys(rows))
     return ngettext("row {rows}", "rows {rows}", len(distinct), rows=listing(distinct, most))

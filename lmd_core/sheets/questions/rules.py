@@ -7,13 +7,14 @@ from typing import Any
 from lmd_core.errors import InputError
 from lmd_core.messages import _, joined, listing, ngettext, series
 from lmd_core.sheets.columns import statuses, times, windows
-from lmd_core.sheets.columns.mapping import Columns, column_named
-from lmd_core.sheets.columns.schema import IGNORE, Schema
+from lmd_core.sheets.columns.mapping import Columns, column_named, ignore_answer
+from lmd_core.sheets.columns.schema import Schema
 from lmd_core.sheets.columns.times import CLOCK
 from lmd_core.sheets.columns.windows import WINDOW_ROLES, filled_cells
 from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.options import ReadOptions
 from lmd_core.sheets.questions.findings import Answer, Question, quoted
+from lmd_core.sheets.questions.priorities import settle_priorities
 from lmd_core.sheets.table import Table
 from lmd_core.sheets.values.cells import any_of, header_words, most
 from lmd_core.sheets.values.units import UNIT_NAMES, Scale, amount, stated_unit
@@ -27,6 +28,7 @@ _NOT_OURS = any_of(
     r"credit|kredi|risk|fuel|yakit|tank|engine|motor|battery|seats?|koltuk|passengers?|yolcu|(oto)?park\w*|price|"
     r"fiyat\w*|discount|iskonto|lead|transit|warranty|garanti|vade|next|last|empty|curb|tare|odometer|purchase"
 )
+_BREAK = any_of(r"breaks?|lunch|mola\w*|ogle\w*")
 
 Mapped = Mapping[str, int]  # the column for each role
 
@@ -47,6 +49,8 @@ def settle_rules(table: Table) -> None:
         table.notes.append(_("{columns} were read as hours. A shop is closed on a day with none.", columns=names))
     elif "hours" in columns.roles:
         table.converters["hours"] = partial(_converted, columns, columns.roles, "hours", "")
+    if "priority" in columns.roles:
+        settle_priorities(table)
     titles = {column: columns.header.at(column) for column in table.unused_columns()}
     unsupported = _ask_about_times(table, titles)
     unsupported += [column for column in titles if column not in unsupported and _ask_about_limit(table, column)]
@@ -67,22 +71,27 @@ def unsupported_question(name: str, columns: Columns, options: ReadOptions, aske
         file=name,
         columns=series(quoted(columns.title(column)) for column in asked),
     )
-    return Question(message, "rules", answers=[_ignore_answer(columns, options, asked)])
+    return Question(message, "rules", answers=[ignore_answer(columns, options, asked)])
 
 
 def _ask_about_times(table: Table, titles: dict[int, str]) -> list[int]:
-    """Gives the columns of times, in a kind of file that has no role for them."""
+    """In a fleet they may be a shift. Gives the columns of times for which there is no role."""
     columns, date = table.columns, table.columns.roles.get("date")
     if date is not None and list(columns.roles.values()).count(date) == 1 and date not in columns.ignored:
         titles = titles | {date: columns.header.at(date)}
     if "hours" not in columns.schema.roles:
         titles = {column: title for column, title in titles.items() if not _hinted_roles(columns, title)}
-    found = [] if "hour" in columns.roles else windows.find_windows(titles, table.rows, date)
-    if "hours" not in columns.schema.roles:
-        return [column for window in found for column in window.readings[0].values()]
+    found = [] if "opens" not in columns.schema.roles else windows.find_windows(titles, table.rows, date)
+    unsupported: list[int] = []
     for window in found:
-        _ask(table, window.readings)
-    return []
+        asked = list(window.readings[0].values())
+        if "hours" in columns.schema.roles:
+            _ask(table, window.readings)
+        elif any(_BREAK.search(header_words(titles[column])) for column in asked):
+            unsupported += asked
+        else:
+            _ask(table, [{"shift": asked[0]}] if "hours" in window.readings[0] else window.readings)
+    return unsupported
 
 
 def _ask_about_limit(table: Table, column: int) -> bool:
@@ -163,7 +172,7 @@ def _question(table: Table, readings: Sequence[Mapped]) -> Question:
         file=table.name,
         columns=series(quoted(columns.title(column)) for column in asked),
     )
-    return Question(message, "rules", answers=[*answers, _ignore_answer(columns, table.options, asked)])
+    return Question(message, "rules", answers=[*answers, ignore_answer(columns, table.options, asked)])
 
 
 def _offered_units(table: Table, mapped: Mapped) -> list[str]:
@@ -186,7 +195,7 @@ def _answer(table: Table, mapped: Mapped, unit: str) -> Answer:
         what = _("{role}, from {unit}", role=what, unit=UNIT_NAMES[unit])
     displaced = [held for role, column in mapped.items() if (held := columns.roles.get(role, column)) != column]
     if displaced:
-        options["columns"] = _ignore_answer(columns, table.options, displaced).options["columns"] | options["columns"]
+        options["columns"] = ignore_answer(columns, table.options, displaced).options["columns"] | options["columns"]
         what = _("{role}, in place of {columns}", role=what, columns=series(map(columns.title, displaced)))
     return Answer(_("{role}: {value} for {id}", role=what, value=joined("-", values), id=table.row_id(row)), options)
 
@@ -195,10 +204,3 @@ def _preview(text: str, role: str) -> str:
     if role in WINDOW_ROLES:
         return times.clock_text(found.minutes) if (found := times.moment(text)) else text
     return text if (value := amount(text)) is None else f"{round(value, 2):g}"
-
-
-def _ignore_answer(columns: Columns, options: ReadOptions, asked: Sequence[int]) -> Answer:
-    ignored = (*options.columns.get(IGNORE, ()), *map(columns.reference, asked))
-    freed = {role: () for role, chosen in columns.chosen.items() if set(chosen) & set(asked)}
-    text = _("Ignore {columns}", columns=series(map(columns.title, asked)))
-    return Answer(text, {"columns": freed | {IGNORE: ignored}})

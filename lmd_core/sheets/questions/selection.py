@@ -51,16 +51,23 @@ class ValuesQuestion(Question):
         return Answer(labelled(names, size), options)
 
 
-def select_rows(table: Table) -> dict[str, list[Tally]]:
-    """Leave in the table the rows that ship. Gives the values of each column that chose them."""
+def select_rows(table: Table, status: int | None = None) -> dict[str, list[Tally]]:
+    """Leave in the table the rows that ship. Gives the values of each column that chose them.
+
+    The column `status` is asked about whatever it holds.
+    """
     _hidden_rows(table)
     columns, tallies = table.columns, {}
     answered, declined = (_by_column(table, given) for given in (table.options.where, table.options.declined))
     for column, wanted in answered.items():
         tallies[str(columns.reference(column))] = _apply(table, column, wanted, declined.get(column))
     for column in table.unused_columns():
-        _ask_if_needed(table, column)
+        _ask_if_needed(table, column, column == status)
     return tallies
+
+
+def where_columns(table: Table) -> Collection[int]:
+    return _by_column(table, table.options.where).keys()
 
 
 def _by_column(table: Table, given: Mapping[str, Sequence[str]]) -> dict[int, list[str]]:
@@ -146,9 +153,9 @@ def _apply(table: Table, column: int, wanted: list[str], settled: list[str] | No
     return tallies + [Tally(value, 0, 0, True) for value in [*absent, *{ALL} & set(wanted)]]
 
 
-def _ask_if_needed(table: Table, column: int) -> None:
+def _ask_if_needed(table: Table, column: int, is_needed: bool) -> None:
     columns, values = table.columns, {row.at(column) for row in table.rows if not table.is_depot(row)}
-    if statuses.needs_asking(columns.header.at(column), values, columns.has_boxes):
+    if is_needed or statuses.needs_asking(columns.header.at(column), values, columns.has_boxes):
         message = (
             _("In {file}, {column} may mark rows that are not to be delivered. Say which values ship.")
             if columns.has_boxes

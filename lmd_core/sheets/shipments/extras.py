@@ -1,4 +1,4 @@
-"""What a sheet's rows give besides boxes: each shipment's hours, service minutes, kg, desi and contacts."""
+"""What a sheet's rows give besides boxes: each shipment's visits, kg, desi and contacts."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -11,7 +11,7 @@ from lmd_core.model.hours import only_days_off, parts_of, tidy_hours, within
 from lmd_core.model.network import Cdp, Depot, Place
 from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.network.contacts import Contacts, ContactsReader
-from lmd_core.sheets.shipments.measures import MeasuresReader
+from lmd_core.sheets.shipments.measures import MeasuresReader, box_sizes
 from lmd_core.sheets.shipments.visits import VISIT_ROLES, Order, Visit, answer_for, gives_windows, one_visit, read_visit
 from lmd_core.sheets.table import Table
 
@@ -26,7 +26,8 @@ class Extras:
 
     A fault matters only to a fleet that limits that unit, so it does not stop the sheet from being read. With
     `has_windows`, the visits' hours narrow those of the network. `hours_meant` holds the planner's answers about hours.
-    `others` holds the cells of the columns that no plan uses, by their titles.
+    `others` holds the cells of the columns that no plan uses, by their titles. `vehicle_lists` holds each order's
+    vehicles, for the shops whose orders differ in them. `per_box` holds the planner's kg or desi of a box.
     """
 
     visits: Mapping[str, Mapping[str, Visit]] = field(default_factory=dict)
@@ -37,6 +38,8 @@ class Extras:
     hours_meant: Mapping[str, str] = field(default_factory=dict)
     depot: Visit = field(default_factory=Visit)
     others: Mapping[str, Mapping[str, Mapping[str, Collection[str]]]] = field(default_factory=dict, compare=False)
+    vehicle_lists: Mapping[str, Mapping[str, tuple[tuple[str, ...], ...]]] = field(default_factory=dict)
+    per_box: Mapping[str, float] = field(default_factory=dict)
 
     def meant(self, hours: str | None) -> str | None:
         """Tidy hours, with the planner's answers put in."""
@@ -47,11 +50,10 @@ class Extras:
         """What the sheet gives for one shipment, over what the network gives."""
         own, usual = self.meant(given.hours), self.meant(cdp.hours)
         minutes = cdp.service_minutes if given.service_minutes is None else given.service_minutes
-        if not (own and usual):
-            return Visit(own or usual, minutes, given.hours_cell if own else cdp.hours_cell)
-        if self.has_windows or only_days_off(own):
-            return Visit(within(own, usual), minutes, joined("; ", [given.hours_cell, cdp.hours_cell]))
-        return Visit(own, minutes, given.hours_cell)
+        hours, cell = own or usual, given.hours_cell if own else cdp.hours_cell
+        if own and usual and (self.has_windows or only_days_off(own)):
+            hours, cell = within(own, usual), joined("; ", [given.hours_cell, cdp.hours_cell])
+        return Visit(hours, minutes, cell, given.vehicles or cdp.vehicles, given.priority or cdp.priority)
 
     def depot_of(self, depot: Place | None) -> Place | None:
         """With the hours that the sheet gives it, or else its own."""
@@ -65,8 +67,8 @@ class Extras:
             return {name: {ids[cdp]: value for cdp, value in each.items()} for name, each in values.items()}
 
         measures = {unit: under(each) for unit, each in self.measures.items()}
-        visits, contacts, others = under(self.visits), under(self.contacts), under(self.others)
-        return replace(self, visits=visits, measures=measures, contacts=contacts, others=others)
+        by_shop = {name: under(getattr(self, name)) for name in ("visits", "contacts", "others", "vehicle_lists")}
+        return replace(self, measures=measures, **by_shop)  # type: ignore[arg-type]
 
 
 class ExtrasReader:
@@ -109,4 +111,13 @@ class ExtrasReader:
         titles = (table.columns.title(table.columns.roles[role]) for role in self.contacts.customers())
         table.notes += [CUSTOMERS_OWN.format(title=title) for title in titles]
         contacts, others = self.contacts.result(shipments), dict(self.others)
-        return Extras(visits, sums, faults, contacts, gives_windows(table), table.options.hours, self.depot, others)
+        lists = {
+            name: {cdp: found for cdp, orders in shops.items() if len(found := _vehicle_lists(orders)) > 1}
+            for name, shops in self.orders.items()
+        }
+        hours, per_box = table.options.hours, box_sizes(table.options.per_box)
+        return Extras(visits, sums, faults, contacts, gives_windows(table), hours, self.depot, others, lists, per_box)
+
+
+def _vehicle_lists(orders: Collection[Order]) -> tuple[tuple[str, ...], ...]:
+    return tuple(dict.fromkeys(order.visit.vehicles for order in orders if order.boxes and order.visit.vehicles))

@@ -1,7 +1,9 @@
 """The kg and desi of each shipment. A bad cell matters only to a fleet that limits its unit."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
+from lmd_core.errors import InputError
 from lmd_core.messages import _, sentences
 from lmd_core.model.checks import LARGEST
 from lmd_core.sheets.formats.grid import Row
@@ -14,6 +16,14 @@ from lmd_core.sheets.values.numbers import number, thousands_marks
 Sums = dict[str, dict[str, dict[str, float]]]
 
 BAD_MEASURE = Kind(_("Kg and desi that cannot be used"), _("Give a number from 0 up, or leave the row out."))
+
+
+def box_sizes(answers: Mapping[str, str]) -> dict[str, float]:
+    """The planner's kg or desi of one box."""
+    sizes = {unit: number(text) or 0.0 for unit, text in answers.items()}
+    if not all(unit in ("kg", "desi") and 0 < size <= 100_000 for unit, size in sizes.items()):
+        raise InputError(_("Give the kg or the desi of one box as a number above 0, as in kg=12."))
+    return sizes
 
 
 class MeasuresReader:

@@ -21,6 +21,7 @@ from lmd_core.sheets.questions.hours import hours_notes
 from lmd_core.sheets.questions.receipt import Receipt
 from lmd_core.sheets.shipments.calendar import Calendar, Shipment, by_columns, by_rows, row_cells
 from lmd_core.sheets.shipments.extras import Extras, ExtrasReader
+from lmd_core.sheets.shipments.measures import box_sizes
 from lmd_core.sheets.shipments.visits import Visit
 from lmd_core.sheets.table import Table
 from lmd_core.sheets.values.cells import NO_BOXES, id_key
@@ -102,7 +103,15 @@ class Sheet:
 
     def lines(self) -> list[str]:
         """How it was read."""
-        return [*(self.receipt.lines() if self.receipt else ()), *self.notes, *self.hours_notes()]
+        return [*(self.receipt.lines() if self.receipt else ()), *self.notes, *self.size_notes(), *self.hours_notes()]
+
+    def with_box_sizes(self, answers: Mapping[str, str]) -> "Sheet":
+        return replace(self, extras=replace(self.extras, per_box={**self.extras.per_box, **box_sizes(answers)}))
+
+    def size_notes(self) -> list[str]:
+        note = _("A box is taken to be {size:g} {unit}, as asked.")
+        sizes = self.extras.per_box.items()
+        return [note.format(size=size, unit=unit) for unit, size in sizes if unit not in self.extras.measures]
 
     def hours_notes(self, usual: str | None = None) -> list[str]:
         """On the hours of its shops, wherever those were given. `usual` are for the shops that have none."""
@@ -119,7 +128,7 @@ class Sheet:
         ]
 
     def shops(self, shipment: str) -> tuple[Cdp, ...]:
-        """The network's, with the hours, service minutes and contacts that the sheet gives for this shipment."""
+        """The network's, with the visits and contacts that the sheet gives for this shipment."""
         visits, contacts = self.extras.visits.get(shipment, {}), self.extras.contacts.get(shipment, {})
 
         def today(cdp: Cdp) -> Cdp:
@@ -137,6 +146,8 @@ class Sheet:
     def measure(self, unit: str, shipment: str) -> tuple[float, ...]:
         """The kg or desi of every CDP; empty if the sheet has none."""
         given = self.extras.measures.get(unit, {}).get(shipment)
+        if not (given and any(given.values())) and (size := self.extras.per_box.get(unit)):
+            given = {cdp: size * boxes for cdp, boxes in self.shipments[shipment].items()}
         return () if given is None else tuple(round(given.get(cdp, 0.0), 6) for cdp in self.cdps)
 
     def problem(

@@ -1,4 +1,4 @@
-"""What a row says of a visit to its shop: the hours, and the minutes that a stop takes."""
+"""What a row says of a visit to its shop: the hours, a stop's minutes, the vehicles and the priority."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,22 +7,24 @@ from typing import NamedTuple
 
 from lmd_core.errors import InputError
 from lmd_core.messages import _, listing, sentences
+from lmd_core.model.checks import LARGEST
 from lmd_core.model.days import Day
 from lmd_core.model.hours import is_definite, tidy_hours, windows_on, within
 from lmd_core.sheets.formats.grid import Row
 from lmd_core.sheets.questions.findings import Kind, quoted
 from lmd_core.sheets.table import Table
-from lmd_core.sheets.values.cells import header_words, id_key
+from lmd_core.sheets.values.cells import header_words, id_key, words
 from lmd_core.sheets.values.hours import cell_time, hours_between, is_placeholder
 from lmd_core.sheets.values.numbers import number
 
 HOURS_ROLES = {"hours", "opens", "closes"}
-VISIT_ROLES = {*HOURS_ROLES, "service_minutes"}
+VISIT_ROLES = {*HOURS_ROLES, "service_minutes", "vehicles", "priority"}
 
 BAD_HOURS = Kind(_("Opening hours that cannot be used"), _("Correct the cell, or leave it blank for the usual hours."))
 BAD_MINUTES = Kind(
     _("Service minutes that cannot be used"), _("Give a number from 0 to 1440, or leave the cell blank.")
 )
+BAD_PRIORITY = Kind(_("Priorities that cannot be used"), _("Give a whole number from 1 up, or leave the cell blank."))
 TWO_MINUTES = Kind(_("Shops with two service times"), _("Give a shop the same on all its rows of one shipment."))
 CLASH = Kind(
     _("Orders whose windows do not overlap"),
@@ -41,6 +43,8 @@ class Visit(NamedTuple):
     hours: str | None = None
     service_minutes: float | None = None
     hours_cell: str = ""
+    vehicles: tuple[str, ...] = ()
+    priority: int | None = None
 
 
 class Order(NamedTuple):
@@ -55,11 +59,12 @@ def read_visit(table: Table, row: Row) -> Visit:
     if not VISIT_ROLES & roles.keys():
         return Visit()
     found = {cells[0]: hours for cells in (["hours"], ["opens", "closes"]) if (hours := _hours(table, row, cells))}
+    visit = Visit(None, _minutes(table, row), "", _vehicles(table.cell(row, "vehicles")), _priority(table, row))
     if not found:
-        return Visit(None, _minutes(table, row))
+        return visit
     title = table.columns.title(roles.get(next(iter(found)), roles.get("closes", 0)))
     cell = _("{file}, row {row}, under {title}", file=table.name, row=row.number, title=title)
-    return Visit(within(*found.values()), _minutes(table, row), cell)
+    return visit._replace(hours=within(*found.values()), hours_cell=cell)
 
 
 def answer_for(text: str, answers: Mapping[str, str]) -> str:
@@ -103,6 +108,23 @@ def _minutes(table: Table, row: Row) -> float | None:
     return None
 
 
+def _vehicles(text: str) -> tuple[str, ...]:
+    """The comma in Kamyon 7,5 t parts nothing."""
+    if is_placeholder(text) or words(text) in ("all", "hepsi", "tumu", "tum araclar", "all vehicles"):
+        return ()
+    names = (name.strip(" []'\"") for name in re.split(r"[;|]|(?<!\d),|,(?!\d)", text))
+    return tuple(dict.fromkeys(filter(None, names)))
+
+
+def _priority(table: Table, row: Row) -> int | None:
+    if is_placeholder(text := table.cell(row, "priority")) or table.is_depot(row):
+        return None
+    if (rank := number(text)) is not None and rank.is_integer() and 1 <= rank <= LARGEST:
+        return int(rank)
+    table.bad_cell(BAD_PRIORITY, row, table.columns.roles["priority"])
+    return None
+
+
 def gives_windows(table: Table) -> bool:
     """Whether its times are delivery windows, which narrow a shop's hours. Opening hours replace them."""
     titles = [
@@ -112,7 +134,10 @@ def gives_windows(table: Table) -> bool:
 
 
 def one_visit(table: Table, cdp: str, orders: Sequence[Order], day: Day | None) -> Visit:
-    """For all of a shop's orders in one shipment: the overlap of their windows."""
+    """For all of a shop's orders in one shipment: the overlap of their windows, and their first priority.
+
+    It has the vehicles of all of them, as only the fleet can tell which suit every order.
+    """
     orders = [order for order in orders if order.boxes] or orders[:1]
     minutes = [order for order in orders if order.visit.service_minutes is not None]
     for order in minutes:
@@ -128,7 +153,9 @@ def one_visit(table: Table, cdp: str, orders: Sequence[Order], day: Day | None) 
             table.notes.append(OVERLAPPED)
         cell = _("{file}, rows {rows}", file=table.name, rows=listing(order.row.number for order in timed))
     hours = within(*(order.visit.hours for order in timed))
-    return Visit(hours or None, minutes[0].visit.service_minutes if minutes else None, cell)
+    vehicles = tuple(dict.fromkeys(name for order in orders for name in order.visit.vehicles))
+    priority = min(filter(None, (order.visit.priority for order in orders)), default=None)
+    return Visit(hours or None, minutes[0].visit.service_minutes if minutes else None, cell, vehicles, priority)
 
 
 def _never_open(orders: Sequence[Order], day: Day | None) -> bool:

@@ -12,12 +12,13 @@ from lmd_core.sheets.values.numbers import number
 UNIT_WORDS = {
     "seconds": "s|secs?|seconds?|sn|saniye", "minutes": "mins?|minutes?|dk|dakika(si)?",
     "hours": "h|hrs?|hours?|saati?", "km": "kms?", "metres": "m|metres?|meters?", "miles": "mi|mil|miles?",
-    "kg": "kgs?|kilo", "tonnes": "t|tons?|tonnes?|tonaj", "pounds": "lbs?|pounds?", "desi": "desi", "m3": "m 3|cbm",
+    "kg": "kgs?|kilo", "tonnes": "t|tons?|tonnes?|tonaj", "pounds": "lbs?|pounds?", "desi": "desi", "m3": "m 3|m3|cbm",
+    "litres": "l|lt|lit(re|er)s?", "ft3": "cu ?ft|ft 3",
 }  # fmt: skip
 UNIT_NAMES = {
     "seconds": _("seconds"), "minutes": _("minutes"), "hours": _("hours"), "clock": _("clock times"), "km": "km",
     "metres": _("metres"), "miles": _("miles"), "kg": "kg", "tonnes": _("tonnes"), "pounds": _("pounds"),
-    "desi": "desi", "m3": "m³",
+    "desi": "desi", "m3": "m³", "litres": _("litres"), "ft3": "ft³",
 }  # fmt: skip
 
 
@@ -31,7 +32,7 @@ def amount(text: str, thousands: str = "") -> float | None:
     """The number in 12, 12 min or 1.5 t. In 0:10:30 each part is a sixtieth of the one before."""
     if re.fullmatch(r"\d+(:[0-5]\d){1,2}", text):
         return sum(int(part) / 60**place for place, part in enumerate(text.split(":")))
-    return number(re.sub(r"(?<=\d) ?([^\W\d]+\.?|m3)$", "", text), thousands)
+    return number(re.sub(r"(?<=\d) ?([^\W\d]+\.?|m[3³])$", "", text), thousands)
 
 
 class Scale(NamedTuple):
@@ -78,4 +79,4 @@ DAY_HOURS = Scale({"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600}, (0, 24))
 DAY_KM = Scale({"km": 1, "metres": 0.001, "miles": 1.609344}, (0, 3000))
 PAYLOAD_KG = Scale({"kg": 1, "tonnes": 1000, "pounds": 0.45359237}, (45, 60_000))
 # A desi is 3,000 cm³.
-VOLUME_DESI = Scale({"desi": 1, "m3": 1000 / 3}, (120, 60_000))
+VOLUME_DESI = Scale({"desi": 1, "m3": 1000 / 3, "litres": 1 / 3, "ft3": 28.316847 / 3}, (120, 60_000))

@@ -195,7 +195,7 @@ def test_a_weight_with_no_unit_stops_only_a_fleet_that_limits_kg():
 
 def fleet(header, *cells):
     return upload(
-        "\n".join([f"vehicle,level,boxes,{header}", *(f"V{n},van,50,{more}" for n, more in enumerate(cells))])
+        "\n".join([f"vehicle,level,boxes,{header}", *(f"{'AB'[n]},van,50,{more}" for n, more in enumerate(cells))])
     )
 
 
@@ -216,7 +216,7 @@ def test_which_vehicles_are_available(header, cells, counts):
 
 @pytest.mark.parametrize(
     ("header", "cells"),
-    [("status", ("active", "in repair")), ("is_available", ("yes", "from May")), ("in_maintenance", ("0", "1"))],
+    [("status", ("busy", "in repair")), ("is_available", ("yes", "from May")), ("in_maintenance", ("0", "1"))],
 )
 def test_a_vehicles_status_is_asked_about(header, cells):
     use, *_, every = answers(read_fleet, file := fleet(header, *cells))
@@ -234,9 +234,9 @@ def test_a_vehicles_status_is_asked_about(header, cells):
         ("Menzil", "250", "max_km", 250),
         ("max_duration", "480", "max_hours", 8),
         ("Shift length", "07:30", "max_hours", 7.5),
-        ("payload", "1200", "kg", 1200),
+        ("load", "1200", "kg", 1200),
         ("Tonaj", '"1,5"', "kg", 1500),
-        ("capacity_m3", "9", "desi", 3000),
+        ("volume", "9", "desi", 3000),
     ],
 )
 def test_a_fleets_limit_under_another_name(header, cell, field, value):
@@ -245,7 +245,7 @@ def test_a_fleets_limit_under_another_name(header, cell, field, value):
 
 
 @pytest.mark.parametrize(
-    ("header", "cells"), [("shift_start,shift_end", "08:00,17:00"), ("Turno", "08:00-17:00"), ("max_pallets", "12")]
+    ("header", "cells"), [("break_start,break_end", "12:00,13:00"), ("Mola", "12:00-13:00"), ("max_pallets", "12")]
 )
 def test_a_fleets_rule_that_no_plan_keeps(header, cells):
     (ignore,) = answers(read_fleet, file := fleet(header, cells))
