@@ -15,7 +15,7 @@ from lmd_core.sheets.values.cells import cell_text
 
 COLUMNS = (
     "cdp", "name", "lat", "lon", "role", "shipment", "date", "boxes", "kg", "desi", "capacity", "opening_cost", "hours",
-    "service_minutes", "address", "phone", "note",
+    "service_minutes", "vehicles", "priority", "address", "phone", "note",
 )  # fmt: skip
 
 
@@ -90,7 +90,8 @@ def _shops(result: Result) -> Iterator[Row]:
 
 
 def _cells(place: Place) -> Row:
-    return {"cdp": place.id} | {field.name: getattr(place, field.name) for field in fields(place)}
+    cells = {field.name: getattr(place, field.name) for field in fields(place)}
+    return cells | {"cdp": place.id, "vehicles": " | ".join(cells.get("vehicles", ()))}
 
 
 def _written(column: str, value: object) -> object:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from lmd_core.export.csv_file import matrix_bytes, table_bytes
-from lmd_core.sheets.examples import FLEET, TRAFFIC
+from lmd_core.sheets.examples import FLEET, TRAFFIC, VEHICLES
 from lmd_core.sheets.fleet import fleet_rows, read_fleet
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.sheets.sample import sample_sheet
@@ -18,11 +18,12 @@ def _sheet() -> bytes:
 
 def _network() -> bytes:
     network = sample_sheet().network
-    depot = [
-        (place.id, place.name, place.lat, place.lon, "depot", "", "", "") for place in filter(None, [network.depot])
+    blank = dict.fromkeys(("capacity", "opening_cost", "hours", "vehicles", "priority"), "")
+    rows = [
+        (place.id, place.name, place.lat, place.lon, getattr(place, "role", "depot"), *blank.values())
+        for place in filter(None, [network.depot, *network.cdps])
     ]
-    shops = [(cdp.id, cdp.name, cdp.lat, cdp.lon, cdp.role, "", "", "") for cdp in network.cdps]
-    return table_bytes([("cdp", "name", "lat", "lon", "role", "capacity", "opening_cost", "hours"), *depot, *shops])
+    return table_bytes([("cdp", "name", "lat", "lon", "role", *blank), *rows])
 
 
 TEMPLATES: dict[str, tuple[str, Callable[[], bytes]]] = {
@@ -30,5 +31,6 @@ TEMPLATES: dict[str, tuple[str, Callable[[], bytes]]] = {
     "Network": ("network.csv", _network),
     "Distance matrix": ("distances.csv", lambda: matrix_bytes(Inputs(sample_sheet()).problems([1])[0])),
     "Fleet (made up)": ("fleet.csv", lambda: table_bytes(fleet_rows(read_fleet(FLEET)[0]))),
+    "Vehicles and drivers (made up)": ("vehicles.csv", VEHICLES.read_bytes),
     "Traffic (İstanbul)": ("traffic.csv", TRAFFIC.read_bytes),
 }

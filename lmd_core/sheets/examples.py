@@ -15,7 +15,7 @@ from lmd_core.sheets.reader import read_network
 from lmd_core.sheets.sample import sample_sheet, site_folder, with_caveat
 
 FOLDER = site_folder() / "sample_data"
-TRAFFIC = FOLDER / "day/traffic_istanbul.csv"
+TRAFFIC, VEHICLES = FOLDER / "day/traffic_istanbul.csv", FOLDER / "day/vehicles.csv"
 FLEET, NETWORK, ORDERS = FOLDER / "day/fleet.csv", FOLDER / "day/network.csv", FOLDER / "orders.csv"
 DAY = {"day_end": "18:30", "max_truck_hours": 11.0, "truck_break": "45/4.5"}
 
@@ -59,6 +59,6 @@ EXAMPLES = {
         _HOURS,
         label=_("Plates and drivers"),
         caveat=_("The example's opening hours, plates and drivers are made up."),
-        fleet=FOLDER / "day/vehicles.csv",
+        fleet=VEHICLES,
     ),
 }

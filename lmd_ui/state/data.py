@@ -179,8 +179,15 @@ class Data:
             return
         extras = replace(self.sheet.extras, hours_meant={**self.sheet.extras.hours_meant, **meant})
         self.sheet = replace(self.sheet, extras=extras)
+        self._keep_answer({"hours": meant})
+
+    def answer_box_size(self, sizes: Mapping[str, str]) -> None:
+        self.sheet = self.sheet and self.sheet.with_box_sizes(sizes)
+        self._keep_answer({"per_box": sizes})
+
+    def _keep_answer(self, answer: Mapping[str, Any]) -> None:
         if reading := self.sheet_reading:
-            reading = reading._replace(options=reading.options.answered({"hours": meant}))
+            reading = reading._replace(options=reading.options.answered(answer))
             self.sheet_reading = self._read(reading, lambda options: self.sheet)[1]
 
     def _read(self, reading: Reading, read: Callable[[ReadOptions], T]) -> tuple[T, Reading]:

@@ -1,12 +1,17 @@
-"""Asks what ambiguous hours mean. They may come from any file, and matter only once the shipments have their days."""
+"""Asks what no one file can settle: what ambiguous hours mean on the shipments' days, and how large a box is."""
+
+from collections.abc import Mapping
+from typing import Any
 
 import streamlit as st
 
 from lmd_core.errors import InputError
 from lmd_core.model.hours import is_definite
+from lmd_core.sheets.fleet.fitting import box_size_question
 from lmd_core.sheets.inputs import Inputs
 from lmd_core.sheets.questions.hours import HoursQuestion, checked_answer
 from lmd_ui.state.workspace import Workspace
+from lmd_ui.widgets.questions import ask
 from lmd_ui.widgets.text import plain
 
 
@@ -14,6 +19,7 @@ def show(workspace: Workspace) -> None:
     question = _question(workspace)
     with st.container(border=question is not None):  # always there, so that what follows keeps its place
         if question is None:
+            _ask_box_size(workspace)
             return
         key = f"hours.{question.message}"
         st.warning(plain(question.message))
@@ -33,6 +39,25 @@ def show(workspace: Workspace) -> None:
             else:
                 workspace.data.answer_hours(meant)
                 st.rerun()
+
+
+def _ask_box_size(workspace: Workspace) -> None:
+    data = workspace.data
+
+    def take(answer: Mapping[str, Any]) -> None:
+        data.answer_box_size(answer["per_box"])
+        st.rerun()
+
+    try:
+        question = box_size_question(data.sheet, workspace.settings().fleet) if data.sheet else None
+    except InputError:  # planning reports it
+        return
+    if question and not data.pending:
+        st.warning(plain(question.message))
+        try:
+            ask(question, "box_size", take)
+        except InputError as error:
+            st.error(plain(str(error)))
 
 
 def _question(workspace: Workspace) -> HoursQuestion | None:

@@ -72,6 +72,24 @@ def test_a_fleet_goes_through_the_mapper_and_its_questions(workspace):
     assert later.settings().fleet == workspace.settings().fleet
 
 
+def test_a_list_of_vehicles_is_asked_about_on_the_page(workspace):
+    give(workspace, "fleet", file := upload("name,payload,shift\nUnit 1,500,Early\nUnit 2,9000,Early\n"))
+    app = answer(page("pages/day.py"), workspace, 0)
+    next(box for box in app.selectbox if box.label.startswith("9000")).set_value("truck")
+    app = answer(app, workspace, 0)
+    for label, text in (("Early", "6-14"), ("kg", "2")):
+        next(box for box in app.text_input if box.label == label).set_value(text).run()
+        app = press(app, "Use this answer")
+    problem = workspace.inputs().problems([1])[0]
+    assert [(row.plate, row.level, row.shift) for row in problem.settings.fleet] == [
+        ("Unit 1", "van", "06:00-14:00"),
+        ("Unit 2", "truck", "06:00-14:00"),
+    ]
+    assert sum(problem.kg) == 2 * sum(problem.boxes)
+    give(later := Workspace(), "fleet", file)
+    assert later.settings().fleet == workspace.settings().fleet
+
+
 def test_a_bad_row_of_the_network_waits_until_it_is_needed(workspace):
     give(workspace, "network", upload("cdp,lat,lon,role\nD,39.9,32.6,depot\nP,40,32.8,\nX,,32.7,\n", "network.csv"))
     give(workspace, "sheet", upload("cdp,Mon,Tue\nP,4,5\nX,0,7\n"))

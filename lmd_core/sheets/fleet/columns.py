@@ -162,12 +162,16 @@ def fleet_columns(grid: Grid) -> Columns:
     """Where the rows may be types or vehicles, `likely_ids` holds the column that would be the plates."""
     columns = named_columns(grid, FLEET_COLUMNS)
     body, roles = body_rows(grid.head(JUDGED_ROWS), columns.header), columns.roles
-    cells = {column: filled_cells(body, column) for column, title in enumerate(columns.open_titles) if title}
+    cells = {
+        column: filled_cells(body, column)
+        for column in range(len(columns.header.cells))
+        if column not in columns.ignored
+    }
     if "boxes" in roles.keys() - columns.chosen.keys():
         _move_capacity(columns, cells[roles["boxes"]])
     if "plate" not in columns.chosen:
         _find_plates(columns, cells, grid.options.rows)
-    if "plate" in roles and "vehicle" not in columns.chosen:
+    if "plate" in roles and columns.chosen.get("vehicle", [roles["plate"]]) == [roles["plate"]]:
         _find_types(columns, cells)
     return columns
 
@@ -185,11 +189,12 @@ def _find_plates(columns: Columns, cells: Cells, answer: str | None) -> None:
     if re.fullmatch(_PLATE_NAMES, header_words(columns.header.at(roles.get("plate")))):
         return
     ids, names, counts = roles.pop("plate", None), roles.get("vehicle"), cells.get(roles.get("count", -1), ())
-    plates = next((column for column in cells if most(map(PLATE.fullmatch, cells[column]))), None)
+    free = [column for column in cells if column == names or column not in columns.used]
+    plates = next((column for column in free if most(map(PLATE.fullmatch, cells[column]))), None)
     texts = cells.get(-1 if names is None else names, ())
     if plates is not None and set(counts) <= {"0", "1"}:
         roles["plate"] = plates
-    elif counts or "count" in columns.chosen:
+    elif counts:
         if names is None and ids is not None:
             roles["vehicle"] = ids
     elif names is None or len(set(map(id_key, texts))) < len(texts) or (ids is not None and "level" not in roles):
@@ -221,5 +226,7 @@ def _find_types(columns: Columns, cells: Cells) -> None:
             if re.fullmatch(pattern, title) and (title != "model" or _are_words(cells[column])):
                 roles["vehicle"] = column
                 return
-    if named in titles and len(set(cells[named])) < len(cells[named]) and _are_words(cells[named]):
+    names, plates = cells.get(-1 if named is None else named, ()), cells.get(roles["plate"], ())
+    is_shared = len(set(names)) < len(names) or len(plates) < len(names)  # a row with no plate needs its name
+    if named in titles and is_shared and _are_words(names):
         roles["vehicle"] = named

@@ -31,10 +31,11 @@ def with_stations(settings: Settings, network: Network) -> Settings:
 
 def box_size_question(sheet: Sheet, fleet: Sequence[VehicleType]) -> MeaningsQuestion | None:
     """If nothing in the sheet would limit some vehicle's load."""
-    known = {unit for unit in ("kg", "desi") if any(any(sheet.measure(unit, name)) for name in sheet.shipments)}
-    for row in fleet:
+    shipments = [name for name, boxes in sheet.shipments.items() if any(boxes.values())]
+    unboxed = [row for row in fleet if row.in_service and not row.limits_boxes]
+    for row in {(not row.kg, not row.desi): row for row in reversed(unboxed)}.values():
         units = [unit for unit in ("kg", "desi") if getattr(row, unit)]
-        if row.in_service and not row.limits_boxes and known.isdisjoint(units):
+        if any(not any(any(sheet.measure(unit, name)) for unit in units) for name in shipments):
             message = _(
                 "The fleet gives the capacity of {vehicle} only in {unit}, and {file} has no {unit}. Say how many "
                 "{unit} a box is, or give the fleet a column of boxes.",

@@ -8,24 +8,24 @@ import streamlit as st
 from lmd_core.errors import InputError
 from lmd_core.sheets import ReadOptions
 from lmd_core.sheets.columns.headers import MEASURES
-from lmd_core.sheets.columns.mapping import Columns, column_named, named_columns
+from lmd_core.sheets.columns.mapping import Columns, column_named
 from lmd_core.sheets.columns.schema import IGNORE
 from lmd_core.sheets.columns.shops import DAY_ROLES, guess_columns
-from lmd_core.sheets.fleet import FLEET_COLUMNS
+from lmd_core.sheets.fleet import fleet_columns
 from lmd_core.sheets.formats.grid import Grid, worksheet_names
 from lmd_core.sheets.network.directory import Directory
 from lmd_core.sheets.plain_tables import open_plain
 from lmd_core.sheets.questions.selection import ALL, tally, value_key
 from lmd_core.sheets.reader import MOST_BYTES, open_table
 from lmd_core.sheets.table import Table
-from lmd_core.sheets.traffic import TRAFFIC_COLUMNS
+from lmd_core.sheets.traffic import traffic_columns
 from lmd_ui.state.data import Reading
 from lmd_ui.state.workspace import Workspace
 from lmd_ui.widgets.questions import pick_values
 from lmd_ui.widgets.tables import table
 from lmd_ui.widgets.text import plain
 
-PLAIN_TABLES = {"fleet": FLEET_COLUMNS, "traffic": TRAFFIC_COLUMNS}
+PLAIN_TABLES = {"fleet": fleet_columns, "traffic": traffic_columns}
 PREVIEW_ROWS = 4
 MOST_VALUES = 200
 COUNTING = {
@@ -40,9 +40,9 @@ HIDDEN: dict[str, Literal["skip", "keep"] | None] = {"Ask": None, "Leave them ou
 def show(workspace: Workspace, reading: Reading, key: str) -> None:
     data, need_boxes, options = workspace.data, reading.kind == "sheet", _table_choice(reading, key)
     try:
-        if schema := PLAIN_TABLES.get(reading.kind):
-            grid = open_plain(reading.file, options, schema)
-            columns = named_columns(grid, schema)
+        if guess := PLAIN_TABLES.get(reading.kind):
+            grid = open_plain(reading.file, options, guess)
+            columns = guess(grid)
         else:
             grid = open_table(reading.file, options, need_boxes)
             columns = guess_columns(grid, need_boxes, Directory(data.network).knows)
@@ -59,6 +59,9 @@ def show(workspace: Workspace, reading: Reading, key: str) -> None:
     changes |= _rows(grid, columns, titles, key) | _ignored(columns, titles, key, options, changes["columns"])
     if options.hours and not st.checkbox("Keep the answers about hours", True, f"{key}.keep_hours"):
         changes["hours"] = {}
+    meanings = ", ".join(f"{text}={meant}" for text, meant in {**options.values, **options.per_box}.items())
+    if meanings and not st.checkbox(plain(f"Keep the answers {meanings}"), True, f"{key}.keep_values"):
+        changes |= {"values": {}, "per_box": {}}
     with st.container(horizontal=True):
         if st.button("Read the file", type="primary"):
             workspace.load(reading._replace(options=replace(options, **changes)))
@@ -157,7 +160,7 @@ def _rows(grid: Grid, columns: Columns, titles: dict[int, str], key: str) -> dic
         if grid.hidden and columns.has_boxes:
             now = list(HIDDEN.values()).index(hidden)
             hidden = HIDDEN[st.selectbox("Hidden rows", HIDDEN, now, key=f"{key}.hidden", width=185)]
-    if chosen and columns.schema.id_role not in columns.roles and not columns.has_positions:
+    if chosen and not columns.has_ids and not columns.has_positions:
         st.caption("First read the file with its column of ids.")
         chosen = []
     for column in chosen:

@@ -34,8 +34,8 @@ FILES: dict[FileKind, tuple[int, str]] = {
     ),
     "network": (
         reader.MOST_BYTES,
-        "The shops as a table or GeoJSON: cdp, lat and lon, and if you wish name, role, hours, capacity and "
-        "opening_cost.",
+        "The shops as a table or GeoJSON: cdp, lat and lon, and if you wish name, role, hours, capacity, "
+        "opening_cost, vehicles and priority.",
     ),
     "matrix": (
         matrix.MOST_BYTES,

@@ -88,6 +88,11 @@ def test_rows_that_may_be_types_or_vehicles(names):
     assert types == tuple(VehicleType(name, "van", 8) for name in names)
 
 
+def test_plates_in_the_column_that_was_chosen_as_the_type():
+    (row,) = read("Wagen,Art,Kisten\n06 XX 101,van,8", columns={"vehicle": (1,), "level": (2,), "boxes": (3,)})
+    assert (row.plate, row.vehicle) == ("06 XX 101", "Van (8 boxes)")
+
+
 def test_a_level_that_no_word_gives():
     question = asked(text := "id,capacity\n1,100\n2,100\n3,900")
     assert question.texts == ("100 boxes", "900 boxes")
