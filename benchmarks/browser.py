@@ -159,8 +159,9 @@ class Planner:
             self.page.keyboard.press(key)
             expect(selected).not_to_have_id(before)
         self.page.keyboard.press("Enter", delay=80)
-        self.page.locator("#portal input, #portal textarea").fill(str(value))
-        self.page.keyboard.press("Enter", delay=80)
+        if not isinstance(value, bool):  # Enter has turned a tick over
+            self.page.locator("#portal input, #portal textarea").fill(str(value))
+            self.page.keyboard.press("Enter", delay=80)
         self.settled(drawn)
 
     def upload(self, label: str, name: str, data: bytes) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from lmd_core.errors import InputError
 from lmd_core.model.problem import Problem
 from lmd_core.model.settings import Settings
-from lmd_core.planning.batch import Attempt, Job
+from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.planning.compare import method_jobs, sweep_hubs
 from lmd_core.planning.repair import repair
 from lmd_core.planning.van_counts import sweep_vans
@@ -19,9 +19,9 @@ from lmd_core.sheets.sample import is_untouched_sample
 from lmd_core.solvers.methods import method_label
 from lmd_ui.state.data import Data
 from lmd_ui.state.edits import step_to, with_roads
-from lmd_ui.state.fleet import rows_of
+from lmd_ui.state.fleet import is_fleet, rows_of
 from lmd_ui.state.runs import QUEUE, Run
-from lmd_ui.state.workspace import ESTIMATE, Output, Workspace
+from lmd_ui.state.workspace import ESTIMATE, Output, Workspace, default_form
 
 # Ten runs of the full length would be too long to wait for.
 SWEEP_SHARE = 0.4
@@ -170,26 +170,28 @@ def week(workspace: Workspace) -> None:
     start(workspace, "Week", work)
 
 
-def reoptimise(workspace: Workspace, page: str = "Adjust") -> None:
+def _go_on(workspace: Workspace, page: str, search: Callable[[Runner, Result, Job], Result]) -> None:
+    """A search that starts from the plan as it stands, and keeps its locks."""
     workspace.save_edits()
-    output, locked, seed, seconds = workspace.plan, workspace.locked, workspace.form["seed"], workspace.form["seconds"]
+    if (output := workspace.plan) is None:
+        return
+    old, seed, seconds = output.value, workspace.form["seed"], workspace.form["seconds"]
+    job = Job("Optimiser", old.problem, "optimiser", seed, None, seconds, start=old.plan, locked=workspace.locked)
 
     def work(run: Run) -> None:
-        if output is not None:
-            job = Job(
-                "Optimiser",
-                output.value.problem,
-                "optimiser",
-                seed,
-                None,
-                seconds,
-                start=output.value.plan,
-                locked=locked,
-            )
-            result = run.runner.run(job).noted(edited=output.value.edited or page == "Adjust", proof=output.value.proof)
-            step_to(workspace, Output(_finished_one(workspace, run, result), output.inputs), False)
+        result = search(run.runner, old, job).noted(edited=old.edited or page == "Adjust", proof=old.proof)
+        step_to(workspace, Output(_finished_one(workspace, run, result), output.inputs), False)
 
     start(workspace, page, work)
+
+
+def reoptimise(workspace: Workspace, page: str = "Adjust") -> None:
+    _go_on(workspace, page, lambda runner, _old, job: runner.run(job))
+
+
+def even_out(workspace: Workspace) -> None:
+    percent = workspace.form["even_percent"]
+    _go_on(workspace, "Plan", lambda runner, old, job: runner.even_out(old, percent, job))
 
 
 def repair_plan(workspace: Workspace) -> None:
@@ -224,10 +226,7 @@ def use_sample(workspace: Workspace) -> None:
     """An example's own settings go with it."""
     for example in EXAMPLES.values():
         if example.network and workspace.data.network == example.shops():
-            workspace.form |= {name: None for name, value in example.settings.items() if workspace.form[name] == value}
-            workspace.form |= (
-                {"fleet": []}
-                if example.fleet and workspace.form["fleet"] == rows_of(example.inputs().settings.fleet)
-                else {}
-            )
+            own = [name for name, value in example.settings.items() if workspace.form[name] == value]
+            own += ["fleet"] * is_fleet(workspace.form["fleet"], example.inputs().settings.fleet)
+            workspace.form |= {name: default_form()[name] for name in own}
     workspace.data = Data.sample()

@@ -6,8 +6,9 @@ from typing import Any
 from lmd_core.errors import InputError, counted
 from lmd_core.export.scene import hub_colours, trip_colour
 from lmd_core.export.wording import clock
+from lmd_core.model.fleet import Load, VehicleType
 from lmd_core.model.plan import Route
-from lmd_core.planning.edit import change_hub, move_stops
+from lmd_core.planning.edit import change_hub, move_stops, swap_vehicles
 from lmd_core.planning.places import best_places, total_km
 from lmd_core.result import Result
 from lmd_ui.state.edits import Editor
@@ -41,6 +42,8 @@ def _act(editor: Editor, event: Json) -> None:
         editor.change(lambda result: _moved(result, event, workspace.locked))
     elif kind == "hub":
         editor.change(lambda result: change_hub(result, event.get("old"), event.get("new")))
+    elif kind == "swap":
+        editor.change(lambda result: swap_vehicles(result, *(_name(result, each) for each in event["pair"])))
     elif kind == "lock" and workspace.plan:
         route = _route(workspace.plan.value, event["to"])
         editor.lock([*(each for each in workspace.locked if each != route), *[route] * event["locked"]])
@@ -67,6 +70,14 @@ def _route(result: Result, named: Json) -> Route:
     return route
 
 
+def _name(result: Result, named: Json) -> str:
+    """A plate stays with its vehicle, but an edit that was still on its way may have given "Van 3" to another."""
+    stops = next((each.cdps for each in result.evaluation.vehicles if each.name == named["name"]), ())
+    if named["name"] not in result.problem.settings.by_plate and set(stops).isdisjoint(named["stops"]):
+        raise InputError("The vehicles have other numbers now, so nothing was changed. Choose them again.")
+    return named["name"]
+
+
 def _on_vans(result: Result, cdps: Sequence[str]) -> list[str]:
     """A selection may also hold L-CDPs, and shops with no boxes."""
     return [cdp for cdp in cdps if result.problem.boxes_by_id.get(cdp) and cdp not in result.plan.hubs]
@@ -85,14 +96,17 @@ def _moved(result: Result, event: Json, locked: Sequence[Route]) -> Result:
 
 def vehicles(result: Result, locked: Sequence[Route]) -> list[Json]:
     """The vans, and then the trucks."""
-    figures, colours = result.evaluation, hub_colours(result)
+    figures, colours, settings = result.evaluation, hub_colours(result), result.problem.settings
     broken = {fault.cdps for fault in figures.violations}
     late = {fault.cdps[0] for fault in figures.violations if fault.kind in ("late", "closed")}
     return [
         {
             "name": each.name, "type": each.trips[0].route.type, "hub": each.hub, "km": f"{each.km:,.0f} km",
-            "colour": trip_colour(each.trips[0], colours),
-            "load": " + ".join(f"{load.boxes:,}" for load in each.loads) + f" of {each.kind.boxes:,}",
+            "colour": trip_colour(each.trips[0], colours), "driver": each.driver, "phone": each.phone,
+            "plate": each.plate, "level": each.kind.level, "shift": each.kind.shift,
+            "shiftSpan": each.kind.shift and settings.period(each.kind.shift),
+            "breaks": [(round(start), round(end)) for trip in each.trips for start, end in trip.breaks],
+            "load": load_text(each.kind, each.loads),
             "hours": f"{clock(each.trips[0].departure)}–{clock(each.trips[-1].back)}",
             "broken": bool(broken & {each.cdps, *(trip.route.cdps for trip in each.trips)} or late & set(each.cdps)),
             "trips": [
@@ -104,6 +118,25 @@ def vehicles(result: Result, locked: Sequence[Route]) -> list[Json]:
             ],
         }
         for each in sorted(figures.vehicles, key=lambda each: each.hub is None)
+    ]  # fmt: skip
+
+
+def load_text(vehicle_type: VehicleType, loads: Sequence[Load]) -> str:
+    """As in "90 + 60 of 175 boxes", or in kg or desi where only those are limited."""
+    unit = "boxes" if vehicle_type.limits_boxes else "kg" if vehicle_type.kg else "desi"
+    return (
+        " + ".join(f"{getattr(load, unit):,.0f}" for load in loads) + f" of {getattr(vehicle_type, unit):,.0f} {unit}"
+    )
+
+
+def idle(result: Result) -> list[Json]:
+    """The plates that could take over another's work."""
+    busy = {each.plate for each in result.evaluation.vehicles}
+    return [
+        {"name": row.plate, "plate": row.plate, "driver": row.driver, "type": row.vehicle, "level": row.level,
+         "shift": row.shift, "trips": []}
+        for row in result.problem.settings.fleet
+        if row.plate and row.in_service and row.plate not in busy
     ]  # fmt: skip
 
 

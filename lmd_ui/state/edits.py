@@ -7,6 +7,7 @@ from lmd_core.errors import InputError, listing
 from lmd_core.model.plan import Route
 from lmd_core.result import Result
 from lmd_core.roads.lines import along_roads
+from lmd_core.rules.schedule import plate_of
 from lmd_core.solvers.locks import carried_over
 from lmd_ui.state.workspace import Output, Step, Workspace, road_server
 
@@ -43,6 +44,11 @@ def _is_same(one: Step, other: Step) -> bool:
     return one.plan.value.plan is other.plan.value.plan and one.locked == other.locked
 
 
+def _duties(result: Result) -> list[tuple[Route, str]]:
+    """Each route with its plate, which plays no part in whether routes are equal."""
+    return [(route, plate_of(result.problem, route)) for route in (*result.plan.van_routes, *result.plan.truck_routes)]
+
+
 class Editor:
     def __init__(self, workspace: Workspace, tab: Tab) -> None:
         self.workspace, self.tab = workspace, tab
@@ -50,10 +56,11 @@ class Editor:
     def change(self, edit: Callable[[Result], Result]) -> None:
         def apply(step: Step) -> None:
             result = edit(step.plan.value)
-            gone = set(step.locked) - set(result.plan.van_routes)
+            old, new = _duties(step.plan.value), _duties(result)
+            gone = {route for route, _plate in set(old) - set(new)}.intersection(step.locked)
             if broken := [van.name for van in step.plan.value.evaluation.vans if van.route in gone]:
                 raise InputError(f"That would change {listing(broken)}, which is locked. Unlock it first.")
-            if result.plan != step.plan.value.plan:
+            if result.plan != step.plan.value.plan or old != new:
                 step_to(self.workspace, Output(with_roads(result), step.plan.inputs), unsaved=True)
 
         self._on_the_plan_shown(apply)

@@ -29,6 +29,12 @@ class StoppableRunner(Runner):
     """Compiling and the integer models cannot be interrupted. On Stop they are left to end by themselves, unheard."""
 
     def run(self, job: Job, begin: float = 0.0, end: float = 1.0) -> Result:
+        return self._apart(job, lambda inner: inner.run(job, begin, end))
+
+    def even_out(self, result: Result, percent: float, job: Job) -> Result:
+        return self._apart(job, lambda inner: inner.even_out(result, percent, job))
+
+    def _apart(self, job: Job, search: Callable[[Runner], Result]) -> Result:
         outcome, inner = Future[Result](), Runner(self.report, self.cancel, watch=self.watch)
 
         def wait_a_moment(text: str, fraction: float) -> None:
@@ -38,7 +44,7 @@ class StoppableRunner(Runner):
 
         def work() -> None:
             try:
-                outcome.set_result(inner.run(job, begin, end))
+                outcome.set_result(search(inner))
             except BaseException as error:
                 outcome.set_exception(error)
 

@@ -23,7 +23,7 @@ from lmd_core.sheets.questions.answers import FileKind
 from lmd_core.solvers.methods import DEFAULT_METHOD, METHODS
 from lmd_core.store import Store
 from lmd_ui.state.data import SETTING_FILES, Data, Reading
-from lmd_ui.state.fleet import fleet_today, rows_of, whole_fleet
+from lmd_ui.state.fleet import fleet_today, is_fleet, rows_of, whole_fleet
 from lmd_ui.state.runs import Run
 
 T = TypeVar("T")
@@ -106,7 +106,7 @@ def default_form() -> dict[str, Any]:
         **settings_form(Settings()), **asdict(Parameters()), "method": DEFAULT_METHOD, "methods": list(METHODS),
         "seed": 0, "seeds": 1, "seconds": None, "proof_seconds": 60.0, "iterations": METHODS["aco"].iterations,
         "source": ROADS if road_server_url() else ESTIMATE, "detour": DEFAULT_DETOUR, "as_in_paper": False,
-        "language": "en", "ferries": ferries_by_default(),
+        "language": "en", "all_columns": False, "even_percent": 3.0, "ferries": ferries_by_default(),
     }  # fmt: skip
 
 
@@ -175,19 +175,22 @@ class Workspace:
     def load(self, reading: Reading) -> None:
         """A fleet or traffic goes on into the form, where it can be edited."""
         if self.data.load(reading) and reading.kind in SETTING_FILES:
-            self.form[reading.kind] = self.as_in_file(reading.kind)
+            value = self.data.setting_files[reading.kind][1].value
+            self.form[reading.kind] = rows_of(value) if reading.kind == "fleet" else value
 
-    def as_in_file(self, kind: FileKind) -> object:
+    def is_as_in_file(self, kind: FileKind) -> bool:
+        if kind not in self.data.setting_files:
+            return False
         value = self.data.setting_files[kind][1].value
-        return rows_of(value) if kind == "fleet" else value
+        return is_fleet(self.form[kind], value) if kind == "fleet" else self.form[kind] == value
 
     def settings(self, everyone: bool = False) -> Settings:
-        """With `everyone`, also the vehicles that are off today."""
+        """With `everyone`, the fleet is the usual one, without today's changes."""
         rule = HUB_RULES[self.form["hub_rule"]]
         values = {entry.name: self.form[entry.name] for entry in fields(Settings)}
         if rule != "count":
             values["max_hubs"] = rule
-        values |= {name: values[name] or None for name in ("shop_hours", "day_end", "truck_break")}
+        values |= {name: values[name] or None for name in ("shop_hours", "day_end", "truck_break", "van_break")}
         values["fleet"] = (whole_fleet if everyone else fleet_today)(values["fleet"])
         return Settings(**values)
 

@@ -3,27 +3,27 @@
 import streamlit as st
 
 from lmd_core.errors import listing
-from lmd_core.export.tables import capacity_of
 from lmd_core.planning.edit import change_hub, move_stop
 from lmd_core.planning.places import targets
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Trip
 from lmd_ui.state import actions
-from lmd_ui.state.board import select
+from lmd_ui.state.board import load_text, select
 from lmd_ui.state.edits import Editor
 from lmd_ui.state.workspace import Workspace
 from lmd_ui.views.shipments import sources
 from lmd_ui.widgets import live
 from lmd_ui.widgets.controls import button, choice, field, guarded, own, shipment_picker
-from lmd_ui.widgets.text import plain
+from lmd_ui.widgets.text import plain, with_driver
 
 NOBODY = ""
 BEST_PLACE = "Where it adds the fewest km"
 
 
 def _van_label(result: Result, van: Trip) -> str:
-    load = f"{van.route.boxes} of {capacity_of(result, van)} boxes"
-    return f"{van.name} from {van.route.hub}: {load} ({listing(van.route.cdps, 3)})"
+    vehicle = next(each for each in result.evaluation.vehicles if each.name == van.vehicle)
+    load = load_text(vehicle.kind, [vehicle.loads[vehicle.trips.index(van)]])
+    return f"{with_driver(van.name, vehicle)} from {van.route.hub}: {load} ({listing(van.route.cdps, 3)})"
 
 
 def move(editor: Editor, result: Result) -> None:

@@ -16,11 +16,11 @@ from lmd_ui.widgets import charts, timeline
 from lmd_ui.widgets.controls import tabs
 from lmd_ui.widgets.fragments import fragment
 from lmd_ui.widgets.tables import table
-from lmd_ui.widgets.text import plain
+from lmd_ui.widgets.text import plain, with_driver
 
 STOP_COLUMNS = (
-    "L-CDP", "Route", "Stop", "CDP", "Name", "Boxes", "Leg km", "Arrival", "Start", "Hours", "Timing", "Kg", "Desi",
-    "Address", "Phone", "Note",
+    "L-CDP", "Route", "Driver", "Stop", "CDP", "Name", "Boxes", "Leg km", "Arrival", "Start", "Hours", "Timing",
+    "Kg", "Desi", "Address", "Phone", "Note",
 )  # fmt: skip
 
 
@@ -61,8 +61,9 @@ def _timeline(result: Result, workspace: Workspace | None) -> None:
     else:
 
         def pick() -> None:
+            rows = {timeline.row_name(each): each for each in vehicles.values()}
             for point in st.session_state["chart.timeline"]["selection"]["points"][:1]:
-                if vehicle := vehicles.get(str(point["y"]).partition(" · ")[0]):
+                if vehicle := rows.get(point["y"]):
                     select(workspace, vehicle.trips[0].route.cdps, vehicle.kind.level)
 
         selection = workspace.form.get("selection") or {"cdps": [], "whole": ""}
@@ -73,7 +74,11 @@ def _timeline(result: Result, workspace: Workspace | None) -> None:
     st.caption(plain(f"Vans leave after their truck has handed over. {day_text(result)}{cut}"))
     if result.problem.has_hours and vehicles:
         name = st.selectbox(
-            "Stops against their hours", vehicles, len(result.evaluation.trucks) % len(vehicles), width=260
+            "Stops against their hours",
+            vehicles,
+            len(result.evaluation.trucks) % len(vehicles),
+            width=320,
+            format_func=lambda name: with_driver(name, vehicles[name]),
         )
         charts.show(timeline.against_hours(result, vehicles[name]), "hours")
 

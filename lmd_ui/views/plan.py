@@ -16,17 +16,17 @@ from lmd_core.export.wording import cost_text, day_text, left_out_text
 from lmd_core.feasibility.limits import limits_text
 from lmd_core.messages import LANGUAGES
 from lmd_core.planning.compare import merged_notes
-from lmd_core.result import Result
+from lmd_core.result import Result, Workload
 from lmd_core.rules.schedule import Trip
 from lmd_ui.state import actions, proofs
 from lmd_ui.state.workspace import Output, Workspace
 from lmd_ui.views import details
 from lmd_ui.widgets import live
-from lmd_ui.widgets.controls import choice, guarded
+from lmd_ui.widgets.controls import choice, field, guarded
 from lmd_ui.widgets.downloads import download_button
 from lmd_ui.widgets.fragments import fragment
 from lmd_ui.widgets.maps import map_frame, scene_text, show_scene
-from lmd_ui.widgets.text import plain
+from lmd_ui.widgets.text import plain, with_driver
 
 MOST_VIOLATIONS = 12
 DOWNLOAD_HELP = {
@@ -53,7 +53,9 @@ def show(workspace: Workspace, output: Output[Result]) -> None:
     with st.container():
         if result.verdict:
             st.markdown(plain(" ".join(result.verdict)))
-        if result.still_improving and not result.stopped:
+        if result.balance_notes:
+            st.markdown(plain(" ".join(result.balance_notes)))
+        if result.still_improving and not (result.stopped or result.balanced):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown("The search was still improving when its time ran out.", width="content")
                 live.run_button(workspace, "Go on from here", partial(actions.reoptimise, page="Plan"), primary=False)
@@ -65,14 +67,39 @@ def show(workspace: Workspace, output: Output[Result]) -> None:
         verdict = "Valid plan" if result.evaluation.valid else "Not valid"
         verdict += ", with shops left out" if result.plan.left_out else ""
         st.markdown(f"**{verdict}** · " + plain(result.problem.shipment))
-        st.caption(plain(f"{result.label}, {result.seconds:.1f} s. {limits_text(result.problem)}"))
         downloads(workspace, lambda: [result], result.problem.shipment)
+        _even_out(workspace, result)
         how_good(workspace, ())
+        st.caption(plain(f"{result.label}, {result.seconds:.1f} s. {limits_text(result.problem)}"))
         st.caption(plain(f"{day_text(result)} {cost_text(result)}"))
         st.caption(plain(f"Km are from {_source(result)}."))
     left_out(workspace, [result])
-    context([result], source=False)
+    context([result], source=False, said=result.balance_notes)
     details.show(workspace, result)
+
+
+@fragment
+def _even_out(workspace: Workspace, result: Result) -> None:
+    if result.evaluation.van_count < 2:
+        return
+    if (box := st.popover("Even out the work", key="even_out", on_change="rerun")).open:
+        with box:
+            days = Workload.of(result.evaluation)
+            st.markdown(f"The vans' days last from {days.shortest:.1f} to {days.longest:.1f} hours.")
+            about = "The plan may cost this much more than the cheapest found, to make the longest van day shorter."
+            field(
+                st.number_input,
+                "even_percent",
+                "Extra cost, at most (%)",
+                0.0,
+                100.0,
+                step=1.0,
+                format="%g",
+                help=about,
+            )
+            if st.button("Even it out", type="primary", disabled=workspace.busy):
+                actions.even_out(workspace)
+                st.rerun()
 
 
 def how_good(workspace: Workspace, verdict: Sequence[str]) -> None:
@@ -151,8 +178,9 @@ def _focus(result: Result) -> None:
     measured = result.evaluation
     views: dict[str, list[Trip] | None] = {"Everything": None}
     views |= {f"L-CDP {result.problem.cdp(hub).label}": measured.vans_of(hub) for hub in measured.hub_boxes}
-    views |= {f"{van.name}, all day": list(van.trips) for van in measured.vehicles if len(van.trips) > 1}
-    views |= {trip.name + (f" from {trip.route.hub}" if trip.route.hub else ""): [trip] for trip in measured.trips}
+    for each in measured.vehicles:
+        views |= {f"{with_driver(each.name, each)}, all day": list(each.trips)} if len(each.trips) > 1 else {}
+        views |= {with_driver(trip.name, each) + f" from {each.hub}" * bool(each.hub): [trip] for trip in each.trips}
     views = {label: trips for label, trips in views.items() if trips != []}
     shown = choice(st.selectbox, "focus", "Show on the map", views, help="One L-CDP or route, with its stops numbered.")
     show_scene("plan", scene_text(plan_scene(result, views[shown])))
@@ -162,9 +190,12 @@ def _source(result: Result) -> str:
     return ", ".join(filter(None, [result.problem.distances.source, result.problem.distances.credit]))
 
 
-def context(results: Sequence[Result], source: bool = True, names: Sequence[str] = ()) -> None:
+def context(
+    results: Sequence[Result], source: bool = True, names: Sequence[str] = (), said: Sequence[str] = ()
+) -> None:
     """Where the km come from, the notes and the caveat, each once. The plans go by `names`, or by their shipments."""
-    if notes := merged_notes(dict(zip(names or [each.problem.shipment for each in results], results, strict=True))):
+    named = dict(zip(names or [each.problem.shipment for each in results], results, strict=True))
+    if notes := [note for note in merged_notes(named) if note not in said]:
         st.info(plain("\n".join(notes)))
     lines = [f"Km are from {_source(result)}." for result in results if source]
     if text := " ".join(dict.fromkeys([*lines, *(result.problem.caveat for result in results)])).strip():
@@ -193,8 +224,11 @@ def downloads(workspace: Workspace, shown: Callable[[], Sequence[Result]], name:
             with one:
                 from lmd_core.export.pdf import sheets  # ReportLab is slow to load
 
-                names = sorted(sheets(results[0]), key=lambda name: not name.startswith("Van"))
-                button("Its PDF", ".pdf", choice(st.selectbox, "sheet", "A driver's or an L-CDP's sheet", names))
+                vehicles = {each.name: each for each in results[0].evaluation.vehicles}
+                names = sorted(sheets(results[0]), key=lambda name: not (name in vehicles and vehicles[name].hub))
+                labels = {name: with_driver(name, vehicles.get(name)) for name in names}
+                sheet = choice(st.selectbox, "sheet", "A driver's or an L-CDP's sheet", names, format_func=labels.get)
+                button("Its PDF", ".pdf", sheet)
 
 
 def open_plan(workspace: Workspace, result: Result) -> None:

@@ -76,6 +76,8 @@ def _costs(workspace: Workspace) -> None:
 
 def _working_day(workspace: Workspace) -> None:
     _text(workspace, "shop_hours", "Such as 09:00-18:00, for the shops that have no hours of their own.", "always open")
+    about = "Stops, handovers and reloads must also end before the shop closes, not just begin."
+    field(st.checkbox, "finish_in_hours", LABELS["finish_in_hours"], help=about)
     _text(
         workspace,
         "day_end",
@@ -85,6 +87,8 @@ def _working_day(workspace: Workspace) -> None:
     about = "From its own departure, with waiting and breaks."
     _number(workspace, "max_truck_hours", about, 0.01, placeholder="no limit", step=0.5)
     _text(workspace, "truck_break", "45/4.5 is 45 minutes after every 4.5 hours at the wheel.", "none")
+    about = "30/12:00-14:00 is 30 minutes, starting between those times, for each van that is out all that while."
+    _text(workspace, "van_break", about, "none")
     about = "From the L-CDP and back to it. Leave it empty for no limit."
     _number(workspace, "max_route_km", about, 0.01, placeholder="no limit", step=10.0)
     _number(workspace, "max_route_hours", f"Driving and stops. {about}", 0.01, placeholder="no limit", step=0.5)

@@ -1,12 +1,17 @@
-"""Rows as a table on the page."""
+"""Rows as a table on the page, to read or to edit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from lmd_core.errors import InputError
 from lmd_core.export.scene import INK
+from lmd_ui.widgets.controls import guarded
+
+Rows = list[dict[str, Any]]
+DTYPES = {"number": "float64", "checkbox": "boolean"}
 
 
 def table(
@@ -32,3 +37,34 @@ def table(
     return st.dataframe(
         shown, hide_index=True, column_config=config, row_height=30, height=height, placeholder="", **options
     )
+
+
+def editor(
+    name: str,
+    rows_now: Callable[[], Sequence[Mapping[str, Any]]],
+    columns: Mapping[str, Any],
+    take: Callable[[Rows], None],
+    **options: Any,
+) -> None:
+    """`take` gets all the rows after each edit. The key then changes, or old edits would be applied again."""
+    key = f"editor.{name}.{st.session_state.setdefault('edits', 0)}"
+    rows, first = rows_now(), next(iter(columns))
+
+    def apply() -> None:
+        edits, st.session_state["edits"] = st.session_state[key], st.session_state["edits"] + 1
+        now = rows_now()  # with what another tab may have typed
+        if [row.get(first) for row in now] != [row.get(first) for row in rows]:
+            raise InputError("This table's rows were changed in another tab. Your change was not made: make it again.")
+        changed = [{**row, **edits["edited_rows"].get(place, {})} for place, row in enumerate(now)]
+        take([row for place, row in enumerate(changed) if place not in edits["deleted_rows"]] + edits["added_rows"])
+
+    frame = pd.DataFrame(rows, columns=list(columns))
+    kinds = {name: DTYPES.get(config["type_config"]["type"], "string") for name, config in columns.items()}
+    st.data_editor(
+        frame.astype(kinds), column_config=columns, key=key, on_change=guarded(apply), hide_index=True,
+        row_height=30, placeholder="", **options,
+    )  # fmt: skip
+
+
+def number_column(label: str, about: str, low: float, step: float | None = None, **options: Any) -> Any:
+    return st.column_config.NumberColumn(label, help=about, min_value=low, step=step, **options)

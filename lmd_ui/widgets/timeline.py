@@ -13,7 +13,7 @@ from lmd_core.model.periods import MIDNIGHT
 from lmd_core.result import Result
 from lmd_core.rules.schedule import Vehicle, windows_of
 from lmd_ui.widgets.charts import figure_of
-from lmd_ui.widgets.text import chart_text
+from lmd_ui.widgets.text import chart_text, with_driver
 
 MOST_TIMELINE_ROWS = 80
 OPEN, CHOSEN = "#DCEEE3", "#BBD8EE"
@@ -44,6 +44,10 @@ def pieces(result: Result, vehicle: Vehicle) -> Iterator[Piece]:
             yield Piece("Stop" if vehicle.hub else "Handover or reload", start, time := end, f"at {about}")
         yield Piece("Driving", time, time := trip.back, "back")
         yield from (Piece("Break", *span) for span in trip.breaks)
+
+
+def row_name(vehicle: Vehicle) -> str:
+    return chart_text(f"{with_driver(vehicle.name, vehicle)} · {vehicle.hub or 'depot'}")
 
 
 def _at(minutes: float) -> datetime:
@@ -91,13 +95,15 @@ def _chart(result: Result, traces: Sequence[object], names: Sequence[str]) -> go
 def timeline(result: Result, chosen: Sequence[str] = ()) -> go.Figure:
     """A row for each vehicle. Those that are `chosen` by name are shaded."""
     vehicles, colours = result.evaluation.vehicles[:MOST_TIMELINE_ROWS], hub_colours(result)
-    names = {each.name: chart_text(f"{each.name} · {each.hub or 'depot'}") for each in vehicles}
+    names = {each.name: row_name(each) for each in vehicles}
     found = [(each, piece) for each in vehicles for piece in pieces(result, each) if piece.end > piece.start + 1e-3]
-    traces = []
+    period = result.problem.settings.period
+    shifts = [(names[each.name], Piece("Shift", *period(each.kind.shift))) for each in vehicles if each.kind.shift]
+    traces = [_bars("Shift", shifts, OPEN, width=1).update(marker_line_color="white")] if shifts else []
     for what in sorted(LOOKS, key=["Driving", "Waiting", "Stop", "Handover or reload", "Break"].index):
         if own := [(each, piece) for each, piece in found if piece.what == what]:
             colour = LOOKS[what] or [trip_colour(each.trips[0], colours) for each, _ in own]
-            traces.append(_bars(what, [(names[each.name], piece) for each, piece in own], colour))
+            traces.append(_bars(what, [(names[each.name], piece) for each, piece in own], colour, width=0.65))
     tight = [
         (names[each.name], start, f"{cdp}: {timing_note(spare)}")
         for each in vehicles

@@ -23,7 +23,8 @@ def receive(editor: Editor) -> None:
 
 @lru_cache(8)
 def _texts(result: Result, locked: tuple[Route, ...]) -> dict[str, str]:
-    return {"scene": scene_text(plan_scene(result)), "vehicles": json.dumps(board.vehicles(result, locked))}
+    vehicles = {"busy": board.vehicles(result, locked), "idle": board.idle(result)}
+    return {"scene": scene_text(plan_scene(result)), "vehicles": json.dumps(vehicles)}
 
 
 def show(workspace: Workspace, result: Result) -> None:

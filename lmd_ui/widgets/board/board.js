@@ -31,7 +31,7 @@ class Board {
       this.marks = new Map(this.scene.markers.map((mark) => [mark.id, mark]));
     }
     if (data.vehicles !== this.data?.vehicles) {
-      this.vehicles = JSON.parse(data.vehicles);
+      ({ busy: this.vehicles, idle: this.idle } = JSON.parse(data.vehicles));
       this.trips = this.vehicles.flatMap((vehicle) => vehicle.trips);
     }
     this.data = data;
@@ -83,6 +83,10 @@ class Board {
 
   move(cdps, to) {
     this.send({ kind: "move", cdps: cdps.filter((cdp) => this.isMovable(cdp)), to });
+  }
+
+  swap(...pair) {
+    this.send({ kind: "swap", pair: pair.map(({ name, trips }) => ({ name, stops: trips.flatMap((trip) => trip.stops) })) });
   }
 
   onKey(event) {

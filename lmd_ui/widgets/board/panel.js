@@ -15,6 +15,10 @@ function button(label, onclick, className = "action") {
   return make("button", { type: "button", className, onclick }, ...[label].flat());
 }
 
+function dotted(...parts) {
+  return parts.filter(Boolean).join(" · ");
+}
+
 // So that "sisli" finds Şişli.
 function folded(text) {
   return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ı", "i");
@@ -89,10 +93,13 @@ class Panel {
         className: "call", title: cdp, dataset: { cdp }, style: { left: at(trip.starts[place]) }, onclick: pick(() => board.select([cdp], "", true)),
       })),
     ]);
-    const about = [vehicle.hub, vehicle.type, vehicle.trips.some((trip) => trip.locked) && "locked"].filter(Boolean).join(" · ");
+    const band = (className, title, [start, end]) => make("span", { className, title, style: { left: at(start), right: `calc(100% - ${at(end)})` } });
+    if (vehicle.shift) bars.unshift(band("shift", `Shift ${vehicle.shift}`, vehicle.shiftSpan));
+    bars.push(...vehicle.breaks.map((span) => band("break", "Break", span)));
+    const about = dotted(vehicle.driver, vehicle.hub, vehicle.trips.some((trip) => trip.locked) && "locked");
     const row = button([
       make("span", { className: "line" }, make("b", {}, vehicle.name), make("span", { className: "about" }, about), vehicle.hours),
-      make("span", { className: "line" }, make("span", { className: "about load" }, `${vehicle.load} boxes`), vehicle.km),
+      make("span", { className: "line" }, make("span", { className: "about load" }, dotted(vehicle.load, vehicle.type)), vehicle.km),
       make("span", { className: "strip" }, ...bars),
     ], () => board.selectTrip(vehicle.trips[0], true), `row${vehicle.broken ? " broken" : ""}`);
     row.dataset.trip = vehicle.trips[0].id;
@@ -109,7 +116,9 @@ class Panel {
     }
     if (whole) {
       const lock = button(trip.locked ? "Unlock" : "Lock", () => board.send({ kind: "lock", to: { hub: trip.hub, stops: trip.stops }, locked: !trip.locked }));
-      return [title(trip.id, trip.hub && lock), make("div", { className: "stops" }, ...trip.stops.map((cdp, place) => button(`${place + 1}. ${cdp}`, () => board.select([cdp], "", true))))];
+      const stops = trip.stops.map((cdp, place) => button(`${place + 1}. ${cdp}`, () => board.select([cdp], "", true)));
+      const vehicle = board.vehicles.find((each) => each.trips.includes(trip)), about = dotted(vehicle.driver, vehicle.phone, vehicle.shift && `shift ${vehicle.shift}`);
+      return [title(trip.id, trip.hub && lock), about && make("span", { className: "hint" }, about), make("div", { className: "stops" }, ...stops), this.swapper(vehicle)];
     }
     const details = cdps.length === 1 && make("span", { className: "hint" }, mark.tip.slice(1).join(" · "));
     if (cdps.length === 1 && mark.role === "hub") {
@@ -124,6 +133,17 @@ class Panel {
         button("Make it an L-CDP", () => board.send({ kind: "hub", new: mark.id })),
         trip?.hub && button(`In place of ${trip.hub}`, () => board.send({ kind: "hub", old: trip.hub, new: mark.id }))),
     ];
+  }
+
+  // Vehicles of one type that have no plates are all alike, so there is nothing to swap between them.
+  swapper(vehicle) {
+    const board = this.board, differs = (each) => each.plate !== vehicle.plate || each.type !== vehicle.type;
+    const others = [...board.idle, ...board.vehicles].filter((each) => each.level === vehicle.level && differs(each));
+    const option = (each) => make("option", {}, dotted(each.name, each.driver, each.trips.length ? each.hub : "idle", each.type, each.shift));
+    const swap = Object.assign(button("Swap", () => board.swap(vehicle, others[list.selectedIndex - 1])), { disabled: true });
+    const list = make("select", { ariaLabel: "Swap its day's work with", onchange: () => (swap.disabled = !list.selectedIndex) },
+      make("option", {}, "Swap its day's work with…"), ...others.map(option));
+    return others.length && make("div", { className: "line" }, list, swap);
   }
 
   place(cdps, option) {
