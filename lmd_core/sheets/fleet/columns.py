@@ -146,7 +146,7 @@ FLEET_COLUMNS = Schema({
     ]),
     "open_route": Role(_("Open route"), ["(is )?open (route|ended)|one way|acik rota"], fits=_are_flags),
     "returns": Role(
-        _("Returns"), [r"returns?( to (depot|start|base|hub))?|round ?trip|(depoya|geri) don\w+( mu)?"], fits=_are_flags
+        _("Returns to base"), [r"returns?( to (depot|start|base|hub))?|round ?trip|(depoya|geri) don\w+( mu)?"], fits=_are_flags
     ),
 },
     key_roles=("plate", "vehicle", "level", "boxes", "kg", "driver"),
