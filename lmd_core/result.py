@@ -176,12 +176,14 @@ class Result:
         return _("{method}, adjusted", method=method_label(self.method)) if self.edited else method_label(self.method)
 
     def legs(self, routes: Iterable[Route] | None = None) -> set[tuple[Place, Place]]:
-        """Of these routes, or else of all."""
-        problem = self.problem
+        """Of these routes, or else of all. An open route has none back."""
+        problem, trips = self.problem, self.evaluation.trips
+        returning = {trip.route for trip in trips if not trip.is_open}
+        one_way = {trip.route for trip in trips} - returning
         return {
             (problem.place(origin), problem.place(target))
             for route in ((*self.plan.truck_routes, *self.plan.van_routes) if routes is None else routes)
-            for origin, target in pairwise([route.hub, *route.cdps, route.hub])
+            for origin, target in pairwise([route.hub, *route.cdps, *[route.hub] * (route not in one_way)])
             if all(end is None or end in problem.index for end in (origin, target))
         }
 

@@ -64,8 +64,9 @@ def say_result(result: Result) -> None:
         rows = route_rows(result, figures.trips)
         say()
         rows = [row | {"Type": trip.route.type} for row, trip in zip(rows, figures.trips, strict=True)]
-        names = ("Vehicle", *["Type"] * bool(problem.settings.fleet), "Boxes", "Km", "Leaves", "Back", "Route")
-        say_table([{name: row[name] for name in names} for row in rows])
+        typed = ["Type"] * bool(problem.settings.fleet)
+        names = ("Vehicle", "Driver", *typed, "Boxes", "Km", "Leaves", "Back", "Break", "Route")
+        say_table([{name: row[name] for name in names if name in row} for row in rows])
         say()
     say_context([result])
     if result.clusters and result.clusters.reason not in result.notes:

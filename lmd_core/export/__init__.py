@@ -64,7 +64,8 @@ def write_plans(
 ) -> None:
     """Write a plan, or several, in the format that the extension names.
 
-    `language` is "en" or "tr", for a PDF or a workbook. `only` cuts a PDF down to one sheet, such as "Van 3".
+    `language` is "en" or "tr", for a PDF or a workbook. `only` cuts a PDF down to one sheet, such as "Van 3"; it may
+    also be a plate or a driver's name.
     """
     target = Path(path)
     require_target(target)

@@ -6,7 +6,17 @@ from typing import Any
 
 from lmd_core.export.scene import hub_colours, trip_colour, trip_line
 from lmd_core.export.tables import summary
-from lmd_core.export.wording import clock, hours_of, km_source, legs_note, status, timing_note, verdict_text
+from lmd_core.export.wording import (
+    break_times,
+    clock,
+    fleet_row_of,
+    hours_of,
+    km_source,
+    legs_note,
+    status,
+    timing_note,
+    verdict_text,
+)
 from lmd_core.model.network import CONTACTS
 from lmd_core.result import Result
 
@@ -67,10 +77,15 @@ def _features(result: Result) -> Iterator[dict[str, Any]]:
         yield feature("Point", [cdp.lon, cdp.lat], **facts | weights | visits.get(cdp.id, {}) | left.get(cdp.id, {}))
     for trip in result.evaluation.trips:
         if len(line := trip_line(result, trip)) > 1:
+            row = fleet_row_of(result, trip)
+            if_set = {
+                "plate": row.plate, "driver": row.driver, "driver_phone": row.phone, "shift": row.shift,
+                "breaks": break_times(trip), "open_route": trip.is_open,
+            }  # fmt: skip
             yield feature(
                 "LineString", [[lon, lat] for lat, lon in line], kind="truck" if trip.route.hub is None else "van",
                 name=trip.name, hub=trip.route.hub, stops=trip.route.cdps, boxes=trip.route.boxes, km=round(trip.km, 2),
                 leaves=clock(trip.departure), back=clock(trip.back), stroke=trip_colour(trip, colours),
-                vehicle=trip.vehicle, vehicle_type=trip.route.type,
-                note=legs_note(result, trip),
+                vehicle=trip.vehicle, vehicle_type=trip.route.type, note=legs_note(result, trip),
+                **{name: value for name, value in if_set.items() if value},
             )  # fmt: skip

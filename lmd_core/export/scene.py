@@ -10,7 +10,18 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from lmd_core.export.tables import capacity_of
-from lmd_core.export.wording import clock, contact_lines, hours_of, legs_note, timing_note, vehicle_title
+from lmd_core.export.wording import (
+    break_text,
+    clock,
+    contact_lines,
+    driver_text,
+    fleet_row_of,
+    hours_of,
+    legs_note,
+    timing_note,
+    trip_ids,
+    vehicle_title,
+)
 from lmd_core.geography.world import side_by_side
 from lmd_core.messages import _, counted, joined
 from lmd_core.model.distances import great_circle_km
@@ -201,8 +212,7 @@ def _unvisited(result: Result, stops: Collection[str], faint: bool) -> Iterator[
 
 def _cautions(result: Result, trips: Sequence[Trip]) -> Iterator[Track]:
     for trip in trips if result.crossings or result.ferries else ():
-        home = trip.route.hub or result.problem.depot.id
-        for leg, ends in enumerate(pairwise([home, *trip.route.cdps, home])):
+        for leg, ends in enumerate(pairwise(trip_ids(result, trip))):
             if ends in result.crossings or (ends in result.ferries and ends in result.roads):
                 for line in result.crossings[ends].stretches if ends in result.crossings else [result.roads[ends]]:
                     yield Track(line, False, CAUTION, (trip.name, legs_note(result, trip, [leg])))
@@ -222,8 +232,8 @@ def trip_colour(trip: Trip, colours: Mapping[str, str]) -> str:
 
 
 def trip_places(result: Result, trip: Trip) -> list[Place]:
-    """From its home, through its stops, and home again."""
-    ends = (trip.route.hub, *trip.route.cdps, trip.route.hub)
+    """From its home, through its stops, and home again unless it is open."""
+    ends = (trip.route.hub, *trip.route.cdps, *[trip.route.hub] * (not trip.is_open))
     return [result.problem.place(end) for end in ends if end is None or end in result.problem.index]
 
 
@@ -238,11 +248,15 @@ def trip_line(result: Result, trip: Trip) -> Line:
 
 def _track(result: Result, trip: Trip, faint: bool) -> Track:
     route = trip.route
+    load = _("{km:,.1f} km, {n:,} of {most:,} boxes", km=trip.km, n=route.boxes, most=capacity_of(result, trip))
+    if not fleet_row_of(result, trip).limits_boxes:
+        load = _("{km:,.1f} km, {boxes}", km=trip.km, boxes=counted(route.boxes, "box"))
     details = (
         _("{trip} from {home}", trip=vehicle_title(trip.name, trip), home=route.hub or result.problem.depot.id),
-        _("{km:,.1f} km, {n:,} of {most:,} boxes", km=trip.km, n=route.boxes, most=capacity_of(result, trip)),
+        load,
         " → ".join(route.cdps[:8]) + " …" * (len(route.stops) > 8),
         _("{leaves} to {back}", leaves=clock(trip.departure), back=clock(trip.back)),
+        *filter(None, [break_text(trip), driver_text(result, trip)]),
     )
     colour = trip_colour(trip, hub_colours(result))
     return Track(trip_line(result, trip), route.hub is None, colour, details, faint, trip.name)

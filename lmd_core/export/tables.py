@@ -3,11 +3,22 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from lmd_core.export.wording import clock, hours_of, km_source, legs_note, shipment_name, status, timing_note
-from lmd_core.messages import _
-from lmd_core.model.fleet import Load
+from lmd_core.export.wording import (
+    break_times,
+    clock,
+    fleet_row_of,
+    hours_of,
+    km_source,
+    legs_note,
+    shipment_name,
+    status,
+    timing_note,
+    trip_ids,
+)
+from lmd_core.messages import _, joined
+from lmd_core.model.fleet import Load, VehicleType
 from lmd_core.result import Result
-from lmd_core.rules.schedule import Trip, type_of
+from lmd_core.rules.schedule import Trip, load_of, type_of
 
 Record = dict[str, object]
 
@@ -20,6 +31,7 @@ ROUTE_COLUMNS = (
     _("Back"),
 )  # fmt: skip
 CONTACT_COLUMNS = {"address": _("Address"), "phone": _("Phone"), "note": _("Note")}
+DRIVER_COLUMNS = {"driver": _("Driver"), "phone": _("Driver's phone")}
 LEFT_OUT_COLUMNS = (_("CDP"), _("Name"), _("Boxes"), _("Reason"))
 VEHICLE_COLUMNS = (
     _("Vehicle"), _("Type"), _("L-CDP"), _("Trips"), _("Stops"), _("Boxes"), _("Km"), _("Leaves"), _("Back"),
@@ -40,24 +52,44 @@ def left_out_rows(result: Result) -> list[Record]:
 
 
 def vehicle_rows(result: Result) -> list[Record]:
-    """A row for each vehicle, and one for each type that has some idle."""
-    vehicles, fleet, rows = result.evaluation.vehicles, result.problem.settings.fleet, list[Record]()
+    """A row for each vehicle at work, each plate that is not, and each type without plates that has some idle."""
+    vehicles, settings, rows = result.evaluation.vehicles, result.problem.settings, list[Record]()
+
+    def add(usual: Record, row: VehicleType, breaks: str = "", pay: float | None = None, state: str = "") -> None:
+        more: Record = {_("Shift"): row.shift, _("Break"): breaks, _("Cost by hour"): pay, _("Status"): state}
+        rows.append(dict.fromkeys(VEHICLE_COLUMNS) | usual | _driver(row) | more)
+
     for each in vehicles:
         vehicle_type = each.kind
-        default_name = _("Van") if vehicle_type.level == "van" else _("Truck")
         values = (
-            each.name, vehicle_type.vehicle if vehicle_type in fleet else default_name,
-            each.hub or result.problem.depot.id, len(each.trips), len(each.cdps),
+            each.name, vehicle_type.vehicle, each.hub or result.problem.depot.id, len(each.trips), len(each.cdps),
             sum(load.boxes for load in each.loads), round(each.km, 1), clock(each.trips[0].departure),
             clock(each.trips[-1].back), round(each.hours, 1), round(each.km * vehicle_type.cost_per_km, 1),
             float(vehicle_type.cost_per_day),
         )  # fmt: skip
-        rows.append(dict(zip(VEHICLE_COLUMNS, values, strict=True)))
-    for vehicle_type in fleet:
-        if (idle := (vehicle_type.count or 0) - sum(each.kind == vehicle_type for each in vehicles)) > 0:
-            idle_row = {"Vehicle": _("{n:,} idle", n=idle), "Type": vehicle_type.vehicle}
-            rows.append(dict.fromkeys(VEHICLE_COLUMNS) | idle_row)
-    return rows
+        breaks = joined(", ", map(break_times, each.trips)) if settings.van_break else ""
+        pay = round(each.hours * vehicle_type.cost_per_hour, 1)
+        add(dict(zip(VEHICLE_COLUMNS, values, strict=True)), fleet_row_of(result, each.trips[0]), breaks, pay)
+    at_work = {each.plate for each in vehicles}
+    for row in settings.fleet:
+        if row.plate and row.plate not in at_work:
+            add({"Vehicle": row.plate, "Type": row.vehicle}, row, state=_("idle") if row.in_service else _("off today"))
+        elif (
+            not row.plate
+            and (idle := (row.count or 0) * row.available - sum(each.kind == row for each in vehicles)) > 0
+        ):
+            add({"Vehicle": _("{n:,} idle", n=idle), "Type": row.vehicle}, row)
+    return _in_use(rows, VEHICLE_COLUMNS)
+
+
+def _driver(row: VehicleType) -> Record:
+    return {title: getattr(row, name) for name, title in DRIVER_COLUMNS.items()}
+
+
+def _in_use(rows: Sequence[Record], usual: Sequence[str]) -> list[Record]:
+    """With the usual columns, and those others that are not blank throughout."""
+    used = {*usual, *(name for row in rows for name, value in row.items() if value)}
+    return [{name: value for name, value in row.items() if name in used} for row in rows]
 
 
 def is_week(results: Sequence[Result]) -> bool:
@@ -71,7 +103,12 @@ def name_of(result: Result, cdp: str | None) -> str:
 
 
 def capacity_of(result: Result, trip: Trip) -> int:
-    return type_of(result.problem, trip.route).boxes
+    """In boxes. For a type that is limited only by kg or desi, in boxes like those aboard."""
+    vehicle_type = type_of(result.problem, trip.route)
+    if vehicle_type.limits_boxes:
+        return vehicle_type.boxes
+    needs = result.evaluation.hub_loads if trip.route.hub is None else result.problem.loads_by_id
+    return max(1, vehicle_type.most_of(load_of(trip.route, needs)))
 
 
 def summary(result: Result) -> Record:
@@ -94,28 +131,28 @@ def summary(result: Result) -> Record:
         _("Cost by day"): round(figures.day_cost, 1),
         _("Last van back"): clock(max(van.back for van in figures.vans)) if figures.vans else None,
         _("Boxes left out"): result.boxes_left_out,
-    }
+    } | ({_("Cost by hour"): round(figures.hour_cost, 1)} if figures.hour_cost else {})
 
 
 def route_rows(result: Result, trips: Iterable[Trip]) -> list[Record]:
     """A row for each route, like the paper's Table 7."""
     rows: list[Record] = []
     for trip in trips:
-        route = trip.route
-        home = result.problem.depot.id if route.hub is None else route.hub
+        route, ids = trip.route, trip_ids(result, trip)
         values = (
-            home, name_of(result, route.hub), trip.name, " → ".join([home, *route.cdps, home]),
-            len(route.stops),
+            ids[0], name_of(result, route.hub), trip.name, " → ".join(ids), len(route.stops),
             route.boxes, round(100 * route.boxes / capacity_of(result, trip)), round(trip.km, 1),
             clock(trip.departure), clock(trip.back),
         )  # fmt: skip
-        rows.append(dict(zip(ROUTE_COLUMNS, values, strict=True)))
-    return rows
+        breaks: Record = {_("Break"): result.problem.settings.van_break and break_times(trip)}
+        rows.append(dict(zip(ROUTE_COLUMNS, values, strict=True)) | _driver(fleet_row_of(result, trip)) | breaks)
+    return _in_use(rows, ROUTE_COLUMNS)
 
 
 def stop_columns(results: Sequence[Result]) -> tuple[str, ...]:
     """The columns of the clock, the fleet and the rest follow the usual ones, and only where some plan has such."""
     problems = [result.problem for result in results]
+    vehicles = [vehicle for result in results for vehicle in result.evaluation.vehicles]
     wanted: dict[tuple[str, ...], bool] = {
         (_("Start"), _("Hours"), _("Timing")): any(problem.has_hours for problem in problems),
         (_("Type"),): any(problem.settings.fleet for problem in problems),
@@ -127,6 +164,11 @@ def stop_columns(results: Sequence[Result]) -> tuple[str, ...]:
             for name, title in CONTACT_COLUMNS.items()
         },
         (_("Leg note"),): any(result.crossings or result.ferries for result in results),
+        **{
+            (title,): any(getattr(vehicle, name) for vehicle in vehicles)
+            for name, title in ({"plate": _("Plate")} | DRIVER_COLUMNS).items()
+        },
+        (_("Break"),): any(problem.settings.van_break for problem in problems),
     }
     return (*STOP_COLUMNS, *(name for names, is_wanted in wanted.items() if is_wanted for name in names))
 
@@ -149,17 +191,19 @@ def stop_rows(result: Result, columns: Sequence[str] = ()) -> list[Record]:
         return shared | position | weights | {"CDP": cdp, "Boxes": load.boxes, "Hours": hours_of(result, cdp)}
 
     for trip in figures.trips:
-        hub, stops = trip.route.hub, trip.route.stops
+        hub, stops, vehicle = trip.route.hub, trip.route.stops, fleet_row_of(result, trip)
         needs = figures.hub_loads if hub is None else problem.loads_by_id
         for place, stop in enumerate(stops):
             legs = (place, place + 1) if place + 1 == len(stops) else (place,)
+            returns = len(legs) > 1 and not trip.is_open
             rows.append(shop(stop.cdp, needs.get(stop.cdp, Load(0)).part(stop.boxes)) | {
                 "Vehicle": _("truck") if hub is None else _("van"), "Route": trip.name, "Stop": place + 1,
                 "L-CDP": stop.cdp if hub is None else hub, "Leg km": _km(trip.legs_km[place]),
-                "Return km": _km(trip.legs_km[-1]) if place + 1 == len(stops) else None, "Route km": _km(trip.km),
+                "Return km": _km(trip.legs_km[-1]) if returns else None, "Route km": _km(trip.km),
                 "Arrival": clock(trip.arrivals[place]), "Start": clock(trip.starts[place]),
                 "Timing": timing_note(trip.spare[place]), "Type": trip.route.type,
-                "Leg note": legs_note(result, trip, legs),
+                "Leg note": legs_note(result, trip, legs), "Break": break_times(trip, legs), "Plate": vehicle.plate,
+                **_driver(vehicle),
             })  # fmt: skip
     for each in result.plan.left_out:
         load = problem.loads_by_id.get(each.cdp, Load(0)).part(each.boxes)

@@ -3,13 +3,16 @@
 import datetime as dt
 import math
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
 
 from lmd_core.messages import WEEKDAYS, _, clause, counted, joined, listing, ngettext, sentences
+from lmd_core.model.fleet import VehicleType
 from lmd_core.model.hours import ALWAYS, time_text, windows_text
 from lmd_core.result import Result
-from lmd_core.rules.schedule import Trip, windows_of
+from lmd_core.rules.schedule import Trip, plate_of, type_of, windows_of
+from lmd_core.rules.violation import TOLERANCE
 from lmd_core.sheets.values.dates import find_day
 
 TIGHT_MINUTES = 15
@@ -56,6 +59,33 @@ def vehicle_title(name: str, trip: Trip) -> str:
     return _("{name} ({type})", name=name, type=trip.route.type) if trip.route.type else name
 
 
+def fleet_row_of(result: Result, trip: Trip) -> VehicleType:
+    """That of its plate, which names the driver, or else of its type."""
+    plate = plate_of(result.problem, trip.route)
+    return result.problem.settings.by_plate[plate][0] if plate else type_of(result.problem, trip.route)
+
+
+def driver_text(result: Result, trip: Trip) -> str:
+    row = fleet_row_of(result, trip)
+    return joined(" · ", [row.driver, row.phone and _("Tel. {phone}", phone=row.phone)])
+
+
+def trip_ids(result: Result, trip: Trip) -> list[str]:
+    """Its home, its stops and, unless it is open, its home again."""
+    home = result.problem.depot.id if trip.route.hub is None else trip.route.hub
+    return [home, *trip.route.cdps, *[home] * (not trip.is_open)]
+
+
+def break_times(trip: Trip, legs: Sequence[int] = ()) -> str:
+    """Of the breaks on these legs, or else of all. A leg lasts until the next stop starts."""
+    spans = [span for span in trip.breaks if not legs or bisect_right(trip.starts, span[0] + TOLERANCE) in legs]
+    return listing([joined("-", map(clock, span)) for span in spans], 10) if spans else ""
+
+
+def break_text(trip: Trip, legs: Sequence[int] = ()) -> str:
+    return (times := break_times(trip, legs)) and _("Break {times}", times=times)
+
+
 def timing_note(spare: float) -> str:
     """For a stop that is late, or nearly."""
     if spare < 0:
@@ -79,8 +109,9 @@ def legs_note(result: Result, trip: Trip, legs: Sequence[int] = ()) -> str:
 
 
 def _leg_note(result: Result, trip: Trip, leg: int) -> str:
-    home = trip.route.hub or result.problem.depot.id
-    origin, target = (home, *trip.route.cdps, home)[leg : leg + 2]
+    if trip.is_open and leg == len(trip.route.stops):
+        return ""
+    origin, target = trip_ids(result, trip)[leg : leg + 2]
     if (origin, target) in result.ferries:
         return _("{origin} → {target} takes a ferry: check its timetable.", origin=origin, target=target)
     if crossing := result.crossings.get((origin, target)):
@@ -96,7 +127,8 @@ def day_text(result: Result) -> str:
     figures, parts = result.evaluation, []
     if figures.vans:
         last = max(figures.vans, key=lambda van: van.back)
-        parts.append(_("The last van is back at {time} ({van}).", time=clock(last.back), van=last.vehicle))
+        finishes, is_back = _("The last van finishes at {time} ({van})."), _("The last van is back at {time} ({van}).")
+        parts.append((finishes if last.is_open else is_back).format(time=clock(last.back), van=last.vehicle))
     stops = (each for trip in figures.trips for each in zip(trip.route.cdps, trip.spare, strict=True))
     if tight := list(dict.fromkeys(cdp for cdp, spare in stops if 0 <= spare < TIGHT_MINUTES)):
         parts.append(_("Under {n} minutes to spare: {names}.", n=TIGHT_MINUTES, names=listing(tight)))
@@ -108,10 +140,11 @@ def cost_text(result: Result) -> str:
     figures = result.evaluation
     if result.problem.settings.cost_is_km:
         return ""
-    hubs = figures.cost - figures.km_cost - figures.day_cost
-    with_hubs = _("Cost: {km:,.1f} by km, {day:,.1f} by day, {hubs:,.1f} for L-CDPs.")
-    words = with_hubs if hubs > 0.05 else _("Cost: {km:,.1f} by km, {day:,.1f} by day.")
-    return words.format(km=figures.km_cost, day=figures.day_cost, hubs=hubs)
+    hubs = figures.cost - figures.km_cost - figures.day_cost - figures.hour_cost
+    parts = [_("{n:,.1f} by km", n=figures.km_cost), _("{n:,.1f} by day", n=figures.day_cost)]
+    parts += [_("{n:,.1f} by hour", n=figures.hour_cost)] * bool(figures.hour_cost)
+    parts += [_("{n:,.1f} for L-CDPs", n=hubs)] * (hubs > 0.05)
+    return _("Cost: {parts}.", parts=joined(", ", parts))
 
 
 def verdict_text(result: Result) -> str:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
 import xlsxwriter
 
@@ -14,6 +15,7 @@ from lmd_core.result import Result
 WIDEST_COLUMN = 60
 ADDED_UP = (
     "Van km", "Truck km", "Cost", "Van routes", "Truck routes", "Boxes", "Cost by km", "Cost by day", "Boxes left out",
+    "Cost by hour",
 )  # fmt: skip
 
 Sheet = Sequence[Sequence[object]]
@@ -22,7 +24,9 @@ Sheet = Sequence[Sequence[object]]
 def render(results: Sequence[Result]) -> bytes:
     def sheet(columns: Sequence[str], rows_of: Callable[[Result], Iterable[Record]]) -> Sheet:
         rows = [
-            {"Shipment": shipment_name(each), "Method": each.label} | row for each in results for row in rows_of(each)
+            {"Shipment": shipment_name(each)} | ({"Method": each.label} if "Method" in columns else {}) | row
+            for each in results
+            for row in rows_of(each)
         ]
         return _sheet(columns, rows)
 
@@ -45,16 +49,20 @@ def render(results: Sequence[Result]) -> bytes:
 
 
 def _summary(results: Sequence[Result]) -> Sheet:
-    rows = [
+    rows: list[dict[str, Any]] = [
         tables.summary(result)
         | {_("Notes"): sentences(*result.notes, result.problem.caveat)}
         | ({_("Lower bound"): verdict_text(result)} if any(each.verdict for each in results) else {})
         for result in results
     ]
     if tables.is_week(results):
-        totals = {name: round(sum(row[name] for row in rows), 1) for name in ADDED_UP}  # type: ignore[misc]
+        totals = {
+            name: round(sum(row.get(name, 0) for row in rows), 1)
+            for name in ADDED_UP
+            if any(name in row for row in rows)
+        }
         rows.append({"Shipment": _("Total"), **totals})
-    return _sheet(list(rows[0]), rows)
+    return _sheet((), rows)
 
 
 def _broken_limits(result: Result) -> list[Record]:
@@ -62,6 +70,8 @@ def _broken_limits(result: Result) -> list[Record]:
 
 
 def _sheet(columns: Sequence[str], records: Sequence[Record]) -> Sheet:
+    """Any further columns of the records come last."""
+    columns = list(dict.fromkeys([*columns, *(name for record in records for name in record)]))
     return [columns, *([record.get(column) for column in columns] for record in records)]
 
 

@@ -41,19 +41,18 @@ def sheets(result: Result) -> dict[str, Callable[[], list[Flowable]]]:
 
 
 def render(results: Sequence[Result], only: str | None = None) -> bytes:
-    """With `only`, just the sheet of that name: "Van 3", "Truck 1" or "L-CDP" and an id."""
+    """With `only`, just the sheet of that name: "Van 3", "Truck 1", a plate, a driver, or "L-CDP" and an id."""
     parts = [_Part(results, "", overview(results))] if len(results) > 1 and not only else []
     for result in results:
+        drivers = _drivers(result)
         parts += [] if only else [_Part([result], "", plan_report(result))]
         parts += [
             _Part([result], _printed(name), sheet())
             for name, sheet in sheets(result).items()
-            if not only or id_key(only) in map(id_key, (name, _printed(name), name.removeprefix(HUB)))
+            if not only or _is_among(only, name, _printed(name), name.removeprefix(HUB), drivers.get(name, ""))
         ]
     if not parts:
-        names = listing(dict.fromkeys(name for result in results for name in sheets(result)), 40)
-        remedy = _("Choose one of: {names}.", names=names) if names else _("The plan has no L-CDP or vehicle.")
-        raise InputError(sentences(_("There is no sheet {name}.", name=repr(only)), remedy))
+        raise _no_sheet(results, str(only))
     story = list(parts[0].story)
     for number, part in enumerate(parts[1:], 1):
         story += [NextPageTemplate(str(number)), PageBreak(), *part.story]
@@ -61,6 +60,25 @@ def render(results: Sequence[Result], only: str | None = None) -> bytes:
     templates = [_page(str(number), part.results, part.sheet) for number, part in enumerate(parts)]
     BaseDocTemplate(buffer, pagesize=A4, pageTemplates=templates, title=translate(title), author="").build(story)
     return buffer.getvalue()
+
+
+def _drivers(result: Result) -> dict[str, str]:
+    return {each.name: each.driver for each in result.evaluation.vehicles if each.driver}
+
+
+def _is_among(wanted: str, *names: str) -> bool:
+    return any(name and id_key(name) == id_key(wanted) for name in names)
+
+
+def _no_sheet(results: Sequence[Result], only: str) -> InputError:
+    cause, names = _("There is no sheet {name}.", name=repr(only)), {}
+    for result in results:
+        drivers = _drivers(result)
+        names |= {name: f"{name} ({drivers[name]})" if name in drivers else name for name in sheets(result)}
+        if any(_is_among(only, row.plate, row.driver) for row in result.problem.settings.fleet):
+            cause = _("{name} has no work in this plan, and so no sheet.", name=repr(only))
+    remedy = _("Choose one of: {names}.", names=listing(names.values(), 60))
+    return InputError(sentences(cause, remedy if names else _("The plan has no L-CDP or vehicle.")))
 
 
 def _printed(name: str) -> str:

@@ -8,14 +8,16 @@ from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, Table
 
 from lmd_core.export.pdf.qr import codes
-from lmd_core.export.pdf.style import HEIGHT, MUTED, WIDTH, figures, height_of, km_text, lines_of, table, text
+from lmd_core.export.pdf.style import HEIGHT, MUTED, SHADE, WIDTH, figures, height_of, km_text, lines_of, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.pdf.warnings import unprintable
 from lmd_core.export.scene import RED, Marker, hub_colours, plan_scene, trip_colour, trip_places
-from lmd_core.export.tables import capacity_of, name_of
+from lmd_core.export.tables import name_of
 from lmd_core.export.wording import (
+    break_text,
     clock,
     contact_lines,
+    driver_text,
     figure,
     hours_of,
     legs_note,
@@ -26,7 +28,7 @@ from lmd_core.export.wording import (
 from lmd_core.messages import _, counted, joined, listing, sentences, translate
 from lmd_core.model.fleet import Load
 from lmd_core.result import Result
-from lmd_core.rules.schedule import Trip
+from lmd_core.rules.schedule import Trip, Vehicle
 
 CODES_IN_A_ROW = 5
 MAP_HEIGHT = 75 * mm
@@ -44,24 +46,27 @@ def driver_sheet(result: Result, trip: Trip) -> list[Flowable]:
     boxes = figure(sum(load.boxes for load in vehicle.loads))
     totals: dict[str, str] = {
         _("leaves"): clock(trips[0].departure),
-        _("back"): clock(trips[-1].back),
+        _("finishes") if trips[-1].is_open else _("back"): clock(trips[-1].back),
         _("stops"): f"{stops}",
         _("km"): km_text(vehicle.km),
     }
     if len(trips) > 1:
         totals |= {_("boxes"): boxes, _("trips"): f"{len(trips)}"}
     else:
-        totals[_("boxes, of {n:,}", n=capacity_of(result, trip))] = boxes
+        totals[_("boxes, of {n:,}", n=vehicle.kind.boxes) if vehicle.kind.limits_boxes else _("boxes")] = boxes
+    shift = vehicle.kind.shift and _("Shift {shift}", shift=vehicle.kind.shift)
+    crew = joined(" · ", [driver_text(result, trip), shift or ""])
     title = joined(" · ", [vehicle_title(vehicle.name, trip), shipment_title(result)])
     head = [
         text(title, "title", trip_colour(trip, hub_colours(result))),
+        *([text(crew, "subtitle")] if crew else []),
         text(_("From {home}. Load order 1 goes in first, so that the first stop's boxes are by the door.", home=home)),
         *([lines_of(contacts, WIDTH, "body")] if (contacts := contact_lines(result, vehicle.hub)) else []),
         *(text(fault, "alert") for fault in faults[:5]),
         *unprintable(result, [vehicle.hub, *vehicle.cdps]),
         figures(totals),
     ]
-    foot = _foot(result, trips)
+    foot = _foot(result, vehicle)
     room = HEIGHT - height_of([*head, *foot]) - 10
     # The rows close up and the map shrinks, if that keeps the sheet to one page.
     for padding, least in LAYOUTS:
@@ -75,19 +80,22 @@ def driver_sheet(result: Result, trip: Trip) -> list[Flowable]:
     return [*head, _map(result, trips, MAP_HEIGHT), *body, CondPageBreak(height_of(foot[:2])), *foot]
 
 
-def _foot(result: Result, trips: Sequence[Trip]) -> list[Flowable]:
-    cells = [
-        cell
-        for n, each in enumerate(trips, 1)
-        for cell in codes(trip_places(result, each), _("Trip {n}", n=n) if len(trips) > 1 else _("Navigate"))
-    ]
+def _foot(result: Result, vehicle: Vehicle) -> list[Flowable]:
+    cells, blank = [], "_" * 24
+    for n, trip in enumerate(vehicle.trips, 1):
+        title = _("Trip {n}", n=n) if len(vehicle.trips) > 1 else _("Navigate")
+        cells += codes(trip_places(result, trip), title, not trip.is_open)
+    form = _(
+        "Driver: {driver} · Vehicle: {plate} · Signature: {line}",
+        driver=vehicle.driver or blank, plate=vehicle.plate or blank, line=blank,
+    )  # fmt: skip
     lines = [cells[start : start + CODES_IN_A_ROW] for start in range(0, len(cells), CODES_IN_A_ROW)]
     look = [
         ("ALIGN", (0, 0), (-1, -1), "CENTER"), ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ("LEFTPADDING", (0, 0), (-1, -1), 1), ("RIGHTPADDING", (0, 0), (-1, -1), 1),
     ]  # fmt: skip
     return [
-        text(_("Driver: {line} Vehicle: {line} Signature: {line}", line="_" * 24), "form"),
+        text(form, "form"),
         *(Table([line], [WIDTH / CODES_IN_A_ROW] * len(line), style=look, hAlign="LEFT") for line in lines),
     ]
 
@@ -104,9 +112,8 @@ def _trip_part(result: Result, trip: Trip, number: int, load: Load, padding: flo
         lines.append(_("Leaves {time} with {load}.", time=clock(trip.departure), load=aboard))
     elif weights:
         lines.append(_("Load: {load}.", load=listing(weights)))
-    notes = [_("Break {start}-{end}.", start=clock(start), end=clock(end)) for start, end in trip.breaks[:10]]
     timings = zip(trip.route.cdps, map(timing_note, trip.spare), strict=True)
-    notes += [_("! {cdp}: {timing}.", cdp=cdp, timing=timing) for cdp, timing in timings if timing]
+    notes = [_("! {cdp}: {timing}.", cdp=cdp, timing=timing) for cdp, timing in timings if timing]
     before, after = sentences(*lines), sentences(*notes, legs_note(result, trip))
     return [*[text(before, "lead")] * bool(before), _stops(result, trip, number, padding), *[text(after)] * bool(after)]
 
@@ -119,7 +126,15 @@ def _stops(result: Result, trip: Trip, number: int, padding: float) -> Flowable:
         _("Load order"), _("Received by"),
     ]]  # fmt: skip
     looks, unruled = list[object](), set[int]()
+
+    def add_line(words: str) -> None:
+        if words:
+            at = (1, len(rows)), (-1, len(rows))
+            looks.extend([("SPAN", *at), ("BACKGROUND", (0, len(rows)), at[1], SHADE)])
+            rows.append(["", text(words, "head"), *[""] * (len(shares) - 2)])
+
     for place, stop in enumerate(route.stops):
+        add_line(break_text(trip, [place]))
         row, is_tight = len(rows), bool(timing_note(trip.spare[place]))
         start, windows = clock(trip.starts[place]), translate(hours_of(result, stop.cdp))
         hours = [sentences(start, "!" * is_tight), windows.replace(", ", " ")] * timed
@@ -136,8 +151,14 @@ def _stops(result: Result, trip: Trip, number: int, padding: float) -> Flowable:
             ]  # fmt: skip
             unruled.add(row)
         looks.append(("BOX", (-1, row), (-1, len(rows) - 1), 0.6, MUTED))
-    home = [route.hub or result.problem.depot.id, name_of(result, route.hub)]
-    rows.append([_("Back"), *home, "", km_text(trip.legs_km[-1]), clock(trip.back), *[""] * (len(shares) - 6)])
+    rests_at_home = bool(trip.breaks) and trip.breaks[-1][0] >= trip.back
+    add_line("" if rests_at_home else break_text(trip, [count]))
+    if trip.is_open:
+        add_line(_("The day ends here, at {time}.", time=clock(trip.back)))
+    else:
+        home = [route.hub or result.problem.depot.id, name_of(result, route.hub)]
+        rows.append([_("Back"), *home, "", km_text(trip.legs_km[-1]), clock(trip.back), *[""] * (len(shares) - 6)])
+    add_line(break_text(trip, [count]) if rests_at_home else "")
     looks.append(("NOSPLIT", (0, len(rows) - 2), (-1, len(rows) - 1)))
     return table(rows, shares, (3, 4, 5, 6, 8) if timed else (3, 4, 5, 6), padding, looks, unruled)
 

@@ -6,7 +6,7 @@ from lmd_core.export.pdf.style import BOLD, MUTED, SHADE, WIDTH, figures, lines_
 from lmd_core.export.pdf.warnings import unprintable
 from lmd_core.export.scene import hub_colours
 from lmd_core.export.tables import name_of
-from lmd_core.export.wording import clock, contact_lines, figure, shipment_title, vehicle_title
+from lmd_core.export.wording import clock, contact_lines, driver_text, figure, shipment_title, vehicle_title
 from lmd_core.messages import _, joined
 from lmd_core.result import Result
 
@@ -16,7 +16,7 @@ def handover_sheet(result: Result, hub: str) -> list[Flowable]:
     calls = [(truck, at) for truck in result.evaluation.trucks for at, cdp in enumerate(truck.route.cdps) if cdp == hub]
     brought = sum(truck.route.stops[at].boxes for truck, at in calls)
     trucks = [
-        [vehicle_title(truck.name, truck), clock(truck.arrivals[at]),
+        [joined(" · ", [vehicle_title(truck.name, truck), driver_text(result, truck)]), clock(truck.arrivals[at]),
          joined("-", map(clock, (truck.starts[at], truck.ends[at]))), figure(truck.route.stops[at].boxes), ""]
         for truck, at in sorted(calls, key=lambda call: call[0].arrivals[call[1]])
     ]  # fmt: skip
@@ -53,5 +53,6 @@ def _loading(result: Result, hub: str) -> Flowable:
         ]  # fmt: skip
         rows.append([vehicle_title(van.name, van), "", "", leaves, figure(van.route.boxes), ""])
         for order, stop in enumerate(reversed(van.route.stops), 1):
-            rows.append(["", f"{order}", stop.cdp, name_of(result, stop.cdp), figure(stop.boxes), "☐"])
+            driver = driver_text(result, van) if order == 1 else ""
+            rows.append([driver, f"{order}", stop.cdp, name_of(result, stop.cdp), figure(stop.boxes), "☐"])
     return table(rows, (32, 11, 14, 26, 8, 10), (1, 4, 5), 2.5, looks)

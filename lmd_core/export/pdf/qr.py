@@ -55,15 +55,15 @@ class QrCode(Flowable):  # type: ignore[misc]
         self.canv.addLiteral(" ".join(bars) + " f")
 
 
-def codes(places: Sequence[Place], title: str) -> list[list[Flowable]]:
-    """Each with its caption, for a round trip through `places`."""
-    cells, stops = [], len(places) - 2
+def codes(places: Sequence[Place], title: str, returns: bool = True) -> list[list[Flowable]]:
+    """Each with its caption, for a trip through `places`. If it `returns`, the last is its home."""
+    cells, stops = [], len(places) - 1 - returns
     for part, link in enumerate(navigation_links(places)):
         first = part * (MOST_WAYPOINTS + 1) + 1
         last = min(first + MOST_WAYPOINTS, stops)
         covers = [_("stop {n}", n=first) if first == last else _("stops {n}-{last}", n=first, last=last)] * (
             first <= stops
         )
-        covers += [_("back")] * (stops < first + MOST_WAYPOINTS)
+        covers += [_("back")] * (returns and stops < first + MOST_WAYPOINTS)
         cells.append([QrCode(link), text(joined(": ", [title, listing(covers)]), "caption")])
     return cells

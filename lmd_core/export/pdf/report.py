@@ -10,8 +10,17 @@ from lmd_core.export.pdf import warnings
 from lmd_core.export.pdf.style import BOLD, SHADE, figures, km_text, page_count, table, text
 from lmd_core.export.pdf.vector_map import VectorMap
 from lmd_core.export.scene import hub_colours, plan_scene
-from lmd_core.export.tables import VEHICLE_COLUMNS, is_week, name_of, vehicle_rows
-from lmd_core.export.wording import clock, cost_text, day_text, figure, shipment_title, verdict_text
+from lmd_core.export.tables import DRIVER_COLUMNS, VEHICLE_COLUMNS, Record, is_week, name_of, vehicle_rows
+from lmd_core.export.wording import (
+    break_times,
+    clock,
+    cost_text,
+    day_text,
+    figure,
+    fleet_row_of,
+    shipment_title,
+    verdict_text,
+)
 from lmd_core.feasibility.limits import limits_text
 from lmd_core.messages import _, counted, joined, sentences, translate
 from lmd_core.result import Result
@@ -57,7 +66,7 @@ def _report(result: Result, drawing: Flowable, padding: float) -> list[Flowable]
         *warnings.unprintable(result, [None, *problem.index]),
     ]  # fmt: skip
     if problem.settings.fleet:
-        story += [CondPageBreak(45 * mm), text(_("Vehicles and their cost"), "heading"), _vehicles_table(result)]
+        story += _vehicles(result)
     if measured.trucks:
         story += [
             CondPageBreak(35 * mm),
@@ -81,30 +90,53 @@ def _report(result: Result, drawing: Flowable, padding: float) -> list[Flowable]
     return story
 
 
-def _vehicles_table(result: Result) -> Flowable:
+def _vehicles(result: Result) -> list[Flowable]:
+    """Their work and its cost. The drivers and the plates with no work have a table of their own, to fit the page."""
+
     def cell(value: Any) -> str:
         if isinstance(value, float):
             return km_text(value)
         return figure(value) if isinstance(value, int) else value or ""
 
-    titles = [_("From") if name == "L-CDP" else name for name in VEHICLE_COLUMNS]
-    rows = [list(map(cell, row.values())) for row in vehicle_rows(result)]
-    return table([titles, *rows], (14, 15, 10, 7, 9, 8, 8, 9, 8, 8, 10, 10), range(3, 12), 1.5)
+    def part(heading: str, records: list[Record], shares: dict[str, int], numeric: range) -> list[Flowable]:
+        names = [name for name in shares if name in records[0]]
+        rows = [[cell(record[name]) for name in names] for record in records]
+        titles = [_("From") if name == "L-CDP" else name for name in names]
+        body = table([titles, *rows], [shares[name] for name in names], [at for at in numeric if at < len(names)], 1.5)
+        return [CondPageBreak(45 * mm), text(heading, "heading"), body]
+
+    records = vehicle_rows(result)
+    work = dict(zip((*VEHICLE_COLUMNS, _("Cost by hour")), (16, 16, 11, 6, 7, 7, 9, 9, 9, 7, 10, 9, 9), strict=True))
+    crew = dict.fromkeys(DRIVER_COLUMNS.values(), 22) | dict.fromkeys((_("Shift"), _("Break"), _("Status")), 15)
+    at_work = [record for record in records if not record.get("Status")]
+    story = part(_("Vehicles and their cost"), at_work, work, range(3, len(work))) if at_work else []
+    if records and crew.keys() & records[0].keys():
+        story += part(_("Drivers and shifts"), records, {_("Vehicle"): 16, _("Type"): 16} | crew, range(0))
+    return story
 
 
 def _stops_table(result: Result, trips: Sequence[Trip], padding: float) -> Flowable:
     """Each route's totals, then its stops."""
     rows: list[Sequence[str]] = [(_("Route"), _("CDP"), _("Name"), _("Boxes"), _("Km"), _("Time"))]
     looks = list[object]()
+
+    def add_break(trip: Trip, leg: int) -> None:
+        if times := break_times(trip, [leg]):
+            rows.append(("   " + translate(_("break")), "", times, "", "", ""))
+
     for trip in trips:
         row = len(rows)
-        looks += [("FONT", (0, row), (-1, row), BOLD, 8, 10), ("NOSPLIT", (0, row), (-1, row + 1))]
-        rows.append((trip.name, "", "", figure(trip.route.boxes), km_text(trip.km), clock(trip.departure)))
+        looks += [("FONT", (0, row), (-1, row), BOLD, 8, 10), ("NOSPLIT", (0, row), (-1, row + bool(trip.route.stops)))]
+        driver = fleet_row_of(result, trip).driver
+        rows.append((trip.name, "", driver, figure(trip.route.boxes), km_text(trip.km), clock(trip.departure)))
         for number, (stop, km, at) in enumerate(zip(trip.route.stops, trip.legs_km, trip.arrivals, strict=False), 1):
+            add_break(trip, number - 1)
             place = "   " + translate(_("stop {n}", n=number))
             rows.append((place, stop.cdp, name_of(result, stop.cdp), figure(stop.boxes), km_text(km), clock(at)))
         home = (trip.route.hub or result.problem.depot.id, name_of(result, trip.route.hub))
-        rows.append(("   " + translate(_("back")), *home, "", km_text(trip.legs_km[-1]), clock(trip.back)))
+        add_break(trip, len(trip.route.stops))
+        if not trip.is_open:
+            rows.append(("   " + translate(_("back")), *home, "", km_text(trip.legs_km[-1]), clock(trip.back)))
     return table(rows, (21, 17, 33, 9, 10, 12), numeric=(3, 4, 5), padding=padding, more=looks)
 
 

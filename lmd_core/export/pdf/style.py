@@ -33,6 +33,7 @@ def _style(size: float, font: str = FONT, colour: str = INK, **more: Any) -> Par
 
 STYLES = {
     "title": _style(18, BOLD, spaceAfter=3),
+    "subtitle": _style(11, BOLD, spaceAfter=4),
     "heading": _style(11.5, BOLD, spaceBefore=12, spaceAfter=4),
     "body": _style(9, spaceAfter=4),
     "lead": _style(9, spaceBefore=4, spaceAfter=4, keepWithNext=1),

@@ -47,6 +47,8 @@ def unprintable(result: Result, cdps: Iterable[str | None]) -> list[Flowable]:
     ]
     own = [problem.shipment, *(vehicle_type.vehicle for vehicle_type in problem.settings.fleet)]
     names += [] if all(map(can_print, own)) else [_("the shipment or the vehicle types")]
+    crew = (row.plate + row.driver + row.phone for row in problem.settings.fleet)
+    names += [] if all(map(can_print, crew)) else [_("the plates or the drivers")]
     words = _(
         "Some letters cannot be printed, and stand as ?, in the names or addresses of: {names}. The workbook has them "
         "in full. To print them, set LMD_PDF_FONT to a TrueType font that has them.",
