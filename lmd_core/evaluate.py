@@ -83,7 +83,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     day_cost = sum(vehicle.kind.cost_per_day for vehicle in vehicles)
     hour_cost = sum(vehicle.hours * vehicle.kind.cost_per_hour for vehicle in vehicles)
     cost = km_cost + day_cost + hour_cost + sum(float(problem.opening_costs[problem.index[hub]]) for hub in hub_loads)
-    room = sum(van.kind.boxes * len(van.trips) for van in days)
+    room = sum(van.kind.room_for(load) for van in days for load in van.loads)
     fill = sum(route.boxes for route in plan.van_routes) / room if room else 0.0
     return Evaluation(
         vans, trucks, hub_boxes, van_km, truck_km, float(cost), fill, violations, vehicles, ready, km_cost, day_cost,

@@ -281,7 +281,9 @@ def _out(parser: ArgumentParser) -> None:
     about = f"by extension: {' '.join(FORMATS)}; may be repeated"
     parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=about)
     parser.add_argument("--language", choices=list(LANGUAGES), default="en", help="of the PDF and the workbook")
-    parser.add_argument("--only", metavar="SHEET", help='cut the PDF down to one sheet, as in "Van 3" or "L-CDP CDP7"')
+    parser.add_argument(
+        "--only", metavar="SHEET", help='cut the PDF down to one sheet: a plate, a driver, "Van 3" or "L-CDP CDP7"'
+    )
 
 
 def _osrm(parser: _ActionsContainer) -> None:

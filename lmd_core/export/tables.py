@@ -103,12 +103,8 @@ def name_of(result: Result, cdp: str | None) -> str:
 
 
 def capacity_of(result: Result, trip: Trip) -> int:
-    """In boxes. For a type that is limited only by kg or desi, in boxes like those aboard."""
-    vehicle_type = type_of(result.problem, trip.route)
-    if vehicle_type.limits_boxes:
-        return vehicle_type.boxes
     needs = result.evaluation.hub_loads if trip.route.hub is None else result.problem.loads_by_id
-    return max(1, vehicle_type.most_of(load_of(trip.route, needs)))
+    return type_of(result.problem, trip.route).room_for(load_of(trip.route, needs))
 
 
 def summary(result: Result) -> Record:

@@ -45,15 +45,14 @@ def _capacities(problem: Problem) -> list[str]:
             else _("Vans hold {van:,} boxes, trucks {truck:,}")
         )
         return [template.format(van=settings.van_capacity, truck=settings.truck_capacity, hub=hub)]
-    counts: dict[tuple[str, int], float] = {}
+    counts: dict[tuple[str, str], float] = {}
     for each in (*settings.types("van"), *settings.types("truck")):
-        count = np.inf if each.count is None else each.count
-        counts[each.vehicle, each.boxes] = counts.get((each.vehicle, each.boxes), 0) + count
+        weights = [each.kg and _("{kg:,.1f} kg", kg=each.kg), each.desi and _("{desi:,.1f} desi", desi=each.desi)]
+        key = each.vehicle, counted(each.boxes, "box") if each.limits_boxes else joined(", ", weights)
+        counts[key] = counts.get(key, 0) + (np.inf if each.count is None else each.count)
     types = (
-        _("{count} × {type} ({boxes})").format(
-            count=_("any") if count == np.inf else count, type=name, boxes=counted(boxes, "box")
-        )
-        for (name, boxes), count in counts.items()
+        _("{count} × {type} ({boxes})", count=_("any") if count == np.inf else count, type=name, boxes=holds)
+        for (name, holds), count in counts.items()
     )
     return [_("Fleet: {types}", types=listing(types)), _("L-CDPs hold {hub:,}", hub=hub) if hub else ""]
 

@@ -123,6 +123,10 @@ class VehicleType:
         limits = zip(load[1:], (self.kg, self.desi), strict=True)
         return load.boxes <= self.boxes and all(limit is None or has <= limit + KG_TOLERANCE for has, limit in limits)
 
+    def room_for(self, load: Load) -> int:
+        """The boxes that count as full: its own figure, or without one as many like these as it holds."""
+        return self.boxes if self.limits_boxes else max(1, self.most_of(load))
+
     def most_of(self, load: Load) -> int:
         """How many boxes like these it holds."""
         limits = zip(load[1:], (self.kg, self.desi), strict=True)

@@ -122,7 +122,7 @@ def test_plates_and_drivers_stay_text(extension):
 def test_a_capacity_in_kg_alone_is_never_shown_as_boxes():
     result = planned(tuple(replace(row, boxes=ANY_BOXES, kg=500) for row in FLEET))
     result = replace(result, problem=replace(result.problem, kg=(1, 100, 100, 50, 50)))
-    assert route_rows(result, result.evaluation.vans)[0]["Fill %"] == 40
+    assert route_rows(result, result.evaluation.vans)[0]["Fill %"] == 40 and result.evaluation.van_fill == 120 / 900
     assert all(f"{ANY_BOXES:,}" not in text_of([result], extension) for extension in (".pdf", ".html"))
 
 
