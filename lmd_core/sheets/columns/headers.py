@@ -118,7 +118,7 @@ ranked_columns, match_roles = SHOPS.ranked_columns, SHOPS.match_roles
 AREA = re.compile("city|town|sehir|il adi|il")
 
 _ADDRESS = re.compile(r"\b(address\w*|adres\w*|street|sokak|cadde|mahalle\w*|post ?code|postal|zip|posta kodu)\b")
-_UNIT = re.compile(r"box(es)?|koli|adet|pcs|units?|birim|deg(rees)?|derece|km|tl|try|eur|usd|")
+_UNIT = re.compile(r"box(es)?|koli|adet|pcs|units?|birim|deg(rees)?|derece|km|kg|desi|m3|ton|saat|tl|try|eur|usd|")
 _TOTAL = re.compile(r"\b(total|totals|subtotal|toplam|toplami|sum)\b")
 _WITH_TOTAL = {"grand", "sub", "week", "weekly", "boxes", "genel", "ara", "hafta", "haftalik", "koli", "adet"}
 

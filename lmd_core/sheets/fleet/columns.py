@@ -146,7 +146,8 @@ FLEET_COLUMNS = Schema({
     ]),
     "open_route": Role(_("Open route"), ["(is )?open (route|ended)|one way|acik rota"], fits=_are_flags),
     "returns": Role(
-        _("Returns to base"), [r"returns?( to (depot|start|base|hub))?|round ?trip|(depoya|geri) don\w+( mu)?"], fits=_are_flags
+        _("Returns to base"), [r"returns?( to (depot|start|base|hub))?|round ?trip|(depoya|geri) don\w+( mu)?"],
+        fits=_are_flags,
     ),
 },
     key_roles=("plate", "vehicle", "level", "boxes", "kg", "driver"),
@@ -187,7 +188,9 @@ def _move_capacity(columns: Columns, cells: Sequence[str]) -> None:
 def _find_plates(columns: Columns, cells: Cells, answer: str | None) -> None:
     roles = columns.roles
     if re.fullmatch(_PLATE_NAMES, header_words(columns.header.at(roles.get("plate")))):
-        return
+        if cells[roles["plate"]] or {"plate", "level", "count"} <= set(columns.header.cells):
+            return  # our own form says so even if it is blank
+        del roles["plate"]
     ids, names, counts = roles.pop("plate", None), roles.get("vehicle"), cells.get(roles.get("count", -1), ())
     free = [column for column in cells if column == names or column not in columns.used]
     plates = next((column for column in free if most(map(PLATE.fullmatch, cells[column]))), None)
@@ -200,7 +203,7 @@ def _find_plates(columns: Columns, cells: Cells, answer: str | None) -> None:
     elif names is None or len(set(map(id_key, texts))) < len(texts) or (ids is not None and "level" not in roles):
         if (own := roles.get("driver") if ids is None else ids) is not None:
             roles["plate"] = own
-    elif ids is not None or "driver" in roles or _are_numbered(texts):
+    elif ids is not None or cells.get(roles.get("driver", -1)) or _are_numbered(texts):
         likely = names if ids is None else ids
         if answer == "vehicles":
             roles["plate"] = likely

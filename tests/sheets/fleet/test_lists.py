@@ -73,6 +73,9 @@ def test_an_english_list():
         ("id,vehicle,level,boxes,count\n1,Big,van,8,2\n2,Small,van,4,", [("", "Big"), ("", "Small")]),
         ("vehicle,level,boxes,count\nV1,van,8,1\nV2,van,4,1", [("", "V1"), ("", "V2")]),
         ("vehicle,level,boxes\nSprinter 314,van,8\nSprinter 516,van,9", [("", "Sprinter 314"), ("", "Sprinter 516")]),
+        ("plate,type,payload\n,,kg\nP,Van,800", [("P", "Van")]),
+        ("plate,driver,type,boxes\n,P,Van,8\n,Q,Van,8", [("P", "Van"), ("Q", "Van")]),
+        ("plate,vehicle,level,count,boxes\n,V1,van,,8\n,V2,van,,8", [("", "V1"), ("", "V2")]),
         ("type,count,capacity\nSmall van,3,8", [("", "Small van")]),
     ],
 )
