@@ -35,15 +35,16 @@ def test_random_days_give_plans_that_replay_with_every_box_accounted_for(method,
     assert outcomes["whole"] >= 28 and bool(outcomes["left out"]) == fleet
 
 
-def every_layout(problem):
-    def tours(stops):
-        if not stops:
-            yield []
-        for count in range(len(stops)):
-            for more in combinations(stops[1:], count):
-                for rest in tours([stop for stop in stops[1:] if stop not in more]):
-                    yield from ([list(order), *rest] for order in permutations([stops[0], *more]))
+def tours(stops):
+    if not stops:
+        yield []
+    for count in range(len(stops)):
+        for more in combinations(stops[1:], count):
+            for rest in tours([stop for stop in stops[1:] if stop not in more]):
+                yield from ([list(order), *rest] for order in permutations([stops[0], *more]))
 
+
+def every_layout(problem):
     rows = range(len(problem.cdps))
     for hubs in (list(each) for count in rows for each in combinations(rows, count + 1)):
         for vans in tours([row for row in rows if row not in hubs and problem.boxes[row]]):
