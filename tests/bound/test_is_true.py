@@ -60,6 +60,7 @@ def shares_of_the_optimum(bounds_of, seeds, checks):
         yield bounds[-1] / optimum if optimum else 1
 
 
+@pytest.mark.slow
 def test_it_never_exceeds_the_optimum_and_comes_close(bounds_of):
     shares = list(shares_of_the_optimum(bounds_of, range(SEEDS), 400))
     assert len(shares) > SEEDS / 2 and fmean(shares) > 0.7

@@ -45,6 +45,7 @@ def test_the_csv_has_a_row_for_each_stop_and_its_km_add_up(planned):
     assert "Söğütpınar 1" in {row["Name"] for row in rows}
 
 
+@pytest.mark.slow
 def test_the_pdf_has_a_section_for_each_hub_and_a_sheet_for_each_driver(planned):
     data, trips = render([planned], ".pdf"), planned.evaluation.trips
     pages, reader = pdf_pages(data), PdfReader(io.BytesIO(data))
@@ -83,6 +84,7 @@ def test_the_workbook_of_a_week_adds_up(planned):
     assert total[header.index("Boxes")] == 2114 + 2434
 
 
+@pytest.mark.slow
 def test_plans_for_one_shipment_are_not_added_up(planned):
     both = [planned, quick(marmara(1), "aco")]
     assert "Total" not in text_of(both, ".xlsx") and "Plans compared" in pdf_pages(render(both, ".pdf"), 1)[0]

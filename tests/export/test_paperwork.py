@@ -156,6 +156,7 @@ def test_a_name_that_no_font_has_is_owned_up_to_and_a_second_font_prints_it(tmp_
         sheet(result, "Van 1")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", FORMATS)
 def test_km_from_osrm_bring_openstreetmaps_credit(extension):
     plain, credit = made(), "© OpenStreetMap contributors"

@@ -38,6 +38,7 @@ def map_texts(data):
     return [(words, box) for words, box in found if words[0].isdigit() or words == "HUB"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("count", "apart", "only"), [(3, 0, "Van 1"), (3, 0, None), (14, 0.0003, "Van 1"), (30, 0, None), (65, 0, "Van 1")]
 )
@@ -55,6 +56,7 @@ def test_a_truck_has_the_number_and_name_of_each_hub_at_one_spot():
     assert sorted(texts) == ["1. A", "2. B", "3. C", "4. D"] and len({box[:2] for box in texts.values()}) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "pages"), [(7, 1), (15, 1), (25, 2)])
 def test_the_report_closes_up_rather_than_end_on_a_few_rows(count, pages):
     printed = pdf_pages(render([stacked(count)], ".pdf"))

@@ -81,6 +81,7 @@ def allowing(problem):
     return replace(problem, settings=replace(problem.settings, allow_left_out=True))
 
 
+@pytest.mark.slow
 def test_lifting_the_limits_named_for_a_shop_that_is_left_out_lets_the_search_serve_it():
     named, served = Counter(), []
     for seed in seeds(40):

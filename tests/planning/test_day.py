@@ -30,6 +30,7 @@ def plans(count):
             continue
 
 
+@pytest.mark.slow
 def test_no_run_of_edits_loses_a_box_or_splits_a_van():
     edits = 0
     for rng, result in plans(30):
@@ -56,6 +57,7 @@ def test_a_moved_stop_takes_a_place_that_keeps_its_hours():
     assert moved.evaluation.valid and moved.plan.van_routes[0].cdps[-1] == "B"
 
 
+@pytest.mark.slow
 def test_any_correction_gives_a_plan_that_replays(monkeypatch):
     monkeypatch.setattr(repairing, "REPLAN_ITERATIONS", 60)
     outcomes = Counter()

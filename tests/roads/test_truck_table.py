@@ -12,7 +12,7 @@ from lmd_core import Distances, NoPlanError, evaluate, read_plans
 from lmd_core.export import render
 from lmd_core.model.plan import to_plan
 from lmd_core.sheets import Upload
-from tests.helpers import METHODS, SLOW_COLONIES, on_line, quick, random_problem
+from tests.helpers import METHODS, on_line, quick, random_problem
 from tests.solvers.days import random_day
 from tests.solvers.test_day import every_layout
 
@@ -38,8 +38,9 @@ def driven(problem, table, routes):
     return sum(table[problem.index.get(a, -1), problem.index.get(b, -1)] for each in ends for a, b in pairwise(each))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("method", SLOW_COLONIES)
+@pytest.mark.parametrize("method", METHODS)
 def test_plans_are_valid_cost_what_the_method_thinks_and_survive_the_plan_file(method, kind):
     outcomes = Counter()
     for seed in range(24):

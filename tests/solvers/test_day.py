@@ -15,14 +15,15 @@ from lmd_core.model.plan import Layout, to_plan
 from lmd_core.sheets.examples import EXAMPLES, TRAFFIC
 from lmd_core.sheets.traffic import read_traffic
 from lmd_core.solvers.optimiser import districts
-from tests.helpers import METHODS, SLOW_COLONIES, marmara, on_line, on_matrix, quick, with_hours
+from tests.helpers import METHODS, marmara, on_line, on_matrix, quick, with_hours
 from tests.solvers.days import assert_replays, random_day
 
 NEVER = ["must", "never", "never", "never"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fleet", [False, True])
-@pytest.mark.parametrize("method", SLOW_COLONIES)
+@pytest.mark.parametrize("method", METHODS)
 def test_random_days_give_plans_that_replay_with_every_box_accounted_for(method, fleet):
     outcomes = Counter()
     for seed in range(40):
@@ -167,6 +168,7 @@ def test_too_few_vehicles(fleet, words, proven):
         assert [(each.cdp, each.boxes) for each in rest.plan.left_out] == [("D", 35)] and rest.plan.left_out[0].reason
 
 
+@pytest.mark.slow
 def test_nine_vans_of_one_trip_leave_out_little_more_than_they_must():
     problem = marmara(1, fleet=(VehicleType("Van", "van", 175, 9),), allow_left_out=True)
     least = problem.total_boxes - 9 * 175 - sum(sorted(problem.boxes)[-hub_limit(problem) :])

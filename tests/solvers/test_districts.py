@@ -21,6 +21,7 @@ def refined(monkeypatch):
     return costs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("holes", "route_limits"), [(0, False), (0.15, True)])
 def test_the_pieces_join_into_a_valid_plan_and_the_best_never_worsens(refined, holes, route_limits):
     for seed in range(12):
@@ -47,6 +48,7 @@ def test_districts_together_keep_the_number_of_hubs(refined, settings, fewest):
     assert refined and len(result.plan.hubs) == 25
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("iterations", "rounds"), [(200, 0), (1200, 1), (4000, 3)])
 def test_there_are_only_as_many_surveys_as_the_budget_can_finish(monkeypatch, iterations, rounds):
     ends, cool = [], multistart.Multistart._round

@@ -9,7 +9,7 @@ from tests.solvers.exact import least_cost
 pytestmark = pytest.mark.parametrize("method", METHODS)
 
 
-@pytest.mark.parametrize(("holes", "route_limits"), [(0, False), slow(0, True), slow(0.25, False), (0.15, True)])
+@pytest.mark.parametrize(("holes", "route_limits"), [slow(0, False), slow(0, True), slow(0.25, False), (0.15, True)])
 def test_every_box_is_delivered_once_and_no_limit_is_broken(method, holes, route_limits):
     solved = 0
     for seed in range(30):
@@ -26,6 +26,7 @@ def test_every_box_is_delivered_once_and_no_limit_is_broken(method, holes, route
     assert solved >= 20
 
 
+@pytest.mark.slow
 def test_no_plan_exists_is_said_only_where_that_is_so(method):
     refused = 0
     for seed in range(60):

@@ -14,11 +14,12 @@ from lmd_core.solvers.optimiser.start import starting_layout
 from lmd_core.solvers.optimiser.worker import Cooling, Worker, near_sites
 from lmd_core.solvers.rng import new_rng
 from lmd_core.solvers.routes.instance import Instance
-from tests.helpers import assert_sound, marmara, quick, random_problem, slow
+from tests.helpers import assert_sound, marmara, quick, random_problem
 from tests.solvers.exact import least_cost
 
 
-@pytest.mark.parametrize(("holes", "route_limits"), [slow(0, False), (0, True), slow(0.15, False)])
+@pytest.mark.slow
+@pytest.mark.parametrize(("holes", "route_limits"), [(0, False), (0, True), (0.15, False)])
 def test_the_annealing_finds_the_optimum_of_small_two_level_problems(holes, route_limits, monkeypatch):
     """A heuristic may miss now and then: at most one in twenty here, and then not by much."""
     monkeypatch.setattr(exact, "MOST_CDPS", 0)
@@ -110,6 +111,7 @@ def test_a_wrong_number_of_threads_is_refused(monkeypatch):
         solve(marmara(1), stop=StopRule(seconds=1))
 
 
+@pytest.mark.slow
 def test_trials_keep_every_limit_and_repeat_themselves(monkeypatch):
     held, reheats = [], multistart.Multistart._reheat
     monkeypatch.setattr(multistart.Multistart, "_reheat", lambda *arguments: held.append(1) or reheats(*arguments))

@@ -87,6 +87,7 @@ def random_fleet(rng, level, loads):
     return tuple(VehicleType(f"{level} {size}", level, size, used[size], cost_per_day=size) for size in sizes)
 
 
+@pytest.mark.slow
 def test_random_fleets_that_can_carry_everything_nearly_always_do():
     outcomes = Counter()
     for seed in range(30):

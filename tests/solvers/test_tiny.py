@@ -26,6 +26,7 @@ def test_a_tiny_problem_is_solved_exactly_in_one_iteration(holes, route_limits):
         assert cost_of(problem) == pytest.approx(least_cost(problem), abs=1e-2), seed
 
 
+@pytest.mark.slow
 def test_annealing_never_beats_it_at_the_largest_size(monkeypatch):
     problems = [random_problem(seed, exact.MOST_CDPS, 0.05, True) for seed in range(6)]
     least = [cost_of(problem) for problem in problems]

@@ -47,6 +47,7 @@ def test_every_page_is_drawn_empty_and_with_its_result(workspace):
     assert all(pages[title].dataframe for title in ("Week", "Compare", "Saved plans")) and pages["Clusters"].success
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("view", "name", "verdict"),
     [("How many L-CDPs?", "hub_count", "cost least"), ("How many vans?", "van_count", "The fewest found")],

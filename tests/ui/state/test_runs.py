@@ -35,10 +35,10 @@ def test_runs_take_turns_and_a_waiting_one_can_be_stopped():
 
 def test_stop_does_not_wait_for_work_that_cannot_be_interrupted(monkeypatch):
     solving, began, gate = importlib.import_module("lmd_core.solve"), threading.Event(), threading.Event()
-    load, workspace = solving.load, Workspace()
-    monkeypatch.setattr(solving, "load", lambda *arguments: (began.set(), gate.wait(), load(*arguments))[-1])
+    load, workspace = solving.load_method, Workspace()
+    monkeypatch.setattr(solving, "load_method", lambda *arguments: (began.set(), gate.wait(), load(*arguments))[-1])
     actions.plan(workspace)
-    began.wait()
+    wait_until(began.is_set)
     QUEUE.stop(workspace.run)
     wait_until(lambda: workspace.run.ended)
     gate.set()
