@@ -58,7 +58,7 @@ def needed_stations(problem: Problem, reach: Reach, hubs: list[int]) -> list[int
     chosen, wanted, spare = list[int](), needs(problem), problem.hub_capacities - problem.boxes
     for types, rows in groups(problem):
         short = wanted[rows].sum(axis=0) - _usual_room(problem, [each for each in types if each.hub is None])
-        stations = by_station(problem, types, reach.serves[:, rows].any(axis=1))
+        stations = by_station(problem, types, np.asarray(reach.serves[:, rows].any(axis=1)))
         rooms = {row: _usual_room(problem, vans) for row, vans in stations.items()}
         for row, room in rooms.items():
             room[0] = min(room[0], spare[row])

@@ -100,7 +100,7 @@ def truck_times(problem: Problem, km: Matrix, minutes: Matrix | None, hopeful: b
     times = (_shift_times(problem, km, minutes, hopeful, work.shift, ranges) for work, ranges in trucks.items())
     arrival, ready, can = map(np.array, zip(*times, strict=True))
     ready[~can & can.any(axis=0)] = np.inf
-    return TruckTimes(arrival.min(axis=0), ready.min(axis=0), can.any(axis=0))
+    return TruckTimes(arrival.min(axis=0), ready.min(axis=0), can.max(axis=0))
 
 
 def _shift_times(
