@@ -70,8 +70,8 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         *shops.check_ids(problem, plan),
         *hubs.check(problem, plan, hub_boxes, hub_limit(problem)),
         *(violation for vehicle in vehicles for violation in check_vehicle(problem, vehicle)),
-        *plates.check(problem, vehicles),
-        *check_counts([each for each in vehicles if not problem.settings.plates.get(each.kind)]),
+        *(plates.check(problem, vehicles) if problem.settings.by_plate else ()),
+        *check_counts([each for each in vehicles if _is_counted(problem, each)]),
         *splits.check(problem, "van", plan.van_routes, van_loads),
         *splits.check(problem, "truck", plan.truck_routes, hub_loads),
         *hubs.check_calls(problem, (*vans, *trucks), hub_boxes),
@@ -89,6 +89,11 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         vans, trucks, hub_boxes, van_km, truck_km, float(cost), fill, violations, vehicles, ready, km_cost, day_cost,
         hub_loads, hour_cost,
     )  # fmt: skip
+
+
+def _is_counted(problem: Problem, vehicle: Vehicle) -> bool:
+    """A type that has plates is judged by those."""
+    return vehicle.kind.count is not None and not problem.settings.plates.get(vehicle.kind)
 
 
 def _hub_loads(problem: Problem, plan: Plan) -> dict[str, Load]:

@@ -36,9 +36,9 @@ def minutes_text(minutes: float) -> str:
 
 def check(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
     for trip in vehicle.trips:
-        for cdp, start, end, spare in zip(trip.route.cdps, trip.starts, trip.ends, trip.spare, strict=True):
+        for stop, start, end, spare in zip(trip.route.stops, trip.starts, trip.ends, trip.spare, strict=True):
             if spare < 0:
-                yield _late(problem, vehicle, STOP, trip.name, cdp, (start, end), spare)
+                yield _late(problem, vehicle, STOP, trip.name, stop.cdp, (start, end), spare)
         if trip.reload and trip.reload_spare < 0:
             yield _late(problem, vehicle, RELOAD, vehicle.name, str(trip.route.hub), trip.reload, trip.reload_spare)
     back, closes = vehicle.trips[-1].back, problem.trucks_back_by

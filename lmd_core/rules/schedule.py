@@ -162,7 +162,9 @@ def course_of(problem: Problem, route: Route, is_open: bool = False) -> Course:
         problem.settings.handover_minutes if by_truck else problem.service_minutes(row, stop.boxes)
         for row, stop in zip(rows, route.stops, strict=True)
     ]
-    windows = [start_windows(problem, stop.cdp, lasts) for stop, lasts in zip(route.stops, service, strict=True)]
+    windows = [ALWAYS] * len(rows)
+    if problem.has_hours:
+        windows = [start_windows(problem, stop.cdp, lasts) for stop, lasts in zip(route.stops, service, strict=True)]
     return Course(route, tuple(km), minutes, service, windows, is_open)
 
 
