@@ -82,7 +82,10 @@ def say_result(result: Result) -> None:
 def say_context(results: Sequence[Result]) -> None:
     """Where the km come from, and the notes, each once."""
     lines = [f"Km are from {result.problem.distances.source}." for result in results]
-    lines += [f"Note: {note}" for result in results for note in (*result.notes, result.problem.caveat) if note]
+    for result in results:
+        whose = f"{result.problem.shipment}, {result.label}: " * (len(results) > 1)
+        notes = filter(None, (*result.notes, result.problem.caveat))
+        lines += [f"Note: {whose * (note in result.balance_notes)}{note}" for note in notes]
     lines += [
         f"Left out of {result.problem.shipment}: {each.cdp}, {counted(each.boxes, 'box')}. {each.reason}"
         for result in results

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from lmd_core import InputError, NoPlanError, StopRule, solve
+from lmd_core.cli.console import say_context
 from lmd_core.model.fleet import VehicleType
 from lmd_core.planning.batch import Job, Runner
 from lmd_core.planning.compare import comparison_table
@@ -134,9 +135,11 @@ def test_an_edit_or_a_repair_drops_the_claim():
         assert changed.balanced is None and not says_so(changed)
 
 
-def test_a_week_is_evened_out_both_ways():
-    problems = [street(balance=10), with_boxes(street(balance=10), B=12)]
+def test_a_week_is_evened_out_both_ways(capsys):
+    problems = [street(balance=10), replace(with_boxes(street(balance=10), B=12), shipment="Next")]
     plans = plan_week([Job("", problem, "optimiser", iterations=20) for problem in problems], Runner())
     for week in (plans.changing, plans.kept):
         assert [row["Longest van day h"] for row in week.table()] == [2, 2, 2]
         assert all(map(says_so, week.results))
+    say_context(plans.changing.results)
+    assert "Note: Next, Optimiser: Evening out" in capsys.readouterr().out
