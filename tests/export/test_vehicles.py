@@ -15,6 +15,7 @@ from lmd_core.export.scene import plan_scene
 from lmd_core.export.tables import ROUTE_COLUMNS, STOP_COLUMNS, VEHICLE_COLUMNS, route_rows, stop_rows, vehicle_rows
 from lmd_core.export.wording import cost_text
 from lmd_core.model.fleet import ANY_BOXES, VehicleType
+from lmd_core.result import Workload
 from tests.export.test_formats import text_of
 from tests.helpers import ODD_NAMES, csv_rows, on_line, pdf_pages, route, with_hours
 
@@ -117,6 +118,12 @@ def test_plates_and_drivers_stay_text(extension):
     odd = [replace(row, plate=ODD_NAMES[n], driver=ODD_NAMES[n + 2]) for n, row in enumerate(FLEET)]
     shown = text_of([planned(tuple(odd))], extension)
     assert all(name in shown for name in (*ODD_NAMES[:5], ODD_NAMES[6]))
+
+
+@pytest.mark.parametrize("extension", [".pdf", ".xlsx", ".geojson", ".json"])
+def test_what_evening_out_bought_is_said_once(extension):
+    shown = text_of([replace(planned(), balanced=Workload(280, 5, 1))], extension)
+    assert "from 5.00 to 4.17 hours" in shown and (extension == ".json" or shown.count("from 280.0 to 285.0") == 1)
 
 
 def test_a_capacity_in_kg_alone_is_never_shown_as_boxes():

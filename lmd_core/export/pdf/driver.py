@@ -34,7 +34,7 @@ CODES_IN_A_ROW = 5
 MAP_HEIGHT = 75 * mm
 MOST_NUMBERED = 150
 # The padding of a row, and the least height of the map that goes with it.
-LAYOUTS = ((6, 55 * mm), (2.5, 38 * mm))
+LAYOUTS = ((6, 55 * mm), (2.5, 38 * mm), (1.5, 32 * mm))
 
 
 def driver_sheet(result: Result, trip: Trip) -> list[Flowable]:

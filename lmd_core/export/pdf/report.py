@@ -59,9 +59,10 @@ def _report(result: Result, drawing: Flowable, padding: float) -> list[Flowable]
             _("truck routes"): figure(len(measured.trucks)), _("van fill"): _("{share:.0%}", share=measured.van_fill),
         }),
         *map(text, filter(None, [verdict_text(result), sentences(cost_text(result), day_text(result))])),
+        *map(text, result.balance_notes),
         *warnings.left_out([result]),
         drawing,
-        *(text(note, "note") for note in result.notes),
+        *(text(note, "note") for note in result.notes if note not in result.balance_notes),
         *([text(problem.caveat, "small")] if problem.caveat else []),
         *warnings.unprintable(result, [None, *problem.index]),
     ]  # fmt: skip
@@ -106,11 +107,13 @@ def _vehicles(result: Result) -> list[Flowable]:
         return [CondPageBreak(45 * mm), text(heading, "heading"), body]
 
     records = vehicle_rows(result)
-    work = dict(zip((*VEHICLE_COLUMNS, _("Cost by hour")), (16, 16, 11, 6, 7, 7, 9, 9, 9, 7, 10, 9, 9), strict=True))
+    work = dict(zip((*VEHICLE_COLUMNS, _("Cost by hour")), (17, 17, 12, 6, 7, 7, 9, 9, 9, 7, 10, 9, 9), strict=True))
     crew = dict.fromkeys(DRIVER_COLUMNS.values(), 22) | dict.fromkeys((_("Shift"), _("Break"), _("Status")), 15)
     at_work = [record for record in records if not record.get("Status")]
-    story = part(_("Vehicles and their cost"), at_work, work, range(3, len(work))) if at_work else []
-    if records and crew.keys() & records[0].keys():
+    has_crew = any(crew.keys() & record.keys() for record in records)
+    work = {name: share for name, share in work.items() if name != "Type" or not has_crew}  # once is enough
+    story = part(_("Vehicles and their cost"), at_work, work, range(3 - has_crew, len(work))) if at_work else []
+    if has_crew:
         story += part(_("Drivers and shifts"), records, {_("Vehicle"): 16, _("Type"): 16} | crew, range(0))
     return story
 

@@ -92,10 +92,13 @@ def page_count(story: Iterable[Flowable]) -> int:
     return int(document.page)
 
 
-def _widths(titles: Sequence[str | Flowable], shares: Sequence[float]) -> list[float]:
-    """By the shares, but so that no word of a title is broken, whatever the language."""
+def _widths(rows: Sequence[Sequence[str | Flowable]], shares: Sequence[float], numeric: Collection[int]) -> list[float]:
+    """By the shares, but so that no figure and no word of a title is broken, whatever the language."""
     wanted = np.array(shares) * WIDTH / sum(shares)
-    longest = [max(pdfmetrics.stringWidth(word, BOLD, 7.5) for word in str(title).split(" ")) for title in titles]
+    longest = [max(pdfmetrics.stringWidth(word, BOLD, 7.5) for word in str(title).split(" ")) for title in rows[0]]
+    for at in numeric:
+        words = (word for row in rows[1:] if isinstance(row[at], str) for word in str(row[at]).split())
+        longest[at] = max(longest[at], pdfmetrics.stringWidth(max(words, key=len, default="")[:9], FONT, 8))
     spare = wanted - np.array(longest) - 2 * SIDE - 0.5
     lack, room = (-spare).clip(0), spare.clip(0)
     return list(wanted + lack - room * lack.sum() / room.sum())
@@ -114,7 +117,7 @@ def table(
     The rows that are `unruled` have no line below them.
     """
     rows = [[translate(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
-    widths = _widths(rows[0], shares)
+    widths = _widths(rows, shares, numeric)
 
     def cell(words: str | Flowable, width: float, style: str = "cell") -> str | Flowable:
         font, size = STYLES[style].fontName, STYLES[style].fontSize
