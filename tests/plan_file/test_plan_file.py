@@ -21,7 +21,7 @@ def test_the_plan_file_has_the_public_keys(planned):
         "Shipment 1",
         [],
     ]
-    route_keys = {"stops", "km", "vehicle", "departure", "back"}
+    route_keys = {"stops", "km", "vehicle", "departure", "back", "breaks"}
     assert document["van_routes"][0].keys() == route_keys | {"hub"} and document["truck_routes"][0].keys() == route_keys
     assert document["van_routes"][0]["stops"][0].keys() == {"cdp", "boxes", "arrival", "start"}
     assert document["totals"]["cost"] == pytest.approx(
