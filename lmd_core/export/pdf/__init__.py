@@ -71,7 +71,7 @@ def _is_among(wanted: str, *names: str) -> bool:
 
 
 def _no_sheet(results: Sequence[Result], only: str) -> InputError:
-    cause, names = _("There is no sheet {name}.", name=repr(only)), {}
+    cause, names = _("There is no sheet {name}.", name=repr(only)), dict[str, str]()
     for result in results:
         drivers = _drivers(result)
         names |= {name: f"{name} ({drivers[name]})" if name in drivers else name for name in sheets(result)}

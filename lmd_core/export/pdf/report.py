@@ -1,6 +1,6 @@
 """The planner's pages of the PDF."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from reportlab.lib.units import mm
@@ -99,7 +99,7 @@ def _vehicles(result: Result) -> list[Flowable]:
             return km_text(value)
         return figure(value) if isinstance(value, int) else value or ""
 
-    def part(heading: str, records: list[Record], shares: dict[str, int], numeric: range) -> list[Flowable]:
+    def part(heading: str, records: list[Record], shares: Mapping[Any, int], numeric: range) -> list[Flowable]:
         names = [name for name in shares if name in records[0]]
         rows = [[cell(record[name]) for name in names] for record in records]
         titles = [_("From") if name == "L-CDP" else name for name in names]
@@ -108,13 +108,13 @@ def _vehicles(result: Result) -> list[Flowable]:
 
     records = vehicle_rows(result)
     work = dict(zip((*VEHICLE_COLUMNS, _("Cost by hour")), (17, 17, 12, 6, 7, 7, 9, 9, 9, 7, 10, 9, 9), strict=True))
-    crew = dict.fromkeys(DRIVER_COLUMNS.values(), 22) | dict.fromkeys((_("Shift"), _("Break"), _("Status")), 15)
+    crew = dict.fromkeys(DRIVER_COLUMNS.values(), 22) | {_("Shift"): 15, _("Break"): 15, _("Status"): 15}
     at_work = [record for record in records if not record.get("Status")]
     has_crew = any(crew.keys() & record.keys() for record in records)
     work = {name: share for name, share in work.items() if name != "Type" or not has_crew}  # once is enough
     story = part(_("Vehicles and their cost"), at_work, work, range(3 - has_crew, len(work))) if at_work else []
     if has_crew:
-        story += part(_("Drivers and shifts"), records, {_("Vehicle"): 16, _("Type"): 16} | crew, range(0))
+        story += part(_("Drivers and shifts"), records, {_("Vehicle"): 16, _("Type"): 16, **crew}, range(0))
     return story
 
 
