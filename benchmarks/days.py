@@ -34,7 +34,7 @@ def example_week(name: str, seconds: float, seeds: int) -> Rows:
         yield {"method": method, "seed": seed, **costs, "week": sum(costs.values()), "vans": vans}
 
 
-def _from_depot(name: str, rows: Sequence[Sequence[float]], settings: Settings, cut: bool) -> Problem:
+def from_depot(name: str, rows: Sequence[Sequence[float]], settings: Settings, cut: bool) -> Problem:
     """`rows` are x, y and boxes, then any ready, due and service. The first is the depot, which must be the L-CDP."""
     km = euclidean([row[:2] for row in [*rows, rows[0]]])
     customers = [Customer(x, y, int(boxes)) for x, y, boxes, *_ in rows[1:]]
@@ -52,7 +52,7 @@ def _vrptw(path: Path) -> Problem:
     lines = [line.split() for line in path.read_text().splitlines()]
     (_, capacity), *rows = [[float(word) for word in line] for line in lines if line and line[0].isdecimal()]
     settings = replace(ONE_LEVEL, van_capacity=int(capacity), departure="00:00", day_end=time_text(rows[0][5]))
-    return _from_depot(path.stem, [row[1:] for row in rows], settings, cut=True)
+    return from_depot(path.stem, [row[1:] for row in rows], settings, cut=True)
 
 
 def _hfvrp(path: Path) -> Problem:
@@ -68,7 +68,25 @@ def _hfvrp(path: Path) -> Problem:
         for number, ((boxes, cost, rate), count) in enumerate(counts.items(), 1)
     )
     rows = np.column_stack([data["node_coord"], data["demand"]]).tolist()
-    return _from_depot(path.stem, rows, replace(ONE_LEVEL, fleet=fleet), cut=False)
+    return from_depot(path.stem, rows, replace(ONE_LEVEL, fleet=fleet), cut=False)
+
+
+def _sdvrptw(path: Path) -> Problem:
+    import vrplib
+
+    data = vrplib.read_instance(path, compute_edge_weights=False)
+    allowed = [frozenset(int(shop) - 1 for shop in shops) for shops in data["vehicles_allowed_clients"]]
+    counts, hours = Counter(zip(data["capacity"].tolist(), allowed, strict=True)), data["vehicles_max_duration"] / 60
+    names = {key: f"Type {number}" for number, key in enumerate(counts, 1)}
+    fleet = tuple(VehicleType(names[key], "van", key[0], count, max_hours=hours) for key, count in counts.items())
+    rows = np.column_stack([data["node_coord"], data["demand"], data["time_window"], data["service_time"]]).tolist()
+    settings = replace(ONE_LEVEL, fleet=fleet, departure="00:00", day_end=time_text(rows[0][4]))
+    problem = from_depot(path.stem, rows, settings, cut=False)
+    shops = (
+        replace(cdp, vehicles=tuple(name for key, name in names.items() if row in key[1]))
+        for row, cdp in enumerate(problem.cdps)
+    )
+    return replace(problem, cdps=tuple(shops))
 
 
 def _with_reloads(size: int, seed: int) -> Problem:
@@ -79,7 +97,10 @@ def _with_reloads(size: int, seed: int) -> Problem:
     shops = np.column_stack([rng.uniform(-30, 30, (size, 2)), rng.integers(10, 41, size), opens, closes, [10] * size])
     fleet = (VehicleType("Van", "van", 120, size // 5, cost_per_day=100.0, max_trips=3),)
     settings = replace(ONE_LEVEL, fleet=fleet, departure="07:00", day_end="19:00", reload_minutes=20)
-    return _from_depot(f"{size} shops, seed {seed}", [[0, 0, 0], *shops.tolist()], settings, cut=True)
+    return from_depot(f"{size} shops, seed {seed}", [[0, 0, 0], *shops.tolist()], settings, cut=True)
+
+
+READERS: dict[str, Callable[[Path], Problem]] = {"vrptw": _vrptw, "hfvrp": _hfvrp, "sdvrptw": _sdvrptw}
 
 
 def _beside_pyvrp(problems: Iterator[tuple[Problem, float | None]], seconds: float, with_peer: bool) -> Rows:
@@ -99,7 +120,7 @@ def _beside_pyvrp(problems: Iterator[tuple[Problem, float | None]], seconds: flo
 
 
 def public(folder: Path, seconds: float, with_peer: bool = True) -> Rows:
-    read: Callable[[Path], Problem] = _vrptw if folder.name == "vrptw" else _hfvrp
+    read = READERS[folder.name]
     problems = ((read(instance_file(folder, name)), known) for name, known in best_known(folder).items())
     return _beside_pyvrp(problems, seconds, with_peer)
 

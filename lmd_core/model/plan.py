@@ -198,7 +198,7 @@ def _ordinary(
 
     def tour(route: Route, rows: list[int], boxes: int = 0) -> Tour:
         known = problem.settings.type_named(level, route.type, route.vehicle)
-        return Tour(rows, known and type_index[known], route.vehicle or None, direct=boxes > 0, boxes=boxes)
+        return Tour(rows, type_index[known] if known else None, route.vehicle or None, direct=boxes > 0, boxes=boxes)
 
     for number in sorted(range(len(routes)), key=rank):
         route = routes[number]

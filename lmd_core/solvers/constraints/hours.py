@@ -40,20 +40,22 @@ def closing(tours: Tours, place: int, service: float) -> float:
 @inline
 def first_start(tours: Tours, place: int, arrival: float, service: float) -> float:
     """After any waiting. It may be past closing."""
-    start, pauses = max(arrival, tours.nodes[place].opens), tours.pauses[place]
+    start = max(arrival, tours.nodes[place].opens)
     for pause in range(tours.nodes[place].pauses):
-        if pauses[2 * pause] - _lead(tours, service) + SLACK < start < pauses[2 * pause + 1]:
-            start = pauses[2 * pause + 1]
+        begins, ends = tours.pauses[place, 2 * pause] - _lead(tours, service), tours.pauses[place, 2 * pause + 1]
+        if begins + SLACK < start < ends:
+            start = ends
     return start
 
 
 @inline
 def last_start(tours: Tours, place: int, by: float, service: float) -> float:
     """No later than `by`, unless that is before opening."""
-    start, pauses = min(by, closing(tours, place, service)), tours.pauses[place]
+    start = min(by, closing(tours, place, service))
     for pause in range(tours.nodes[place].pauses - 1, -1, -1):
-        if pauses[2 * pause] - _lead(tours, service) < start < pauses[2 * pause + 1] - SLACK:
-            start = pauses[2 * pause] - _lead(tours, service)
+        begins, ends = tours.pauses[place, 2 * pause] - _lead(tours, service), tours.pauses[place, 2 * pause + 1]
+        if begins < start < ends - SLACK:
+            start = begins
     return max(start, tours.nodes[place].opens)
 
 

@@ -24,14 +24,39 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
                 function.attributes.add("noinline")
         super().add_ir_module(module)
 
-    def _optimize_final_module(self) -> None:
-        self._shared_module = self._final_module.clone()
-        for module, linkage in ((self._shared_module, "linkonce_odr"), (self._final_module, "available_externally")):
-            for function in module.functions:
-                if not function.is_declaration and (
-                    module is self._final_module or function.linkage.name == "external"
-                ):
-                    function.linkage = linkage
+    def _optimize_functions(self, module: Any) -> None:
+        """As Numba does, but without setting up the passes for each function that is merely declared."""
+        module.data_layout = self._codegen._data_layout
+        for function in (each for each in module.functions if not each.is_declaration):
+            passes, builder = self._codegen._function_pass_manager()
+            passes.run(function, builder)
+
+    def _verify_declare_only_symbols(self) -> None:
+        """Those of the helpers that it calls are linked in later."""
+
+    def finalize(self) -> None:
+        self.own_code = self._final_module.clone()
+        _set_linkage(self._final_module, "available_externally")  # so that no machine code is made of it
+        self._finalize_final_module()
+
+    def _get_module_for_linking(self) -> Any:
+        """With all that it calls. Only kernels ask for this, so helpers are never linked into one another."""
+        module, libraries = self.own_code.clone(), [self]
+        for library in libraries:
+            if isinstance(library, _Unoptimised):
+                libraries += [each for each in dict.fromkeys(library._linking_libraries) if each not in libraries]
+        # Numba's own come last, as the linker takes from those only what is called for already.
+        for library in sorted(libraries[1:], key=lambda each: not isinstance(each, _Unoptimised)):
+            is_helper = isinstance(library, _Unoptimised)
+            module.link_in(library.own_code if is_helper else library._get_module_for_linking(), preserve=True)
+        _set_linkage(module, "linkonce_odr")
+        return module
+
+
+def _set_linkage(module: Any, linkage: str) -> None:
+    for function in module.functions:
+        if not function.is_declaration and (linkage != "linkonce_odr" or function.linkage.name == "external"):
+            function.linkage = linkage
 
 
 class _LinkOnly(compiler.Compiler):  # type: ignore[misc]

@@ -58,6 +58,10 @@ def new_route_price(
     """A free type for a route to this stop alone, and the price. It may give NOWHERE if that is not under `least`."""
     if rules is None:
         return 0, own_route_price(tours, home, stop, penalty)
+    place = tours.nodes[stop].place
+    km = tours.km_in[place, home] + rules.all_return * tours.km[place, home]
+    if tours.fleet.route_cost + km * rules.least_rate >= least:  # as for most L-CDPs
+        return NOWHERE, math.inf
     return _best_new_vehicle(tours, home, stop, need, least, penalty)
 
 
