@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks import balance, bound, dashboard, days, marmara, public, scale, steadiness
+from benchmarks import balance, beside, bound, dashboard, days, marmara, public, scale, steadiness, vehicles
 from lmd_core.cli.console import say, say_table
 from lmd_core.export.csv_file import table_bytes
 
@@ -38,6 +38,10 @@ def suites(folder: Path, share: float, earlier: Path | None = None) -> dict[str,
         "marmara_fleet": partial(days.example_week, "fleet", 20 * share, 3),
         "vrptw": partial(days.public, folder / "vrptw", 10 * share),
         "hfvrp": partial(days.public, folder / "hfvrp", 30 * share),
+        "sdvrptw": partial(days.public, folder / "sdvrptw", 20 * share),
+        "vroom": partial(vehicles.beside_vroom, 10 * share),
+        "plates": partial(vehicles.plates, max(1, round(1000 * share))),
+        "equal_time": partial(beside.equal_time, folder, share, earlier),
         "second_trips": partial(days.second_trips, 10 * share),
         "balance": partial(balance.longest_days, max(1, round(10_000 * share))),
         "scale": scale.large_shipments,

@@ -27,7 +27,7 @@ cases = {
     "fleet": lambda: (days.EXAMPLES["fleet"].inputs().problems(), 2, 3),
     "810": lambda: ([generate("Large", 810, 1)], 4, 3),
     "5000": lambda: ([generate("Large", 5000, 1)], 8, 2),
-    "clrp_prodhon": lambda: (some("clrp_prodhon", instances.READERS["clrp_prodhon"], *first("clrp_prodhon", 6)), 2, 1),
+    "clrp_prodhon": lambda: (some("clrp_prodhon", instances.read_instance, *first("clrp_prodhon", 6)), 2, 1),
     "vrptw": lambda: (some("vrptw", days._vrptw, *first("vrptw", 4)), 2, 1),
     "hfvrp": lambda: (some("hfvrp", days._hfvrp, *first("hfvrp", 2)), 2, 1),
 }

@@ -24,7 +24,11 @@ def with_shifts(size: int, seed: int) -> Problem:
     shops = np.column_stack([rng.uniform(-35, 35, (size, 2)), rng.integers(5, 26, size), opens, closes, [10] * size])
     fleet = tuple(
         VehicleType(shift, "van", boxes, size // 10, cost_per_day=day, shift=shift, cost_per_hour=pay)
-        for shift, boxes, day, pay in (("07:00-15:00", 150, 30, 15), ("09:00-18:00", 220, 50, 18), ("12:00-19:00", 150, 30, 20))
+        for shift, boxes, day, pay in (
+            ("07:00-15:00", 150, 30, 15),
+            ("09:00-18:00", 220, 50, 18),
+            ("12:00-19:00", 150, 30, 20),
+        )
     )
     settings = replace(ONE_LEVEL, fleet=fleet, van_break="30/12:00-14:00")
     return from_depot(f"{size} shops, seed {seed}", [[0, 0, 0], *shops.tolist()], settings, cut=False)
@@ -38,7 +42,13 @@ def beside_vroom(seconds: float) -> Rows:
         taken, judged = time.perf_counter() - began, evaluate(problem, to_plan(problem, Layout([0], vans, [[0]])))
         theirs = judged.cost if judged.valid else math.nan
         ours = solve(problem, stop=StopRule(seconds=taken)).evaluation.cost
-        yield {"instance": problem.shipment, "seconds": taken, "cost": ours, "VROOM": theirs, "gap %": 100 * (ours / theirs - 1)}
+        yield {
+            "instance": problem.shipment,
+            "seconds": taken,
+            "cost": ours,
+            "VROOM": theirs,
+            "gap %": 100 * (ours / theirs - 1),
+        }
 
 
 def plates(iterations: int) -> Rows:

@@ -81,8 +81,8 @@ HUB = fields(
 # change during a search.
 RULES = fields(
     has_traffic=bool, has_hours=bool, limits_duration=bool, limits_weight=bool, mixed=bool, may_leave_out=bool,
-    prices_vehicles=bool, particular=bool, finishes_in_hours=bool, turnaround=float,
-    least_rate=float, all_return=bool,
+    prices_vehicles=bool, particular=bool, times_differ=bool, finishes_in_hours=bool,
+    turnaround=float, least_rate=float, all_return=bool,
     break_minutes=float, break_after=float, lunch_minutes=float, lunch_first=float, lunch_last=float,
     most_trips=np.int64, kg_per_box=np.int64, desi_per_box=np.int64,
     favoured_type=np.int64, upgrade_weight=float, ant_departure=float,

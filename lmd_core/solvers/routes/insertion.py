@@ -2,7 +2,7 @@
 
 import math
 
-from lmd_core.solvers.arrays import NOWHERE, Need, Record, Tours, depot_of, place_at
+from lmd_core.solvers.arrays import NOWHERE, SLACK, Need, Record, Tours, depot_of, place_at
 from lmd_core.solvers.constraints.access import may_call, may_work_from
 from lmd_core.solvers.constraints.duration import excess_km, minutes_by_way_of
 from lmd_core.solvers.constraints.hours import closing, service_of
@@ -137,20 +137,25 @@ def _best_in_trips(
     tours: Tours, number: int, stop: int, need: Need, best: Insertion, penalty: float, rng: Record
 ) -> Insertion:
     route, stops, gaps, place = tours.routes[number], tours.stops[number], tours.gaps[number], tours.nodes[stop].place
-    into, out_of, closes = tours.km_in[place], tours.km[place], closing(tours, place, service_of(tours, stop))
+    into, out_of, service = tours.km_in[place], tours.km[place], service_of(tours, stop)
+    closes, first_done = closing(tours, place, service), tours.nodes[stop].opens + service
+    per_minute = tours.fleet.km_per_minute * penalty
     vehicle_type, change, before, begins_trip = NOWHERE, 0.0, route.home, True
     for position in range(route.size + 1):
         gap, target = gaps[position], place_at(tours, route, stops, position)
-        if (gap.leave - closes) * tours.fleet.km_per_minute * penalty > max(best[0], 0.0):
+        if (gap.leave - closes) * per_minute > max(best[0], 0.0):
             break
         if begins_trip:
             load = gap.boxes + need[0], gap.kg + need[1], gap.desi + need[2]
             vehicle_type, change = type_for(tours, number, stop, load, route.trips, penalty)
+            if vehicle_type == NOWHERE and route.trips == 1:
+                break
         if vehicle_type != NOWHERE:
             onwards = 0.0 if is_open_end(route, position) else out_of[target] - tours.km[before, target]
             vehicle, extra = tours.types[vehicle_type], into[before] + onwards
             price = change + extra * vehicle.rate
-            if price < best[0] and uniform(rng) >= BLINK:
+            surely_late = max(0.0, first_done - max(gap.latest, gap.arrival) - SLACK)
+            if price + surely_late * per_minute < best[0] and uniform(rng) >= BLINK:
                 price += penalty * added_excess(tours, route, vehicle, gap.km, extra)
                 price += time_price(tours, number, position, stop, False, vehicle, penalty)
                 if price < best[0]:

@@ -61,20 +61,22 @@ def _estimate(tours: Tours, number: int, vehicle_type: int, penalty: float) -> f
 def _price_as(tours: Tours, number: int, vehicle_type: int, penalty: float, limit: float) -> float:
     """Exact where the estimate is under `limit`."""
     price = _estimate(tours, number, vehicle_type, penalty)
-    return _measured_price(tours, number, vehicle_type, penalty) if tours.rules.particular and price < limit else price
+    if not tours.rules.particular or price >= limit:
+        return price
+    if misfits(tours, vehicle_type, tours.routes[number], tours.stops[number]):
+        return math.inf
+    return _measured_price(tours, number, vehicle_type, penalty) if tours.rules.times_differ else price
 
 
 @helper
 def _measured_price(tours: Tours, number: int, vehicle_type: int, penalty: float) -> float:
-    route, stops = tours.routes[number], tours.stops[number]
+    route = tours.routes[number]
     if vehicle_type != route.vehicle_type:
-        if misfits(tours, vehicle_type, route, stops):
-            return math.inf
         trial = tours.routes[ON_TRIAL]
         trial.home, trial.size, trial.vehicle_type = route.home, route.size, vehicle_type
-        measure(tours, tours.rules, trial, stops, ON_TRIAL)
+        measure(tours, tours.rules, trial, tours.stops[number], ON_TRIAL)
         route = trial
-    return math.inf if route.misfit else route.cost + route.excess * penalty
+    return route.cost + route.excess * penalty
 
 
 @helper

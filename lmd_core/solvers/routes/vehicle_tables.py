@@ -1,7 +1,6 @@
 """The vehicle types of one level, and the rules that are on for it, as kernels read them."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -59,6 +58,7 @@ def rule_flags(problem: Problem, level: Level, may_leave_out: bool, shops: Table
     most_hours = settings.max_route_hours if by_van else settings.max_truck_hours
     break_minutes, break_after = (() if by_van else settings.break_minutes) or (0.0, np.inf)
     lunch_minutes, lunch_first, lunch_last = (settings.van_break_minutes if by_van else ()) or (0.0, 0.0, 0.0)
+    times_differ = len({(each.shift, each.open_route) for each in types}) > 1
     return record(
         RULES,
         has_traffic=settings.traffic is not None,
@@ -67,7 +67,8 @@ def rule_flags(problem: Problem, level: Level, may_leave_out: bool, shops: Table
         limits_duration=bool(most_hours) or any(each.max_hours or each.cost_per_hour for each in in_service),
         limits_weight=any(each.kg or each.desi for each in in_service),
         mixed=len(types) > 1,
-        particular=bool(barred.any()) or _are_particular(types),
+        particular=times_differ or bool(barred.any()) or any(each.hub is not None or each.max_stops for each in types),
+        times_differ=times_differ,
         may_leave_out=by_van and (may_leave_out or all(counted)),
         prices_vehicles=len(types) > 1 or types[0].cost_per_day > 0 or counted[0],
         least_rate=min(each.cost_per_km for each in in_service),
@@ -84,8 +85,3 @@ def rule_flags(problem: Problem, level: Level, may_leave_out: bool, shops: Table
         favoured_type=NOWHERE,
         upgrade_weight=1.0,
     )
-
-
-def _are_particular(types: Sequence[VehicleType]) -> bool:
-    times_differ = len({(each.shift, each.open_route) for each in types}) > 1
-    return times_differ or any(each.hub is not None or each.max_stops for each in types)
