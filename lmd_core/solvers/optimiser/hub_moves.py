@@ -2,7 +2,7 @@
 
 import math
 
-from lmd_core.solvers.arrays import NOWHERE, Record, Tours, place_at
+from lmd_core.solvers.arrays import NOWHERE, Record, Tours, depot_of, place_at
 from lmd_core.solvers.constraints.access import may_work_from
 from lmd_core.solvers.jit.kernel import helper, inline, kernel
 from lmd_core.solvers.optimiser.focus import FOCUS_NEIGHBOURS, focus_on, focus_on_late_vans
@@ -109,14 +109,16 @@ def _hand_over(state: State, search: Search, number: int) -> None:
 
 @helper
 def _attract_routes(state: State, search: Search, hub: int) -> None:
-    """Take over the nearby routes that are cheaper from here."""
+    """Take over the nearby routes that are cheaper from here, and try the stops that are left out again."""
     search.control.stamp += 1
     for stop in search.near[hub]:
         number = state.vans.route_of[stop]
         if number == NOWHERE or search.seen[number] == search.control.stamp:
             continue
         search.seen[number], route = search.control.stamp, state.vans.routes[number]
-        if route.home != hub and route.boxes:
+        if route.home == depot_of(state.vans):
+            unassign_route(state, search, number)
+        elif route.home != hub and route.boxes:
             price, first = _reassignment_price(state, search, state.vans.rules, number, hub)
             if price + supply_price(state, search, route.home, (-route.boxes, 0, 0)) < 0:
                 _reassign(state, search, number, hub, first)
