@@ -111,7 +111,8 @@ def today(workspace: Workspace) -> None:
 
     def shown() -> Rows:
         pairs = zip(whole_fleet(form["fleet"]), fleet_today(form["fleet"]), strict=True)
-        return [vars(now) | {"off": not now.in_service, "usual": usual.shift} for usual, now in pairs if now.plate]
+        rows = (vars(now) | {"off": not now.in_service, "usual": usual.shift} for usual, now in pairs if now.plate)
+        return [{name: row[name] for name in TODAY_COLUMNS} for row in rows]
 
     def take(edited: Rows) -> None:
         changed = {new["plate"]: new for old, new in zip(shown(), edited, strict=True) if old != new}

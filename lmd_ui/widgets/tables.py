@@ -46,17 +46,24 @@ def editor(
     take: Callable[[Rows], None],
     **options: Any,
 ) -> None:
-    """`take` gets all the rows after each edit. The key then changes, or old edits would be applied again."""
-    key = f"editor.{name}.{st.session_state.setdefault('edits', 0)}"
-    rows, first = rows_now(), next(iter(columns))
+    """`take` gets all the rows after each edit.
+
+    A new key clears the browser's edits, but also scrolls to the top. So it stays while the rows are just as typed.
+    """
+    state, rows, first = st.session_state, rows_now(), next(iter(columns))
+    if state.get(f"typed.{name}") != rows:
+        state[f"typed.{name}"], state[f"turn.{name}"] = rows, state.get(f"turn.{name}", 0) + 1
+    key = f"editor.{name}.{state[f'turn.{name}']}"
 
     def apply() -> None:
-        edits, st.session_state["edits"] = st.session_state[key], st.session_state["edits"] + 1
+        edits, state[f"typed.{name}"] = state[key], None
         now = rows_now()  # with what another tab may have typed
         if [row.get(first) for row in now] != [row.get(first) for row in rows]:
             raise InputError("This table's rows were changed in another tab. Your change was not made: make it again.")
         changed = [{**row, **edits["edited_rows"].get(place, {})} for place, row in enumerate(now)]
         take([row for place, row in enumerate(changed) if place not in edits["deleted_rows"]] + edits["added_rows"])
+        if "num_rows" not in options:  # rows that were added or deleted would be so again
+            state[f"typed.{name}"] = changed
 
     frame = pd.DataFrame(rows, columns=list(columns))
     kinds = {name: DTYPES.get(config["type_config"]["type"], "string") for name, config in columns.items()}
