@@ -208,7 +208,7 @@ def downloads(workspace: Workspace, shown: Callable[[], Sequence[Result]], name:
     results, language = shown(), workspace.form["language"]
 
     def button(label: str, extension: str, only: str | None = None, **options: Any) -> None:
-        stem = re.sub(r"\W+", "-", f"{name} {only or ''}").strip("-")[:60] or "plan"
+        stem = re.sub(r"\W+", "-", f"{name[:30] if only else name} {only or ''}").strip("-")[:60] or "plan"
         download_button(
             label, lambda: render(shown(), extension, language, only), stem + extension, FORMATS[extension].mime,
             icon=":material/download:", **options,
