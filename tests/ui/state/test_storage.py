@@ -133,7 +133,7 @@ def test_a_workspace_that_cannot_be_read_is_set_aside_and_an_old_one_cleared(wor
     parts = sorted(path.name for path in folder.iterdir())
     (folder / "desk.json").write_text("{")
     fresh = storage.restore("browser")
-    fresh.keep()
+    fresh.persist()
     (aside,) = folder.parent.glob("*.unread-*")
     assert fresh.plan is None and str(aside) in fresh.messages[0][1]
     assert sorted(path.name for path in aside.iterdir()) == parts
