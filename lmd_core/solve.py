@@ -11,6 +11,7 @@ from lmd_core.messages import _, clause, listing, sentences
 from lmd_core.model.checks import require_number, require_whole
 from lmd_core.model.parameters import Parameters
 from lmd_core.model.plan import Layout, Plan, Route, to_plan
+from lmd_core.model.plates import with_old_plates
 from lmd_core.model.problem import Problem
 from lmd_core.model.progress import Monitor, Point, Progress, StopRule
 from lmd_core.model.settings import LABELS
@@ -49,7 +50,7 @@ def solve(
     servable, limits, layout = _prepare(problem, start, locked)
     if limits is None:
         musts = tuple(cdp.id for cdp in servable.cdps if cdp.role == "must" and problem.total_boxes)
-        return Result(problem, _finish(problem, Plan(musts)), method, int(seed), parameters)
+        return Result(problem, _finish(problem, Plan(musts), start), method, int(seed), parameters)
 
     percent = problem.settings.balance
     searching = progress if percent is None else _half(progress, 0.0)
@@ -59,8 +60,9 @@ def solve(
         monitor.watch = lambda best: watch(lambda: to_plan(problem, best()))
     outcome = _search(run, method, Task(servable, limits, parameters, int(seed), monitor, layout))
 
+    plan = _finish(problem, to_plan(problem, outcome.layout), start)
     result = Result(
-        problem, _finish(problem, to_plan(problem, outcome.layout)), method, int(seed), parameters, monitor.iteration,
+        problem, plan, method, int(seed), parameters, monitor.iteration,
         monitor.seconds, stopped=monitor.rule.cancel.is_set(),
         remarks=(*limits.notes, *outcome.notes, *_cut_short(monitor)), clusters=outcome.clusters,
     )  # fmt: skip
@@ -119,6 +121,7 @@ def even_out(
     task = Task(served, limits, result.parameters, int(seed), monitor, layout)
     plan = balancing.Balancing(problem, task, result.plan, percent, cheapest).run(run, watch)
     if plan is not result.plan:
+        plan = with_old_plates(problem, plan, result.plan)
         result = replace(result, plan=with_left_out(problem, plan), ferries=frozenset())
     return result.noted(
         balanced=before, curve=whole(monitor.curve), seconds=result.seconds + monitor.seconds,
@@ -157,8 +160,8 @@ def _search(run: Callable[[Task], Outcome], method: str, task: Task) -> Outcome:
     return with_split_loads(task, outcome, improve=is_optimiser)
 
 
-def _finish(problem: Problem, plan: Plan) -> Plan:
-    plan = earliest_finish(problem, plan)
+def _finish(problem: Problem, plan: Plan, start: Plan | None) -> Plan:
+    plan = earliest_finish(problem, plan if start is None else with_old_plates(problem, plan, start))
     return salvaged(problem, plan) if problem.settings.allow_left_out else plan
 
 

@@ -1,6 +1,5 @@
 """One shipment to plan: frozen and validated once."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -17,7 +16,6 @@ from lmd_core.model.distances import Distances, Source, estimate
 from lmd_core.model.fleet import Level, Load, VehicleType, allowed_types, full_load
 from lmd_core.model.hours import ALWAYS, Windows, or_usual, windows_on
 from lmd_core.model.network import Cdp, Depot, Network, Place, require_distinct_ids
-from lmd_core.model.periods import MIDNIGHT
 from lmd_core.model.settings import Settings
 from lmd_core.model.unsettled_hours import unsettled_hours, visited
 
@@ -196,12 +194,6 @@ class Problem:
     def trucks_back_by(self) -> float:
         """When the depot closes for the last time in the working day. It is 0 for one that never opens."""
         return self.depot_windows[-1][1] if self.depot_windows else 0.0
-
-    @cached_property
-    def passes_midnight(self) -> bool:
-        """Whether the end of the day or any hours depend on the next day."""
-        night = MIDNIGHT < self.settings.day_end_minutes < math.inf
-        return night or (self.has_hours and self.windows != replace(self, one_day_hours=True).windows)
 
     @cached_property
     def has_hours(self) -> bool:

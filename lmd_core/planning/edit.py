@@ -22,9 +22,10 @@ from lmd_core.model.plan import (
     to_layout,
     to_plan,
 )
+from lmd_core.model.plates import handed_over
 from lmd_core.model.problem import Problem
 from lmd_core.model.tours import Tour, as_tour, largest, like
-from lmd_core.planning.spares import handed_over, label, with_spares
+from lmd_core.planning.spares import label, with_spares
 from lmd_core.result import Result
 from lmd_core.rules.schedule import type_of
 

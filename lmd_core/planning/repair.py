@@ -7,11 +7,12 @@ from lmd_core.evaluate import evaluate
 from lmd_core.feasibility.limits import hub_limit, settle, stated_hub_limit
 from lmd_core.messages import _
 from lmd_core.model.plan import Layout, Plan, Route, to_layout, to_plan
+from lmd_core.model.plates import with_old_plates
 from lmd_core.model.problem import Problem
 from lmd_core.planning.batch import Job, Runner
 from lmd_core.planning.edit import with_hub_changed
 from lmd_core.planning.local_repair import LocalRepair, may_be_hub
-from lmd_core.planning.spares import label, missing, with_old_plates, with_spares
+from lmd_core.planning.spares import label, missing, with_spares
 from lmd_core.result import Result
 from lmd_core.rules import check_vehicle
 from lmd_core.solvers.locks import carried_over

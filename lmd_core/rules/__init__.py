@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from lmd_core.model.problem import Problem
-from lmd_core.rules import duration, hours, length, load, vehicles
+from lmd_core.rules import access, duration, hours, length, load, shifts, vehicles
 from lmd_core.rules.schedule import Trip, Vehicle, vehicle_of
 from lmd_core.rules.violation import Violation
 
 
 def check_vehicle(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
     """The limits that one vehicle's day breaks. Traffic and breaks cannot be broken: they shape its schedule."""
-    for rule in (load, length, hours, duration, vehicles):
+    for rule in (load, length, hours, duration, shifts, vehicles, access):
         yield from rule.check(problem, vehicle)
 
 

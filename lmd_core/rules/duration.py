@@ -1,4 +1,4 @@
-"""The hours of a route and of a vehicle's day, the end of its shift, and the end of the day."""
+"""The hours of a route and of a vehicle's day, and the end of the day."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,6 @@ from lmd_core.rules.violation import TOLERANCE, Violation, above
 ROUTE = _("{trip} ({stops}) takes {value:,.2f} hours; the limit is {limit:g} hours.")
 DAY = _("{vehicle} has a day of {value:,.2f} hours; the limit for a {type} is {limit:g}.")
 DAY_END = _("{van} is back at {time}, {minutes} after the day ends at {end}.")
-SHIFT = _("{vehicle} ends its day at {time}, {minutes} after its shift ({shift}).")
 
 
 def check(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
@@ -31,8 +30,3 @@ def check(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
             van=vehicle.name, time=time_text(back), minutes=minutes_text(back - end), end=time_text(end)
         )
         yield Violation("day_end", message, vehicle.cdps, back, end)
-    if (shift := vehicle.kind.shift) and back > (end := settings.period(shift)[1]) + TOLERANCE:
-        message = SHIFT.format(
-            vehicle=vehicle.name, time=time_text(back), minutes=minutes_text(back - end), shift=shift
-        )
-        yield Violation("shift", message, vehicle.cdps, back, end)

@@ -8,8 +8,8 @@ from lmd_core.messages import _
 from lmd_core.model.fleet import VehicleType
 from lmd_core.model.plan import Route
 from lmd_core.model.problem import Problem
-from lmd_core.rules import duration, hours
-from lmd_core.rules.breaks import Driver, VanBreak, VanDriver
+from lmd_core.rules import duration, hours, shifts
+from lmd_core.rules.breaks import Driver
 from lmd_core.rules.schedule import (
     Course,
     Trip,
@@ -24,6 +24,7 @@ from lmd_core.rules.schedule import (
     vehicle_of,
 )
 from lmd_core.rules.traffic import Traffic
+from lmd_core.rules.van_breaks import VanBreak, VanDriver
 from lmd_core.rules.violation import TOLERANCE
 
 
@@ -116,7 +117,7 @@ class _Day:
 
     def _ranked(self, trips: list[Trip]) -> tuple[tuple[int, float, float], list[Trip]]:
         van = Vehicle(self.name, self.vehicle_type, tuple(trips), ())
-        faults = len([*hours.check(self.problem, van), *duration.check(self.problem, van)])
+        faults = len([fault for rule in (hours, duration, shifts) for fault in rule.check(self.problem, van)])
         return (faults, round(trips[-1].back, 5), round(60 * van.hours, 5)), trips
 
     def _in_turn(self, departures: Sequence[float], rest: VanBreak | None) -> list[Trip]:

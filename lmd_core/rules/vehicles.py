@@ -1,4 +1,4 @@
-"""The fleet: each vehicle's type, base, trips and stops, where it may call, and how many there are of each type."""
+"""The fleet: each vehicle's type, base and trips, and how many there are of each type."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,9 +14,6 @@ WRONG_TYPE = {
 }
 BASES = _("{van} works from {hubs}; a van keeps to one L-CDP.")
 TRIPS = _("{vehicle} has a day of {value:,} trips; the limit for a {type} is {limit:,}.")
-STATION = _("{van} works from {hub}, but is stationed at {station}.")
-STOPS = _("{vehicle} has a day of {value:,} stops; the limit for a {type} is {limit:,}.")
-ACCESS = _("{vehicle} is a {type} and calls at {cdp}, which takes only {types}.")
 COUNT = _("The plan uses {value:,} of the type {type}; the fleet has {limit:,}.")
 
 
@@ -32,15 +29,6 @@ def check(problem: Problem, vehicle: Vehicle) -> Iterator[Violation]:
         yield Violation("base", BASES.format(van=name, hubs=listing(sorted(hubs))), cdps)
     trips = len(vehicle.trips)
     yield from above("trips", trips, vehicle_type.max_trips, cdps, TRIPS, vehicle=name, type=vehicle_type.vehicle)
-    yield from above("stops", len(cdps), vehicle_type.max_stops, cdps, STOPS, vehicle=name, type=vehicle_type.vehicle)
-    if vehicle_type.hub not in (None, vehicle.hub):
-        yield Violation("station", STATION.format(van=name, hub=vehicle.hub, station=vehicle_type.hub), cdps)
-    for cdp in filter(problem.index.__contains__, dict.fromkeys(cdps)):
-        if vehicle_type not in (allowed := problem.types_at(vehicle_type.level, problem.index[cdp])):
-            names = listing(dict.fromkeys(each.vehicle for each in allowed))
-            yield Violation(
-                "access", ACCESS.format(vehicle=name, type=vehicle_type.vehicle, cdp=cdp, types=names), (cdp,)
-            )
 
 
 def check_counts(vehicles: Sequence[Vehicle]) -> Iterator[Violation]:

@@ -77,13 +77,13 @@ HUB = fields(
 )  # fmt: skip
 # Which rules are on, and their figures for this level. `turnaround` is a van's reload or a truck's handover.
 # Types are `particular` if they differ in more than their sizes, prices and limits, so that a change of type takes
-# more checking. A van rests for `lunch_minutes`, starting from `lunch_first` to `lunch_last`. The last three fields
+# more checking. A `van_break` of so many minutes starts from `break_from` to `break_until`. The last three fields
 # change during a search.
 RULES = fields(
     has_traffic=bool, has_hours=bool, limits_duration=bool, limits_weight=bool, mixed=bool, may_leave_out=bool,
     prices_vehicles=bool, particular=bool, times_differ=bool, finishes_in_hours=bool,
     turnaround=float, least_rate=float, all_return=bool,
-    break_minutes=float, break_after=float, lunch_minutes=float, lunch_first=float, lunch_last=float,
+    truck_break=float, break_after=float, van_break=float, break_from=float, break_until=float,
     most_trips=np.int64, kg_per_box=np.int64, desi_per_box=np.int64,
     favoured_type=np.int64, upgrade_weight=float, ant_departure=float,
 )  # fmt: skip

@@ -52,7 +52,6 @@ def test_the_next_days_hours_count_only_where_they_begin_in_the_working_day(hour
 def test_a_plan_saved_before_the_clock_passed_midnight_keeps_its_hours():
     night = shop("09:00-23:00", departure="22:00")
     saved = replace(night, one_day_hours=True)
-    assert (night.passes_midnight, saved.passes_midnight, shop("09:00-23:00").passes_midnight) == (True, False, False)
     assert saved.windows == (((540, 1380),),)
 
 

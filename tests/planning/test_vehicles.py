@@ -6,11 +6,11 @@ import pytest
 
 from lmd_core import InputError, Plan, Result
 from lmd_core.model.fleet import VehicleType
+from lmd_core.model.plates import with_old_plates
 from lmd_core.planning.changes import changes
 from lmd_core.planning.edit import change_hub, move_stop, swap_vehicles
 from lmd_core.planning.places import best_places
 from lmd_core.planning.repair import repair
-from lmd_core.planning.spares import with_old_plates
 from tests.helpers import on_line, route, with_hours
 from tests.rules.test_vehicles import driven, van, with_cdp
 from tests.solvers.days import assert_replays

@@ -24,7 +24,7 @@ def _drive_with_breaks(tours: Tours, time: float, minutes: float, driven: float)
     while driven + arrival - time > rules.break_after + 10 * SLACK and minutes < LONGEST_DRIVE:
         stands = time + max(0.0, rules.break_after - driven)
         minutes -= covered(tours, time, stands)
-        time, driven, rest = stands + rules.break_minutes, 0.0, rest + rules.break_minutes
+        time, driven, rest = stands + rules.truck_break, 0.0, rest + rules.truck_break
         arrival = after(tours, time, minutes)
     return arrival, driven + arrival - time, rest
 
@@ -32,4 +32,4 @@ def _drive_with_breaks(tours: Tours, time: float, minutes: float, driven: float)
 @inline
 def rest_for(tours: Tours, driven: float) -> float:
     """For an estimate: one break where so much driving needs any."""
-    return tours.rules.break_minutes if driven > tours.rules.break_after else 0.0
+    return tours.rules.truck_break if driven > tours.rules.break_after else 0.0

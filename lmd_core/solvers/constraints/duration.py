@@ -7,9 +7,9 @@ from lmd_core.solvers.arrays import NEVER, SLACK, Array, Record, Table, Tours, d
 from lmd_core.solvers.constraints.breaks import drive
 from lmd_core.solvers.constraints.hours import call_at, last_start, service_of
 from lmd_core.solvers.constraints.length import beyond, trip_excess
-from lmd_core.solvers.constraints.lunch import leg_begins, leg_ends
 from lmd_core.solvers.constraints.open_routes import last_place, next_place
 from lmd_core.solvers.constraints.traffic import after, leg
+from lmd_core.solvers.constraints.van_breaks import leg_begins, leg_ends
 from lmd_core.solvers.jit.kernel import helper, inline
 
 

@@ -7,11 +7,11 @@ from lmd_core.solvers.constraints.duration import departure_for, excess_km, minu
 from lmd_core.solvers.constraints.hours import call_at, last_start, service_of
 from lmd_core.solvers.constraints.length import beyond, trip_excess
 from lmd_core.solvers.constraints.load import overload
-from lmd_core.solvers.constraints.lunch import LATE_START, NO_BREAK, best_break_leg, leg_begins, leg_ends
 from lmd_core.solvers.constraints.open_routes import last_place, next_place
 from lmd_core.solvers.constraints.shifts import first_departure
 from lmd_core.solvers.constraints.splits import direct_trips, ordinary_load, split
 from lmd_core.solvers.constraints.traffic import after, leg
+from lmd_core.solvers.constraints.van_breaks import LATE_START, NO_BREAK, best_break_leg, leg_begins, leg_ends
 from lmd_core.solvers.constraints.vehicles import day_cost, left_out_type
 from lmd_core.solvers.jit.kernel import helper, inline
 
@@ -69,7 +69,7 @@ def _measure_with_rules(tours: Tours, route: Record, stops: Array, number: int) 
         return
     vehicle, gaps = tours.types[route.vehicle_type], tours.gaps[number]
     route.is_open, departure = vehicle.open_route, first_departure(tours, vehicle, route.home)
-    if tours.rules.lunch_minutes:
+    if tours.rules.van_break:
         route.break_leg = best_break_leg(tours, route, stops, departure)
     late = _forwards(tours, route, stops, gaps, departure) + beyond(route.back, vehicle.end)
     _backwards(tours, route, stops, gaps, vehicle.end)
@@ -129,9 +129,9 @@ def _drive_leg(tours: Tours, route: Record, gap: Record, position: int, minutes:
     is_there = gap.arrival
     if position == route.break_leg:
         is_there = leg_ends(tours, route, position, gap.leave, minutes)
-        gap.arrival = min(is_there, gap.arrival + tours.rules.lunch_minutes)
+        gap.arrival = min(is_there, gap.arrival + tours.rules.van_break)
     elif position == 0 and route.break_leg == LATE_START:
-        is_there = after(tours, tours.rules.lunch_first, minutes)
+        is_there = after(tours, tours.rules.break_from, minutes)
     route.busy += gap.arrival - gap.leave
     return is_there
 

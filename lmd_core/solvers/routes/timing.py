@@ -4,9 +4,9 @@ from lmd_core.solvers.arrays import SLACK, Record, Tours, place_at
 from lmd_core.solvers.constraints.breaks import rest_for
 from lmd_core.solvers.constraints.duration import added_overtime
 from lmd_core.solvers.constraints.hours import call_at, closing, service_of
-from lmd_core.solvers.constraints.lunch import lunch_around
 from lmd_core.solvers.constraints.open_routes import next_place
 from lmd_core.solvers.constraints.traffic import after, leg
+from lmd_core.solvers.constraints.van_breaks import break_around
 from lmd_core.solvers.jit.kernel import helper, inline
 
 # A vehicle on its way: where it is, the time, the minutes that it has worked in this gap, and the minutes late.
@@ -24,9 +24,9 @@ def time_price(
     if new_trip and position == route.size:
         now = _visit(tours, now, route.home, reload, 0.0)
     rest_before, rest_after = rest_for(tours, leg(tours, now[0], place)) if position == 0 else 0.0, gap.rest
-    if tours.rules.lunch_minutes:
+    if tours.rules.van_break:
         done = _visit(tours, now, place, service, 0.0)[1]
-        rest_before, rest_after = lunch_around(tours, route, position, gap.leave, done)
+        rest_before, rest_after = break_around(tours, route, position, gap.leave, done)
     now = _visit(tours, now, place, service, rest_before)
     busy_before = now[2] - service
     if new_trip and position < route.size:

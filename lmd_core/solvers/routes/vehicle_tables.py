@@ -57,7 +57,7 @@ def rule_flags(problem: Problem, level: Level, may_leave_out: bool, shops: Table
     counted = [each.count is not None for each in types]
     most_hours = settings.max_route_hours if by_van else settings.max_truck_hours
     break_minutes, break_after = (() if by_van else settings.break_minutes) or (0.0, np.inf)
-    lunch_minutes, lunch_first, lunch_last = (settings.van_break_minutes if by_van else ()) or (0.0, 0.0, 0.0)
+    van_break, break_from, break_until = (settings.van_break_minutes if by_van else ()) or (0.0, 0.0, 0.0)
     times_differ = len({(each.shift, each.open_route) for each in types}) > 1
     return record(
         RULES,
@@ -74,11 +74,11 @@ def rule_flags(problem: Problem, level: Level, may_leave_out: bool, shops: Table
         least_rate=min(each.cost_per_km for each in in_service),
         all_return=not any(each.open_route for each in in_service),
         turnaround=settings.reload_minutes if by_van else settings.handover_minutes,
-        break_minutes=break_minutes,
+        truck_break=break_minutes,
         break_after=break_after,
-        lunch_minutes=lunch_minutes,
-        lunch_first=lunch_first,
-        lunch_last=lunch_last,
+        van_break=van_break,
+        break_from=break_from,
+        break_until=break_until,
         most_trips=max(each.max_trips for each in in_service),
         kg_per_box=max(1, shops["all_kg"].sum() // problem.total_boxes),
         desi_per_box=max(1, shops["all_desi"].sum() // problem.total_boxes),

@@ -14,20 +14,20 @@ NO_BREAK, LATE_START = -1, -2
 def best_break_leg(tours: Tours, route: Record, stops: Array, departure: float) -> int:
     """The least late, and then the first home. One pass follows two vans: one that has rested, and one that has not."""
     rules, here, chosen = tours.rules, route.home, LATE_START
-    if departure >= rules.lunch_first:
+    if departure >= rules.break_from:
         return NO_BREAK
-    tired, rested = (0.0, departure), (0.0, rules.lunch_first)  # the minutes late, and the time
+    tired, rested = (0.0, departure), (0.0, rules.break_from)  # the minutes late, and the time
     for position in range(route.size + 1):
         place = next_place(tours, route, stops, position, here)
         minutes, here = leg(tours, here, place), place
         rested = _called(tours, route, stops, position, place, rested[0], after(tours, rested[1], minutes))
-        if tired[1] <= rules.lunch_last:
-            now = _called(tours, route, stops, position, place, tired[0], _after_lunch(tours, tired[1], minutes))
+        if tired[1] <= rules.break_until:
+            now = _called(tours, route, stops, position, place, tired[0], _after_break(tours, tired[1], minutes))
             # Of equal choices, no break makes the shortest day, and after that the latest one.
             if now < rested or (now == rested and chosen != LATE_START):
                 rested, chosen = now, position
         tired = _called(tours, route, stops, position, place, tired[0], after(tours, tired[1], minutes))
-    return NO_BREAK if tired[1] <= rules.lunch_last + SLACK else chosen
+    return NO_BREAK if tired[1] <= rules.break_until + SLACK else chosen
 
 
 @helper
@@ -42,38 +42,38 @@ def _called(
 
 
 @helper
-def _after_lunch(tours: Tours, time: float, minutes: float) -> float:
+def _after_break(tours: Tours, time: float, minutes: float) -> float:
     """When both the leg and the break are over."""
-    begins = max(time, tours.rules.lunch_first)
-    return after(tours, begins + tours.rules.lunch_minutes, max(0.0, minutes - covered(tours, time, begins)))
+    begins = max(time, tours.rules.break_from)
+    return after(tours, begins + tours.rules.van_break, max(0.0, minutes - covered(tours, time, begins)))
 
 
 @helper
-def _before_lunch(tours: Tours, by: float, minutes: float) -> float:
+def _before_break(tours: Tours, by: float, minutes: float) -> float:
     """The last time to set out, for both to be over `by` then."""
     rules = tours.rules
-    begins = after(tours, by, -minutes) - rules.lunch_minutes
-    if begins >= rules.lunch_first:
-        return min(begins, rules.lunch_last)
-    return after(tours, rules.lunch_first, covered(tours, rules.lunch_first + rules.lunch_minutes, by) - minutes)
+    begins = after(tours, by, -minutes) - rules.van_break
+    if begins >= rules.break_from:
+        return min(begins, rules.break_until)
+    return after(tours, rules.break_from, covered(tours, rules.break_from + rules.van_break, by) - minutes)
 
 
 @inline
 def leg_ends(tours: Tours, route: Record, position: int, time: float, minutes: float) -> float:
     """For the leg that leads to this position, with the van's break if it has that."""
-    return _after_lunch(tours, time, minutes) if position == route.break_leg else after(tours, time, minutes)
+    return _after_break(tours, time, minutes) if position == route.break_leg else after(tours, time, minutes)
 
 
 @inline
 def leg_begins(tours: Tours, route: Record, position: int, by: float, minutes: float) -> float:
-    return _before_lunch(tours, by, minutes) if position == route.break_leg else after(tours, by, -minutes)
+    return _before_break(tours, by, minutes) if position == route.break_leg else after(tours, by, -minutes)
 
 
 @inline
-def lunch_around(tours: Tours, route: Record, position: int, time: float, done: float) -> tuple[float, float]:
+def break_around(tours: Tours, route: Record, position: int, time: float, done: float) -> tuple[float, float]:
     """For an estimate of a new call, set out for at `time` and `done` then: the break before and after it."""
     rules = tours.rules
     if position == route.break_leg or (position == 0 and route.break_leg == LATE_START):
-        return (0.0, rules.lunch_minutes) if done <= rules.lunch_last else (rules.lunch_minutes, 0.0)
-    comes_to_need = route.back - route.busy < rules.lunch_first and route.back + done - time > rules.lunch_last
-    return 0.0, rules.lunch_minutes if route.break_leg == NO_BREAK and comes_to_need else 0.0
+        return (0.0, rules.van_break) if done <= rules.break_until else (rules.van_break, 0.0)
+    comes_to_need = route.back - route.busy < rules.break_from and route.back + done - time > rules.break_until
+    return 0.0, rules.van_break if route.break_leg == NO_BREAK and comes_to_need else 0.0
