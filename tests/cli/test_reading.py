@@ -78,7 +78,7 @@ def test_flags_carry_any_header_and_value(lmd):
         (f"row-per-parcel.csv {NETWORK}", 2, "S1 2, S2 1, S3 1"),
         (f"uncalculated-formula.xlsx {NETWORK}", 2, "Row 4: boxes of S3"),
         (f"own-export.csv {DEPOT}", 2, "is an exported plan"),
-        ("address-only.csv", 2, "no positions, and none of its shops is in the sample's network"),
+        ("address-only.csv", 2, "no positions. None of its shops is in the sample's network"),
         (f"province-as-id.csv {DEPOT}", 0, "CDP id: CARI_KOD"),
         ("plain.csv --network network-all-swapped.csv", 0, "(Saudi Arabia), and spans 32 km. With latitude and"),
         (f"plain.csv --network network.geojson {DEPOT} --skip-bad-rows", 0, "boxes: 2 shops, 50 boxes"),

@@ -28,7 +28,7 @@ def test_a_problem_built_around_a_valid_plan_is_never_refused_and_loses_no_shop(
         assert all(serves[index[van.hub], index[cdp]] for van in plan.van_routes for cdp in van.cdps), seed
         visits = Counter(cdp for route in plan.van_routes + plan.truck_routes for cdp in route.cdps)
         rules = {
-            "plain": not problem.has_day, "hours": problem.has_hours, "night": 1440 < problem.settings.day_end_minutes < 2880,
+            "plain": not problem.has_day, "hours": problem.has_hours, "night": settings.last_opening > 1440,
             "depot": problem.depot.hours, "split": max(visits.values()) > 1, "traffic": settings.traffic,
             "fleet": any(each.count for each in settings.fleet), "access": any(cdp.vehicles for cdp in problem.cdps),
             "break": any(van.breaks for van in evaluate(problem, plan).vans),

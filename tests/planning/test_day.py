@@ -89,7 +89,7 @@ def test_the_week_and_the_sweep_of_hubs(example):
         Job(problem.shipment, problem, "optimiser", 0, 300) for problem in EXAMPLES[example].inputs().problems([1, 2])
     ]
     week = plan_week(jobs, Runner())
-    swept = [attempt.result for attempt in sweep_hubs(jobs[0]._replace(iterations=40), Runner()) if attempt.result]
+    swept = [attempt.result for attempt in sweep_hubs(jobs[0]._replace(iterations=120), Runner()) if attempt.result]
     for result in (*week.changing.results, *week.kept.results, *swept):
         assert_replays(result)
     assert len(swept) >= 8 and ("Vans" in week.kept.table()[0]) == (example == "fleet")

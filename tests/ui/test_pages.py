@@ -13,7 +13,7 @@ from tests.helpers import ROOT, upload, wait_until
 def workspace(monkeypatch):
     monkeypatch.setattr(COMPILER, "start", lambda: None)
     workspace = storage.restore("browser")
-    workspace.data.upload("sheet", upload("cdp,Day\n" + "".join(f"CDP{n},60\n" for n in range(1, 7))))
+    workspace.data.upload("sheet", upload("cdp,boxes\n" + "".join(f"CDP{n},60\n" for n in range(1, 7))))
     workspace.form |= {"seconds": 0.1, "iterations": 2}
     return workspace
 
