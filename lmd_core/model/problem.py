@@ -1,6 +1,6 @@
 """One shipment to plan: frozen and validated once."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -22,6 +22,12 @@ from lmd_core.model.unsettled_hours import unsettled_hours, visited
 MAX_CDPS = 5000
 MAX_FULL_TRIPS = 20_000
 UNLIMITED_BOXES = 2**53
+
+
+class SheetBoxes(dict[str, int]):
+    """Boxes that still know their sheet, so that `Problem.build` keeps all else that it says of them."""
+
+    build: Callable[[Network, Mapping[str, int], Settings, Source, Day | None], "Problem"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,14 +90,16 @@ class Problem:
         distances: Source = estimate,
         day: Day | None = None,
     ) -> "Problem":
-        """The problem for the CDPs named in `boxes`."""
+        """The problem for the CDPs named in `boxes`. Those of `Sheet.boxes` bring their day, hours, kg and desi."""
         require_plannable_size(len(boxes))
         if network.depot is None:
             raise InputError(_("The network has no depot. Give one row the role depot, or set the depot's position."))
         if unknown := listing(cdp for cdp in boxes if cdp not in network.by_id):
             raise InputError(_("These CDPs are not in the network: {ids}. Add them, or correct the ids.", ids=unknown))
-        cdps = tuple(network.by_id[cdp] for cdp in boxes)
         settings = settings or Settings()
+        if isinstance(boxes, SheetBoxes):
+            return replace(boxes.build(network, boxes, settings, distances, day), shipment=shipment)
+        cdps = tuple(network.by_id[cdp] for cdp in boxes)
         if unsettled := unsettled_hours([*visited(cdps, boxes.values()), network.depot], settings, day):
             raise unsettled[0].error()
         table = distances([*cdps, network.depot])

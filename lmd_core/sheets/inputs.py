@@ -41,7 +41,7 @@ class Inputs:
             raise question
         network = replace(with_caveat(sheet.network), cdps=shops[names[0]], depot=self.sheet.depot)
         first = Problem.build(
-            network, sheet.boxes(names[0]), settings, distances=self.distances, day=sheet.days.get(names[0])
+            network, dict(sheet.boxes(names[0])), settings, distances=self.distances, day=sheet.days.get(names[0])
         )
         return [
             replace(

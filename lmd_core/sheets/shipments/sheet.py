@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from lmd_core.errors import InputError
@@ -10,7 +11,7 @@ from lmd_core.messages import _, counted, either, listing, sentences
 from lmd_core.model.days import Day
 from lmd_core.model.distances import Source, estimate
 from lmd_core.model.network import Cdp, Network, Place
-from lmd_core.model.problem import Problem
+from lmd_core.model.problem import Problem, SheetBoxes
 from lmd_core.model.settings import Settings
 from lmd_core.sheets.columns.mapping import numbered_title
 from lmd_core.sheets.formats.grid import Row
@@ -160,8 +161,18 @@ class Sheet:
 
     def boxes(self, shipment: str | int | None = None) -> dict[str, int]:
         """The boxes of every CDP in the sheet."""
-        given = self.shipments[self.shipment_named(shipment)]
-        return {cdp: given.get(cdp, 0) for cdp in self.cdps}
+        name = self.shipment_named(shipment)
+        boxes = SheetBoxes({cdp: self.shipments[name].get(cdp, 0) for cdp in self.cdps})
+        boxes.build = partial(self._built, name)
+        return boxes
+
+    def _built(
+        self, name: str, network: Network, boxes: Mapping[str, int], settings: Settings, km: Source, day: Day | None
+    ) -> Problem:
+        """The caller may have changed the network, the boxes or the day."""
+        days = {name: day} if day else self.days
+        sheet = replace(self, network=network, cdps=tuple(boxes), shipments={name: boxes}, days=days)
+        return sheet.problem(name, settings, km)
 
 
 def read_shipments(table: Table, network: Network, own_network: bool) -> Sheet:
