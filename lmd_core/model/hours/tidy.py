@@ -10,7 +10,7 @@ from lmd_core.messages import _, sentences
 from lmd_core.model.hours import osm
 from lmd_core.model.hours.spans import spans_text
 from lmd_core.model.hours.windows import ALL_DAY, CLOSED, DAY, Windows, overlap
-from lmd_core.model.hours.words import read_words
+from lmd_core.model.hours.words import read_words, respelt
 
 LONGEST_HOURS = 1000
 # Joins hours that must all hold, such as an order's window and its shop's hours.
@@ -72,6 +72,9 @@ def readings(text: str) -> tuple[str, ...]:
     except InputError as error:
         if written := osm.as_osm(_DAY_NAME.sub(lambda name: name[0][:2], text)):  # Mon-Fri 9:00-17:00; Dec 25 off
             return readings(written)
+        with suppress(InputError):
+            if mixed := list(filter(None, (osm.as_osm(respelt(text, choice)) for choice in range(3)))):
+                return tuple(dict.fromkeys(reading for each in mixed for reading in _osm_readings(each)))
         raise InputError(sentences(str(error), FORMS)) from None
 
 

@@ -13,6 +13,7 @@ DAYS = {
     r"week ?days?|working days|hafta ?ici(leri)?( her ?gun)?|is gun(u|leri)|m ?- ?f": range(5),
     r"week ?ends?|hafta ?son(u|lari)": (5, 6),
     r"daily|every ?day|all week|7 days( a week)?|(haftanin )?(her ?gunu?|7 gunu?)|tum gunler": WEEK,
+    r"(all )?other days|diger gun\w*": WEEK,
     r"((public|bank|national) )?holidays?|ph|(resmi tatil|tatil gun|(dini |resmi )?bayram)\w*|tatiller\w*": (HOLIDAY,),
     r"mo(n|ndays?)?|pazartesi\w*|pzt": (0,),
     r"tu(es?|esdays?)?|sali\w*|sal": (1,),
@@ -22,7 +23,7 @@ DAYS = {
     r"fr(i|idays?)?|cuma\w*|cum": (4,),
     r"su(n|ndays?)?|pazar\w*|paz|pzr": (6,),
 }
-ALL_DAY = (
+ALL_DAY_WORDS = (
     r"24 ?[/x] ?7|7 ?[/x] ?24|24/24|24 ?(saat|hours?|hrs?|h)|always|all day|any ?time|(tum|tam) gun|gun boyu|surekli|"
     r"non ?stop"
 )
@@ -49,7 +50,8 @@ _RESPELT = {
     rf"sabah ({TIME}) ?[-–]? ?aksam ({TIME})": r"\1am-\5pm",
     r"(?<![\d:.-])(\d\d?),([0-5][05]) ?- ?(\d\d?),([0-5][05])(?![\d:.]| ?-)": r"\1:\2-\3:\4",
     r"^(\d\d?[:.]\d\d) ?[ /] ?(\d\d?[:.]\d\d)$": r"\1-\2",
-    r"^(?:until|before|by|en gec) (\d.*)$|^(\d[\d:.]*) (?:kadar|once)$": r"00:00-\1\2",
+    r"^(?:until|before|by|bis|en gec) (\d.*)$|^(\d[\d:.]*) (?:kadar|once)$": r"00:00-\1\2",
+    r"^(?:from|after|en erken) ([1-7](?:[:.]\d\d)?)$|^([1-7](?:[:.]\d\d)?) (?:sonra|itibaren)$": r"\1\2-12am",
     r"^(?:from|after|en erken) (\d[\d:. apm]*)$|^(\d[\d:.]*) (?:sonra|itibaren)$": r"\1\2-24:00",
     r"(?<=[a-z])(?=\d)(?<!\dh)(?<![47]x)": " ",
 }
@@ -62,7 +64,7 @@ class Token(NamedTuple):
 
 
 _FIXED = [
-    (ALL_DAY, Token("T", Span(Time(0, 24), Time(0, 24)))),
+    (ALL_DAY_WORDS, Token("T", Span(Time(0, 24), Time(0, 24)))),
     *((names, Token("D", frozenset(days))) for names, days in DAYS.items()),
     *((names, Token(symbol)) for symbol, names in SYMBOLS.items()),
 ]

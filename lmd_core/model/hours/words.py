@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from lmd_core.errors import InputError
 from lmd_core.messages import _
-from lmd_core.model.hours.spans import Span, clock_of, spans_text, windows_of
-from lmd_core.model.hours.vocabulary import HOLIDAY, WEEK, Token, tokens_of
+from lmd_core.model.hours.spans import SPAN, Span, clock_of, folded, read_span, spans_text, windows_of
+from lmd_core.model.hours.vocabulary import ALL_DAY_WORDS, DAYS, HOLIDAY, SYMBOLS, WEEK, Token, tokens_of
 from lmd_core.model.hours.windows import ALL_DAY, CLOSED, DAY, Windows, merged, overlap, without
 
 OSM_DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su", "PH")
@@ -45,6 +45,21 @@ def read_words(text: str) -> list[str]:
     clock = clock_of([phrase.spans for phrase in phrases if phrase.state == "T"])
     choices = dict.fromkeys(tuple(_timed(phrase, clock, choice) for phrase in phrases) for choice in range(3))
     return [_reading(timed, adding) for adding in (False, True) for timed in choices]
+
+
+def respelt(text: str, choice: int) -> str:
+    """Word for word in OpenStreetMap's spelling, for a text that mixes the two, as "SH off; Pazar kapalı" does."""
+
+    def span(match: re.Match[str]) -> str:
+        run = [read_span(match)]
+        return f" {spans_text(windows_of(run, clock_of([run]), choice))} "
+
+    text = SPAN.sub(span, re.sub(rf"\b({ALL_DAY_WORDS})\b", ALL_DAY, folded(text)))
+    text = re.sub(rf"\b({SYMBOLS['X']})\b", "off", text)
+    for names, days in DAYS.items():
+        text = re.sub(rf"\b({names})\b\.?:?", ",".join(OSM_DAYS[day] for day in days), text)
+    text = re.sub(r"(\d|off)[\s,;/|]+(?=[A-Z]|sh)", r"\1; ", re.sub(r" *([-,]) *", r"\1", text))
+    return text if re.match("[A-Z]|sh", text) else ""
 
 
 def _timed(phrase: Phrase, clock: int | None, choice: int) -> Phrase:

@@ -122,3 +122,22 @@ def test_fuzzed_hours_are_refused_or_give_ordered_windows_that_read_back():
 def test_bad_settings_of_the_day_have_a_remedy(bad):
     with pytest.raises(InputError, match="Give"):
         Settings(**bad)
+
+
+@pytest.mark.parametrize(
+    ("text", "tidy"),
+    [
+        ("SH off; Pazar kapalı", "SH off; Su off"),
+        ("Pzt-Cum 9-5 / SH 24 saat", "Mo-Fr 09:00-17:00; SH 00:00-24:00"),
+        ("Su[1] 9am-1pm, Cmt. kapalı", "Su[1] 09:00-13:00; Sa off"),
+        ("Pazar kapalı, diğer günler 9-18", "Mo-Sa 09:00-18:00"),
+    ],
+)
+def test_words_may_be_mixed_with_the_syntax_of_openstreetmap(text, tidy):
+    assert tidy_hours(text) == tidy
+
+
+@pytest.mark.parametrize(("text", "hours"), [("after 2", (2, 14)), ("3'ten sonra", (3, 15)), ("Mo,SH 8-10pm", (8, 20))])
+def test_a_bare_opening_hour_may_be_in_the_afternoon(text, hours):
+    found = distinct_readings(tidy_hours(text), Day(0))
+    assert tuple(windows[0][0] / 60 for windows in found.values()) == hours
