@@ -10,7 +10,7 @@ from lmd_core.messages import _, listing, sentences
 from lmd_core.model.checks import LARGEST
 from lmd_core.model.fleet import ANY_BOXES, MOST_TRIPS, VehicleType, require_sound_fleet, type_key
 from lmd_core.sheets.columns.statuses import in_service, yes_or_no
-from lmd_core.sheets.fleet.columns import FLEET_COLUMNS, PLATE, fleet_columns
+from lmd_core.sheets.fleet.columns import FLEET_COLUMNS, PLATE, fleet_columns, unit_columns
 from lmd_core.sheets.fleet.levels import UNUSED, level_in, level_question
 from lmd_core.sheets.fleet.shifts import is_day_off, read_shift, shift_question, written_shift
 from lmd_core.sheets.formats.grid import Row
@@ -19,6 +19,7 @@ from lmd_core.sheets.options import File, ReadOptions
 from lmd_core.sheets.plain_tables import Loaded, plain_table
 from lmd_core.sheets.questions.findings import Answer, Kind, Question, quoted, rows_text
 from lmd_core.sheets.questions.receipt import Receipt
+from lmd_core.sheets.questions.rules import unsupported_question
 from lmd_core.sheets.questions.selection import select_rows, where_columns
 from lmd_core.sheets.table import CELL_IS, Table
 from lmd_core.sheets.values.cells import NO_BOXES, any_of, header_words, id_key, words
@@ -46,6 +47,10 @@ def load_fleet(file: File, options: ReadOptions | None = None) -> Loaded[tuple[V
     table = plain_table(file, options, fleet_columns)
     if table.columns.likely_ids:
         raise _rows_question(table)
+    if re.search("capacity|kapasite", words(table.columns.header.at(table.columns.roles.get("boxes")))):
+        unused = {column: [row.at(column) for row in table.rows] for column in table.unused_columns()}
+        if units := unit_columns(table.columns, unused):
+            raise unsupported_question(table.name, table.columns, table.options, units)
     rows, status = table.rows, table.columns.roles.get("available")
     is_unclear = any(row.at(status) not in NO_BOXES and in_service(row.at(status)) is None for row in rows)
     if status is not None and (is_unclear or status in where_columns(table)):

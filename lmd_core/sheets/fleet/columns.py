@@ -35,6 +35,7 @@ _PLATE_NAMES = (
     r"((vehicle|arac|cekici) )?((licen[cs]e|number|registration) ?)?(plate|plaka|plakasi)( ?(no|number|numarasi))?|"
     r"(vehicle )?reg(istration)?( (no|number))?|vrn|vrm|kennzeichen"
 )
+_UNIT_NAMES = "((capacity|kapasite) )?(units?( of measure)?|uom|(olcu )?birimi?)"
 _TYPE_NAMES = (
     r"((vehicle|van|truck|body|arac) ?)?(type|tipi?|turu?|cinsi?|class|sinifi?|category|kategori)( name)?|mode"
 )
@@ -169,7 +170,7 @@ def fleet_columns(grid: Grid) -> Columns:
         if column not in columns.ignored
     }
     if "boxes" in roles.keys() - columns.chosen.keys():
-        _move_capacity(columns, cells[roles["boxes"]])
+        _move_capacity(columns, cells)
     if "plate" not in columns.chosen:
         _find_plates(columns, cells, grid.options.rows)
     if "plate" in roles and columns.chosen.get("vehicle", [roles["plate"]]) == [roles["plate"]]:
@@ -177,10 +178,25 @@ def fleet_columns(grid: Grid) -> Columns:
     return columns
 
 
-def _move_capacity(columns: Columns, cells: Sequence[str]) -> None:
-    """A capacity whose cells say 1500 kg is not in boxes."""
+def unit_columns(columns: Columns, cells: Cells) -> list[int]:
+    """Those that give the capacity a unit of weight or volume."""
+    units = [*PAYLOAD_KG.factors, *VOLUME_DESI.factors]
+    return [
+        column
+        for column, texts in cells.items()
+        if re.fullmatch(_UNIT_NAMES, header_words(columns.header.at(column)))
+        and any(stated_unit(text, units) for text in texts)
+    ]
+
+
+def _move_capacity(columns: Columns, cells: Cells) -> None:
+    """A capacity whose cells say 1500 kg is not in boxes. Nor is one beside a column of units that says kg."""
+    beside = {words(text) for column in unit_columns(columns, cells) for text in cells[column]}
+    own = cells[columns.roles["boxes"]]
+    is_bare = not re.search(_BOXES, header_words(columns.header.at(columns.roles["boxes"])))
     for role, scale in (("kg", PAYLOAD_KG), ("desi", VOLUME_DESI)):
-        if role not in columns.roles and most(stated_unit(cell, scale.factors) for cell in cells):
+        is_stated = (is_bare and beside == {role}) or most(stated_unit(cell, scale.factors) for cell in own)
+        if role not in columns.roles and is_stated:
             columns.roles[role] = columns.roles.pop("boxes")
             return
 

@@ -174,3 +174,12 @@ def test_bad_cells():
     assert [(each.row, each.column) for each in errors.value.findings] == [
         (2, 5), (3, 1), (4, 3), (4, 4), (5, 6), (6, 1),
     ]  # fmt: skip
+
+
+def test_a_capacity_takes_its_unit_from_a_column_of_units():
+    text = "plate,type,capacity,unit\nA,van,1200,{}\nB,truck,7500,{}"
+    assert [(row.kg, row.limits_boxes) for row in read(text.format("kg", "KG"))] == [(1200, False), (7500, False)]
+    assert [row.boxes for row in read(text.format("boxes", "boxes"))] == [1200, 7500]
+    mixed = text.format("kg", "lbs")
+    assert '"unit" looks like a rule' in asked(mixed).message
+    assert read(mixed, **asked(mixed).answers[0].options)[0].boxes == 1200
