@@ -101,7 +101,8 @@ def clock_text(minutes: float) -> str:
 
 def plain_span(hours: str) -> str:
     """Without a date, and with a dash for "bis" or "à"."""
-    return re.sub(r"(?<=[\dh]) (bis|à|a) (?=\d)", "-", _without_date(hours).removesuffix(" Uhr"))
+    span = re.sub(r"(?i)^(de|von) (?=\d)", "", _without_date(hours).removesuffix(" Uhr"))
+    return re.sub(r"(?<=[\dh]) (bis|à|a) (?=\d)", "-", span)
 
 
 def _without_date(hours: str) -> str:

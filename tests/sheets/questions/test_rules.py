@@ -266,3 +266,24 @@ def test_a_matrix_that_closes_roads():
         assert read_matrix(file, ignore).km[1, 0] == 6
     named = ReadOptions(columns={"from": ("Ab",), "to": ("An",), "km": ("Weg",)})
     assert read_matrix(upload("An,Ab,Weg,Maut\nA,B,5,1\nB,A,6,2\n"), named).km[0, 1] == 5
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "hours"),
+    [("Lieferzeit", "9-12 Uhr", "09:00-12:00"), ("Horario", "de 9 a 14", "09:00-14:00")],
+)
+def test_whole_hours_among_words_are_a_window(header, cell, hours):
+    assert first_shop(table(header, cell)).hours == hours
+
+
+@pytest.mark.parametrize("cell", ["Mo-Fr 9-18 Uhr", "Mon-Fri 9-18", "Hafta içi 9-18"])
+def test_whole_hours_among_words_are_asked_about_under_an_unknown_header(cell):
+    file = table("Geöffnet", cell)
+    assert first_shop(file, answers(lambda file, options: read_sheet(file, None, options), file)[0]).hours == (
+        "Mo-Fr 09:00-18:00"
+    )
+
+
+@pytest.mark.parametrize("cell", ["3-5 days", "Pre-order 5-10 days", "12-14 High Street"])
+def test_other_ranges_among_words_are_no_window(cell):
+    assert first_shop(table("Delivery option", cell)).hours is None
