@@ -48,7 +48,13 @@ _OFF_TODAY = re.compile(
 _READY = re.compile(rf"{_IN_USE}|ready|idle|free|ok|on duty|hazir|bosta|calisiyor|calisir|uygun|hizmette")
 _WHO = r"((is|was|shop|store|vehicle|road|magaza|sube|arac|temporarily|permanently|gecici) )*"
 _HOW = r"( (at|on|mi|mu|flag|date|tarihi|today))?"
-_USE_FLAG = re.compile(rf"{_WHO}(({_IN_USE})( (mi|mu|flag|today))?|({_OUT_OF_USE}|delet\w*|exclude\w*|skip){_HOW})")
+_AWAY = r"delet\w*|exclude\w*|skip|off( duty)?|on (leave|holiday)|absent|sick|izinli|izinde|raporlu"
+_USE_FLAG = re.compile(rf"{_WHO}(({_IN_USE})( (mi|mu|flag|today))?|({_OUT_OF_USE}|{_AWAY}){_HOW})")
+# These are flags only over cells of yes and no.
+_GO_FLAG = re.compile(
+    rf"{_WHO}(to )?(deliver|ship|send|included?|ready|confirmed|approved|on (the road|duty)|hazir|onay(li|landi)?|"
+    r"dahil|gonderil(sin|ecek)|calisiyor|kullanimda)( (mi|mu|today))?"
+)
 _FLAG = re.compile(rf"{_WHO}({_OFF}|hold|delivered|shipped){_HOW}|{_USE_FLAG.pattern}")
 _IS_OUT = re.compile(rf"{_WHO}({_OUT_OF_USE})( (temporarily|permanently))?")
 _DONE = re.compile(r"\b(shipped|completed?|tamamlandi|fulfilled|kargolandi)\b")
@@ -78,6 +84,8 @@ def needs_asking(header: str, values: Collection[str], are_orders: bool = True) 
     title = header_words(header)
     if (_FLAG if are_orders else _USE_FLAG).fullmatch(title):
         return any(values) and not all(seems_to_ship(header, value) for value in values)
+    if _GO_FLAG.fullmatch(title) and all(yes_or_no(value) is not None for value in values if value):
+        return any(values) and not all(map(yes_or_no, values))
     if _STATUS.search(title):
         plain = {words(value) for value in values}
         return any(map(_says_no, plain)) or (len(plain) > 1 and not all(map(_SHIPS.fullmatch, plain)))
@@ -96,6 +104,8 @@ def seems_to_ship(header: str, value: str) -> bool:
     title, text, answer = header_words(header), words(value), yes_or_no(value)
     if re.fullmatch(rf"{_WHO}({_IN_USE}){_HOW}", title):
         return bool(answer) if answer is not None else bool(_SHIPS.fullmatch(text) or text[:1].isdecimal())
+    if _GO_FLAG.fullmatch(title) and (answer is not None or not text):
+        return bool(answer)
     if _FLAG.fullmatch(title):
         return not text or answer is False
     return in_service(value) is not False and not _says_no(text) and not _DONE.search(text)

@@ -49,10 +49,12 @@ _DURATION = any_of(r"duration|length|sure\w*|wait\w*")
 _SPAN = re.compile(
     r"(?i)(?<![\d.,:])\d\d?([:.h]\d\d(:00)? ?([ap]m)?|h| ?[ap]m|(?= bis)) ?([-–—~/]|to|bis|à|a|ile) ?\d\d?(?!\d*[-/]\d)"
 )
-# Whole hours, where the words around them show that they are no size or count: Mo-Fr 9-18, de 9 a 14, 9-12 Uhr.
+# Whole hours or one end alone, where the words show that it is no size or count: Mo-Fr 9-18, 9-12 Uhr, before 11:00.
 _WORDED_SPAN = re.compile(
-    r"(?i)\d ?[-–] ?\d\d? uhr|^([^\W\d]{2,9} ?[-–] ?[^\W\d]{2,9}|daily|weekdays|hafta ?içi|her ?gün|de|von):? "
-    r"(0?[5-9]|1\d) ?([-–]|to|bis|à|a) ?[012]?\d($|[,;]| [y/&] )"
+    r"(?i)\d ?[-–] ?\d\d? uhr|^(before|after|until|by|from|bis) \d\d?(:\d\d| ?[ap]m| uhr)|"
+    r"^\d\d?[:.]\d\d\S* (kadar|sonra|önce|itibaren)$|"
+    r"^([^\W\d]{2,3} ?[-–] ?[^\W\d]{2,3}|\w+day ?[-–] ?\w+day|pazartesi\D+|daily|weekdays|hafta ?içi|her ?gün|de|von)"
+    r":? (0?[5-9]|1\d) ?([-–]|to|bis|à|a) ?[012]?\d($|[,;]| [y/&] )"
 )
 _ALL_OR_NONE = re.compile(r"24 ?(saat|h|7)|7 24|closed|kapali")
 
@@ -110,7 +112,7 @@ def _is_telling(name: str) -> bool:
 
 def _holds_spans(name: str, cells: Sequence[str]) -> bool:
     """9-18 may as well be a size or a day, so it needs the header's word, or hours of the day in every cell."""
-    bare = [re.fullmatch(r"(\d\d?)(?:[03]0)? ?[-–] ?(\d\d?)(?:[03]0)?", cell) for cell in cells]
+    bare = [re.fullmatch(r"(\d\d?)(?:[03]0)? ?(?:[-–]|to) ?(\d\d?)(?:[03]0)?", cell) for cell in cells]
     spans = [
         (_SPAN.search(cell) and (":" in cell or not read_day(cell))) or _WORDED_SPAN.search(cell) for cell in cells
     ]
@@ -118,7 +120,11 @@ def _holds_spans(name: str, cells: Sequence[str]) -> bool:
         return most(
             span or hours or _ALL_OR_NONE.match(words(c)) for span, hours, c in zip(spans, bare, cells, strict=True)
         )
-    return all(match and 5 <= int(match[1]) < int(match[2]) <= 24 for match in bare) and _may_be_time(name)
+    return all(match and _is_working_day(int(match[1]), int(match[2])) for match in bare) and _may_be_time(name)
+
+
+def _is_working_day(opens: int, closes: int) -> bool:
+    return 5 <= opens < closes <= 24 or 3 <= closes < 8 <= opens <= 11
 
 
 def _may_be_time(title: str) -> bool:

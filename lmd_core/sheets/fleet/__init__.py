@@ -10,7 +10,7 @@ from lmd_core.messages import _, listing, sentences
 from lmd_core.model.checks import LARGEST
 from lmd_core.model.fleet import ANY_BOXES, MOST_TRIPS, VehicleType, require_sound_fleet, type_key
 from lmd_core.sheets.columns.statuses import in_service, yes_or_no
-from lmd_core.sheets.fleet.columns import FLEET_COLUMNS, PLATE, fleet_columns, unit_columns
+from lmd_core.sheets.fleet.columns import FLEET_COLUMNS, PLATE, fleet_columns, names_boxes_held, unit_columns
 from lmd_core.sheets.fleet.levels import UNUSED, level_in, level_question
 from lmd_core.sheets.fleet.shifts import is_day_off, read_shift, shift_question, written_shift
 from lmd_core.sheets.formats.grid import Row
@@ -19,7 +19,7 @@ from lmd_core.sheets.options import File, ReadOptions
 from lmd_core.sheets.plain_tables import Loaded, plain_table
 from lmd_core.sheets.questions.findings import Answer, Kind, Question, quoted, rows_text
 from lmd_core.sheets.questions.receipt import Receipt
-from lmd_core.sheets.questions.rules import unsupported_question
+from lmd_core.sheets.questions.rules import rule_question, unsupported_question
 from lmd_core.sheets.questions.selection import select_rows, where_columns
 from lmd_core.sheets.table import CELL_IS, Table
 from lmd_core.sheets.values.cells import NO_BOXES, any_of, header_words, id_key, words
@@ -38,6 +38,7 @@ CAPACITIES = ("boxes", "kg", "desi")
 _DEPOT = any_of(r"depot?|deposu|warehouse|garage|garaj")
 
 BAD_VEHICLE = Kind(_("Cells of the fleet that cannot be used"), _("Correct the cell, or leave the row out."))
+LIGHTEST_PAYLOAD_KG = 600
 
 Faults = Iterator[tuple[str, str]]  # each bad cell's role, with a remedy
 
@@ -47,10 +48,6 @@ def load_fleet(file: File, options: ReadOptions | None = None) -> Loaded[tuple[V
     table = plain_table(file, options, fleet_columns)
     if table.columns.likely_ids:
         raise _rows_question(table)
-    if re.search("capacity|kapasite", words(table.columns.header.at(table.columns.roles.get("boxes")))):
-        unused = {column: [row.at(column) for row in table.rows] for column in table.unused_columns()}
-        if units := unit_columns(table.columns, unused):
-            raise unsupported_question(table.name, table.columns, table.options, units)
     rows, status = table.rows, table.columns.roles.get("available")
     is_unclear = any(row.at(status) not in NO_BOXES and in_service(row.at(status)) is None for row in rows)
     if status is not None and (is_unclear or status in where_columns(table)):
@@ -63,6 +60,7 @@ def load_fleet(file: File, options: ReadOptions | None = None) -> Loaded[tuple[V
         raise level_question(table.name, list(reader.no_level))
     if reader.no_shift:
         raise shift_question(table.name, list(reader.no_shift))
+    _ask_about_capacity(table, fleet)
     require_sound_fleet(fleet)
     table.notes += reader.notes(fleet)
     return Loaded(fleet, table.all_notes(), Receipt.of(table, filters))
@@ -71,6 +69,18 @@ def load_fleet(file: File, options: ReadOptions | None = None) -> Loaded[tuple[V
 def read_fleet(file: File, options: ReadOptions | None = None) -> tuple[tuple[VehicleType, ...], tuple[str, ...]]:
     """The rows, and notes on how they were read."""
     return load_fleet(file, options)[:2]
+
+
+def _ask_about_capacity(table: Table, fleet: Sequence[VehicleType]) -> None:
+    """A plain Capacity is boxes, unless a column of units or its size suggests a weight."""
+    columns, column = table.columns, table.columns.roles.get("boxes")
+    if column is None or "boxes" in columns.chosen or names_boxes_held(columns.header.at(column)):
+        return
+    if units := unit_columns(columns, {c: [row.at(c) for row in table.rows] for c in table.unused_columns()}):
+        raise unsupported_question(table.name, columns, table.options, units)
+    vans = (row for row in fleet if row.plate and row.level == "van" and row.limits_boxes)
+    if "kg" not in columns.roles and any(row.boxes >= LIGHTEST_PAYLOAD_KG for row in vans):
+        raise rule_question(table, [{"boxes": column}, {"kg": column}])
 
 
 def _rows_question(table: Table) -> Question:

@@ -178,6 +178,10 @@ def fleet_columns(grid: Grid) -> Columns:
     return columns
 
 
+def names_boxes_held(title: str) -> bool:
+    return bool(re.search(f"{_BOXES}|units|adet", header_words(title)))
+
+
 def unit_columns(columns: Columns, cells: Cells) -> list[int]:
     """Those that give the capacity a unit of weight or volume."""
     units = [*PAYLOAD_KG.factors, *VOLUME_DESI.factors]
@@ -193,7 +197,7 @@ def _move_capacity(columns: Columns, cells: Cells) -> None:
     """A capacity whose cells say 1500 kg is not in boxes. Nor is one beside a column of units that says kg."""
     beside = {words(text) for column in unit_columns(columns, cells) for text in cells[column]}
     own = cells[columns.roles["boxes"]]
-    is_bare = not re.search(_BOXES, header_words(columns.header.at(columns.roles["boxes"])))
+    is_bare = not names_boxes_held(columns.header.at(columns.roles["boxes"]))
     for role, scale in (("kg", PAYLOAD_KG), ("desi", VOLUME_DESI)):
         is_stated = (is_bare and beside == {role}) or most(stated_unit(cell, scale.factors) for cell in own)
         if role not in columns.roles and is_stated:

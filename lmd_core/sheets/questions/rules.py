@@ -1,5 +1,6 @@
 """A column that looks like a rule is read as one, or asked about. It is left unused only if the planner says so."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -16,7 +17,7 @@ from lmd_core.sheets.options import ReadOptions
 from lmd_core.sheets.questions.findings import Answer, Question, quoted
 from lmd_core.sheets.questions.priorities import settle_priorities
 from lmd_core.sheets.table import Table
-from lmd_core.sheets.values.cells import any_of, header_words, most
+from lmd_core.sheets.values.cells import any_of, header_words, most, words
 from lmd_core.sheets.values.units import UNIT_NAMES, Scale, amount, stated_unit
 
 _LIMIT = any_of(
@@ -29,6 +30,9 @@ _NOT_OURS = any_of(
     r"fiyat\w*|discount|iskonto|lead|transit|warranty|garanti|vade|next|last|empty|curb|tare|odometer|purchase"
 )
 _BREAK = any_of(r"breaks?|lunch|mola\w*|ogle\w*")
+_PART_OF_DAY = re.compile(
+    r"morning|afternoon|evening|sabah|ogleden (once|sonra)|aksam|(vor|nach)mittags?|matin|apres midi|manana|tarde"
+)
 
 Mapped = Mapping[str, int]  # the column for each role
 
@@ -105,7 +109,8 @@ def _ask_about_limit(table: Table, column: int) -> bool:
         if set(cells) != {"0"}:
             _ask(table, [{role: column} for role in usable])
         return False
-    return looks_like_rule(columns.schema, title) and not statuses.is_flag(title)
+    is_vague_window = most(_PART_OF_DAY.fullmatch(words(cell)) for cell in cells)
+    return is_vague_window or (looks_like_rule(columns.schema, title) and not statuses.is_flag(title))
 
 
 def _hinted_roles(columns: Columns, title: str) -> list[str]:
@@ -117,7 +122,7 @@ def _hinted_roles(columns: Columns, title: str) -> list[str]:
 def _ask(table: Table, readings: Sequence[Mapped]) -> None:
     """Unless the planner has switched that role off."""
     if all(table.options.columns.get(role) != () for role in readings[0]):
-        raise _question(table, readings)
+        raise rule_question(table, readings)
 
 
 def _scale(columns: Columns, role: str) -> Scale | None:
@@ -150,7 +155,7 @@ def _settled_unit(table: Table, mapped: Mapped) -> str:
     likely = _likely_units(table, mapped)
     # A window's minutes may count from midnight, or from the departure.
     if len(likely) > 1 or (CLOCK in known and likely != [CLOCK]):
-        raise _question(table, [mapped])
+        raise rule_question(table, [mapped])
     return likely[0]
 
 
@@ -162,7 +167,7 @@ def _converted(columns: Columns, mapped: Mapped, role: str, unit: str, row: Row)
     return scale.converted(text, unit) if scale else times.plain_span(text)
 
 
-def _question(table: Table, readings: Sequence[Mapped]) -> Question:
+def rule_question(table: Table, readings: Sequence[Mapped]) -> Question:
     columns, asked = table.columns, list(readings[0].values())
     answers = [_answer(table, mapped, unit) for mapped in readings for unit in _offered_units(table, mapped)]
     message = ngettext(

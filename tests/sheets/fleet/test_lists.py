@@ -177,9 +177,21 @@ def test_bad_cells():
 
 
 def test_a_capacity_takes_its_unit_from_a_column_of_units():
-    text = "plate,type,capacity,unit\nA,van,1200,{}\nB,truck,7500,{}"
-    assert [(row.kg, row.limits_boxes) for row in read(text.format("kg", "KG"))] == [(1200, False), (7500, False)]
-    assert [row.boxes for row in read(text.format("boxes", "boxes"))] == [1200, 7500]
+    text = "plate,type,capacity,unit\nA,van,500,{}\nB,truck,7500,{}"
+    assert [(row.kg, row.limits_boxes) for row in read(text.format("kg", "KG"))] == [(500, False), (7500, False)]
+    assert [row.boxes for row in read(text.format("boxes", "boxes"))] == [500, 7500]
     mixed = text.format("kg", "lbs")
     assert '"unit" looks like a rule' in asked(mixed).message
-    assert read(mixed, **asked(mixed).answers[0].options)[0].boxes == 1200
+    assert read(mixed, **asked(mixed).answers[0].options)[0].boxes == 500
+
+
+def test_a_plain_capacity_of_a_vans_payload_is_asked_about():
+    text = "Plaka,Tip,Kapasite\n34 ZZ 01,Panelvan,1500\n34 ZZ 02,Kamyon,12000"
+    as_boxes, as_kg = (read(text, **answer.options)[0] for answer in asked(text).answers[:2])
+    assert (as_boxes.boxes, as_boxes.kg, as_kg.limits_boxes, as_kg.kg) == (1500, None, False, 1500)
+    assert read(text.replace("Kapasite", "Koli Kapasitesi"))[0].boxes == 1500
+
+
+@pytest.mark.parametrize("header", ["On the road", "Çalışıyor mu", "off_today", "İzinli", "on_leave"])
+def test_a_flag_under_another_name_is_asked_about(header):
+    assert "in use" in asked(f"plate,type,boxes,{header}\nA,van,60,yes\nB,van,60,no").message

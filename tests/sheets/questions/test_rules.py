@@ -270,7 +270,11 @@ def test_a_matrix_that_closes_roads():
 
 @pytest.mark.parametrize(
     ("header", "cell", "hours"),
-    [("Lieferzeit", "9-12 Uhr", "09:00-12:00"), ("Horario", "de 9 a 14", "09:00-14:00")],
+    [
+        ("Teslimat Saati", "12:00'ye kadar", "00:00-12:00"),
+        ("Lieferzeit", "9-12 Uhr", "09:00-12:00"),
+        ("Horario", "de 9 a 14", "09:00-14:00"),
+    ],
 )
 def test_whole_hours_among_words_are_a_window(header, cell, hours):
     assert first_shop(table(header, cell)).hours == hours
@@ -284,6 +288,19 @@ def test_whole_hours_among_words_are_asked_about_under_an_unknown_header(cell):
     )
 
 
-@pytest.mark.parametrize("cell", ["3-5 days", "Pre-order 5-10 days", "12-14 High Street"])
+@pytest.mark.parametrize("cell", ["3-5 days", "Next-day 9-12", "12-14 High Street"])
 def test_other_ranges_among_words_are_no_window(cell):
     assert first_shop(table("Delivery option", cell)).hours is None
+
+
+@pytest.mark.parametrize("cells", [("before 11:00", "after 2pm"), ("9 to 5", "10-4"), ("Morning", "Öğleden sonra")])
+def test_a_loosely_written_window_is_asked_about(cells):
+    with pytest.raises(Question, match='"Wunsch"'):
+        read_sheet(table("Wunsch", *cells))
+
+
+@pytest.mark.parametrize("header", ["deliver", "Include", "Gönderilsin mi?", "Onay"])
+def test_a_no_under_a_word_for_shipping_is_asked_about(header):
+    with pytest.raises(Question, match="which values ship"):
+        read_sheet(table(header, "yes", "no"))
+    assert read_sheet(table(header, "yes")).boxes() == {"P": 5, "Q": 7}
