@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 from itertools import cycle, islice
 
+from lmd_core.model.fleet import has_counts
 from lmd_core.model.plan import Layout
+from lmd_core.model.problem import Problem
 from lmd_core.solvers.optimiser import districts
 from lmd_core.solvers.optimiser.budget import Budget
 from lmd_core.solvers.optimiser.worker import Candidate, Cooling, Worker
@@ -15,6 +17,8 @@ REFINEMENT = Cooling(hot=0.6, cold=0.04, hub_effort=0.7)
 FINAL = Cooling(hot=0.35, cold=0.01, hub_effort=0.6)
 # Opening hours leave fewer small moves, so the only round of a search with one L-CDP starts hotter.
 ONLY_ROUND_WITH_HOURS = FINAL._replace(hot=1.0, cold=0.03)
+# With a counted fleet as well, few stops can move without others making room.
+ONLY_ROUND_WITH_COUNTS = FINAL._replace(hot=2.5, cold=0.12)
 POLISH = Cooling(hot=0.05, cold=0.002, hub_effort=0.0)
 # Shares of the whole budget.
 WARM_UP_SHARE, EXPLORATION_END, REFINEMENT_END, FINAL_END = 0.03, 0.4, 0.65, 0.92
@@ -47,8 +51,7 @@ class Multistart:
         worker = self.workers[0]
         steps, cdps = self._warm_up(starts), len(worker.instance.customers)
         if not worker.choice:  # with one possible L-CDP there are only routes to find
-            cooling = ONLY_ROUND_WITH_HOURS if worker.instance.problem.has_hours else FINAL
-            self._round(self._best(1), cooling, until=FINAL_END)
+            self._round(self._best(1), _only_round(worker.instance.problem), until=FINAL_END)
         elif self._suits_reheats(steps, cdps):
             self._explore(steps, cdps, SHORT_EXPLORATION, REHEATS_BEGIN, MOST_ROUNDS)
             self._reheat(steps, cdps)
@@ -126,6 +129,12 @@ class Multistart:
         if left_out and not self.workers[0].instance.problem.settings.allow_left_out:
             best = math.inf
         return self.workers[0].current_cost or best, best
+
+
+def _only_round(problem: Problem) -> Cooling:
+    if not problem.has_hours:
+        return FINAL
+    return ONLY_ROUND_WITH_COUNTS if has_counts(problem.settings.types("van")) else ONLY_ROUND_WITH_HOURS
 
 
 def _global_round_count(steps: float, cdps: int) -> int:
