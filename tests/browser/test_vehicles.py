@@ -39,12 +39,12 @@ def test_one_is_off_one_comes_late_the_work_is_evened_out_and_two_swap(planner):
     planner.go("Adjust")
     board = Board(planner)
     board.press(one := before[0], ".row")
-    other = board.part("option", "idle").first.inner_text()
+    other = board.part("option", "41 ZZ").first.inner_text()  # an idle one, unless evening out has sent them all
     board.part("select").select_option(label=other)
     board.press("Swap")
     planner.sees("Last change: +0.0 km")
     plate, driver, *_ = other.split(" · ")
-    assert plates(planner) == [plate if each == one else each for each in before]
+    assert plates(planner) == [{one: plate, plate: one}.get(each, each) for each in before]
     planner.click(planner.page.get_by_role("button", name="One sheet"))
     planner.choose("A driver's or an L-CDP's sheet", f"{plate} · {driver}")
     assert plate in pdf_pages(planner.download("Its PDF"))[0]
