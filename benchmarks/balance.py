@@ -10,7 +10,7 @@ from lmd_core.result import Workload
 from lmd_core.sheets.examples import EXAMPLES
 
 
-def longest_days(iterations: int, examples: Sequence[str] = ("day", "fleet"), seeds: int = 3) -> Rows:
+def longest_days(iterations: int, examples: Sequence[str] = ("day", "fleet"), seeds: int = 2) -> Rows:
     """For 3% more. Iterations are counted, so every machine gets the same figures."""
     for name in examples:
         for problem, seed in product(EXAMPLES[name].inputs().problems(), range(seeds)):
