@@ -150,6 +150,6 @@ def shortages(problem: Problem, figures: Evaluation) -> list[str]:
     """What to add where the nearest attempt breaks a limit."""
     used, settings = Counter(vehicle.kind for vehicle in figures.vehicles), problem.settings
     types = (*settings.types("van"), *settings.types("truck"))
-    free = {each.level for each in types if each.count is None or used[each] < each.count}
+    free = {each.level for each in types if each.has_more_than(used[each])}
     short = [sentences(text, off_hint(settings, level)) for level, text in ALL_IN_USE.items() if level not in free]
     return [*short, LEAVE_OUT]

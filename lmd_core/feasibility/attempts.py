@@ -74,7 +74,7 @@ class Attempts:
             for alike, rows in problem.settings.plates.items()
             if rows
         }
-        free = [each for each in vans if each.count is None or self.used[each] < each.count]
+        free = [each for each in vans if each.has_more_than(self.used[each])]
         self.has_vans, self.has_free_van = self._bases([each for each in vans if each.count != 0]), self._bases(free)
         # Of free vans that differ only in their stations, one shows what they could all do from elsewhere.
         self.elsewhere = {replace(each, hub=None, count=None): each for each in free if each.hub}.values()

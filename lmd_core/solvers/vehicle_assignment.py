@@ -80,7 +80,7 @@ def _with_vans(problem: Problem, simple: Problem, layout: Layout) -> Layout:
             turn[0].insert(turn[1], stops)
             continue
         used = Counter(number for _hub, number, _trips in days)
-        free = [number for number, each in enumerate(types) if each.count is None or used[number] < each.count]
+        free = [number for number, each in enumerate(types) if each.has_more_than(used[number])]
         least, number = min(((cost(hub, number, [stops]), number) for number in free), default=(math.inf, 0))
         days += [(hub, number, [stops])] if least < math.inf else []
     vans = [(hub, Tour(stops, number, van)) for van, (hub, number, trips) in enumerate(days) for stops in trips]
