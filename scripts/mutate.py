@@ -26,7 +26,8 @@ from lmd_core.solvers.methods import METHODS
 
 TARGETS = (
     "lmd_core.evaluate", *(f"lmd_core.rules.{file.stem}" for file in Path("lmd_core/rules").glob("[a-z]*.py")),
-    "lmd_core.plan_file.read", "lmd_core.plan_file.write", "lmd_core.store",
+    "lmd_core.plan_file.read", "lmd_core.plan_file.write",
+    *(f"lmd_core.store.{file.stem}" for file in Path("lmd_core/store").glob("[a-z]*.py")),
     "lmd_core.planning.repair", "lmd_core.planning.local_repair", "lmd_core.feasibility.limits",
     "lmd_core.feasibility.refusals", "lmd_core.feasibility.reach",
 )  # fmt: skip

@@ -114,7 +114,7 @@ def test_a_plan_is_opened_once_and_a_damaged_one_is_named(monkeypatch):
         db.execute("UPDATE plans SET plan_file = x'00' WHERE id = ?", [damaged])
     assert Store().dispatches().unread == [damaged]
     Store().delete(damaged)
-    monkeypatch.delattr(Store, "open")
+    monkeypatch.setattr(Store, "open", None)
     assert [row["No."] for row in history(Store(), False)] == [sound]
 
 

@@ -11,12 +11,11 @@ from functools import partial
 import pytest
 
 from lmd_core import InputError, Result, Settings, sample_sheet
-from lmd_core import store as storing
 from lmd_core.export import render
 from lmd_core.model.bound import Bound
 from lmd_core.plan_file.read import read_plans
 from lmd_core.sheets import Upload
-from lmd_core.store import Store, StoreError
+from lmd_core.store import MIGRATIONS, Store, StoreError, database
 from tests.helpers import ROOT, on_line
 from tests.test_evaluate import PLAN, four
 
@@ -61,17 +60,17 @@ def test_the_network_and_the_settings_are_kept_and_forgotten():
 
 @pytest.mark.parametrize("later", [[], [("ALTER TABLE plans ADD COLUMN driver TEXT",)]])
 def test_a_version_1_store_opens_whole_also_through_a_migration(version_1, monkeypatch, later):
-    monkeypatch.setattr(storing, "MIGRATIONS", storing.MIGRATIONS + later)
+    monkeypatch.setattr(database, "MIGRATIONS", MIGRATIONS + later)
     (entry,) = version_1.entries()
     assert (entry.name, entry.dispatched, version_1.open(entry.id).evaluation.cost) == ("Pazartesi ğ", True, 190)
     assert version_1.kept_settings()[0].van_capacity == 50 and list(version_1.kept_network().by_id) == list("ABCD")
     with closing(sqlite3.connect(version_1.path)) as db:
-        assert db.execute("PRAGMA user_version").fetchone() == (len(storing.MIGRATIONS),)
+        assert db.execute("PRAGMA user_version").fetchone() == (len(MIGRATIONS + later),)
 
 
 def test_a_migration_that_fails_changes_nothing(version_1, monkeypatch):
     before = version_1.path.read_bytes()
-    monkeypatch.setattr(storing, "MIGRATIONS", [*storing.MIGRATIONS, ("DELETE FROM plans", "NOT SQL")])
+    monkeypatch.setattr(database, "MIGRATIONS", [*MIGRATIONS, ("DELETE FROM plans", "NOT SQL")])
     with pytest.raises(StoreError):
         version_1.entries()
     assert version_1.path.read_bytes() == before

@@ -1,103 +1,29 @@
-"""Saved plans, and the network and settings that a planner chose to keep, in one SQLite file."""
+"""Saved plans, and which of them were dispatched."""
 
-import hashlib
 import json
-import sqlite3
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
-from dataclasses import asdict
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from lmd_core.errors import InputError
-from lmd_core.folders import data_folder
 from lmd_core.messages import _, from_json, to_json
 from lmd_core.model.dispatches import Dispatches
-from lmd_core.model.network import Network
-from lmd_core.model.settings import Settings
-from lmd_core.plan_file.read import read_plans, to_network
+from lmd_core.plan_file.read import read_plans
 from lmd_core.plan_file.summary import answers_part, count_changes, mark_of, summarise, to_dispatches
-from lmd_core.plan_file.values import from_fields
-from lmd_core.plan_file.write import distances_part, input_part, problem_mark, settings_part, to_bytes, to_document
+from lmd_core.plan_file.write import distances_part, input_part, problem_mark, to_bytes, to_document
 from lmd_core.result import Result
 from lmd_core.sheets import Upload
+from lmd_core.store.database import Database
+from lmd_core.store.migrations import keep_matrix
 
-
-def _move_matrices_out(db: sqlite3.Connection) -> None:
-    """A plan that cannot be read is left as it is, and says so when it is opened."""
-    for (plan_id,) in db.execute("SELECT id FROM plans").fetchall():
-        (packed,) = db.execute("SELECT plan_file FROM plans WHERE id = ?", (plan_id,)).fetchone()
-        with suppress(zlib.error, ValueError, KeyError, TypeError):
-            document = json.loads(zlib.decompress(packed))
-            if document["input"]["distances"]["km"]:
-                key = _keep_matrix(db, to_bytes(document["input"].pop("distances")))
-                values = (key, zlib.compress(to_bytes(document), 1), plan_id)
-                db.execute("UPDATE plans SET matrix = ?, plan_file = ? WHERE id = ?", values)
-
-
-# Entry n takes a store from version n to n + 1. Add entries; never change one that has been released.
-MIGRATIONS: list[tuple[str | Callable[[sqlite3.Connection], None], ...]] = [
-    (
-        """CREATE TABLE plans (
-            id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, saved_at TEXT NOT NULL,
-            shipment TEXT NOT NULL, method TEXT NOT NULL, van_km REAL NOT NULL, truck_km REAL NOT NULL,
-            cost REAL NOT NULL, hubs INTEGER NOT NULL, valid INTEGER NOT NULL, dispatched INTEGER NOT NULL DEFAULT 0,
-            plan_file BLOB NOT NULL, km_source TEXT NOT NULL)""",
-        "CREATE TABLE kept (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
-    ),
-    (
-        "CREATE TABLE matrices (key TEXT PRIMARY KEY, distances BLOB NOT NULL)",
-        "CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL)",
-        "ALTER TABLE plans ADD COLUMN matrix TEXT",
-        "ALTER TABLE plans ADD COLUMN run INTEGER",
-        _move_matrices_out,
-    ),
-    (
-        # `turn` is the order of marking. `summary` and `routes` are filled in when they are first needed.
-        """CREATE TABLE dispatches (
-            plan INTEGER PRIMARY KEY, turn INTEGER NOT NULL, summary TEXT, routes TEXT,
-            answers TEXT NOT NULL DEFAULT '{}')""",
-        "INSERT INTO dispatches (plan, turn) SELECT id, id FROM plans WHERE dispatched",
-        # What older plans left was dealt with before there was an offer.
-        """UPDATE dispatches SET answers = '{"settled": true}' WHERE plan < (SELECT max(plan) FROM dispatches)""",
-        "ALTER TABLE plans ADD COLUMN km_message TEXT",
-    ),
-    (
-        "ALTER TABLE plans ADD COLUMN saved_by TEXT NOT NULL DEFAULT ''",
-        "ALTER TABLE plans ADD COLUMN dispatched_by TEXT NOT NULL DEFAULT ''",
-        "ALTER TABLE plans ADD COLUMN deleted_by TEXT NOT NULL DEFAULT ''",
-        "ALTER TABLE plans ADD COLUMN deleted_at TEXT",
-    ),
-]
-FILE = "plans.sqlite"
 RESTORE_DAYS = 30
 LIVE = "deleted_at IS NULL"
 DISPATCHED = f"""SELECT id, name, saved_at, summary, answers FROM dispatches JOIN plans ON id = plan
     WHERE dispatched AND {LIVE} ORDER BY turn"""
 LONGEST_NAME = 200
 DELETED = _("Saved plan {number} has been deleted. Choose another.")
-UNUSABLE = _(
-    "The saved plans in {path} cannot be used: {error}. "
-    "Check the disk and the folder's permissions, or set LMD_DATA_DIR to another folder."
-)
-TOO_NEW = _(
-    "The saved plans in {path} are from a newer release (version {version}; this one knows {known}) and were left "
-    "untouched. Upgrade, or set LMD_DATA_DIR to another folder."
-)
-DAMAGED = _(
-    "{path} is damaged or is not a store of plans, and was left untouched. "
-    "Restore it from a backup, or move it away to begin an empty store."
-)
-
-
-class StoreError(InputError):
-    """The store cannot be used. It is left as it is."""
-
-
-class StoreTooNew(StoreError):
-    """A later release has upgraded it."""
 
 
 class Entry(NamedTuple):
@@ -122,15 +48,7 @@ class Entry(NamedTuple):
     deleted_at: datetime | None = None
 
 
-class Store:
-    """Each call is one transaction on its own connection, so threads and processes can share a store.
-
-    `person` is named as the one who saves, dispatches or deletes.
-    """
-
-    def __init__(self, folder: Path | None = None, person: str = "") -> None:
-        self.path, self.person = (folder or data_folder()) / FILE, person
-
+class SavedPlans(Database):
     def check(self) -> None:
         """Raise unless the store is sound, and bring it up to date."""
         with self._open(write=True) as db:
@@ -145,7 +63,7 @@ class Store:
         matrices = {table: to_bytes(distances_part(table)) for table in tables if table.detour is None}
         rows = [_row(result, name) for result, name in plans]
         with self._open(write=True) as db:
-            keys = {table: _keep_matrix(db, data) for table, data in matrices.items()}
+            keys = {table: keep_matrix(db, data) for table, data in matrices.items()}
             is_group = run and len(rows) > 1
             number = (
                 db.execute("INSERT INTO runs (name) VALUES (?)", (run[:LONGEST_NAME],)).lastrowid if is_group else None
@@ -281,75 +199,9 @@ class Store:
             db.execute("DELETE FROM dispatches WHERE plan NOT IN (SELECT id FROM plans)")
             db.execute("DELETE FROM runs WHERE id NOT IN (SELECT run FROM plans WHERE run NOT NULL)")
 
-    def keep_network(self, network: Network | None) -> None:
-        """None forgets it."""
-        self._keep("network", network and asdict(network))
-
-    def kept_network(self) -> Network | None:
-        with self._open() as db:
-            kept = _kept(db, "network")
-            return kept and to_network(kept)
-
-    def keep_settings(self, settings: Settings | None, detour: float | None = None) -> None:
-        self._keep("settings", settings and settings_part(settings) | {"detour": detour})
-
-    def kept_settings(self) -> tuple[Settings, float | None] | None:
-        """The settings and the detour factor."""
-        with self._open() as db:
-            kept = _kept(db, "settings")
-            return kept and (from_fields(Settings, kept), kept.get("detour"))
-
-    def keep_answers(self, signature: str, answers: dict[str, Any]) -> None:
-        """How files with these headers are read."""
-        self._keep(f"answers {signature}", answers)
-
-    def kept_answers(self, signature: str) -> dict[str, Any]:
-        with self._open() as db:
-            return _kept(db, f"answers {signature}") or {}
-
-    def _keep(self, key: str, value: object) -> None:
-        self._change("REPLACE INTO kept VALUES (?, ?)", key, json.dumps(value))
-
     def _update(self, statement: str, value: object, plan_id: int) -> None:
         if not self._change(statement, value, plan_id):
             raise InputError(DELETED.format(number=plan_id))
-
-    def _change(self, statement: str, *values: object) -> int:
-        with self._open(write=True) as db:
-            return db.execute(statement, values).rowcount
-
-    @contextmanager
-    def _open(self, write: bool = False) -> Iterator[sqlite3.Connection]:
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self.path, timeout=30, isolation_level=None)) as db:
-                if write or self._version(db) < len(MIGRATIONS):
-                    db.execute("BEGIN IMMEDIATE")
-                    self._prepare(db)
-                yield db
-                db.commit()
-        except StoreError:
-            raise
-        except (OSError, sqlite3.OperationalError) as error:
-            raise StoreError(UNUSABLE.format(path=self.path, error=error)) from error
-        except (sqlite3.DatabaseError, zlib.error, ValueError, KeyError, TypeError) as error:
-            raise StoreError(DAMAGED.format(path=self.path)) from error
-
-    def _version(self, db: sqlite3.Connection) -> int:
-        version = int(db.execute("PRAGMA user_version").fetchone()[0])
-        if version > len(MIGRATIONS):
-            raise StoreTooNew(TOO_NEW.format(path=self.path, version=version, known=len(MIGRATIONS)))
-        return version
-
-    def _prepare(self, db: sqlite3.Connection) -> None:
-        """Before any write: make sure that the file is ours and sound, and bring it up to date."""
-        version = self._version(db)
-        foreign = version <= 0 and self.path.stat().st_size > 0
-        if foreign or db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-            raise StoreError(DAMAGED.format(path=self.path))
-        for number, statements in enumerate(MIGRATIONS[version:], version + 1):
-            for statement in (*statements, f"PRAGMA user_version = {number}"):
-                statement(db) if callable(statement) else db.execute(statement)
 
 
 def _row(result: Result, name: str) -> dict[str, object]:
@@ -373,15 +225,3 @@ def _row(result: Result, name: str) -> dict[str, object]:
 
 def _oldest_restorable() -> str:
     return (datetime.now(UTC) - timedelta(RESTORE_DAYS)).isoformat()
-
-
-def _keep_matrix(db: sqlite3.Connection, distances: bytes) -> str:
-    """Once, however many plans have it."""
-    key = hashlib.sha256(distances).hexdigest()
-    db.execute("INSERT OR IGNORE INTO matrices VALUES (?, ?)", (key, distances))
-    return key
-
-
-def _kept(db: sqlite3.Connection, key: str) -> Any:
-    row = db.execute("SELECT value FROM kept WHERE key = ?", (key,)).fetchone()
-    return row and json.loads(row[0])
