@@ -14,7 +14,8 @@ from lmd_core.planning.batch import Attempt, Job, Runner
 from lmd_core.planning.compare import method_jobs, sweep_hubs
 from lmd_core.planning.repair import repair
 from lmd_core.planning.van_counts import sweep_vans
-from lmd_core.planning.week import Week, plan_week
+from lmd_core.planning.week import plan_week
+from lmd_core.planning.week_results import Week
 from lmd_core.result import Result
 from lmd_core.roads.osrm import Osrm
 from lmd_core.sheets import Upload

@@ -15,7 +15,7 @@ from lmd_core.model.plan import Route
 from lmd_core.model.settings import Settings
 from lmd_core.planning.batch import Attempt
 from lmd_core.planning.keeping import USUAL
-from lmd_core.planning.week import WeekPlans
+from lmd_core.planning.week_results import WeekPlans
 from lmd_core.result import Result
 from lmd_core.roads.osrm import Osrm
 from lmd_core.roads.own_map import Servers, ferries_by_default

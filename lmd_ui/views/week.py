@@ -7,7 +7,7 @@ import streamlit as st
 from lmd_core.export.scene import plan_scene
 from lmd_core.messages import _, shipment_label
 from lmd_core.planning.batch import Attempt
-from lmd_core.planning.week import Week, WeekPlans
+from lmd_core.planning.week_results import Week, WeekPlans
 from lmd_ui.state import actions
 from lmd_ui.state.workspace import Output, Workspace
 from lmd_ui.views import carry_over, dispatch, keep_close

@@ -15,7 +15,7 @@ from lmd_core.plan_file.read import to_distances, to_problem, to_result
 from lmd_core.plan_file.values import from_fields
 from lmd_core.plan_file.write import distances_part, input_part, problem_part, to_bytes, to_document
 from lmd_core.planning.batch import Attempt
-from lmd_core.planning.week import Week, WeekPlans
+from lmd_core.planning.week_results import Week, WeekPlans
 from lmd_core.result import Result
 from lmd_core.roads.own_map import Servers
 from lmd_ui.state.storage.folder import Folder
