@@ -128,7 +128,8 @@ def _closest(found: Result, prices: Like, start: Layout, locked: Collection[Rout
     problem = found.problem
     kept = replace(found, plan=_finish(problem, to_plan(problem, start), prices.plan))
     best = min(kept, found, key=rank) if kept.evaluation.valid else found
-    return replace(best, plan=with_old_orders(problem, best.plan, prices.plan, locked, may_cost_more=False))
+    plan = with_old_orders(problem, best.plan, prices.plan, locked, may_cost_more=False)
+    return best if plan is best.plan else replace(best, plan=plan)  # a new result would be evaluated again
 
 
 def _judge(result: Result, limits: Limits) -> None:

@@ -21,6 +21,7 @@ from lmd_core.planning.spares import label, missing, with_spares
 from lmd_core.result import Result
 from lmd_core.rules import check_vehicle
 from lmd_core.solvers.locks import carried_over
+from lmd_core.solvers.preparation import with_limit_raised
 
 REPLAN_ITERATIONS = 4000
 # In a repair a change costs so many times its usual price. Still higher prices hinder the search.
@@ -74,10 +75,8 @@ def _repaired(
 ) -> Result:
     layout = _surviving(result, problem)
     if problem.settings.max_hubs == "auto" and limit is not None:
-        if limit < len(layout.hubs):
-            note = _("The automatic limit rose from {old} to {new} L-CDPs, so that none has to close.")
-            notes = (note.format(old=limit, new=len(layout.hubs)),)
-        problem = replace(problem, auto_hub_limit=max(limit, len(layout.hubs)))
+        problem, rise = with_limit_raised(problem, limit, len(layout.hubs))
+        notes = tuple(rise) or notes
     locked_cdps = {cdp for route in locked for cdp in route.cdps}
     layout = _with_todays_fleet(problem.slowed, layout, locked_cdps) if problem.settings.fleet else layout
     plan = LocalRepair(problem.slowed, layout, locked_cdps).repaired(result.named_plans)

@@ -16,10 +16,13 @@ def with_room_for_old_hubs(problem: Problem, old: Plan) -> tuple[Problem, list[s
     if problem.settings.max_hubs != "auto" or not problem.has_work or (limit := hub_limit(problem)) is None:
         return problem, []
     kept = sum(bool(problem.possible_hubs[problem.index[hub]]) for hub in old.hubs if hub in problem.index)
-    if kept <= limit:
-        return problem, []
-    note = _("The automatic limit rose from {old} to {new} L-CDPs, so that none has to close.", old=limit, new=kept)
-    return replace(problem, auto_hub_limit=kept), [note]
+    return with_limit_raised(problem, limit, kept) if kept > limit else (problem, [])
+
+
+def with_limit_raised(problem: Problem, limit: int, hubs: int) -> tuple[Problem, list[str]]:
+    """With the automatic limit fixed at `limit`, or at `hubs` if those are more. A note tells of a rise."""
+    note = _("The automatic limit rose from {old} to {new} L-CDPs, so that none has to close.", old=limit, new=hubs)
+    return replace(problem, auto_hub_limit=max(limit, hubs)), [note] if hubs > limit else []
 
 
 def prepare(
