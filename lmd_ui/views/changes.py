@@ -1,5 +1,6 @@
 """What differs from the earlier plan, and the button that prints only those sheets."""
 
+from collections import Counter
 from functools import partial
 
 import streamlit as st
@@ -30,19 +31,22 @@ def show(workspace: Workspace, result: Result, unedited: Result | None = None) -
     if not olds:
         return
     old = olds.get(workspace.form.get("compared_with", ""), next(iter(olds.values())))
-    sheets = len(differing_sheets(old, result.as_earlier))
+    states = Counter(differing_sheets(old, result.as_earlier).values())
+    to_print, withdrawn = states["new"] + states["changed"], states["withdrawn"]
     label = _(
         "What changed: {shops}, {sheets}",
         shops=counted(len(shop_changes(old.plan, result.plan)), "shop"),
-        sheets=ngettext("{n:,} sheet", "{n:,} sheets", sheets),
+        sheets=ngettext("{n:,} sheet to print", "{n:,} sheets to print", to_print),
     )
+    if withdrawn:
+        label = _("{changes}, {n:,} withdrawn", changes=label, n=withdrawn)
 
     def draw() -> None:
         if len(olds) > 1 and first is not result.earlier:
             choice(st.radio, "compared_with", _("Compared with"), olds, horizontal=True)
         _account(workspace, old, result)
 
-    folded(label if sheets else _("What changed: nothing"), draw, name="changes")
+    folded(label if states else _("What changed: nothing"), draw, name="changes")
 
 
 def _account(workspace: Workspace, old: Earlier, result: Result) -> None:

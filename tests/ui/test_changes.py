@@ -17,8 +17,8 @@ def test_the_label_counts_against_the_earlier_plan_or_the_plan_before_its_edits(
     assert label(drawn(workspace, "Plan")) == label(drawn(workspace, "Adjust")) == []
     moved = swap_vehicles(first, "B", "Idle")
     workspace.take(replace(moved, earlier=first.as_earlier), workspace.snapshot())
-    assert label(drawn(workspace, "Plan")) == ["What changed: 1 shop, 3 sheets"]
+    assert label(drawn(workspace, "Plan")) == ["What changed: 1 shop, 2 sheets to print, 1 withdrawn"]
     Editor(workspace, Tab()).change(lambda result: swap_vehicles(result, "B", "Idle"))
     assert label(drawn(workspace, "Adjust")) == ["What changed: nothing"]
     workspace.form["compared_with"] = "This plan before it was adjusted"
-    assert label(drawn(workspace, "Adjust")) == ["What changed: 1 shop, 3 sheets"]
+    assert label(drawn(workspace, "Adjust")) == ["What changed: 1 shop, 2 sheets to print, 1 withdrawn"]
