@@ -1,3 +1,4 @@
+import gc
 import shlex
 
 import pytest
@@ -7,6 +8,9 @@ from lmd_core.cli import main
 from lmd_core.roads import own_map
 from tests.helpers import marmara
 from tests.road_server import RoadServer
+
+# With Numba, Streamlit and pandas loaded, collecting as often as usual takes a sixth of the tests' time.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)
@@ -29,6 +33,12 @@ def planned():
 def road_server(tmp_path_factory):
     with RoadServer(tmp_path_factory.mktemp("osrm")) as server:
         yield server
+
+
+@pytest.fixture
+def brief_fitting(monkeypatch):
+    """Many random days cannot serve every shop, and fitting routes to such a day uses all the steps that it may."""
+    monkeypatch.setattr("lmd_core.solvers.optimiser.repair.STEPS_PER_CDP", 100)
 
 
 @pytest.fixture

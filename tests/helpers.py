@@ -31,8 +31,8 @@ SLOW_COLONIES = ["optimiser", slow("aco"), slow("hierarchical")]
 
 
 def for_seeds(quick, full):
-    """Gives a test its `seeds`: a few in the quick suite, and all in the full one."""
-    return pytest.mark.parametrize("seeds", [range(quick), slow(range(full))], ids=["few", "all"])
+    """Gives a test its `seeds`: a few in the quick suite, and the rest too in the full one."""
+    return pytest.mark.parametrize("seeds", [range(quick), slow(range(quick, full))], ids=["few", "rest"])
 
 
 def marmara(shipment, **settings):

@@ -33,7 +33,7 @@ def set_rule(planner, view, label, value):
 
 def make_plan(planner):
     planner.go("Plan")
-    set_budget(planner, 0.3, 3)
+    set_budget(planner, 0.2)
     planner.run("Run", until="Valid plan")
 
 

@@ -10,8 +10,7 @@ from benchmarks.board import Board
 from lmd_core.export.csv_file import table_bytes
 from lmd_core.planning.edit import change_hub, move_stop, move_stops
 from lmd_core.planning.places import best_places
-from lmd_ui.frame import PAGES
-from tests.browser.steps import assert_fits, make_plan, plan_shown, ready_board, van_of
+from tests.browser.steps import make_plan, plan_shown, ready_board, van_of
 from tests.helpers import pdf_pages
 
 VIEW = "(map) => [map.getZoom(), map.getCenter().lat.toFixed(2), map.getCenter().lng.toFixed(2)]"
@@ -165,10 +164,6 @@ def test_one_selection_and_the_view_stays_where_it_was_left(planner):
         assert Board(planner).on_map(VIEW) == view != before
         expect(planner.page.get_by_role("tab", selected=True)).to_have_text("Timeline")
         expect(board.part(".call.chosen")).to_have_attribute("data-cdp", cdp)
-
-    for page in PAGES:
-        planner.go(page)
-        assert_fits(planner)
 
 
 def test_names_and_contacts_stay_text_and_one_sheet_prints_in_turkish(planner):

@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.browser import Server
+from lmd_core.store import Store
 from tests.browser.steps import plan_file, set_budget
 from tests.helpers import csv_rows, pdf_pages
 
@@ -22,6 +23,7 @@ def test_the_fleet_example_a_van_off_and_too_few(visit, tmp_path):
         planner.edit_cell(0, 2, "10am-4pm")
         planner.pick("Fleet")
         planner.press("Remember")
+        assert Store(tmp_path).kept_settings()[0].day_end == "18:30"
         planner.go("Plan")
         set_budget(planner, 1.5)
         planner.run("Run", until="Valid plan")
@@ -47,11 +49,3 @@ def test_the_fleet_example_a_van_off_and_too_few(visit, tmp_path):
         left = [row for row in csv_rows(planner.download("Their boxes")) if row["role"] != "depot"]
         expect(planner.map().locator("span.left")).to_have_count(len(left))
         assert {row["cdp"] for row in left} <= set(re.findall(r"CDP\d+", pdf_pages(planner.download("PDF"))[0]))
-
-        other = visit(server.url)
-        other.go("Compare")
-        set_budget(other, 1)
-        other.pick("How many vans?")
-        other.run("Try fewer vans", until="The fewest found to serve everyone")
-        other.press("Open as the plan")
-        assert plan_file(other)["settings"]["day_end"] == "18:30"

@@ -43,9 +43,8 @@ def test_an_export_is_answered_once(visit, tmp_path):
         planner = visit(server.url)
         planner.upload("Shipment sheet", "hafta11.csv", next_week.encode())
         planner.sees("with the answers given for earlier files")
-        assert_pdf_has(planner, boxes_ready(next_week, "09.03.2026"), "09.03.2026")
+        assert planner.figure("Boxes") == boxes_ready(next_week, "09.03.2026").total()
 
-        planner.go("Shipments")
         planner.upload("Shipment sheet", "hafta12.csv", next_week.replace("İade", "**Yolda**").encode())
         planner.sees("a value not seen before. **Yolda**:")
         planner.press("Discard this file")

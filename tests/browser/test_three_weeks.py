@@ -52,7 +52,7 @@ def test_three_weeks(visit, tmp_path):
         planner = visit(server.url)
         planner.press(EXAMPLES["vehicles"].label)
         planner.go("Week")
-        set_budget(planner, 0.5)
+        set_budget(planner, 0.2)
         plan_the_week(planner, 0)
         plan_the_week(planner, 1)
 

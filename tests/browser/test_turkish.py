@@ -105,13 +105,15 @@ def test_every_page_and_the_main_errors_are_turkish(browser, server, visit):
     walk.unfold_all()
     for page in list(PAGES)[1:]:
         walk.go(page)
-    planner.go(tr("Network"))
-    walk.pick("Table")
+        if page == "Network":
+            walk.pick("Table")
 
     planner.go(tr("Shipments"))
     planner.press(tr("See a ready plan"))
     planner.sees("2.900,0")
     assert_plan_in_view(planner)
+    buttons = planner.button("PDF"), planner.button("CSV"), planner.page.locator(".st-key-other_files button").first
+    assert len({round(each.bounding_box()["y"]) for each in buttons}) == 1
     walk.open_popovers()
     walk.unfold_all()
     assert "Panelvan" in pdf_pages(planner.download("PDF"))[0]
@@ -138,7 +140,7 @@ def test_every_page_and_the_main_errors_are_turkish(browser, server, visit):
     neighbour.run("Stop", until="Stopped before its turn")
     planner.run(tr("Stop##verb"), until="Erken durduruldu")
     walk.look()
-    planner.fill(tr("Optimiser time (s)"), 0.2)
+    planner.fill(tr("Optimiser time (s)"), 0.1)
     for page, button in (("Week", "Plan the week"), ("Clusters", "Find clusters"), ("Compare", "Compare")):
         planner.go(tr(page))
         walk.run(button)

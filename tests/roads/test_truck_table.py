@@ -41,6 +41,7 @@ def driven(problem, table, routes):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.usefixtures("brief_fitting")
 def test_plans_are_valid_cost_what_the_method_thinks_and_survive_the_plan_file(method, kind):
     outcomes = Counter()
     for seed in range(24):

@@ -204,6 +204,7 @@ def bears(problem, document, percent):
 
 @pytest.mark.parametrize("method", SLOW_COLONIES)
 @for_seeds(24, 80)
+@pytest.mark.usefixtures("brief_fitting")
 def test_random_days_keep_their_margin_and_state_the_greatest(method, seeds):
     seen = Counter()
     for seed in seeds:

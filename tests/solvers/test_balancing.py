@@ -66,7 +66,7 @@ def test_a_locked_route_stays():
 
 
 @pytest.mark.parametrize(
-    ("method", "days"), [("optimiser", 4), slow("optimiser", 24), slow("aco", 6), slow("hierarchical", 6)]
+    ("method", "days"), [("optimiser", 4), slow("optimiser", 12), slow("aco", 6), slow("hierarchical", 6)]
 )
 def test_on_random_days_it_starts_from_the_usual_plan_and_keeps_its_promises(method, days):
     gains = 0

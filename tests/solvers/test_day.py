@@ -24,6 +24,7 @@ NEVER = ["must", "never", "never", "never"]
 @pytest.mark.slow
 @pytest.mark.parametrize("fleet", [False, True])
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.usefixtures("brief_fitting")
 def test_random_days_give_plans_that_replay_with_every_box_accounted_for(method, fleet):
     outcomes = Counter()
     for seed in range(40):

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, product
 
 import pytest
@@ -17,14 +18,20 @@ from tests.planning.test_day import STRUCTURE
 from tests.solvers.days import assert_replays, random_day
 from tests.solvers.test_day import every_layout, tours
 
+pytestmark = pytest.mark.usefixtures("brief_fitting")
+
+
+@cache  # three tests start from the same plans
+def plan_of(seed, method):
+    problem = random_day(seed, 4 + seed % 12, vehicles=True)
+    try:
+        return quick(problem, method)
+    except NoPlanError:
+        assert not problem.settings.allow_left_out or problem.settings.max_hubs != "auto", seed
+
 
 def planned(seeds, method="optimiser"):
-    for seed in seeds:
-        problem = random_day(seed, 4 + seed % 12, vehicles=True)
-        try:
-            yield seed, quick(problem, method)
-        except NoPlanError:
-            assert not problem.settings.allow_left_out or problem.settings.max_hubs != "auto", seed
+    return ((seed, result) for seed in seeds if (result := plan_of(seed, method)))
 
 
 @for_seeds(quick=4, full=100)

@@ -46,6 +46,16 @@ def dispatch(workspace, left_out="C"):
     press(workspace, "Mark as dispatched")
 
 
+def dispatched_week():
+    """Monday leaves 5 returns for Tuesday."""
+    workspace = browser()
+    text = "cdp,lat,lon,role,Mon,Tue,returns Mon\nDEPOT,41,29,depot,,,\nA,40,29,must,1,2,0\nB,40.1,29,never,3,4,5"
+    assert workspace.data.upload("sheet", upload(text))
+    finish(workspace, actions.week)
+    press(workspace, "Mark as dispatched", "Week")
+    return workspace
+
+
 def buttons(workspace, page="Plan"):
     return [each.label.partition(" to ")[0] for each in drawn(workspace, page).button]
 
@@ -85,11 +95,7 @@ def test_what_a_plan_left_is_added_once(first, second, third):
 
 
 def test_a_day_of_a_dispatched_week_keeps_its_inheritance_when_it_is_planned_again():
-    workspace = browser()
-    text = "cdp,lat,lon,role,Mon,Tue,returns Mon\nDEPOT,41,29,depot,,,\nA,40,29,must,1,2,0\nB,40.1,29,never,3,4,5"
-    assert workspace.data.upload("sheet", upload(text))
-    finish(workspace, actions.week)
-    press(workspace, "Mark as dispatched", "Week")
+    workspace = dispatched_week()
     workspace.form["shipment"] = "Tue"
     assert to_plan(workspace)[0].returns == (5, 0) and ADD not in buttons(workspace)
     assert not to_plan(workspace, whole_week=True)[1].total_returns  # the week passes them on by itself
@@ -192,11 +198,7 @@ def test_boxes_are_offered_again_if_their_shipment_went_out_without_them():
 
 
 def test_what_a_dispatched_week_passed_on_is_not_offered_again():
-    workspace = browser()
-    text = "cdp,lat,lon,role,Mon,Tue,returns Mon\nDEPOT,41,29,depot,,,\nA,40,29,must,1,2,0\nB,40.1,29,never,3,4,5"
-    assert workspace.data.upload("sheet", upload(text))
-    finish(workspace, actions.week)
-    press(workspace, "Mark as dispatched", "Week")
+    workspace = dispatched_week()
     assert ADD not in buttons(browser(day="Wed")) and left_over()[0].startswith("5 returns: passed to plan")
     workspace.form["shipment"] = "Tue"
     for label, returns in (("Take them off", 0), (ADD, 5)):
