@@ -33,54 +33,65 @@ class Separator:
     def __init__(self, model: Formulation, sets: SiteSets) -> None:
         self._model, self._relaxation, self._variables, self._sets = model, model.relaxation, model.variables, sets
 
-    def cuts(self, amounts: Array) -> list[Row]:
-        families = [self._trips(amounts), self._whole_sites(amounts)]
+    def cuts(self, amounts: Array, by_type: bool = False) -> list[Row]:
+        """Those `by_type` are many and slow the LP, so they are best left until the others have done their work."""
+        variables, boxes = self._variables, np.array([van.boxes for van in self._relaxation.vans])
+        families = [self._van_loads(amounts, [(variables.trips, 1.0)], boxes), self._whole_sites(amounts)]
         if self._model.has_trucks:
             grown = self._sets.grown(amounts)
             families += [self._connectivity(amounts), self._loads(amounts), self._whole_trucks(amounts, grown)]
             families += [self._multistars(amounts, grown, *measure) for measure in self._truck_measures()]
         if self._relaxation.has_days:
-            vans = self._variables.van_amounts(amounts)
+            vans, trips = variables.van_amounts(amounts), [van.max_trips for van in self._relaxation.vans]
+            families.append(self._van_loads(amounts, variables.vans(slice(None)), boxes * trips))
             families += [find(amounts, vans) for find in (self._whole_vans, self._day_lengths, self._late_starts)]
+            families += [self._whole_types(amounts, vans)] if by_type else []
         best = [cut for family in families for cut in sorted(family, key=lambda cut: -cut.violation)[:MOST_OF_A_FAMILY]]
         return self._links(amounts) + [row(cut.parts, cut.least) for cut in best]
 
     def _links(self, amounts: Array) -> list[Row]:
-        """A site serves a shop no more than it is open."""
+        """A site serves another shop no more than it has vans."""
         variables = self._variables
-        violation = amounts[variables.served] - amounts[variables.open, None]
+        violation = self._model.is_other * (amounts[variables.served] - amounts[variables.has_vans, None])
         worst = np.argsort(-violation, axis=None)[: min(MOST_LINKS, np.count_nonzero(violation > LEAST_AT_A_SITE))]
         pairs = zip(*np.unravel_index(worst, violation.shape), strict=True)
-        return [row([(variables.open[site], 1.0), (variables.served[site, shop], -1.0)]) for site, shop in pairs]
+        return [row([(variables.has_vans[site], 1.0), (variables.served[site, shop], -1.0)]) for site, shop in pairs]
 
-    def _trips(self, amounts: Array) -> Iterator[Cut]:
-        """A site has room for some whole van loads, and only the rest of its room for any one more.
+    def _van_loads(self, amounts: Array, units: list[Part], holds: Array) -> Iterator[Cut]:
+        """A site has room for some whole loads of any size, and only the rest of its room for any one more.
 
-        This counts last visits alone. Their boxes fit the site's room, and on each trip the largest van.
+        Its last visits fit that room, and also its `units`: trips or vans, of which each type `holds` so many boxes.
+        A unit counts that rest for each whole load that it holds, and at most once more for its other boxes.
         """
         variables, relaxation = self._variables, self._relaxation
-        van = max(van.boxes for van in relaxation.vans)
-        whole, rest = np.divmod(relaxation.capacity - relaxation.own_boxes, van)
-        own = relaxation.last_boxes[relaxation.own_shop] * (relaxation.own_shop >= 0)
-        per_site, per_trip, boxes = (own + whole * (van - rest)) / van, rest / van, relaxation.last_boxes / van
-        room = per_site * amounts[variables.open] + per_trip * amounts[variables.trips].sum(axis=1)
-        violation = amounts[variables.served] @ boxes - room
-        for site in np.flatnonzero(violation > LEAST_AT_A_SITE):
-            parts = [(variables.open[site], per_site[site]), (variables.trips[site], per_trip[site])]
-            yield Cut(violation[site], [*parts, (variables.served[site], -boxes)])
-
-    def _busiest_shops(self, amounts: Array) -> Array:
-        """For each site, the variable of the other shop that it serves most. Where that is 1, the site has a van."""
-        served, relaxation = self._variables.served, self._relaxation
-        shops = np.where(relaxation.sites[:, None] == relaxation.shops, -1.0, amounts[served]).argmax(axis=1)
-        return served[np.arange(len(served)), shops]
+        room = relaxation.capacity - relaxation.own_boxes
+        boxes = np.min([van.loads for van in relaxation.vans], axis=0) * self._model.is_other
+        loads = (amounts[variables.served] * boxes).sum(axis=1)
+        counts = sum(amounts[places] * weight for places, weight in units)
+        for size in np.unique(holds):
+            (whole, rest), (filled, others) = np.divmod(room, size), np.divmod(np.minimum(holds, room[:, None]), size)
+            per_site = whole * (size - rest) / size
+            per_unit = (filled * rest[:, None] + np.minimum(others, rest[:, None])) / size
+            violation = loads / size - per_site * amounts[variables.has_vans] - (per_unit * counts).sum(axis=1)
+            for site in np.flatnonzero(violation > LEAST_AT_A_SITE):
+                parts = [(places[site], weight * per_unit[site]) for places, weight in units]
+                parts += [(variables.has_vans[site], per_site[site]), (variables.served[site], -boxes[site] / size)]
+                yield Cut(violation[site], parts)
 
     def _whole_vans(self, amounts: Array, vans: Array) -> Iterator[Cut]:
-        """A site that serves another shop has a whole van."""
-        served = self._busiest_shops(amounts)
-        violation = amounts[served] - vans.sum(axis=1)
+        """A site with vans has a whole one."""
+        has_vans = self._variables.has_vans
+        violation = amounts[has_vans] - vans.sum(axis=1)
         for site in np.flatnonzero(violation > LEAST_AT_A_SITE).tolist():
-            yield Cut(violation[site], [*self._variables.vans(site), (served[site], -1.0)])
+            yield Cut(violation[site], [*self._variables.vans(site), (has_vans[site], -1.0)])
+
+    def _whole_types(self, amounts: Array, vans: Array) -> Iterator[Cut]:
+        """A type that visits a shop from a site has a whole van there."""
+        visits = self._variables.visits
+        violation, shops = amounts[visits].max(axis=2) - vans, amounts[visits].argmax(axis=2)
+        for site, van_type in np.argwhere(violation > LEAST_AT_A_SITE):
+            visit = visits[site, van_type, shops[site, van_type]]
+            yield Cut(violation[site, van_type], [*self._variables.vans(site, van_type), (visit, -1.0)])
 
     def _day_lengths(self, amounts: Array, vans: Array) -> Iterator[Cut]:
         """The trips of a type from a site fit the days of its vans."""
@@ -93,16 +104,20 @@ class Separator:
     def _late_starts(self, amounts: Array, vans: Array) -> Iterator[Cut]:
         """If a site has vans and its truck calls at another site first, at least one van loses a part of its day.
 
-        An open site may have no van, so the loss is taken back unless it serves its busiest shop.
+        The loss is counted up to some limit, and that limit is taken back from an open site with no vans. This holds
+        for any limit, so each of the site's losses is tried as one.
         """
-        variables, per_hour, lost = self._variables, self._relaxation.days_per_hour, self._relaxation.lost_days.T
-        served, legs, most = self._busiest_shops(amounts), variables.truck_legs[:-1, :-1].T, lost.max(axis=1)
-        waiting = (amounts[legs] * lost).sum(axis=1) - most * (amounts[variables.open] - amounts[served])
-        violation = (amounts[variables.hours] * per_hour - vans).sum(axis=1) + waiting
-        for site in np.flatnonzero((violation > LEAST_AT_A_SITE) & (waiting > 0)).tolist():
-            parts = [(variables.hours[site], -per_hour[site]), (legs[site], -lost[site])]
-            parts += [(variables.open[site], most[site]), (served[site], -most[site])]
-            yield Cut(violation[site], [*variables.vans(site), *parts])
+        variables, per_hour = self._variables, self._relaxation.days_per_hour
+        overwork = (amounts[variables.hours] * per_hour - vans).sum(axis=1)
+        for site in np.flatnonzero(amounts[variables.has_vans] > USED).tolist():
+            opened, has_vans, legs = variables.open[site], variables.has_vans[site], variables.truck_legs[:-1, site]
+            lost, no_vans = self._relaxation.lost_days[:, site], amounts[opened] - amounts[has_vans]
+            losses = np.minimum(lost, lost[:, None])
+            waiting = losses @ amounts[legs] - lost * no_vans
+            best = np.argmax(waiting - USED * lost)  # of equal ones, the lowest limit
+            if waiting[best] > USED and (violation := overwork[site] + waiting[best]) > LEAST_AT_A_SITE:
+                parts = [(variables.hours[site], -per_hour[site]), (legs, -losses[best])]
+                yield Cut(violation, [*variables.vans(site), *parts, (opened, lost[best]), (has_vans, -lost[best])])
 
     def _connectivity(self, amounts: Array) -> Iterator[Cut]:
         """A truck enters any set of sites from which a shop is served."""

@@ -20,6 +20,7 @@ class Formulation:
         self.load_unit = float(min(relaxation.capacity.max(), relaxation.truck_boxes))
         sites, shops, km = relaxation.sites, relaxation.shops, relaxation.van_km
         self.out_km, self.home_km = km[np.ix_(sites, shops)], km.T[np.ix_(sites, shops)].copy()
+        self.is_other = sites[:, None] != shops
         self.shop_km = km[np.ix_(shops, shops)]
         np.fill_diagonal(self.shop_km, np.inf)
         # A leg's hours include the stop at its end. Those of a leg that cannot be driven do not matter.
@@ -50,7 +51,7 @@ class Formulation:
     def _limits(self) -> Iterator[tuple[list[Part], float]]:
         """The boxes delivered need so many sites and trucks. Each last visit is on a trip that the plan has too."""
         relaxation, variables = self.relaxation, self.variables
-        direct_trips = relaxation.direct_trips * (relaxation.sites[:, None] != relaxation.shops)
+        direct_trips = relaxation.direct_trips * self.is_other
         for site, opened in enumerate(variables.open):
             if not relaxation.own_boxes[site]:  # any other is held to 1 by its own shop's row
                 yield [(opened, -1.0)], -1.0
@@ -79,7 +80,12 @@ class Formulation:
             own = [(variables.served[site, shop], 1.0)] if shop >= 0 else []
             # A site opens full, and a second column takes load away: that saves a row for its capacity.
             full = variables.load[site], relaxation.capacity[site] / self.load_unit
-            found.append(([(variables.open[site], 1.0), full, *own], relaxation.opening_cost[site]))
+            opened, cost = [(variables.open[site], 1.0), *own], relaxation.opening_cost[site]
+            if relaxation.has_days:  # or it opens with no vans, for its own boxes alone
+                alone = variables.load[site], relaxation.own_boxes[site] / self.load_unit
+                found += [([*opened, full, (variables.has_vans[site], 1.0)], cost), ([*opened, alone], cost)]
+            else:
+                found.append(([*opened, full], cost))
             found.append(([(variables.load[site], -1.0)], 0.0))
             for van_type, spare in enumerate(variables.spare_trips[site]):
                 found.append(([(spare, 1.0)], relaxation.vans[van_type].trip_cost))
@@ -104,7 +110,8 @@ class Formulation:
             return Column(places, np.ones(len(places)), cost)
         out, between, back = self.hours
         hours = out[site, stops[0]] + between[legs].sum() + (back[site, stops[-1]] if van.returns else 0.0)
-        return column([(places, 1.0), (variables.hours[site, van_type], hours)], cost)
+        visits = variables.visits[site, van_type, stops]
+        return column([(places, 1.0), (visits, 1.0), (variables.hours[site, van_type], hours)], cost)
 
     def columns_of(self, layout: Layout) -> list[Column]:
         """A plan's routes, as far as they are possible here."""

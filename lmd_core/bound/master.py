@@ -44,6 +44,8 @@ class Master:
         self._reduced = np.zeros(0)
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set(output_flag=False, presolve="off", simplex_scale_strategy=0)
+        # Perturbing the LP costs more pivots to undo than it saves.
+        self._set(primal_simplex_bound_perturbation_multiplier=0.0, dual_simplex_cost_perturbation_multiplier=0.0)
         self.add_rows(start.rows)
         self.add_columns(start.columns)
         if start.basis is not None:

@@ -65,28 +65,28 @@ class Pricer:
         prices, asked = at
         legs = relaxation.truck_cost - prices[variables.truck_legs]
         legs = (legs + legs.T) / 2 if self._model.two_way else legs
-        opening = self._opening(prices, legs)
+        alone, opening = self._opening(prices, legs)
         rates, routes = self._routes(prices, opening, exact)
         columns = routes + self._truck_legs(legs)
-        by_site = self._best_sites(opening + rates * self._room)
-        by_box = self._best_sites(opening) + rates.min() * relaxation.last_boxes.sum()
+        by_site = self._best_sites(np.minimum(alone, opening + rates * self._room))
+        by_box = self._best_sites(np.minimum(alone, opening)) + rates.min() * relaxation.last_boxes.sum()
         left_out = np.minimum(-prices[variables.left_out], 0.0).sum() if relaxation.may_leave else 0.0
         rounding = ROUNDING * (abs(asked) + np.abs(prices[1:]).sum())
         return Priced(float(asked + left_out + max(by_site, by_box) - rounding), columns)
 
-    def _opening(self, prices: Array, legs: Array) -> Array:
-        """The least reduced cost of each site if open, with its load and trucks but without its vans."""
+    def _opening(self, prices: Array, legs: Array) -> tuple[Array, Array]:
+        """The least reduced cost of each open site with its load and trucks: alone, and with vans but no routes."""
         relaxation, variables = self._model.relaxation, self._model.variables
         own = prices[variables.served[np.arange(len(self._room)), relaxation.own_shop]] * (relaxation.own_shop >= 0)
         per_box = -prices[variables.load] / self._model.load_unit
-        load = np.minimum(per_box * relaxation.own_boxes, per_box * relaxation.capacity)
         full = np.minimum(relaxation.full_truck_cost - prices[variables.full_trucks], 0.0) * relaxation.most_full_trucks
         trucks = legs[:-1].min(axis=1) + np.minimum(legs[-1, :-1], 0.0) + full
-        costs = relaxation.opening_cost - prices[variables.open] - own + load + trucks
+        alone = relaxation.opening_cost - prices[variables.open] - own + per_box * relaxation.own_boxes + trucks
+        costs = alone + np.minimum(per_box, 0.0) * self._room - prices[variables.has_vans] * relaxation.has_days
         most_vans = (relaxation.direct_trips + 1).sum()  # each makes a trip
         for van, spare in zip(relaxation.vans, variables.spare_trips.T, strict=False):
             costs += np.minimum(van.trip_cost - prices[spare], 0.0) * van.max_trips * min(van.number, most_vans)
-        return costs
+        return alone, costs
 
     def _best_sites(self, costs: Array) -> float:
         relaxation, gains = self._model.relaxation, np.minimum(costs, 0.0)
@@ -111,10 +111,11 @@ class Pricer:
             home, way_home = (
                 priced(km, van.km_cost) if van.returns else np.zeros(km.shape) for km in (model.home_km, self._way_home)
             )
+            prize = prizes + prices[variables.visits[:, van_type]] if model.relaxation.has_days else prizes
             for site, in_range in enumerate(self._members if exact else self._nearest):
                 self._check()
                 members = in_range[np.isfinite(way_home[site, in_range])]
-                costs = labelling.Costs(members, into, out[site], home[site], way_home[site], prizes[site])
+                costs = labelling.Costs(members, into, out[site], home[site], way_home[site], prize[site])
                 if model.relaxation.has_days and (per_hour := -prices[variables.hours[site, van_type]]):
                     costs = self._with_hours(costs, per_hour, site, van.returns)
                 rate = labelling.search(shops, costs, self._labels, min(van.boxes, int(self._room[site])), exact)

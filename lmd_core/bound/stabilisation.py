@@ -13,7 +13,7 @@ from lmd_core.solvers.arrays import Array
 FIRST_WIDTH, WIDENING, FOLLOWING = 0.15, 1.03, 0.5
 FIRST_STEP, LEAST_STEP, MOST_STEP = 0.2, 0.02, 0.5
 # The exact search gets about one part in this many of the time, unless it is needed.
-PATIENCE = 6
+PATIENCE = 10
 
 
 class BoxStep:

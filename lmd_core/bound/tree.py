@@ -4,6 +4,7 @@ import heapq
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,12 +21,26 @@ from lmd_core.solvers.arrays import Array
 PROVEN = 1e-7
 # Costs are divided so that the LP's value is about half of this, whatever the currency.
 LP_SCALE = 2000
-WIDEST_GAP = 0.03
 SOLVES_BETWEEN_CUTS = 2
-# As shares of the gap that is left: how near to the LP's value the bound must be to cut, and to branch; what the last
-# rounds of cuts must have gained to go on; and how far a node gets ahead of the next before that has its turn.
-NEAR, SETTLED, CUTS_GAIN, LEAD = 5, 0.02, 0.01, 0.02
+# As shares of the gap that is left: how near to the LP's value the bound must be to branch, and how far a node gets
+# ahead of the next before that has its turn.
+SETTLED, LEAD = 0.02, 0.02
 CUT_ROUNDS = 4
+
+
+class Tolerances(NamedTuple):
+    """The gap counts as at most `widest_gap` of the LP's value, and the others are shares of it.
+
+    To cut, the bound must be so `near` to that value, and the last rounds of cuts must have had such a gain.
+    """
+
+    widest_gap: float
+    near: float
+    cuts_gain: float
+
+
+# The vans' days leave a wider gap and a slower LP, where the last small gains are not worth their time.
+USUAL, WITH_DAYS = Tolerances(0.03, 5, 0.01), Tolerances(0.09, 2, 0.02)
 
 
 @dataclass(order=True)
@@ -58,6 +73,9 @@ class Tree:
         self._box_step = BoxStep(model.variables, prizes, penalty)
         start = Snapshot(model.rows(), model.columns(penalty) + self._box_step.columns + known)
         self._node = Node(0.0, start)
+        self._tolerances = WITH_DAYS if model.relaxation.has_days else USUAL
+        # The cuts by type of van wait until the root is solved without them.
+        self._by_type = not (model.relaxation.has_days and len(model.relaxation.vans) > 1)
         self._waiting: list[Node] = []
 
     @property
@@ -91,9 +109,12 @@ class Tree:
             master.drop_idle_columns()
             self._box_step.follow(master, prices)
             priced = not columns or node.bound >= settled
-            near = not columns or (solves >= SOLVES_BETWEEN_CUTS and smoother.guess > solution.value - NEAR * gap)
-            if near and _cuts_pay(node, smoother.guess, gap) and self._cut(master, solution):
+            close = smoother.guess > solution.value - self._tolerances.near * gap
+            near = not columns or (solves >= SOLVES_BETWEEN_CUTS and close)
+            if near and self._cuts_pay(node, smoother.guess, gap) and self._cut(master, solution):
                 node.before_cuts, solves = (*node.before_cuts, smoother.guess), 0
+            elif priced and not self._by_type:
+                self._by_type, node.before_cuts = True, ()
             elif priced and self._box_step.active:
                 self._box_step.release(master)
             elif priced and (sides := self._brancher.split(master, solution)):
@@ -112,14 +133,14 @@ class Tree:
         return master.solve()
 
     def _gap(self, solution: Solution) -> float:
-        return min(abs(self._target - solution.value), WIDEST_GAP * abs(solution.value))
+        return min(abs(self._target - solution.value), self._tolerances.widest_gap * abs(solution.value))
 
     def _cut(self, master: Master, solution: Solution) -> bool:
-        if rows := self._separator.cuts(solution.amounts):
+        if rows := self._separator.cuts(solution.amounts, self._by_type):
             master.drop_idle_rows()
             master.add_rows(rows)
         return bool(rows)
 
-
-def _cuts_pay(node: Node, guess: float, gap: float) -> bool:
-    return len(node.before_cuts) < CUT_ROUNDS or guess - node.before_cuts[-CUT_ROUNDS] > CUTS_GAIN * gap
+    def _cuts_pay(self, node: Node, guess: float, gap: float) -> bool:
+        least = self._tolerances.cuts_gain * gap
+        return len(node.before_cuts) < CUT_ROUNDS or guess - node.before_cuts[-CUT_ROUNDS] > least

@@ -22,7 +22,9 @@ class Variables:
     and `slack` makes up for a shop's service. No plan has either.
 
     `trips`, `spare_trips` and `hours` are by site and type of van. Spare trips are those that its vans there could
-    make besides the `trips` with last visits. They and the hours exist only where the relaxation `has_days`.
+    make besides the `trips` with last visits. `visits` splits the other shops that a site serves by type of van.
+    Spare trips, hours and visits exist only where the relaxation `has_days`. There a site `has_vans` if it serves
+    another shop, and elsewhere that is the same variable as `open`.
     """
 
     def __init__(self, relaxation: Relaxation) -> None:
@@ -30,6 +32,7 @@ class Variables:
         self.size, self._max_trips = 0, np.array([van.max_trips for van in relaxation.vans])
         self.artificial = self._block(1)
         self.open = self._block(sites)
+        self.has_vans = self._block(sites) if relaxation.has_days else self.open
         self.load = self._block(sites)
         self.full_trucks = self._block(sites)
         self.slack = self._block(shops)
@@ -40,13 +43,14 @@ class Variables:
         self.hours = self._block(sites, days)
         self.truck_legs = self._block(sites + 1, sites + 1)
         self.served = self._block(sites, shops)
+        self.visits = self._block(sites, days, shops)
         self.van_legs = self._block(shops, shops)
 
     def _block(self, *shape: int) -> Array:
         start, self.size = self.size, self.size + prod(shape)
         return np.arange(start, self.size, dtype=np.int32).reshape(shape)
 
-    def vans(self, sites: Array | int, types: Array | int | slice = slice(None)) -> list[Part]:
+    def vans(self, sites: Array | int | slice, types: Array | int | slice = slice(None)) -> list[Part]:
         """How many vans of these types work from these sites."""
         return [(each[sites][..., types], 1 / self._max_trips[types]) for each in (self.trips, self.spare_trips)]
 

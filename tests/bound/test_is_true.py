@@ -11,10 +11,12 @@ import pytest
 from lmd_core import evaluate
 from lmd_core.bound import cuts, lower_bound, master, proof
 from lmd_core.bound.formulation import Formulation
+from lmd_core.bound.pricing import Pricer, Prices
 from lmd_core.bound.relaxation import relax
 from lmd_core.bound.variables import stacked
+from lmd_core.model.fleet import VehicleType
 from lmd_core.model.hours import time_text
-from lmd_core.model.plan import Layout, hub_loads
+from lmd_core.model.plan import Layout
 from tests.bound.enumeration import tiny_problem, valid_plans
 from tests.helpers import on_matrix
 
@@ -141,31 +143,53 @@ def packed(rows, sizes, capacity):
 
 def amounts_of_a_random_plan(problem, model, rng):
     """Its L-CDPs, vans and trucks are all but full, so that it only just obeys the cuts."""
-    settings, variables, boxes = problem.settings, model.variables, problem.boxes
-    groups = packed(rng.permutation(len(boxes)).tolist(), boxes, settings.hub_capacity)
-    vans = [(hub, stops) for hub, *shops in groups for stops in packed(shops, boxes, settings.van_capacity)]
-    layout = Layout([group[0] for group in groups], vans, [])
-    loads = hub_loads(problem, layout)
-    layout.trucks.extend(packed(rng.permutation(layout.hubs).tolist(), loads, settings.truck_capacity))
-    amounts = stacked(model.columns_of(layout), variables.size).sum(axis=0)
+    settings, variables, boxes, vans = problem.settings, model.variables, problem.boxes, model.relaxation.vans
+    groups, routes = packed(rng.permutation(len(boxes)).tolist(), boxes, settings.hub_capacity), []
+    for hub, *shops in groups:
+        while shops:
+            van_type = rng.integers(len(vans))
+            stops = packed(shops, boxes, vans[van_type].boxes)[0]
+            routes.append(model.route(hub, van_type, stops))
+            shops = [shop for shop in shops if shop not in stops]
+    loads = {group[0]: sum(boxes[shop] for shop in group) for group in groups}
+    trucks = packed(rng.permutation(list(loads)).tolist(), loads, settings.truck_capacity)
+    amounts = stacked(routes + model.columns_of(Layout(list(loads), [], trucks)), variables.size).sum(axis=0)
     for hub, load in loads.items():
+        amounts[variables.has_vans[hub]] = load > boxes[hub]
         amounts[[variables.open[hub], variables.served[hub, hub], variables.load[hub]]] = 1, 1, load / model.load_unit
+    if model.relaxation.has_days:
+        amounts[variables.spare_trips] = -amounts[variables.trips] % [van.max_trips for van in vans]
     return amounts
 
 
-def test_no_cut_removes_a_plan(bounds_of, monkeypatch):
+TWO_SIZES = (
+    VehicleType("Large", "van", 65, cost_per_day=60, max_trips=3),
+    VehicleType("Small", "van", 40, cost_per_km=0.8, cost_per_day=30, max_trips=2),
+)
+
+
+@pytest.mark.parametrize(("seed", "fleet"), [(0, ()), (3, ()), (6, ()), (2, TWO_SIZES)])
+def test_no_cut_removes_a_plan(bounds_of, monkeypatch, seed, fleet):
     found, separate = [], cuts.Separator.cuts
     monkeypatch.setattr(cuts.Separator, "cuts", lambda *given: found.extend(rows := separate(*given)) or rows)
-    for seed in range(0, 8, 3):
-        rng = np.random.default_rng(seed)
-        xy = rng.uniform(0, 100, (15, 2))
-        km = np.hypot(*(xy[:, None] - xy).T) * rng.uniform(1, 1 + seed % 2 / 5, (15, 15))
-        capacities = {"van_capacity": 40, "hub_capacity": (70, 110)[seed % 4 // 2], "truck_capacity": 160 + 10 * seed}
-        problem = on_matrix(km, rng.integers(10, 41, 14).tolist(), max_hubs=None, hub_cost=20, **capacities)
-        model = Formulation(relax(problem, 0))
-        proof.load()
-        found[:] = model.rows()
-        bounds_of(problem)
-        plans = np.array([amounts_of_a_random_plan(problem, model, rng) for _ in range(300)])
-        spare = stacked(found, model.variables.size) @ plans.T - [[row.least] for row in found]
-        assert len(found) > 150 and spare.min() > -1e-9, seed
+    rng = np.random.default_rng(seed)
+    xy = rng.uniform(0, 100, (15, 2))
+    km = np.hypot(*(xy[:, None] - xy).T) * rng.uniform(1, 1 + seed % 2 / 5, (15, 15))
+    capacities = {"van_capacity": 40, "hub_capacity": (70, 110)[seed % 4 // 2], "truck_capacity": 160 + 10 * seed}
+    problem = on_matrix(km, rng.integers(10, 41, 14).tolist(), max_hubs=None, hub_cost=20, fleet=fleet, **capacities)
+    model = Formulation(relax(problem, 0))
+    proof.load()
+    found[:] = model.rows()
+    bounds_of(problem, checks=3000 if fleet else 1500)
+    plans = np.array([amounts_of_a_random_plan(problem, model, rng) for _ in range(300)])
+    rows = stacked(found, model.variables.size)
+    assert len(found) > 150 and (rows @ plans.T - [[row.least] for row in found]).min() > -1e-9
+    assert bool(rows[:, model.variables.visits.ravel()].nnz) == bool(fleet)
+
+
+def test_a_price_on_having_vans_does_not_fall_on_a_site_with_none():
+    model = Formulation(relax(on_matrix(np.array([[0.0, 7], [7, 0]]), [10], fleet=TWO_SIZES), 0))
+    paid = np.zeros(model.variables.size)
+    paid[model.variables.served], paid[model.variables.has_vans] = 1000, -5000
+    proof.load()
+    assert 0 < Pricer(model, 0.0, lambda: None).price(Prices(paid, 1000), exact=True).bound <= 14
