@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 
 import numpy as np
 
@@ -39,6 +40,9 @@ ALL_IN_USE: dict[Level, str] = {
     "van": _("Every van is in use, so the day may be short of vans."),
     "truck": _("Every truck is in use, so the day may be short of trucks."),
 }
+
+# One shop may cause several. But with more than these, judging the plan again after each shop would take minutes.
+MANY_VIOLATIONS = 12
 
 
 def unserved(problem: Problem, plan: Plan) -> list[int]:
@@ -86,19 +90,19 @@ def _listed(problem: Problem, plan: Plan, texts: Mapping[int, str]) -> Plan:
 def salvaged(problem: Problem, plan: Plan) -> Plan:
     """A last resort for a search that ended on a broken limit: leave more shops out until none is broken."""
     while (figures := evaluate(problem, _listed(problem, plan, {}))).violations:
-        layout = to_layout(problem, plan)
-        if (gone := _cheapest_to_drop(problem, layout, figures)) is None:
+        layout, faults = to_layout(problem, plan), figures.violations
+        faults = faults[::2] if len(faults) > MANY_VIOLATIONS else faults[:1]
+        if not (gone := {_cheapest_to_drop(problem, layout, figures, fault) for fault in faults} - {None}):
             break
-        hubs = [hub for hub in layout.hubs if hub != gone or not problem.to_move[hub]]
-        vans = [(hub, like(rows, (row for row in rows if row != gone))) for hub, rows in layout.vans if hub != gone]
-        trucks = [like(rows, (row for row in rows if row != gone)) for rows in layout.trucks]
+        hubs = [hub for hub in layout.hubs if hub not in gone or not problem.to_move[hub]]
+        vans = [(hub, like(rows, filterfalse(gone.__contains__, rows))) for hub, rows in layout.vans if hub not in gone]
+        trucks = [like(rows, filterfalse(gone.__contains__, rows)) for rows in layout.trucks]
         plan = to_plan(problem, Layout(hubs, vans, trucks))
     return with_left_out(problem, plan)
 
 
-def _cheapest_to_drop(problem: Problem, layout: Layout, figures: Evaluation) -> int | None:
-    """The stop of least worth that has a part in the first violation, or failing that such an L-CDP."""
-    violation = figures.violations[0]
+def _cheapest_to_drop(problem: Problem, layout: Layout, figures: Evaluation, violation: Violation) -> int | None:
+    """The stop of least worth that has a part in the violation, or failing that such an L-CDP."""
     named = {problem.index.get(cdp) for cdp in _involved(problem, violation, figures)}
     hubs = [hub for hub in layout.hubs if hub in named] or layout.hubs
     stops = [row for _hub, rows in layout.vans for row in rows if row in named]

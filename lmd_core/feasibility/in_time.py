@@ -4,12 +4,13 @@ What passes works in a plan with vehicles enough. What fails when `hopeful` fail
 """
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lmd_core.feasibility.one_stop_days import FAR, OneStopDays, Trips
 from lmd_core.model.distances import Matrix
 from lmd_core.model.fleet import KG_TOLERANCE, Level, Load, full_load, may_split_freely
 from lmd_core.model.periods import Period
@@ -22,8 +23,7 @@ from lmd_core.rules.violation import TOLERANCE
 Mask = NDArray[np.bool_]
 
 SLACK = 1e-9
-BLOCK = 128
-FAR = 1e9
+PAIRS_IN_A_BLOCK = 40_000
 
 
 class TruckTimes(NamedTuple):
@@ -146,15 +146,33 @@ def _shift_times(
     return TruckTimes(arrival, ready, can & np.isfinite(ready))
 
 
-def _after(percents: tuple[float, ...] | None, time: Matrix, minutes: Matrix) -> Matrix:
-    """`Traffic.arrival`, for arrays."""
-    if percents is None:
-        return time + minutes
-    hours, covered = np.arange(25) * 60.0, np.cumsum([0, *percents]) * 0.6
-    days, rest = np.divmod(np.minimum(time, FAR), 1440)
-    days_too, rest = np.divmod(np.interp(rest, hours, covered) + minutes, covered[-1])
-    later: Matrix = 1440 * (days + days_too) + np.interp(rest, covered, hours)
-    return later
+def vans_in_time(problem: Problem, km: Matrix, minutes: Matrix | None, ready: Matrix, hopeful: bool) -> Mask:
+    """By L-CDP and CDP. In blocks that fit the processor's cache."""
+    settings, size, margin = problem.settings, len(problem.cdps), slack(hopeful)
+    (table, pace), can = _pace(problem, km, minutes), np.zeros((size, size), bool)
+    days, block = (
+        OneStopDays(problem, _service_minutes(problem, hopeful), hopeful, margin),
+        1 + PAIRS_IN_A_BLOCK // size,
+    )
+    for work, ranges in _in_service(problem, "van", _per_box(problem.loads), hopeful).items():
+        bases = range(size) if work.station is None else range(row := problem.index[work.station], row + 1)
+        for first in bases[::block]:
+            hubs = slice(first, min(first + block, bases.stop))
+            there, home = (np.minimum(pace * legs, FAR) for legs in _legs(table, hubs, work.open_route))
+            length, leaves = np.add(*_legs(km, hubs, work.open_route)), np.clip(ready[hubs], work.shift[0], FAR)
+            is_undecided = ~can[hubs] & np.isfinite(length) & (length <= (settings.max_route_km or np.inf) + margin)
+            for (most_km, most_hours), fits in ranges.items():
+                rows, shops = np.nonzero(is_undecided & fits & (length <= most_km))
+                trips = Trips(shops, leaves[rows], there[rows, shops], home[rows, shops])
+                most_hours = min(most_hours, (settings.max_route_hours or np.inf) + margin)
+                works = days.in_time(trips, min(settings.day_end_minutes, work.shift[1]) + margin, most_hours)
+                can[first + rows[works], shops[works]] = True
+    return can
+
+
+def _legs(table: Matrix, hubs: slice, open_route: bool) -> tuple[Matrix, Matrix]:
+    there = table[hubs, :-1]
+    return there, np.zeros_like(there) if open_route else table[:-1, hubs].T
 
 
 def _service_minutes(problem: Problem, hopeful: bool) -> Matrix:
@@ -169,74 +187,3 @@ def _service_minutes(problem: Problem, hopeful: bool) -> Matrix:
             in_parts[row] |= any(may_split_freely(problem.types_at("van", row), load) for load in loads)
         boxes[in_parts] = np.minimum(boxes[in_parts], 1)
     return np.array([problem.service_minutes(row, each) for row, each in enumerate(boxes.tolist())])
-
-
-def vans_in_time(problem: Problem, km: Matrix, minutes: Matrix | None, ready: Matrix, hopeful: bool) -> Mask:
-    """By L-CDP and CDP. In blocks, to keep the copies small."""
-    settings, size, margin = problem.settings, len(problem.cdps), slack(hopeful)
-    (table, pace), visits, can = _pace(problem, km, minutes), _Visits(problem, hopeful), np.zeros((size, size), bool)
-    for work, ranges in _in_service(problem, "van", _per_box(problem.loads), hopeful).items():
-        bases = range(size) if work.station is None else range(row := problem.index[work.station], row + 1)
-        for first in bases[::BLOCK]:
-            hubs = slice(first, min(first + BLOCK, bases.stop))
-            there, home = (np.minimum(pace * legs, FAR) for legs in _legs(table, hubs, work.open_route))
-            length = np.add(*_legs(km, hubs, work.open_route))
-            is_near = np.isfinite(length) & (length <= (settings.max_route_km or np.inf) + margin)
-            for back, hours in visits.schedules(np.clip(ready[hubs, None], work.shift[0], FAR), there, home):
-                works = is_near & (back < FAR) & (back <= min(settings.day_end_minutes, work.shift[1]) + margin)
-                works &= hours <= (settings.max_route_hours or np.inf) + margin
-                for (most_km, most_hours), fits in ranges.items():
-                    can[hubs] |= works & fits & (length <= most_km) & (hours <= most_hours)
-    return can
-
-
-def _legs(table: Matrix, hubs: slice, open_route: bool) -> tuple[Matrix, Matrix]:
-    there = table[hubs, :-1]
-    return there, np.zeros_like(there) if open_route else table[:-1, hubs].T
-
-
-class _Visits:
-    """Vans that go to one shop. Any trip of a valid day would be a valid day by itself, so this covers all trips."""
-
-    def __init__(self, problem: Problem, hopeful: bool) -> None:
-        self.settings, self.hopeful, self.margin = problem.settings, hopeful, slack(hopeful)
-        self.service = _service_minutes(problem, hopeful)
-        windows = [start_windows(problem, *call) for call in zip(problem.index, self.service.tolist(), strict=True)]
-        most = max(1, *map(len, windows))
-        self.windows = np.array([[*each, *[(-1, -1)] * (most - len(each))] for each in windows], float)
-
-    def schedules(self, leaves: Matrix, there: Matrix, home: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
-        """The end of the day and its hours, for each way to deal with the break. The end is FAR where that fails."""
-        traffic = self.settings.traffic
-        start = self._start(_after(traffic, leaves, there))
-        back, hours = self._day(start, there, home)
-        if not self.settings.van_break:
-            yield back, hours
-            return
-        rest, first, last = self.settings.van_break_minutes
-        is_due, end = (back > last + self.margin) & (back < FAR), start + self.service
-        yield np.where(is_due, FAR, back), hours
-        if is_due.any():
-            yield self._day(self._start(_after(traffic, np.maximum(leaves, first), there)), there, home)
-            back, hours = self._day(self._start(self._after_resting(leaves, there)), there, home)
-            yield back, hours + rest / 60
-            yield np.where(end <= last + self.margin, self._after_resting(end, home), FAR), hours + rest / 60
-
-    def _start(self, arrival: Matrix) -> Matrix:
-        start = np.full(arrival.shape, FAR)
-        for opens, closes in self.windows.transpose(1, 2, 0)[::-1]:
-            start = np.where(arrival <= closes + self.margin, np.maximum(arrival, opens), start)
-        return start
-
-    def _day(self, start: Matrix, there: Matrix, home: Matrix) -> tuple[Matrix, Matrix]:
-        traffic = self.settings.traffic
-        back = _after(traffic, start + self.service, home)
-        if traffic is None or self.hopeful:
-            return back, ((there + home) * 100 / max(traffic or [100]) + self.service) / 60
-        return back, (back - _after(traffic, start, -there)) / 60
-
-    def _after_resting(self, leaves: Matrix, minutes: Matrix) -> Matrix:
-        """The end of a leg with the break on it. That loses the least ground in the slowest traffic."""
-        traffic, (rest, first, _last) = self.settings.traffic, self.settings.van_break_minutes
-        lost = rest * (min if self.hopeful else max)(traffic or [100]) / 100
-        return np.maximum(_after(traffic, leaves, minutes + lost), np.maximum(leaves, first) + rest)

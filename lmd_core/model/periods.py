@@ -1,6 +1,7 @@
 """One stretch of the day, such as a shift."""
 
 import re
+from functools import lru_cache
 
 from lmd_core.model.hours import read_time
 
@@ -9,6 +10,7 @@ MIDNIGHT = 1440
 Period = tuple[float, float]
 
 
+@lru_cache(maxsize=1024)  # a shift is read for each route that is judged
 def read_period(text: str) -> tuple[int, int] | None:
     """From 11:00-18:00 or 11-18; None for anything else. An end at or before the start is the next day's."""
     times = [read_time(part.strip()) for part in re.split("[-–—]", text)]

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lmd_core import NoPlanError, Plan, Result, evaluate
+from lmd_core import NoPlanError, Plan, Result, Settings, evaluate, left_out
+from lmd_core.experiments.instances import generate
 from lmd_core.feasibility.limits import limits_text, settle
 from lmd_core.left_out import salvaged
 from lmd_core.model.fleet import VehicleType
+from lmd_core.model.plan import Layout, to_plan
 from tests.helpers import on_line, on_matrix, route, with_hours
 
 FROM_A = ["must", "never", "never", "never"]
@@ -140,3 +142,16 @@ def test_the_limits_of_200_plates_are_one_short_sentence():
         "Fleet: 200 × V (25 boxes), any × Truck (1,400 boxes); L-CDPs hold 420; at most 1 L-CDP; "
         "a van's break (30/12:00-14:00). Vehicles keep to their shifts, their stations and their limits on stops."
     )
+
+
+def test_the_last_resort_mends_many_vans_at_once(monkeypatch):
+    """Each van has one shop too many."""
+    judged = []
+    monkeypatch.setattr(left_out, "evaluate", lambda *both: judged.append(1) or evaluate(*both))
+    problem = generate("Many", 81, 0, Settings(van_capacity=40, hub_capacity=None, allow_left_out=True))
+    problem = replace(problem, boxes=(1, *[30, 20] * 40))
+    vans = [(0, [row, row + 1]) for row in range(1, 81, 2)]
+    monkeypatch.setattr(left_out, "with_left_out", lambda _problem, plan: plan)
+    saved = salvaged(problem, to_plan(problem, Layout([0], vans, [[0]])))
+    assert [[stop.boxes for stop in van.stops] for van in saved.van_routes] == [[30]] * 40
+    assert len(judged) < 20
