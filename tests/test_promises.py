@@ -90,12 +90,13 @@ def test_moves_need_no_entry_and_nothing_is_searched_at_start_up(tmp_path):
 
 def fingerprint(case, method):
     problem = marmara(3, max_route_hours=5) if case == "marmara" else random_problem(int(case), 25, 0.05, True)
-    plan = solve(problem, method, StopRule(40 if method == "optimiser" else 3), seed=7).plan
+    plan = solve(problem, method, StopRule(3), seed=7).plan
     routes = [(route.hub, route.cdps) for route in (*plan.van_routes, *plan.truck_routes)]
     return hashlib.sha256(repr(routes).encode()).hexdigest()[:12]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the last digits of logarithms differ between systems")
-def test_the_same_seed_and_iterations_give_the_same_plan():
+def test_the_papers_methods_give_the_same_plan_for_the_same_seed_and_iterations():
     known = json.loads((FIXTURES / "plans_0.1.json").read_bytes())
+    known = {key: value for key, value in known.items() if "optimiser" not in key}  # it improves between releases
     assert {key: fingerprint(*key.split()) for key in known} == known

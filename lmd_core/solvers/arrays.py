@@ -83,7 +83,7 @@ HUB = fields(
 # Which rules are on, and their figures for this level. `turnaround` is a van's reload or a truck's handover.
 # Types are `particular` if they differ in more than their sizes, prices and limits, so that a change of type takes
 # more checking. A `van_break` of so many minutes starts from `break_from` to `break_until`. An earlier plan had
-# `old_vans`. The last three fields change during a search.
+# `old_vans`. The last four fields change during a search. `overload_price` is that of a box too many on a van.
 RULES = fields(
     has_traffic=bool, has_hours=bool, limits_duration=bool, limits_weight=bool, mixed=bool, may_leave_out=bool,
     prices_vehicles=bool, particular=bool, times_differ=bool, finishes_in_hours=bool,
@@ -91,7 +91,7 @@ RULES = fields(
     turnaround=float, least_rate=float, all_return=bool,
     truck_break=float, break_after=float, van_break=float, break_from=float, break_until=float,
     most_trips=np.int64, kg_per_box=np.int64, desi_per_box=np.int64,
-    favoured_type=np.int64, upgrade_weight=float, ant_departure=float,
+    favoured_type=np.int64, upgrade_weight=float, overload_price=float, ant_departure=float,
 )  # fmt: skip
 # The last row is no vehicle, but the type of the routes that hold the stops that are left out.
 VEHICLE_TYPE = fields(

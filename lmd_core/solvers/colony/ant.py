@@ -186,7 +186,7 @@ def _insert_anyway(ant: Ant, stop: int, only_hub: int) -> None:
                 least, home = price, hub
     for number in range(vans.sums.slots):
         route, hub = vans.routes[number], vans.routes[number].home
-        if may_have_room(vans, vans.rules, route, need) and (anywhere or hub == only_hub):
+        if may_have_room(vans, vans.rules, route, need, 0.0) and (anywhere or hub == only_hub):
             base = ant.penalty * overload_change(ant, hub, boxes)
             found = best_insertion(vans, vans.rules, number, stop, need, base, least, ant.penalty, ant.rng)
             if found[1] != NOWHERE:

@@ -47,6 +47,13 @@ def overload(tours: Tours, vehicle: Record, load: Need) -> int:
 
 
 @inline
+def overload_price(tours: Tours, vehicle: Record, load: Need) -> float:
+    """Infinite unless the search lets vans be overloaded for now."""
+    over = overload(tours, vehicle, load)
+    return over * tours.rules.overload_price if over else 0.0
+
+
+@inline
 def overload_with(tours: Tours, rules: Record, route: Record, more: Need) -> int:
     """Of a route of one trip, with this much more aboard."""
     if rules is None:

@@ -42,7 +42,7 @@ def _through_traffic(tours: Tours, time: float, minutes: float) -> float:
 @inline
 def _progress(speeds: Array, time: float) -> float:
     """The usual minutes of driving that fit between the first midnight and `time`."""
-    days = time // 1440
+    days = np.floor(time / 1440)  # `//` on floats is several times slower
     time -= 1440 * days
     hour = min(23, int(time / 60))
     return days * speeds[WHOLE_DAY] + speeds[COVERED + hour] + (time - 60 * hour) * speeds[hour]
@@ -50,7 +50,7 @@ def _progress(speeds: Array, time: float) -> float:
 
 @inline
 def _time_at(speeds: Array, progress: float) -> float:
-    days = progress // speeds[WHOLE_DAY]
+    days = np.floor(progress / speeds[WHOLE_DAY])
     progress -= days * speeds[WHOLE_DAY]
     hour = min(23, int(24 * progress / speeds[WHOLE_DAY]))
     while hour < 23 and speeds[COVERED + hour + 1] <= progress:

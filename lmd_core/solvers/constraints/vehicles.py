@@ -2,10 +2,10 @@
 
 import math
 
-from lmd_core.solvers.arrays import NOWHERE, Need, Record, Tours
+from lmd_core.solvers.arrays import ANY, NOWHERE, Need, Record, Tours
 from lmd_core.solvers.constraints.access import may_add, misfits
 from lmd_core.solvers.constraints.changes import changes_price
-from lmd_core.solvers.constraints.load import added_overload, holds, peak
+from lmd_core.solvers.constraints.load import added_overload, holds, overload_price, peak
 from lmd_core.solvers.constraints.open_routes import km_as
 from lmd_core.solvers.constraints.shifts import shift_covers
 from lmd_core.solvers.jit.kernel import helper, inline
@@ -43,23 +43,29 @@ def day_price(tours: Tours, vehicle: Record, km: float, minutes: float, penalty:
 
 
 @inline
-def type_for(tours: Tours, number: int, stop: int, load: Need, trips: int, penalty: float) -> tuple[int, float]:
-    """The route's own type if that can also take this stop, else a free one that can; and what the change costs."""
+def type_for(
+    tours: Tours, number: int, stop: int, before: Need, load: Need, trips: int, penalty: float
+) -> tuple[int, float]:
+    """The type with which a trip takes this stop too, as its load grows from `before`; and what that adds to the price.
+
+    It is the route's own if that has room. Else it is the cheaper of its own overloaded, and a free one with room.
+    """
     route, rules = tours.routes[number], tours.rules
-    own = tours.types[route.vehicle_type]
-    if (
-        trips <= own.trips
-        and holds(own, load)
-        and (not rules.particular or may_add(tours, route.vehicle_type, route, stop))
-    ):
+    own, best, paid = tours.types[route.vehicle_type], (NOWHERE, math.inf), 0.0
+    may_stay = trips <= own.trips and (not rules.particular or may_add(tours, route.vehicle_type, route, stop))
+    if may_stay and holds(own, load):
         return route.vehicle_type, 0.0
+    if may_stay and rules.overload_price < math.inf and load[0] < ANY:  # no stop may join a direct trip
+        paid = overload_price(tours, own, before)
+        best = route.vehicle_type, overload_price(tours, own, load) - paid
     if not rules.mixed or rules.upgrade_weight == math.inf:
-        return NOWHERE, math.inf
+        return best
     fullest = peak((route.load, route.kg, route.desi), load)
     other, price = _cheapest_upgrade(tours, number, stop, fullest, trips, penalty)
-    price -= changes_price(tours, route, route.vehicle_type)
+    price -= day_cost(own, route.km, route.minutes) + changes_price(tours, route, route.vehicle_type) + paid
     # A larger vehicle pays off only with the stops that follow, so at times its price is played down.
-    return other, (price - day_cost(own, route.km, route.minutes)) * rules.upgrade_weight
+    price *= rules.upgrade_weight
+    return (other, price) if price < best[1] else best
 
 
 @helper

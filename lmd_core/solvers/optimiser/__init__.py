@@ -19,7 +19,7 @@ from lmd_core.solvers.routes.layouts import with_best_trucks, with_set_aside_tru
 from lmd_core.solvers.task import Outcome, Task
 
 WORKERS, MOST_WORKERS = 2, 8
-MIXED_STARTS = 12
+MOST_STARTS, CDPS_IN_ALL_STARTS = 12, 5000
 
 
 def run(task: Task) -> Outcome:
@@ -49,7 +49,8 @@ def _first_plans(task: Task, workers: list[Worker], min_hubs: int) -> list[Candi
     instance = workers[0].instance
     layout = starting_layout(instance, task.start, min_hubs)
     # Each greedy plan leans to one type of van, and the search is slow to change that.
-    tries = MIXED_STARTS if len(task.problem.settings.types("van")) > 1 and task.start is None else 1
+    is_mixed = len(task.problem.settings.types("van")) > 1 and task.start is None
+    tries = min(MOST_STARTS, 1 + CDPS_IN_ALL_STARTS // (instance.size + 1)) if is_mixed else 1
     first = second = min((workers[0].build(layout) for _try in range(tries)), key=lambda candidate: candidate.rank)
     # A plan that breaks a limit may be beyond repair, so every other worker begins from another.
     if not first.is_whole and (task.start is not None or task.problem.has_day):

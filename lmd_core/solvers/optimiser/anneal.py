@@ -15,8 +15,10 @@ from lmd_core.solvers.rng import below, uniform
 from lmd_core.solvers.routes.tours import commit, recount, remeasure, roll_back
 
 TRUCK_MOVE_CHANCE = 0.1
-REPAIR_STEPS_PER_STOP = 2
-HOPE_IN_LEGS_PER_STOP = 0.5
+# Many L-CDP moves with short repairs find more than few with long ones. Such a repair leaves some of its gain
+# unfound, so the move is judged at a higher temperature.
+REPAIR_STEPS_PER_STOP, REPAIR_RUIN, HUB_HEAT = 1, 0.7, 4.0
+HOPE_IN_LEGS_PER_STOP = 0.15
 STEPS_BETWEEN_REVIEWS = 100
 
 
@@ -31,7 +33,8 @@ def anneal(state: State, spare: State, best: State, search: Search, steps: int) 
             spent = _try_hub_move(state, spare, search)
             control.hub_credit -= spent * (1 - control.hub_effort)
         else:
-            step(state, search, search.customers[below(search.rng, len(search.customers))])
+            centre = search.customers[below(search.rng, len(search.customers))]
+            step(state, search, centre, 1.0, _threshold(state, search, 1.0))
             spent = 1
             control.hub_credit += control.hub_effort
         control.steps += spent
@@ -43,16 +46,15 @@ def anneal(state: State, spare: State, best: State, search: Search, steps: int) 
 
 
 @inline
-def _threshold(state: State, search: Search) -> float:
+def _threshold(state: State, search: Search, heat: float) -> float:
     """The annealing rule: a move is accepted if it ends at or below this."""
-    return penalised(state, search.control) - search.control.temperature * math.log(1 - uniform(search.rng))
+    return penalised(state, search.control) - heat * search.control.temperature * math.log(1 - uniform(search.rng))
 
 
 @helper
-def step(state: State, search: Search, centre: int) -> None:
-    """Ruin and recreate the routes around `centre`."""
-    threshold = _threshold(state, search)
-    remove_strings(state, search, centre)
+def step(state: State, search: Search, centre: int, size: float, threshold: float) -> None:
+    """Ruin and recreate the routes around `centre`. `size` scales the usual number of stops that are removed."""
+    remove_strings(state, search, centre, size)
     recreate(state, search, state.vans.rules)
     if penalised(state, search.control) <= threshold:
         commit(state.vans)
@@ -74,7 +76,7 @@ def undo(state: State, search: Search) -> None:
 @helper
 def _try_hub_move(state: State, spare: State, search: Search) -> int:
     """Make a move, repair the routes around it, and only then judge it. Returns the steps spent."""
-    control, rng, threshold = search.control, search.rng, _threshold(state, search)
+    control, rng, threshold = search.control, search.rng, _threshold(state, search, HUB_HEAT)
     copy_state(state, spare)
     if control.route_trucks and uniform(rng) < TRUCK_MOVE_CHANCE:
         move_to_other_truck(state, search, state.trucks.rules)
@@ -87,7 +89,7 @@ def _try_hub_move(state: State, spare: State, search: Search) -> int:
         left = 1 - spent / repair
         if spent >= 2 and penalised(state, control) > threshold + hope * left * left * left:
             break
-        step(state, search, search.focus[below(rng, control.focus)])
+        step(state, search, search.focus[below(rng, control.focus)], REPAIR_RUIN, penalised(state, control))
         spent += 1
     if penalised(state, control) > threshold:
         copy_state(spare, state)

@@ -4,35 +4,29 @@ A district is a small problem of its own. Its steps are quicker, and the workers
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from lmd_core.feasibility.reach import Reach
-from lmd_core.model.fleet import has_counts
 from lmd_core.model.plan import Layout
 from lmd_core.model.tours import like
-from lmd_core.solvers.arrays import Array, Record
 from lmd_core.solvers.optimiser.budget import Budget
+from lmd_core.solvers.optimiser.parts import Part, chains, joined
+from lmd_core.solvers.optimiser.shared_fleet import SharedFleet
 from lmd_core.solvers.optimiser.worker import Candidate, Cooling, Worker, near_sites
 from lmd_core.solvers.routes.instance import Instance
 
 DISTRICT_CDPS = 170
 # How often each CDP is in a district, on average.
 SWEEPS = 8
+# With fewer steps than this for each worker a cooling would end above its start, so the sweeps are fewer and colder.
+FULL_STEPS_PER_CDP, LEAST_SCALE = 60, 0.2
 FIRST_HOT, LAST_HOT, COLD, HUB_EFFORT, AIM = 0.4, 0.15, 0.02, 0.7, 0.7
 # Below both of these, districts measured no better than further rounds on the whole plan.
 LEAST_CDPS, MANY_HUBS = 1200, 24
-
-
-class Chain(NamedTuple):
-    """A truck with its L-CDPs and their vans, or one L-CDP where trucks are not routed. `rows` are its CDPs."""
-
-    layout: Layout
-    rows: Array
 
 
 def is_wide(plan: Candidate) -> bool:
@@ -42,25 +36,25 @@ def is_wide(plan: Candidate) -> bool:
 
 def worthwhile(plan: Candidate, cdps: int) -> bool:
     """For a valid plan that is large, and that can be cut up."""
-    if math.isinf(plan.cost) or not (cdps >= LEAST_CDPS or is_wide(plan)):
+    if math.isinf(plan.cost) or not (cdps >= LEAST_CDPS or len(plan.hubs) >= MANY_HUBS):
         return False
-    return max(len(chain.rows) for chain in _chains(plan.layout())) <= cdps / 4
+    return max(len(chain.rows) for chain in chains(plan.layout())) <= cdps / 4
 
 
 def separable(plan: Candidate, worker: Worker) -> bool:
-    """Districts cannot share a limited fleet, trucks that are set aside, or stops that are left out."""
-    instance = worker.instance
-    is_shared = has_counts(instance.problem.settings.fleet) or (instance.tables and instance.tables.set_aside)
-    return not is_shared and plan.is_whole
+    """Districts cannot share trucks that are set aside, or stops that are left out."""
+    tables = worker.instance.tables
+    return plan.is_whole and not (tables and tables.set_aside)
 
 
-def refine(plan: Candidate, workers: Sequence[Worker], budget: Budget) -> Layout:
+def refine(plan: Candidate, workers: Sequence[Worker], budget: Budget, steps_per_cdp: float) -> Layout:
     """Spend the rest of the budget on districts. None is ever made dearer."""
     region, began = Region(plan, workers), budget.used
-    share = (1 - began) * len(workers) * region.district_cdps / (SWEEPS * len(region.whole.instance.customers))
+    scale = min(1.0, max(LEAST_SCALE, steps_per_cdp / FULL_STEPS_PER_CDP))
+    share = (1 - began) * len(workers) * region.district_cdps / (scale * SWEEPS * len(region.whole.instance.customers))
     while budget.used < 1 and not budget.monitor.interrupted:
         districts = region.take_districts()
-        hot = FIRST_HOT * (LAST_HOT / FIRST_HOT) ** ((budget.used - began) / (1 - began))
+        hot = scale * FIRST_HOT * (LAST_HOT / FIRST_HOT) ** ((budget.used - began) / (1 - began))
         results = budget.cool(
             [district.worker for district in districts],
             [district.start for district in districts],
@@ -69,20 +63,22 @@ def refine(plan: Candidate, workers: Sequence[Worker], budget: Budget) -> Layout
             region.costs,
         )
         region.put_back(results)
-        budget.monitor.show(region.cost, partial(_joined, list(region.chains)))
+        budget.monitor.show(region.cost, partial(joined, list(region.chains)))
         budget.report(*region.costs())
-    return _joined(region.chains)
+    return joined(region.chains)
 
 
 class District:
-    def __init__(self, whole: Worker, layout: Layout, rows: list[int], hubs: tuple[int, int], rng: Record) -> None:
-        """`hubs` is the fewest and the most L-CDPs that it may end with."""
+    def __init__(self, region: "Region", layout: Layout, rows: list[int], hubs: tuple[int, int], turn: int) -> None:
+        """`hubs` is the fewest and the most L-CDPs that it may end with. `turn` is its worker's number."""
+        whole = region.whole
         problem, limits, self.rows = whole.instance.problem, whole.instance.limits, rows
         reach = Reach(limits.reach.serves[rows][:, rows], limits.reach.usable[rows])
         layout = _renumbered(layout, {row: place for place, row in enumerate(rows)})
         limits = replace(limits, max_hubs=hubs[1], reach=reach, siting=None)
         instance = Instance(problem.subset(rows), limits, any_site=True, start=layout, like=whole.instance.like)
-        self.worker = Worker(instance, near_sites(instance), hubs[0], rng)
+        region.fleet.lend(instance, rows, turn, len(region.workers))
+        self.worker = Worker(instance, near_sites(instance), hubs[0], region.workers[turn].search.rng)
         self.worker.control["route_trucks"] = whole.control["route_trucks"]
         self.start = self.worker.build(layout)
 
@@ -92,27 +88,28 @@ class Region:
 
     def __init__(self, plan: Candidate, workers: Sequence[Worker]) -> None:
         self.workers, self.whole = workers, workers[0]
-        self.cost, self.chains, self.out = plan.cost, _chains(plan.layout()), list[District]()
+        self.cost, self.chains, self.out = plan.cost, chains(plan.layout()), list[District]()
         self.district_cdps = min(DISTRICT_CDPS, len(self.whole.instance.customers) // len(workers))
+        self.fleet = SharedFleet(plan.state)
         self.visits = np.zeros(self.whole.instance.size)
         self.draw = np.random.default_rng(self.whole.search.rng["state"])
 
     def take_districts(self) -> list[District]:
         """A district for each worker. They share the L-CDPs that the limits still allow to be opened or closed."""
-        instance, hubs = self.whole.instance, _joined(self.chains).hubs
+        instance, hubs = self.whole.instance, joined(self.chains).hubs
         to_open, to_close = instance.max_hubs - len(hubs), max(0, len(hubs) - int(self.whole.control["min_hubs"]))
         idle = np.setdiff1d(np.flatnonzero(instance.sites["usable"] & (instance.to_move == 0)), hubs)
         nearest_hub = np.array(hubs)[instance.km[np.array(hubs)[:, None], idle].argmin(axis=0)]
-        for turn, worker in enumerate(self.workers):
-            if chains := self._take_neighbours():
-                layout = _joined(chains)
-                rows = np.concatenate([*(chain.rows for chain in chains), idle[np.isin(nearest_hub, layout.hubs)]])
+        for turn in range(len(self.workers)):
+            if taken := self._take_neighbours():
+                layout = joined(taken)
+                rows = np.concatenate([*(chain.rows for chain in taken), idle[np.isin(nearest_hub, layout.hubs)]])
                 opened, closed = ((spare + turn) // len(self.workers) for spare in (to_open, to_close))
                 allowed = max(1, len(layout.hubs) - closed), len(layout.hubs) + opened
-                self.out.append(District(self.whole, layout, rows.tolist(), allowed, worker.search.rng))
+                self.out.append(District(self, layout, rows.tolist(), allowed, turn))
         return self.out
 
-    def _take_neighbours(self) -> list[Chain]:
+    def _take_neighbours(self) -> list[Part]:
         """The chain with boxes that has waited longest, and those roughly nearest to it."""
         instance, draw = self.whole.instance, self.draw
         loaded = [chain for chain in self.chains if instance.to_move[chain.rows].any()]
@@ -132,8 +129,9 @@ class Region:
     def put_back(self, results: Sequence[Candidate]) -> None:
         for district, result in zip(self.out, results, strict=True):
             best = min(result, district.start, key=lambda plan: plan.rank)
+            self.fleet.take_back(best.state, district.rows)
             self.cost += best.cost - district.start.cost
-            self.chains += _chains(_renumbered(best.layout(), district.rows))
+            self.chains += chains(_renumbered(best.layout(), district.rows))
         self.out = []
 
     def costs(self) -> tuple[float, float]:
@@ -141,27 +139,6 @@ class Region:
         rest = self.cost - sum(district.start.cost for district in self.out)
         current = sum(district.worker.current_cost or district.start.cost for district in self.out)
         return rest + current, rest + sum(min(district.worker.best_cost, district.start.cost) for district in self.out)
-
-
-def _chains(layout: Layout) -> list[Chain]:
-    vans_of: dict[int, list[tuple[int, list[int]]]] = {hub: [] for hub in layout.hubs}
-    for van in layout.vans:
-        vans_of[van[0]].append(van)
-    chains = []
-    for hubs in layout.trucks or [[hub] for hub in layout.hubs]:
-        vans = [van for hub in hubs for van in vans_of[hub]]
-        rows = list(dict.fromkeys([*hubs, *(stop for _, stops in vans for stop in stops)]))
-        chains.append(Chain(Layout(hubs, vans, [hubs] if layout.trucks else []), np.array(rows)))
-    return chains
-
-
-def _joined(chains: Iterable[Chain]) -> Layout:
-    whole = Layout([], [], [])
-    for layout, _ in chains:
-        whole.hubs.extend(layout.hubs)
-        whole.vans.extend(layout.vans)
-        whole.trucks.extend(layout.trucks)
-    return whole
 
 
 def _renumbered(layout: Layout, new: Mapping[int, int] | Sequence[int]) -> Layout:

@@ -4,15 +4,20 @@ import math
 from collections.abc import Sequence
 from itertools import cycle, islice
 
+import numpy as np
+
 from lmd_core.model.fleet import has_counts
 from lmd_core.model.plan import Layout
 from lmd_core.model.problem import Problem
 from lmd_core.solvers.optimiser import districts
 from lmd_core.solvers.optimiser.budget import Budget
+from lmd_core.solvers.optimiser.crossover import crossed
+from lmd_core.solvers.optimiser.population import Population
+from lmd_core.solvers.optimiser.start import starting_layout
 from lmd_core.solvers.optimiser.worker import Candidate, Cooling, Worker
 
 WARM_UP = Cooling(hot=0.05, cold=0.02, hub_effort=0.5)
-EXPLORATION = Cooling(hot=0.6, cold=0.06, hub_effort=0.75)
+EXPLORATION = Cooling(hot=0.6, cold=0.06, hub_effort=0.8)
 REFINEMENT = Cooling(hot=0.6, cold=0.04, hub_effort=0.7)
 FINAL = Cooling(hot=0.35, cold=0.01, hub_effort=0.6)
 # Opening hours leave fewer small moves, so the only round of a search with one L-CDP starts hotter.
@@ -44,6 +49,12 @@ FIRST_ELITE, LAST_ELITE = 5, 2
 # With more CDPs a quick cooling ends too far behind a slow one.
 MOST_CDPS_FOR_REHEATS = 130
 
+PARENT = Cooling(hot=0.5, cold=0.03, hub_effort=0.6, overloads=True)
+CHILD = Cooling(hot=0.25, cold=0.015, hub_effort=0.3, overloads=True)
+PARENTS_END, CHILDREN_END, CHILD_STEPS_PER_CDP = 0.3, 0.98, 60
+# A population has this many plans for the square root of its children. Too small a one ends behind a slow cooling.
+PLANS_PER_ROOT, FEWEST_PLANS, MOST_PLANS = 0.65, 6, 40
+
 
 class Multistart:
     def __init__(self, workers: list[Worker], budget: Budget) -> None:
@@ -55,8 +66,12 @@ class Multistart:
         self._add_to_pool(starts)
         worker = self.workers[0]
         steps, cdps = self._warm_up(starts), len(worker.instance.customers)
-        if not worker.choice:  # with one possible L-CDP there are only routes to find
-            self._round(self._best(1), _only_round(worker.instance.problem), until=FINAL_END)
+        packs_vans, child_share = self._packs_vans(), CHILD_STEPS_PER_CDP * cdps / max(steps, 1)
+        size = min(MOST_PLANS, round(PLANS_PER_ROOT * math.sqrt(len(self.workers) / child_share)))
+        if packs_vans and size >= FEWEST_PLANS and not districts.worthwhile(self.pool[0], cdps):
+            self._evolve(size, child_share)
+        elif not worker.choice:  # with one possible L-CDP there are only routes to find
+            self._round(self._best(1), _only_round(worker.instance.problem)._replace(overloads=packs_vans), FINAL_END)
         elif self._suits_reheats(steps, cdps):
             self._explore(steps, cdps, SHORT_EXPLORATION, REHEATS_BEGIN, MOST_ROUNDS)
             self._reheat(steps, cdps)
@@ -68,9 +83,9 @@ class Multistart:
             else:
                 self._explore(steps, cdps, EXPLORATION, EXPLORATION_END, MOST_EXPLORATIONS)
             if districts.worthwhile(self.pool[0], cdps) and districts.separable(self.pool[0], worker):
-                return districts.refine(self.pool[0], self.workers, self.budget)
+                return districts.refine(self.pool[0], self.workers, self.budget, steps / cdps)
             self._round(self._best(2), REFINEMENT, until=REFINEMENT_END)
-            self._round(self._best(1), FINAL, until=FINAL_END)
+            self._round(self._best(1), FINAL._replace(overloads=packs_vans), until=FINAL_END)
         self._round(self._best(1), POLISH, until=1.0)
         return self.pool[0].layout()
 
@@ -100,6 +115,24 @@ class Multistart:
         for number in range(count):
             self._round(self._best(1), GLOBAL_ROUND, until=GLOBAL_END * (number + 1) / count)
 
+    def _packs_vans(self) -> bool:
+        """Whether a fleet's vans are limited by their size rather than the clock, and free to change their shops."""
+        instance, best = self.workers[0].instance, self.pool[0]
+        return bool(instance.problem.settings.fleet) and best.is_whole and not (best.has_clock or instance.like)
+
+    def _evolve(self, size: int, child_share: float) -> None:
+        """Cool several plans, and then crosses of them. The plans that are kept may grow ever more alike."""
+        budget, start, parents = self.budget, self._best(1), list[Candidate]()
+        rounds, began = math.ceil(size / len(self.workers)), budget.used
+        for number in range(rounds):
+            cooling = PARENT._replace(shakes=number % MOST_SHAKES * bool(self.workers[0].choice))
+            parents += self._round(start, cooling, until=began + (PARENTS_END - began) * (number + 1) / rounds)
+        population, draw = Population(parents), np.random.default_rng(self.workers[0].search.rng["state"])
+        while budget.used < CHILDREN_END and not budget.monitor.interrupted:
+            starts = [_child(worker, population, draw) for worker in self.workers]
+            children = self._round(starts, CHILD, until=min(CHILDREN_END, budget.used + child_share))
+            population.add(children, time_left=max(0.0, CHILDREN_END - budget.used) / (CHILDREN_END - PARENTS_END))
+
     def _suits_reheats(self, steps: float, cdps: int) -> bool:
         """Full trucks are what ties the routes of one L-CDP to those of another."""
         tied = self.workers[0].control["route_trucks"] and self.pool[0].is_plain
@@ -126,8 +159,9 @@ class Multistart:
                 elite.append(entry)
         return elite
 
-    def _round(self, starts: Sequence[Candidate], cooling: Cooling, until: float) -> None:
-        self._add_to_pool(self.budget.cool(self.workers, starts, cooling, until, self._costs))
+    def _round(self, starts: Sequence[Candidate], cooling: Cooling, until: float) -> list[Candidate]:
+        self._add_to_pool(found := self.budget.cool(self.workers, starts, cooling, until, self._costs))
+        return found
 
     def _add_to_pool(self, new: Sequence[Candidate]) -> None:
         best_of: dict[frozenset[int], Candidate] = {}
@@ -142,6 +176,11 @@ class Multistart:
         if left_out and not self.workers[0].instance.problem.settings.allow_left_out:
             best = math.inf
         return self.workers[0].current_cost or best, best
+
+
+def _child(worker: Worker, population: Population, draw: np.random.Generator) -> Candidate:
+    layout = crossed(*population.parents(draw), worker.instance.km, draw)
+    return worker.build(starting_layout(worker.instance, layout, int(worker.control["min_hubs"])))
 
 
 def _only_round(problem: Problem) -> Cooling:

@@ -1,7 +1,7 @@
 """A limit's penalty rises while it is broken and falls while it is kept, so the search runs along its edge."""
 
 from lmd_core.solvers.jit.kernel import helper, inline
-from lmd_core.solvers.optimiser.state import Search, State, overloaded, too_long
+from lmd_core.solvers.optimiser.state import Search, State, too_long
 from lmd_core.solvers.optimiser.supply import hub_overload
 
 PENALTY_RISE, PENALTY_FALL = 1.1, 0.93
@@ -26,11 +26,15 @@ def adjust_penalties(state: State, search: Search) -> None:
         control.box_penalty = _adjusted(control.box_penalty, state.trucks.sums.overload > 0, search, TRUCK_FALL)
         _adjust_local_penalties(state, search)
     else:
-        control.box_penalty = _adjusted(control.box_penalty, overloaded(state), search, PENALTY_FALL)
+        by_vans = 0 if control.overload_price else state.vans.sums.overload
+        broken = state.totals.overload + state.trucks.sums.overload + by_vans > 0
+        control.box_penalty = _adjusted(control.box_penalty, broken, search, PENALTY_FALL)
         for site in range(len(search.hub_penalties)):
             search.hub_penalties[site] = control.box_penalty
     penalty = control.left_out_penalty * (PENALTY_RISE if state.vans.sums.left_out else PENALTY_FALL)
     control.left_out_penalty = min(max(penalty, control.least_penalty), control.most_left_out_penalty)
+    if control.overload_price:  # there is then room for every stop
+        control.left_out_penalty = control.most_left_out_penalty
     recount_penalties(state, search)
 
 

@@ -11,12 +11,13 @@ from lmd_core.solvers.optimiser.ruin import remove_for_rules, take_off
 from lmd_core.solvers.optimiser.state import Search, State
 from lmd_core.solvers.optimiser.supply import supply, supply_price, waiting_price
 from lmd_core.solvers.rng import below, shuffle, uniform
-from lmd_core.solvers.routes.insertion import best_insertion, may_have_room, new_route_price
+from lmd_core.solvers.routes.insertion import best_insertion, is_too_far, may_have_room, new_route_price
 from lmd_core.solvers.routes.retype import retype_changed
 from lmd_core.solvers.routes.tours import add_reload, insert, start_route
 
-# With more routes or L-CDPs than this, a stop is tried only on those of its neighbours.
-FEW_ROUTES, FEW_HUBS = 48, 16
+# With more routes or L-CDPs than this, a stop is tried only on those of its neighbours. With rules a new van may
+# be dear or missing, so a stop that fits on none of these is tried on all, unless there are very many.
+FEW_ROUTES, FEW_ROUTES_WITH_RULES, MANY_ROUTES, FEW_HUBS = 48, 16, 128, 16
 INSERTION_NEIGHBOURS = 24
 # Greedy choices of type would never change the mix. So a step may favour one type for new vans, play down the price of
 # a larger type or allow none, and first give the vans that it cut the smallest type that will do.
@@ -28,6 +29,7 @@ def recreate(state: State, search: Search, rules: Record) -> None:
     """Give every unassigned stop a place."""
     control = search.control
     if rules is not None:
+        rules.overload_price = control.overload_price or math.inf
         remove_for_rules(state, search)
         if rules.mixed:
             _vary_types(state, search, rules)
@@ -76,17 +78,20 @@ def _assign(state: State, search: Search, rules: Record, stop: int) -> None:
     vans, control = state.vans, search.control
     need, tied = ordinary_need(vans, rules, stop), _tied_hub(state, rules, stop)
     least, van, where, new_trip, vehicle_type = math.inf, NOWHERE, 0, False, 0
-    try_all = vans.sums.slots <= FEW_ROUTES
-    if rules is not None:
-        try_all |= rules.most_trips > 1 or rules.may_leave_out
-        if rules.may_leave_out:
-            node = vans.nodes[stop]
-            least = (node.all_boxes + node.all_returns) * node.weight * control.left_out_penalty
-    neighbours = min(INSERTION_NEIGHBOURS, search.near.shape[1])
+    if rules is not None and rules.may_leave_out:
+        node = vans.nodes[stop]
+        least = (node.all_boxes + node.all_returns) * node.weight * control.left_out_penalty
+    place, neighbours = place_of(vans, rules, stop), min(INSERTION_NEIGHBOURS, search.near.shape[1])
+    few = FEW_ROUTES if rules is None else FEW_ROUTES_WITH_RULES
+    nearby = neighbours + vans.sums.changed if vans.sums.slots > few else 0
     control.stamp += 1
-    for look in range(vans.sums.slots if try_all else neighbours + vans.sums.changed):
-        number = look if try_all else _nearby_route(state, search, place_of(vans, rules, stop), look, neighbours)
-        if number == NOWHERE or not may_have_room(vans, rules, vans.routes[number], need):
+    for look in range(nearby + vans.sums.slots):
+        if nearby and look == nearby and (rules is None or van != NOWHERE or vans.sums.slots > MANY_ROUTES):
+            break
+        number = _nearby_route(state, search, place, look, neighbours) if look < nearby else look - nearby
+        if number == NOWHERE or not may_have_room(vans, rules, vans.routes[number], need, least):
+            continue
+        if is_too_far(vans, rules, number, place, least):
             continue
         base = _hub_price(state, search, rules, stop, vans.routes[number].home, tied)
         if base <= least:

@@ -48,10 +48,11 @@ def take_off(state: State, search: Search, stop: int) -> None:
 
 
 @inline
-def remove_strings(state: State, search: Search, centre: int) -> None:
+def remove_strings(state: State, search: Search, centre: int, size: float) -> None:
     vans = state.vans
-    longest = min(LONGEST_STRING, max(2.0, len(search.customers) / max(1, vans.sums.slots)))
-    strings = 1 + int(uniform(search.rng) * (4 * (LEAST_MEAN_REMOVED + longest) / (1 + longest) - 1))
+    trips = max(1, vans.sums.slots, search.control.total_boxes // vans.fleet.capacity)
+    longest = min(LONGEST_STRING, max(2.0, len(search.customers) / trips))
+    strings = 1 + int(uniform(search.rng) * (4 * size * (LEAST_MEAN_REMOVED + longest) / (1 + longest) - 1))
     for stop in search.near[centre]:
         number = vans.route_of[stop]
         if number != NOWHERE and not vans.routes[number].remembered:

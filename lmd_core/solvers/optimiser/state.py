@@ -12,10 +12,11 @@ from lmd_core.solvers.routes.trucks import penalised_cost
 # `overload` counts the boxes that L-CDPs cannot hold, and `penalties` is their price.
 TOTALS = fields(hubs=np.int64, opening_cost=float, overload=np.int64, penalties=float)
 # The penalties are the prices of a box of overload, a km of excess and a box that is left out.
+# Vans may be overloaded only while there is an `overload_price` for a box too many.
 # `unassigned` and `focus` count the entries in those lists.
 CONTROL = fields(
     box_penalty=float, km_penalty=float, left_out_penalty=float, least_penalty=float, most_penalty=float,
-    most_left_out_penalty=float, local_penalties=bool,
+    most_left_out_penalty=float, overload_price=float, local_penalties=bool,
     temperature=float, leg_cost=float, hub_effort=float, hub_credit=float, aim=float,
     min_hubs=np.int64, max_hubs=np.int64, total_boxes=np.int64, route_trucks=bool,
     best_cost=float, best_left_out=np.int64, steps=np.int64, next_record=np.int64, next_review=np.int64,
@@ -58,7 +59,7 @@ def cost(state: State) -> float:
 @inline
 def penalised(state: State, control: Record) -> float:
     """What the search minimises: cost, plus penalties for the limits that are broken."""
-    total = penalised_cost(state.vans, control.box_penalty, control.km_penalty)
+    total = penalised_cost(state.vans, control.overload_price or control.box_penalty, control.km_penalty)
     total += penalised_cost(state.trucks, control.box_penalty, control.km_penalty)
     left_out = state.vans.sums.left_out * control.left_out_penalty
     return total + state.totals.opening_cost + state.totals.penalties + left_out

@@ -15,6 +15,8 @@ from lmd_core.solvers.routes.layouts import read_routes, write_trucks, write_van
 
 NEAR_SITES = 48
 ANY_WEIGHT = 2**62
+# A box too many on a van first costs so many times the mean cost of a box, and towards a cooling's end ever more.
+FIRST_OVERLOAD_PRICE, OVERLOAD_RISE = 3.0, 1.6
 
 # Of two plans the better leaves out less, and then costs less. Both are infinite for one that breaks a limit.
 Rank = tuple[float, float]
@@ -59,7 +61,8 @@ class Cooling(NamedTuple):
 
     `shakes` such moves are made first, whatever they cost, to leave a local optimum that no temperature could. L-CDPs
     stay as they are while it is hotter than `hubs_below`. A `wide` cooling is for a large plan with no clock: each
-    L-CDP has its own penalty. `aim` is the share of far sites that are drawn near dear vans.
+    L-CDP has its own penalty. `aim` is the share of far sites that are drawn near dear vans. With `overloads`, a
+    fleet's vans may be overloaded at first, which lets the search pack the boxes into fewer or smaller ones.
     """
 
     hot: float
@@ -69,6 +72,7 @@ class Cooling(NamedTuple):
     hubs_below: float = math.inf
     wide: bool = False
     aim: float = 0.0
+    overloads: bool = False
 
 
 def near_sites(instance: Instance) -> Array:
@@ -159,16 +163,20 @@ class Worker:
         self._forget_best()
         control["hub_credit"] = 0.0
         control["local_penalties"], control["aim"] = cooling.wide, cooling.aim
+        box_cost = float(start.state.vans.sums["cost"] / self.instance.to_move.sum())
+        first_price = FIRST_OVERLOAD_PRICE * box_cost if cooling.overloads else 0.0
         self._run(ANNEAL, self.state, best)
         while (fraction := done(self.steps - first_step)) < 1:
             control["leg_cost"], fall = self._scale(fraction), (cooling.cold / cooling.hot) ** fraction
             control["temperature"] = control["leg_cost"] * cooling.hot * fall
             control["hub_effort"] = cooling.hub_effort * self.choice * (cooling.hot * fall < cooling.hubs_below)
+            control["overload_price"] = first_price / (1 - fraction) ** OVERLOAD_RISE
             self._run(ANNEAL, self.state, best, chunk)
             self.current_cost = _cost(self.state)
             if self.is_asked and self.best_rank < self.snapshot.rank:
                 self._run(COPY, best, copy := self._new_state())
                 self.is_asked, self.snapshot = False, self._best_in(copy)
+        control["overload_price"] = 0.0
         if math.isinf(control["best_cost"]):
             self._run(COPY, self.state, best)
         found = self._best_in(best)
@@ -200,7 +208,11 @@ class Worker:
             (routes["boxes" if tours.rules is None else "calls"] > 0) & (routes["km"] < self.instance.longest_route)
         ]
         km = routes["km"].sum() / (routes["size"].sum() + len(routes)) if len(routes) else 0.0
-        return float(max(km, self.instance.short_leg) * tours.fleet["rate"])
+        rate = tours.fleet["rate"]
+        if tours.rules is not None and km:  # it is the mean of all types, and those in use may be cheaper
+            rates = tours.types["rate"][:-1]
+            rate *= np.average(rates[routes["vehicle_type"]], weights=routes["km"]) / rates.mean()
+        return float(max(km, self.instance.short_leg) * rate)
 
     def _set_penalties(self) -> None:
         """Begin with penalties of a few legs for a stop's boxes or km. Fixed costs may ask for more."""

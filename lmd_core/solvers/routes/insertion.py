@@ -26,13 +26,35 @@ Insertion = tuple[float, int, bool, int]
 
 
 @inline
-def may_have_room(tours: Tours, rules: Record, route: Record, need: Need) -> bool:
+def may_have_room(tours: Tours, rules: Record, route: Record, need: Need, least: float) -> bool:
     """A quick test, to spare most routes the pricing."""
     if route.size == 0 or route.locked:
         return False
     if rules is None:
         return route.load + need[0] <= tours.fleet.capacity
-    return route.left_out == 0 and (route.lightest + need[0] <= tours.fleet.capacity or route.trips < rules.most_trips)
+    if route.left_out or route.size + 2 > tours.stops.shape[1]:  # only an overloaded route gets that long
+        return False
+    return route.trips < rules.most_trips or _may_join_a_trip(tours, route, need, least)
+
+
+@inline
+def _may_join_a_trip(tours: Tours, route: Record, need: Need, least: float) -> bool:
+    over = min(need[0], route.lightest + need[0] - tours.fleet.capacity)
+    return over <= 0 or over * tours.rules.overload_price < least
+
+
+@inline
+def is_too_far(tours: Tours, rules: Record, number: int, place: int, least: float) -> bool:
+    """With rules, a second quick test: whether the shortest detour alone would cost `least`."""
+    if rules is None:
+        return False
+    route, stops, into, out_of = tours.routes[number], tours.stops[number], tours.km_in[place], tours.km[place]
+    detour, before = math.inf, route.home
+    for position in range(route.size):
+        target = place_at(tours, route, stops, position)
+        detour, before = min(detour, into[before] + out_of[target] - tours.km[before, target]), target
+    detour = min(detour, into[before] + (0.0 if route.is_open else out_of[route.home] - route.km_home))
+    return detour * rules.least_rate >= least
 
 
 @inline
@@ -48,7 +70,7 @@ def best_insertion(
     route, returns = tours.routes[number], ordinary_returns(tours, stop)
     base += joining_price(tours, stop, number, route.home, route.vehicle_type)
     best = least - base, NOWHERE, False, NOWHERE
-    has_room = route.lightest + need[0] <= tours.fleet.capacity and may_collect(tours, number, returns)
+    has_room = _may_join_a_trip(tours, route, need, best[0]) and may_collect(tours, number, returns)
     if has_room and stop < depot_of(tours):
         best = _best_in_trips(tours, number, stop, need, returns, best, penalty, rng)
     if route.trips < rules.most_trips and best[0] >= 0:
@@ -151,8 +173,9 @@ def _best_in_trips(
         if has_clock and (gap.leave - closes) * per_minute > max(best[0], 0.0):
             break
         if begins_trip:
-            vehicle_type, change = type_for(tours, number, stop, plus(need_in(gap), need), route.trips, penalty)
-            if vehicle_type == NOWHERE and route.trips == 1:
+            load = plus(need_in(gap), need)
+            vehicle_type, change = type_for(tours, number, stop, need_in(gap), load, route.trips, penalty)
+            if change >= best[0] and route.trips == 1:
                 break
             rate = tours.types[vehicle_type].rate
         if vehicle_type != NOWHERE and may_fit(tours, number, position, need, returns):
@@ -162,7 +185,7 @@ def _best_in_trips(
                 vehicle = vehicle_type, change
                 if tours.rules.has_returns:  # the trip may be fuller here than where it sets out
                     load = fullest_with(tours, number, position, need, returns)
-                    vehicle = type_for(tours, number, stop, load, route.trips, penalty)
+                    vehicle = type_for(tours, number, stop, need_in(gap), load, route.trips, penalty)
                 price = vehicle[1] + _gap_price(tours, number, position, stop, extra, vehicle[0], penalty)
                 if price < best[0]:
                     best = price, position, False, vehicle[0]
@@ -189,7 +212,7 @@ def _best_new_trip(
 ) -> Insertion:
     """Before, between or after the van's trips."""
     route, stops, place = tours.routes[number], tours.stops[number], tours.nodes[stop].place
-    vehicle_type, change = type_for(tours, number, stop, need, route.trips + 1, penalty)
+    vehicle_type, change = type_for(tours, number, stop, (0, 0, 0), need, route.trips + 1, penalty)
     vehicle, there, back = tours.types[vehicle_type], tours.km[route.home, place], tours.km[place, route.home]
     if vehicle_type == NOWHERE or change + (there + back * (not route.is_open)) * vehicle.rate >= best[0]:
         return best

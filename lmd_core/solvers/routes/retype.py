@@ -5,7 +5,7 @@ import math
 from lmd_core.solvers.arrays import NOWHERE, ON_TRIAL, SLACK, Tours
 from lmd_core.solvers.constraints.access import misfits
 from lmd_core.solvers.constraints.changes import changes_price
-from lmd_core.solvers.constraints.load import holds
+from lmd_core.solvers.constraints.load import overload_price
 from lmd_core.solvers.constraints.open_routes import km_as
 from lmd_core.solvers.constraints.vehicles import day_price, is_free, left_out_type
 from lmd_core.solvers.jit.kernel import helper, inline
@@ -54,8 +54,10 @@ def _retype(tours: Tours, number: int, penalty: float) -> None:
 def _estimate(tours: Tours, number: int, vehicle_type: int, penalty: float) -> float:
     """The route's price with this type, if its times stay as they are."""
     route, vehicle = tours.routes[number], tours.types[vehicle_type]
-    fits = route.trips <= vehicle.trips and holds(vehicle, (route.load, route.kg, route.desi))
-    price = day_price(tours, vehicle, km_as(route, vehicle), route.minutes, penalty) if fits else math.inf
+    price = overload_price(tours, vehicle, (route.load, route.kg, route.desi))
+    if route.trips > vehicle.trips or price == math.inf:
+        return math.inf
+    price += day_price(tours, vehicle, km_as(route, vehicle), route.minutes, penalty)
     return price + changes_price(tours, route, vehicle_type)
 
 
@@ -78,7 +80,8 @@ def _measured_price(tours: Tours, number: int, vehicle_type: int, penalty: float
         trial.number, trial.home, trial.size, trial.vehicle_type = number, route.home, route.size, vehicle_type
         measure(tours, tours.rules, trial, tours.stops[number], ON_TRIAL)
         route = trial
-    return route.cost + route.excess * penalty
+    load = route.load, route.kg, route.desi
+    return route.cost + route.excess * penalty + overload_price(tours, tours.types[vehicle_type], load)
 
 
 @helper

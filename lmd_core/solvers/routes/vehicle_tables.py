@@ -86,4 +86,5 @@ def rule_flags(problem: Problem, level: Level, may_leave_out: bool, shops: Table
         desi_per_box=max(1, shops["all_desi"].sum() // max(1, problem.total_boxes)),
         favoured_type=NOWHERE,
         upgrade_weight=1.0,
+        overload_price=math.inf,
     )

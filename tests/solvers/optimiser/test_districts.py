@@ -7,8 +7,10 @@ import pytest
 
 from lmd_core import Parameters, Settings, StopRule, solve
 from lmd_core.experiments.instances import generate
+from lmd_core.model.fleet import VehicleType
 from lmd_core.solvers.optimiser import districts, multistart
 from tests.helpers import assert_sound, quick, random_problem
+from tests.solvers.days import assert_replays
 
 
 @pytest.fixture(autouse=True)
@@ -56,13 +58,25 @@ def test_there_are_only_as_many_surveys_as_the_budget_can_finish(monkeypatch, it
     def note(self, starts, cooling, until):
         if cooling is multistart.GLOBAL_ROUND:
             ends.append(until)
-        cool(self, starts, cooling, until)
+        return cool(self, starts, cooling, until)
 
     monkeypatch.setattr(multistart.Multistart, "_round", note)
     monkeypatch.setattr(districts, "MANY_HUBS", 5)
     monkeypatch.setattr(districts, "refine", lambda plan, *_: plan.layout())
     solve(generate("Large", 300, 1), stop=StopRule(iterations))
     assert ends == pytest.approx([multistart.GLOBAL_END * (done + 1) / rounds for done in range(rounds)])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_districts_together_keep_the_numbers_of_vehicles(refined, seed):
+    """Each district would like all the cheap ones."""
+    fleet = (
+        VehicleType("Cheap van", "van", 175, 9, max_trips=2), VehicleType("Van", "van", 120, cost_per_km=3),
+        VehicleType("Cheap truck", "truck", 500, 3), VehicleType("Truck", "truck", 500, 14, cost_per_km=4),
+    )  # fmt: skip
+    result = solve(generate("Large", 200, seed, Settings(fleet=fleet)), stop=StopRule(150))
+    assert_replays(result)
+    assert result.evaluation.cost < refined[0]
 
 
 def test_stop_in_a_district_keeps_a_whole_plan(refined):
