@@ -8,7 +8,20 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks import balance, beside, bound, dashboard, days, marmara, public, scale, steadiness, vehicles, weeks
+from benchmarks import (
+    balance,
+    beside,
+    bound,
+    dashboard,
+    days,
+    every_rule,
+    marmara,
+    public,
+    scale,
+    steadiness,
+    vehicles,
+    weeks,
+)
 from lmd_core.cli.console import say, say_table
 from lmd_core.export.csv_file import table_bytes
 
@@ -20,8 +33,11 @@ def suites(folder: Path, share: float, earlier: Path | None = None) -> dict[str,
         "marmara": partial(marmara.van_km, (5 * share, 2 * share)),
         "marmara_paper": marmara.paper_methods,
         "marmara_methods": marmara.against_an_analyst,
-        "seeds": partial(steadiness.sample_seeds, (5 * share, 2 * share)),
-        "large_seeds": partial(steadiness.large_seeds, 10 * share, earlier),
+        "seeds": partial(steadiness.sample_seeds, 5 * share),
+        "fleet_seeds": partial(steadiness.fleet_seeds, 5 * share),
+        "large_seeds": partial(steadiness.large_seeds, 10 * share),
+        "large_fleet": partial(steadiness.large_seeds, 10 * share, steadiness.LARGE_FLEET),
+        "every_rule": partial(every_rule.whole_command, 20 * share),
         "clrp_prodhon": partial(public.gaps, folder / "clrp_prodhon", 30 * share),
         "2elrp_prodhon": partial(public.gaps, folder / "2elrp_prodhon", 30 * share),
         "2ecvrp": partial(public.gaps, folder / "2ecvrp", 30 * share),

@@ -6,7 +6,7 @@ from pathlib import Path
 from benchmarks.generated import KINDS, generated
 from benchmarks.instances import best_known, instance_file, read_instance
 from benchmarks.public import Rows
-from benchmarks.steadiness import BEST_KNOWN
+from benchmarks.steadiness import BEST_KNOWN, FLEET_BEST
 from lmd_core import Problem, StopRule, sample_sheet, solve
 from lmd_core.bound import lower_bound
 from lmd_core.sheets.examples import EXAMPLES
@@ -14,7 +14,6 @@ from lmd_core.sheets.inputs import Inputs
 
 PLAN_SECONDS = 5.0
 VAN_KM_BEST = 2144.7, 2157.0, 2237.7, 2283.7
-FLEET_BEST = 4767.6, 4989.1, 5610.0, 6190.0
 ROUNDED = 0.05
 
 

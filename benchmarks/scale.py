@@ -52,7 +52,7 @@ print(json.dumps({n: statistics.median(seconds(n, seed) for seed in range(3)) fo
 """
 
 
-def _measured(*arguments: object) -> dict[str, object]:
+def measured(*arguments: object) -> dict[str, object]:
     """Python with these arguments, in a process of its own."""
     began = time.perf_counter()
     peak_kb = subprocess.check_output([sys.executable, "-c", GO_BETWEEN, sys.executable, *map(str, arguments)])
@@ -77,12 +77,12 @@ def large_shipments() -> Rows:
                 Path(folder, "plan.json"),
                 ["--time-limit", seconds] * bool(seconds),
             )
-            measured = _measured("-m", "lmd_core", "plan", sheet, "--method", method, *limit, "--out", out)
+            figures = measured("-m", "lmd_core", "plan", sheet, "--method", method, *limit, "--out", out)
             plan = json.loads(out.read_bytes())
         first = next(point[0] for point in plan["run"]["curve"] if point[3] is not None)
         yield {
             "CDPs": size, "method": method, "limit": seconds or "default", "cost": plan["totals"]["cost"],
-            "first valid plan": first, "search seconds": plan["run"]["seconds"], **measured,
+            "first valid plan": first, "search seconds": plan["run"]["seconds"], **figures,
         }  # fmt: skip
 
 
@@ -93,8 +93,8 @@ def large_day() -> Rows:
     with TemporaryDirectory() as folder:
         sheet, out = Path(folder, "sheet.csv"), Path(folder, "plan.json")
         write_sheet(problem, sheet, hours)
-        measured = _measured("-m", "lmd_core", "plan", sheet, "--time-limit", 10, "--out", out)
-        yield {"CDPs": len(hours), "cost": json.loads(out.read_bytes())["totals"]["cost"], **measured}
+        figures = measured("-m", "lmd_core", "plan", sheet, "--time-limit", 10, "--out", out)
+        yield {"CDPs": len(hours), "cost": json.loads(out.read_bytes())["totals"]["cost"], **figures}
 
 
 def repairs(earlier: Path | None = None) -> Rows:
@@ -116,13 +116,13 @@ def compiling() -> Rows:
     """One iteration, with an empty cache."""
     for flags in (*(f"--method {method}" for method in METHODS), "--example day --allow-left-out"):
         with TemporaryDirectory() as folder, patch.dict(os.environ, NUMBA_CACHE_DIR=folder):
-            yield {"flags": flags, **_measured("-m", "lmd_core", "plan", "--iterations", 1, *flags.split())}
+            yield {"flags": flags, **measured("-m", "lmd_core", "plan", "--iterations", 1, *flags.split())}
 
 
 def large_files() -> Rows:
     def read(name: str, path: Path, call: str) -> dict[str, object]:
         script = f"from lmd_core import *; import sys; {call}"
-        return {"file": name, "MB": path.stat().st_size / 2**20, **_measured("-c", script, path)}
+        return {"file": name, "MB": path.stat().st_size / 2**20, **measured("-c", script, path)}
 
     with TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
