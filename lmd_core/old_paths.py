@@ -29,6 +29,7 @@ RENAMED_MODULES = {
 RENAMED_NAMES = {
     "optimiser": "LANES=WORKERS", "lane": "Lane=Worker", "pace": "Pace=Budget", "trucks": "fined_cost=penalised_cost",
     "anneal": "FINE_FALL=PENALTY_FALL FINE_RISE=PENALTY_RISE",
+    "districts": "Chain=Part",
     "state": "fined=penalised loosen=unassign drop_loose=drop_unassigned refresh_truck=remeasure",
     "race": "Race=Multistart HEAT=EXPLORATION HEATS_END=EXPLORATION_END HEAT_STEPS_PER_CDP=EXPLORATION_STEPS_PER_CDP "
     "MOST_HEATS=MOST_EXPLORATIONS SEMIFINAL=REFINEMENT SEMIFINAL_END=REFINEMENT_END",

@@ -47,7 +47,7 @@ def separable(plan: Candidate, worker: Worker) -> bool:
     return plan.is_whole and not (tables and tables.set_aside)
 
 
-def refine(plan: Candidate, workers: Sequence[Worker], budget: Budget, steps_per_cdp: float) -> Layout:
+def refine(plan: Candidate, workers: Sequence[Worker], budget: Budget, steps_per_cdp: float = math.inf) -> Layout:
     """Spend the rest of the budget on districts. None is ever made dearer."""
     region, began = Region(plan, workers), budget.used
     scale = min(1.0, max(LEAST_SCALE, steps_per_cdp / FULL_STEPS_PER_CDP))
