@@ -52,7 +52,7 @@ MOST_CDPS_FOR_REHEATS = 130
 PARENT = Cooling(hot=0.5, cold=0.03, hub_effort=0.6, overloads=True)
 CHILD = Cooling(hot=0.25, cold=0.015, hub_effort=0.3, overloads=True)
 PARENTS_END, CHILDREN_END, CHILD_STEPS_PER_CDP = 0.3, 0.98, 60
-# A population has this many plans for the square root of its children. Too small a one ends behind a slow cooling.
+# A population grows with the square root of the number of children. A small one ends behind a single slow cooling.
 PLANS_PER_ROOT, FEWEST_PLANS, MOST_PLANS = 0.65, 6, 40
 
 
@@ -66,10 +66,9 @@ class Multistart:
         self._add_to_pool(starts)
         worker = self.workers[0]
         steps, cdps = self._warm_up(starts), len(worker.instance.customers)
-        packs_vans, child_share = self._packs_vans(), CHILD_STEPS_PER_CDP * cdps / max(steps, 1)
-        size = min(MOST_PLANS, round(PLANS_PER_ROOT * math.sqrt(len(self.workers) / child_share)))
+        packs_vans, size = self._packs_vans(), _population_size(steps * len(self.workers), cdps)
         if packs_vans and size >= FEWEST_PLANS and not districts.worthwhile(self.pool[0], cdps):
-            self._evolve(size, child_share)
+            self._evolve(size, child_share=CHILD_STEPS_PER_CDP * cdps / steps)
         elif not worker.choice:  # with one possible L-CDP there are only routes to find
             self._round(self._best(1), _only_round(worker.instance.problem)._replace(overloads=packs_vans), FINAL_END)
         elif self._suits_reheats(steps, cdps):
@@ -192,6 +191,10 @@ def _only_round(problem: Problem) -> Cooling:
 def _global_round_count(steps: float, cdps: int) -> int:
     """One that is too short ends above the plan it began with, so there may be none."""
     return int(min(MOST_GLOBAL_ROUNDS, steps * GLOBAL_END / (cdps * GLOBAL_STEPS_PER_CDP)))
+
+
+def _population_size(all_steps: float, cdps: int) -> int:
+    return min(MOST_PLANS, round(PLANS_PER_ROOT * math.sqrt(all_steps / (cdps * CHILD_STEPS_PER_CDP))))
 
 
 def _reheat_count(steps: float, cdps: int) -> int:

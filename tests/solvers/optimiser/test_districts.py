@@ -9,8 +9,8 @@ from lmd_core import Parameters, Settings, StopRule, solve
 from lmd_core.experiments.instances import generate
 from lmd_core.model.fleet import VehicleType
 from lmd_core.solvers.optimiser import districts, multistart
-from tests.helpers import assert_sound, quick, random_problem
-from tests.solvers.days import assert_replays
+from tests.helpers import assert_sound, for_seeds, quick, random_problem
+from tests.solvers.days import assert_replays, random_day
 
 
 @pytest.fixture(autouse=True)
@@ -77,6 +77,20 @@ def test_districts_together_keep_the_numbers_of_vehicles(refined, seed):
     result = solve(generate("Large", 200, seed, Settings(fleet=fleet)), stop=StopRule(150))
     assert_replays(result)
     assert result.evaluation.cost < refined[0]
+
+
+@for_seeds(4, 16)
+def test_districts_keep_every_rule(refined, monkeypatch, seeds):
+    monkeypatch.setattr(districts, "worthwhile", lambda _plan, cdps: cdps > 25)  # not the warm-up's toy problem
+    gains = []
+    for seed in seeds:
+        problem = random_day(seed, 40, metric=True, vehicles=True, returns=seed % 2)
+        rows = tuple(replace(row, count=row.count and 5 * row.count) for row in problem.settings.fleet)
+        problem = replace(problem, settings=replace(problem.settings, fleet=rows, allow_left_out=True, max_hubs=None))
+        refined.clear()
+        assert_replays(result := solve(problem, stop=StopRule(60), seed=seed))
+        gains += [cost - result.evaluation.cost for cost in refined]
+    assert min(gains) > -0.01 and max(gains) > 0
 
 
 def test_stop_in_a_district_keeps_a_whole_plan(refined):
