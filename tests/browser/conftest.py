@@ -1,24 +1,19 @@
-import shutil
-
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from benchmarks.browser import Planner, Server
+from benchmarks.browser import Planner, Server, launch
 from tests.browser.steps import assert_fits
 from tests.helpers import missing
 
 # A map can take longer than the usual five seconds while other tests have the cores.
 expect.set_options(timeout=60_000)
-# The headless shell draws the same pages with less work. With neither on PATH, Playwright takes its own.
-CHROMIUM = shutil.which("chromium-headless-shell") or shutil.which("chromium")
-NO_NETWORK = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server", "--disable-gpu"]
 
 
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
         try:
-            chromium = playwright.chromium.launch(executable_path=CHROMIUM, args=NO_NETWORK)
+            chromium = launch(playwright, ("chromium-headless-shell", "chromium"))  # the shell takes less work
         except Error:
             missing("Chromium")
         yield chromium

@@ -9,6 +9,7 @@ from lmd_core import NoPlanError, Settings, StopRule, solve
 from lmd_core.experiments.instances import generate
 from lmd_core.model.fleet import VehicleType
 from lmd_core.model.plan import Layout
+from lmd_core.model.tours import Tour
 from lmd_core.solvers.optimiser import multistart
 from lmd_core.solvers.optimiser.crossover import crossed
 from lmd_core.solvers.optimiser.population import Population
@@ -85,6 +86,14 @@ def test_parents_with_other_hubs_exchange_whole_trucks():
     km = np.abs(np.subtract.outer(*[np.arange(8.0)] * 2))
     found = {str(crossed(first, second, km, np.random.default_rng(seed)).hubs) for seed in range(20)}
     assert found == {"[1]", "[0, 5]", "[5, 1]"}  # in the first, L-CDP 3 has become a stop
+
+
+def test_a_locked_van_outlives_the_rest_of_its_trucks_work():
+    locked = 0, Tour([1], locked=True)
+    first = Layout([0, 6], [locked, (0, [2, 3]), (6, [4, 5])], [[0], [6]])
+    second = Layout([0, 2, 5], [locked, (2, [3]), (5, [4, 6])], [[0], [2, 5]])
+    km = np.abs(np.subtract.outer(*[np.arange(8.0)] * 2))
+    assert all(locked in crossed(first, second, km, np.random.default_rng(seed)).vans for seed in range(20))
 
 
 def test_a_population_keeps_a_dearer_plan_that_differs_only_while_there_is_time():
