@@ -79,10 +79,10 @@ class Server:
                 time.sleep(0.05)
 
 
-def launch(playwright: Playwright, programs: tuple[str, ...] = ("chromium", "chromium-headless-shell")) -> Browser:
-    """The first of these on PATH, or else Playwright's own. No name but this machine's address resolves in it."""
+def launch(playwright: Playwright) -> Browser:
+    """The Chromium on PATH, or else Playwright's own. No name but this machine's address resolves in it."""
     flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server", "--disable-gpu"]
-    return playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, programs)), None), args=flags)
+    return playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
 
 
 class Planner:

@@ -13,7 +13,7 @@ expect.set_options(timeout=60_000)
 def browser():
     with sync_playwright() as playwright:
         try:
-            chromium = launch(playwright, ("chromium-headless-shell", "chromium"))  # the shell takes less work
+            chromium = launch(playwright)
         except Error:
             missing("Chromium")
         yield chromium
