@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from benchmarks.browser import LAST_DRAWN
 from lmd_core.sheets import Upload, read_network
 from lmd_core.sheets.sample import sample_sheet
 
@@ -11,6 +12,12 @@ def pixel(planner, lat, lon):
     return frame.bounding_box()["x"] + at["x"], frame.bounding_box()["y"] + at["y"]
 
 
+def click_map(planner, lat, lon):
+    drawn = planner.page.evaluate(LAST_DRAWN)
+    planner.page.mouse.click(*pixel(planner, lat, lon))
+    planner.settled(drawn)
+
+
 def downloaded(planner):
     return read_network(Upload("network.csv", planner.download("Download")))[0]
 
@@ -19,17 +26,17 @@ def test_shops_are_placed_dragged_and_closed_on_the_map_and_in_the_table(planner
     page, shop = planner.page, sample_sheet().network.by_id["CDP1"]
     planner.upload("Shipment sheet", "week.csv", b"cdp,Monday\nCDP1,4\nCDP2,5\n<b>New</b>,6\nOther,7\n")
     planner.press("Place 2 shops on the map")
-    page.mouse.click(*pixel(planner, 40.2, 29.6))
+    click_map(planner, 40.2, 29.6)
     planner.press("Put it here")
-    page.get_by_role("textbox", name="Position").fill("https://yandex.com.tr/harita/?ll=29.1%2C40.1&pt=29.06,40.19")
-    page.keyboard.press("Enter")
+    planner.sees("Shops still to place: 1")
+    planner.fill("Position", "https://yandex.com.tr/harita/?ll=29.1%2C40.1&pt=29.06,40.19")
     planner.sees("40.19, 29.06")
     planner.press("Put it here")
     planner.sees("Loaded: week.csv")
     assert planner.figure("Boxes") == 22
 
     planner.go("Network")
-    page.mouse.click(*pixel(planner, shop.lat, shop.lon))
+    click_map(planner, shop.lat, shop.lon)
     expect(page.get_by_label("Name", exact=True)).to_have_value(shop.name)
     planner.map().locator(".pin").hover()
     page.mouse.down()
