@@ -5,6 +5,8 @@ What passes works in a plan with vehicles enough. What fails when `hopeful` fail
 
 import math
 from collections.abc import Hashable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from lmd_core.model.distances import Matrix
 from lmd_core.model.fleet import KG_TOLERANCE, Level, Load, full_load, may_split_freely
 from lmd_core.model.periods import Period
 from lmd_core.model.problem import Problem
+from lmd_core.processes import cores
 from lmd_core.rules.breaks import Driver
 from lmd_core.rules.schedule import last_start, start_windows, start_within
 from lmd_core.rules.traffic import Traffic
@@ -23,7 +26,7 @@ from lmd_core.rules.violation import TOLERANCE
 Mask = NDArray[np.bool_]
 
 SLACK = 1e-9
-PAIRS_IN_A_BLOCK = 40_000
+PAIRS_IN_A_BLOCK, MOST_THREADS = 40_000, 4
 
 
 class TruckTimes(NamedTuple):
@@ -147,26 +150,28 @@ def _shift_times(
 
 
 def vans_in_time(problem: Problem, km: Matrix, minutes: Matrix | None, ready: Matrix, hopeful: bool) -> Mask:
-    """By L-CDP and CDP. In blocks that fit the processor's cache."""
+    """By L-CDP and CDP. In blocks of L-CDPs that fit the processor's cache, several at a time."""
     settings, size, margin = problem.settings, len(problem.cdps), slack(hopeful)
     (table, pace), can = _pace(problem, km, minutes), np.zeros((size, size), bool)
-    days, block = (
-        OneStopDays(problem, _service_minutes(problem, hopeful), hopeful, margin),
-        1 + PAIRS_IN_A_BLOCK // size,
-    )
-    for work, ranges in _in_service(problem, "van", _per_box(problem.loads), hopeful).items():
-        bases = range(size) if work.station is None else range(row := problem.index[work.station], row + 1)
-        for first in bases[::block]:
-            hubs = slice(first, min(first + block, bases.stop))
-            there, home = (np.minimum(pace * legs, FAR) for legs in _legs(table, hubs, work.open_route))
-            length, leaves = np.add(*_legs(km, hubs, work.open_route)), np.clip(ready[hubs], work.shift[0], FAR)
-            is_undecided = ~can[hubs] & np.isfinite(length) & (length <= (settings.max_route_km or np.inf) + margin)
-            for (most_km, most_hours), fits in ranges.items():
-                rows, shops = np.nonzero(is_undecided & fits & (length <= most_km))
-                trips = Trips(shops, leaves[rows], there[rows, shops], home[rows, shops])
-                most_hours = min(most_hours, (settings.max_route_hours or np.inf) + margin)
-                works = days.in_time(trips, min(settings.day_end_minutes, work.shift[1]) + margin, most_hours)
-                can[first + rows[works], shops[works]] = True
+    days = OneStopDays(problem, _service_minutes(problem, hopeful), hopeful, margin)
+
+    def mark(hubs: slice, work: Work, ranges: Ranges) -> None:
+        there, home = (np.minimum(pace * legs, FAR) for legs in _legs(table, hubs, work.open_route))
+        length, leaves = np.add(*_legs(km, hubs, work.open_route)), np.clip(ready[hubs], work.shift[0], FAR)
+        is_undecided = ~can[hubs] & np.isfinite(length) & (length <= (settings.max_route_km or np.inf) + margin)
+        for (most_km, most_hours), fits in ranges.items():
+            rows, shops = np.nonzero(is_undecided & fits & (length <= most_km))
+            trips = Trips(shops, leaves[rows], there[rows, shops], home[rows, shops])
+            most_hours = min(most_hours, (settings.max_route_hours or np.inf) + margin)
+            works = days.in_time(trips, min(settings.day_end_minutes, work.shift[1]) + margin, most_hours)
+            can[hubs.start + rows[works], shops[works]] = True
+
+    block = 1 + PAIRS_IN_A_BLOCK // size
+    with ThreadPoolExecutor(min(cores(), MOST_THREADS), "reach") as threads:
+        for work, ranges in _in_service(problem, "van", _per_box(problem.loads), hopeful).items():
+            bases = range(size) if work.station is None else range(row := problem.index[work.station], row + 1)
+            blocks = (slice(first, min(first + block, bases.stop)) for first in bases[::block])
+            list(threads.map(partial(mark, work=work, ranges=ranges), blocks))
     return can
 
 

@@ -1,7 +1,8 @@
 """A table of km between places, wherever it came from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -116,10 +117,17 @@ def _half_unit_vectors(places: Sequence[Place]) -> Matrix:
     return 0.5 * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
+# Those in use. An earlier plan mostly has the same places as today's, and need not have a table of its own.
+_estimates = WeakValueDictionary[Hashable, Matrix]()
+
+
 def estimate(places: Sequence[Place], detour: float = DEFAULT_DETOUR) -> Distances:
     """Road km guessed as `detour` times the great circle."""
     require_number(_("The detour factor"), detour, 1, 10)
-    km = great_circle_km(places, places)
-    km *= detour
-    km.flags.writeable = False
+    key = detour, *((place.lat, place.lon) for place in places)
+    if (km := _estimates.get(key)) is None:
+        km = great_circle_km(places, places)
+        km *= detour
+        km.flags.writeable = False
+        _estimates[key] = km
     return Distances(km, _("an estimate ({detour:g} × straight line)", detour=detour), detour=detour)
