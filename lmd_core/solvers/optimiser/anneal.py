@@ -6,7 +6,7 @@ from lmd_core.solvers.arrays import NOWHERE, Record, place_of, to_move
 from lmd_core.solvers.jit.kernel import helper, inline, kernel
 from lmd_core.solvers.optimiser.hub_moves import move_hubs, settle
 from lmd_core.solvers.optimiser.penalties import adjust_penalties, recount_penalties
-from lmd_core.solvers.optimiser.recreate import recreate
+from lmd_core.solvers.optimiser.recreate import ALWAYS_ACCEPTED, recreate
 from lmd_core.solvers.optimiser.ruin import remove_strings, unassign, unassign_route
 from lmd_core.solvers.optimiser.state import Search, State, copy_state, cost, overloaded, penalised, too_long
 from lmd_core.solvers.optimiser.supply import follow_trucks, resupply, supply
@@ -54,9 +54,9 @@ def _threshold(state: State, search: Search, heat: float) -> float:
 @helper
 def step(state: State, search: Search, centre: int, size: float, threshold: float) -> None:
     """Ruin and recreate the routes around `centre`. `size` scales the usual number of stops that are removed."""
+    acceptance = cost(state), threshold
     remove_strings(state, search, centre, size)
-    recreate(state, search, state.vans.rules)
-    if penalised(state, search.control) <= threshold:
+    if recreate(state, search, state.vans.rules, acceptance) and penalised(state, search.control) <= threshold:
         commit(state.vans)
     else:
         undo(state, search)
@@ -140,7 +140,7 @@ def complete(state: State, search: Search, rules: Record) -> None:
             vans.route_of[vans.stops[number, position]] = NOWHERE  # so that no move finds them
     if rules is not None:  # a first set of vans, for the trucks to be in time for
         follow_trucks(state, rules)
-        recreate(state, search, rules)
+        recreate(state, search, rules, ALWAYS_ACCEPTED)
         commit(vans)
     settle(state, search, rules)
 

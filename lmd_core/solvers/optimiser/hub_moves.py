@@ -7,7 +7,7 @@ from lmd_core.solvers.constraints.access import may_work_from
 from lmd_core.solvers.constraints.changes import moving_price
 from lmd_core.solvers.jit.kernel import helper, inline, kernel
 from lmd_core.solvers.optimiser.focus import FOCUS_NEIGHBOURS, focus_on, focus_on_late_vans
-from lmd_core.solvers.optimiser.recreate import recreate
+from lmd_core.solvers.optimiser.recreate import ALWAYS_ACCEPTED, recreate
 from lmd_core.solvers.optimiser.ruin import take_off, unassign, unassign_route
 from lmd_core.solvers.optimiser.state import Search, State
 from lmd_core.solvers.optimiser.supply import hub_overload, resupply, supply_price, waiting_price
@@ -46,7 +46,7 @@ def settle(state: State, search: Search, rules: Record) -> None:
     """Find vans for the unassigned stops, and trucks for the new L-CDPs."""
     if rules is not None:  # trucks come first, as they decide when the vans can leave
         supply_new_hubs(state, search, state.trucks.rules)
-    recreate(state, search, rules)
+    recreate(state, search, rules, ALWAYS_ACCEPTED)
     commit(state.vans)
     if search.control.route_trucks:
         if rules is None:

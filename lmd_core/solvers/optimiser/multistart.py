@@ -6,52 +6,27 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from lmd_core.model.fleet import has_counts
 from lmd_core.model.plan import Layout
-from lmd_core.model.problem import Problem
-from lmd_core.solvers.optimiser import districts
+from lmd_core.solvers.optimiser import coolings, districts
 from lmd_core.solvers.optimiser.budget import Budget
 from lmd_core.solvers.optimiser.crossover import crossed
 from lmd_core.solvers.optimiser.population import Population
 from lmd_core.solvers.optimiser.start import starting_layout
 from lmd_core.solvers.optimiser.worker import Candidate, Cooling, Worker
 
-WARM_UP = Cooling(hot=0.05, cold=0.02, hub_effort=0.5)
-EXPLORATION = Cooling(hot=0.6, cold=0.06, hub_effort=0.8)
-REFINEMENT = Cooling(hot=0.6, cold=0.04, hub_effort=0.7)
-FINAL = Cooling(hot=0.35, cold=0.01, hub_effort=0.6)
-# Opening hours leave fewer small moves, so the only round of a search with one L-CDP starts hotter.
-ONLY_ROUND_WITH_HOURS = FINAL._replace(hot=1.0, cold=0.03)
-# With a counted fleet as well, few stops can move without others making room.
-ONLY_ROUND_WITH_COUNTS = FINAL._replace(hot=2.5, cold=0.12)
-# Returns tie a route's order to its load, and long routes then settle too early.
-ONLY_ROUND_WITH_RETURNS = FINAL._replace(hot=1.4, cold=0.04)
-POLISH = Cooling(hot=0.05, cold=0.002, hub_effort=0.0)
-# Shares of the whole budget.
-WARM_UP_SHARE, EXPLORATION_END, REFINEMENT_END, FINAL_END = 0.03, 0.4, 0.65, 0.92
-EXPLORATION_STEPS_PER_CDP, MOST_EXPLORATIONS, MOST_SHAKES = 400, 8, 8
 POOL_SIZE = 32
+MOST_EXPLORATIONS, MOST_SHAKES = 8, 8
+# With fewer CDPs, each needs fewer steps of an exploration.
+FEW_CDPS = 40
+GLOBAL_STEPS_PER_CDP, MOST_GLOBAL_ROUNDS = 50, 3
 
-GLOBAL_ROUND = Cooling(hot=0.6, cold=0.2, hub_effort=0.8, wide=True, aim=districts.AIM)
-GLOBAL_STEPS_PER_CDP, MOST_GLOBAL_ROUNDS, GLOBAL_END = 50, 3, 0.3
-
-# A large plan that keeps close to an earlier one is not shaken: that costs more changes than a round can win back.
-MENDING, MENDING_END = Cooling(hot=0.3, cold=0.05, hub_effort=0.3), 0.2
-
-SHORT_EXPLORATION = Cooling(hot=0.55, cold=0.1, hub_effort=0.65, aim=districts.AIM)
-# A reheat is hot enough to rebuild all the vans' routes, and holds the L-CDPs until it has cooled.
-REHEAT = Cooling(hot=1.0, cold=0.05, hub_effort=0.7, hubs_below=0.12)
-SWAPS = Cooling(hot=0.08, cold=0.03, hub_effort=0.85)
-REHEATS_BEGIN, REHEATS_END, SWAPS_END = 0.42, 0.9, 0.985
 REHEAT_STEPS_PER_CDP, FEWEST_REHEATS, MOST_ROUNDS = 180, 8, 100
 # How many plans are reheated, at first and at last.
 FIRST_ELITE, LAST_ELITE = 5, 2
 # With more CDPs a quick cooling ends too far behind a slow one.
 MOST_CDPS_FOR_REHEATS = 130
 
-PARENT = Cooling(hot=0.5, cold=0.03, hub_effort=0.6, overloads=True)
-CHILD = Cooling(hot=0.25, cold=0.015, hub_effort=0.3, overloads=True)
-PARENTS_END, CHILDREN_END, CHILD_STEPS_PER_CDP = 0.3, 0.98, 60
+CHILD_STEPS_PER_CDP = 60
 # A population grows with the square root of the number of children. A small one ends behind a single slow cooling.
 PLANS_PER_ROOT, FEWEST_PLANS, MOST_PLANS = 0.65, 6, 40
 
@@ -70,22 +45,21 @@ class Multistart:
         if packs_vans and size >= FEWEST_PLANS and not districts.worthwhile(self.pool[0], cdps):
             self._evolve(size, child_share=CHILD_STEPS_PER_CDP * cdps / steps)
         elif not worker.choice:  # with one possible L-CDP there are only routes to find
-            self._round(self._best(1), _only_round(worker.instance.problem)._replace(overloads=packs_vans), FINAL_END)
+            cooling = coolings.only_round(worker.instance.problem)
+            self._round(self._best(1), cooling._replace(overloads=packs_vans), coolings.FINAL_END)
         elif self._suits_reheats(steps, cdps):
-            self._explore(steps, cdps, SHORT_EXPLORATION, REHEATS_BEGIN, MOST_ROUNDS)
+            count = _exploration_count(steps * coolings.REHEATS_BEGIN, cdps, coolings.USUAL)
+            self._explore(coolings.SHORT_EXPLORATION, coolings.REHEATS_BEGIN, count)
             self._reheat(steps, cdps)
         else:
-            if worker.instance.like and cdps > MOST_CDPS_FOR_REHEATS:
-                self._round(self._best(1), MENDING._replace(wide=districts.is_wide(self.pool[0])), until=MENDING_END)
-            elif districts.is_wide(self.pool[0]) and (rounds := _global_round_count(steps, cdps)):
-                self._global_rounds(rounds)
-            else:
-                self._explore(steps, cdps, EXPLORATION, EXPLORATION_END, MOST_EXPLORATIONS)
+            schedule = self._schedule()
+            self._choose_hubs(schedule, steps, cdps)
             if districts.worthwhile(self.pool[0], cdps) and districts.separable(self.pool[0], worker):
                 return districts.refine(self.pool[0], self.workers, self.budget, steps / cdps)
-            self._round(self._best(2), REFINEMENT, until=REFINEMENT_END)
-            self._round(self._best(1), FINAL._replace(overloads=packs_vans), until=FINAL_END)
-        self._round(self._best(1), POLISH, until=1.0)
+            self._round(self._best(2), *schedule.refinement)
+            cooling, end = schedule.final
+            self._round(self._best(1), cooling._replace(overloads=packs_vans), end)
+        self._round(self._best(1), coolings.POLISH, until=1.0)
         return self.pool[0].layout()
 
     @property
@@ -97,22 +71,34 @@ class Multistart:
     def _warm_up(self, starts: list[Candidate]) -> float:
         """Improve the first plan at once. Returns the steps that each worker can expect to take in all."""
         budget, began = self.budget, self.budget.used
-        self._round(starts, WARM_UP, until=began + WARM_UP_SHARE)
+        self._round(starts, coolings.WARM_UP, until=began + coolings.WARM_UP_SHARE)
         return (budget.most_steps if budget.counted else budget.steps / max(budget.used - began, 1e-9)) / len(
             self.workers
         )
 
-    def _explore(self, steps: float, cdps: int, cooling: Cooling, end: float, most: int) -> None:
-        """As many as the steps allow, each from the same plan."""
-        start, round_steps = self._best(1), cdps * min(EXPLORATION_STEPS_PER_CDP, 10 * cdps)
-        rounds = int(min(most, max(1, steps * end / round_steps)))
-        for number in range(rounds):
-            self._round(start, cooling._replace(shakes=number % MOST_SHAKES), until=end * (number + 1) / rounds)
+    def _schedule(self) -> coolings.Schedule:
+        has_fleet = bool(self.workers[0].instance.problem.settings.fleet)
+        return coolings.FLEET_WITH_CLOCK if has_fleet and self.pool[0].has_clock else coolings.USUAL
+
+    def _choose_hubs(self, schedule: coolings.Schedule, steps: float, cdps: int) -> None:
+        is_wide, (cooling, end) = districts.is_wide(self.pool[0]), schedule.exploration
+        if self.workers[0].instance.like and cdps > MOST_CDPS_FOR_REHEATS:
+            self._round(self._best(1), coolings.MENDING._replace(wide=is_wide), coolings.MENDING_END)
+        elif is_wide and (count := _global_round_count(steps, cdps)):
+            self._global_rounds(count)
+        else:
+            self._explore(cooling, end, min(MOST_EXPLORATIONS, _exploration_count(steps * end, cdps, schedule)))
+
+    def _explore(self, cooling: Cooling, end: float, count: int) -> None:
+        """Each from the same plan."""
+        start = self._best(1)
+        for number in range(count):
+            self._round(start, cooling._replace(shakes=number % MOST_SHAKES), until=end * (number + 1) / count)
 
     def _global_rounds(self, count: int) -> None:
         """Settle which towns get how many L-CDPs and trucks, which no district can change."""
         for number in range(count):
-            self._round(self._best(1), GLOBAL_ROUND, until=GLOBAL_END * (number + 1) / count)
+            self._round(self._best(1), coolings.GLOBAL_ROUND, until=coolings.GLOBAL_END * (number + 1) / count)
 
     def _packs_vans(self) -> bool:
         """Whether a fleet's vans are limited by their size rather than the clock, and free to change their shops."""
@@ -123,14 +109,15 @@ class Multistart:
         """Cool several plans, and then crosses of them. The plans that are kept may grow ever more alike."""
         budget, start, parents = self.budget, self._best(1), list[Candidate]()
         rounds, began = math.ceil(size / len(self.workers)), budget.used
+        middle, end = coolings.PARENTS_END, coolings.CHILDREN_END
         for number in range(rounds):
-            cooling = PARENT._replace(shakes=number % MOST_SHAKES * bool(self.workers[0].choice))
-            parents += self._round(start, cooling, until=began + (PARENTS_END - began) * (number + 1) / rounds)
+            cooling = coolings.PARENT._replace(shakes=number % MOST_SHAKES * bool(self.workers[0].choice))
+            parents += self._round(start, cooling, until=began + (middle - began) * (number + 1) / rounds)
         population, draw = Population(parents), np.random.default_rng(self.workers[0].search.rng["state"])
-        while budget.used < CHILDREN_END and not budget.monitor.interrupted:
+        while budget.used < end and not budget.monitor.interrupted:
             starts = [_child(worker, population, draw) for worker in self.workers]
-            children = self._round(starts, CHILD, until=min(CHILDREN_END, budget.used + child_share))
-            population.add(children, time_left=max(0.0, CHILDREN_END - budget.used) / (CHILDREN_END - PARENTS_END))
+            children = self._round(starts, coolings.CHILD, until=min(end, budget.used + child_share))
+            population.add(children, time_left=max(0.0, end - budget.used) / (end - middle))
 
     def _suits_reheats(self, steps: float, cdps: int) -> bool:
         """Full trucks are what ties the routes of one L-CDP to those of another."""
@@ -140,11 +127,12 @@ class Multistart:
     def _reheat(self, steps: float, cdps: int) -> None:
         """A slow cooling settles on the routes that are easiest to find. Many quick ones also find the rare."""
         count, workers = _reheat_count(steps, cdps), len(self.workers)
+        begin, end = coolings.REHEATS_BEGIN, coolings.REHEATS_END
         for number in range(count):
             elite = self._diverse()[: round(FIRST_ELITE * (LAST_ELITE / FIRST_ELITE) ** (number / count))]
             starts = list(islice(cycle(elite), number * workers, (number + 1) * workers))
-            self._round(starts, REHEAT, until=REHEATS_BEGIN + (REHEATS_END - REHEATS_BEGIN) * (number + 1) / count)
-        self._round(self._best(1), SWAPS, until=SWAPS_END)
+            self._round(starts, coolings.REHEAT, until=begin + (end - begin) * (number + 1) / count)
+        self._round(self._best(1), coolings.SWAPS, until=coolings.SWAPS_END)
 
     def _best(self, count: int) -> list[Candidate]:
         """A start for each worker, from the best `count` plans."""
@@ -182,15 +170,15 @@ def _child(worker: Worker, population: Population, draw: np.random.Generator) ->
     return worker.build(starting_layout(worker.instance, layout, int(worker.control["min_hubs"])))
 
 
-def _only_round(problem: Problem) -> Cooling:
-    if not problem.has_hours:
-        return ONLY_ROUND_WITH_RETURNS if problem.returns else FINAL
-    return ONLY_ROUND_WITH_COUNTS if has_counts(problem.settings.types("van")) else ONLY_ROUND_WITH_HOURS
+def _exploration_count(steps: float, cdps: int, schedule: coolings.Schedule) -> int:
+    """As many as the steps allow, and at least one."""
+    each = schedule.exploration_steps_per_cdp * cdps * min(1, cdps / FEW_CDPS)
+    return int(min(MOST_ROUNDS, max(1, steps / each)))
 
 
 def _global_round_count(steps: float, cdps: int) -> int:
     """One that is too short ends above the plan it began with, so there may be none."""
-    return int(min(MOST_GLOBAL_ROUNDS, steps * GLOBAL_END / (cdps * GLOBAL_STEPS_PER_CDP)))
+    return int(min(MOST_GLOBAL_ROUNDS, steps * coolings.GLOBAL_END / (cdps * GLOBAL_STEPS_PER_CDP)))
 
 
 def _population_size(all_steps: float, cdps: int) -> int:
@@ -198,4 +186,5 @@ def _population_size(all_steps: float, cdps: int) -> int:
 
 
 def _reheat_count(steps: float, cdps: int) -> int:
-    return int(min(MOST_ROUNDS, steps * (REHEATS_END - REHEATS_BEGIN) / (cdps * REHEAT_STEPS_PER_CDP)))
+    share = coolings.REHEATS_END - coolings.REHEATS_BEGIN
+    return int(min(MOST_ROUNDS, steps * share / (cdps * REHEAT_STEPS_PER_CDP)))

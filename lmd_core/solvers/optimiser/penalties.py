@@ -21,7 +21,8 @@ def _adjusted(penalty: float, broken: bool, search: Search, fall: float) -> floa
 @helper
 def adjust_penalties(state: State, search: Search) -> None:
     control = search.control
-    control.km_penalty = _adjusted(control.km_penalty, too_long(state), search, PENALTY_FALL)
+    is_over = too_long(state) and state.vans.sums.excess + state.trucks.sums.excess >= control.tolerated_km
+    control.km_penalty = _adjusted(control.km_penalty, is_over, search, PENALTY_FALL)
     if control.local_penalties:
         control.box_penalty = _adjusted(control.box_penalty, state.trucks.sums.overload > 0, search, TRUCK_FALL)
         _adjust_local_penalties(state, search)

@@ -8,25 +8,33 @@ from lmd_core.solvers.constraints.splits import ordinary_need
 from lmd_core.solvers.constraints.vehicles import left_out_type
 from lmd_core.solvers.jit.kernel import helper, inline
 from lmd_core.solvers.optimiser.ruin import remove_for_rules, take_off
-from lmd_core.solvers.optimiser.state import Search, State
+from lmd_core.solvers.optimiser.state import Search, State, cost, penalised
 from lmd_core.solvers.optimiser.supply import supply, supply_price, waiting_price
 from lmd_core.solvers.rng import below, shuffle, uniform
 from lmd_core.solvers.routes.insertion import best_insertion, is_too_far, may_have_room, new_route_price
 from lmd_core.solvers.routes.retype import retype_changed
 from lmd_core.solvers.routes.tours import add_reload, insert, start_route
 
-# With more routes or L-CDPs than this, a stop is tried only on those of its neighbours. With rules a new van may
-# be dear or missing, so a stop that fits on none of these is tried on all, unless there are very many.
-FEW_ROUTES, FEW_ROUTES_WITH_RULES, MANY_ROUTES, FEW_HUBS = 48, 16, 128, 16
+# With more routes or L-CDPs than this, a stop is tried only on those of its neighbours.
+FEW_ROUTES, FEW_ROUTES_WITH_RULES, FEW_HUBS = 48, 16, 16
 INSERTION_NEIGHBOURS = 24
+# With more routes, trying them all would take too long even for a stop that fits on none nearby.
+MANY_ROUTES = 128
 # Greedy choices of type would never change the mix. So a step may favour one type for new vans, play down the price of
 # a larger type or allow none, and first give the vans that it cut the smallest type that will do.
 FAVOUR_CHANCE, UPGRADE_CHANCE, KEEP_TYPES_CHANCE, SHRINK_CHANCE = 0.5, 0.3, 0.35, 0.3
+# Under a clock a stop is slow to place, so a step is given up once it is unlikely to be accepted. Each stop that is
+# left is expected to cost this share of what its removal saved, but at most this share of a leg.
+EXPECTED_OF_SAVING, EXPECTED_OF_LEG = 0.7, 0.4
+
+# The plan's cost before a step, and the most that it may come to with its penalties.
+Acceptance = tuple[float, float]
+ALWAYS_ACCEPTED = 0.0, math.inf
 
 
 @helper
-def recreate(state: State, search: Search, rules: Record) -> None:
-    """Give every unassigned stop a place."""
+def recreate(state: State, search: Search, rules: Record, acceptance: Acceptance) -> bool:
+    """Give every unassigned stop a place. False if it gave up, and the step must be undone."""
     control = search.control
     if rules is not None:
         rules.overload_price = control.overload_price or math.inf
@@ -34,11 +42,15 @@ def recreate(state: State, search: Search, rules: Record) -> None:
         if rules.mixed:
             _vary_types(state, search, rules)
     _sort_unassigned(state, search, rules)
-    for entry in range(control.unassigned):
+    count, control.unassigned, (before, most) = control.unassigned, 0, acceptance
+    expected = min(EXPECTED_OF_SAVING * (before - cost(state)) / max(1, count), EXPECTED_OF_LEG * control.leg_cost)
+    for entry in range(count):
+        if rules is not None and rules.has_clock and penalised(state, control) + (count - entry) * expected > most:
+            return False
         _assign(state, search, rules, search.unassigned[entry])
-    control.unassigned = 0
     if rules is not None:
         retype_changed(state.vans, control.km_penalty)
+    return True
 
 
 @inline
@@ -86,7 +98,7 @@ def _assign(state: State, search: Search, rules: Record, stop: int) -> None:
     nearby = neighbours + vans.sums.changed if vans.sums.slots > few else 0
     control.stamp += 1
     for look in range(nearby + vans.sums.slots):
-        if nearby and look == nearby and (rules is None or van != NOWHERE or vans.sums.slots > MANY_ROUTES):
+        if nearby and look == nearby and not _looks_further(state, rules, van):
             break
         number = _nearby_route(state, search, place, look, neighbours) if look < nearby else look - nearby
         if number == NOWHERE or not may_have_room(vans, rules, vans.routes[number], need, least):
@@ -109,6 +121,12 @@ def _assign(state: State, search: Search, rules: Record, stop: int) -> None:
         where = add_reload(vans, van, where) if new_trip else where
     insert(vans, van, where, stop, vehicle_type)
     supply(state, search, state.trucks.rules, vans.routes[van].home)
+
+
+@inline
+def _looks_further(state: State, rules: Record, van: int) -> bool:
+    """Than its neighbours' routes. With rules a new van may be dear or missing, so a stop with no `van` yet does."""
+    return rules is not None and van == NOWHERE and state.vans.sums.slots <= MANY_ROUTES
 
 
 @inline

@@ -13,10 +13,11 @@ from lmd_core.solvers.routes.trucks import penalised_cost
 TOTALS = fields(hubs=np.int64, opening_cost=float, overload=np.int64, penalties=float)
 # The penalties are the prices of a box of overload, a km of excess and a box that is left out.
 # Vans may be overloaded only while there is an `overload_price` for a box too many.
+# An excess of up to `tolerated_km` does not raise its penalty.
 # `unassigned` and `focus` count the entries in those lists.
 CONTROL = fields(
     box_penalty=float, km_penalty=float, left_out_penalty=float, least_penalty=float, most_penalty=float,
-    most_left_out_penalty=float, overload_price=float, local_penalties=bool,
+    most_left_out_penalty=float, overload_price=float, tolerated_km=float, local_penalties=bool,
     temperature=float, leg_cost=float, hub_effort=float, hub_credit=float, aim=float,
     min_hubs=np.int64, max_hubs=np.int64, total_boxes=np.int64, route_trucks=bool,
     best_cost=float, best_left_out=np.int64, steps=np.int64, next_record=np.int64, next_review=np.int64,

@@ -17,6 +17,8 @@ NEAR_SITES = 48
 ANY_WEIGHT = 2**62
 # A box too many on a van first costs so many times the mean cost of a box, and towards a cooling's end ever more.
 FIRST_OVERLOAD_PRICE, OVERLOAD_RISE = 3.0, 1.6
+# The share of a cooling after which no excess is tolerated.
+TOLERANCE_END = 0.5
 
 # Of two plans the better leaves out less, and then costs less. Both are infinite for one that breaks a limit.
 Rank = tuple[float, float]
@@ -62,7 +64,8 @@ class Cooling(NamedTuple):
     `shakes` such moves are made first, whatever they cost, to leave a local optimum that no temperature could. L-CDPs
     stay as they are while it is hotter than `hubs_below`. A `wide` cooling is for a large plan with no clock: each
     L-CDP has its own penalty. `aim` is the share of far sites that are drawn near dear vans. With `overloads`, a
-    fleet's vans may be overloaded at first, which lets the search pack the boxes into fewer or smaller ones.
+    fleet's vans may be overloaded at first, which lets the search pack the boxes into fewer or smaller ones. Routes
+    may at first be late or too long by `tolerance` legs in all, without the penalty for that rising.
     """
 
     hot: float
@@ -73,6 +76,7 @@ class Cooling(NamedTuple):
     wide: bool = False
     aim: float = 0.0
     overloads: bool = False
+    tolerance: float = 0.0
 
 
 def near_sites(instance: Instance) -> Array:
@@ -171,12 +175,14 @@ class Worker:
             control["temperature"] = control["leg_cost"] * cooling.hot * fall
             control["hub_effort"] = cooling.hub_effort * self.choice * (cooling.hot * fall < cooling.hubs_below)
             control["overload_price"] = first_price / (1 - fraction) ** OVERLOAD_RISE
+            leg_km = control["leg_cost"] / self.state.vans.fleet["rate"]
+            control["tolerated_km"] = cooling.tolerance * leg_km * max(0.0, 1 - fraction / TOLERANCE_END)
             self._run(ANNEAL, self.state, best, chunk)
             self.current_cost = _cost(self.state)
             if self.is_asked and self.best_rank < self.snapshot.rank:
                 self._run(COPY, best, copy := self._new_state())
                 self.is_asked, self.snapshot = False, self._best_in(copy)
-        control["overload_price"] = 0.0
+        control["overload_price"] = control["tolerated_km"] = 0.0
         if math.isinf(control["best_cost"]):
             self._run(COPY, self.state, best)
         found = self._best_in(best)

@@ -8,7 +8,7 @@ import pytest
 from lmd_core import Parameters, Settings, StopRule, solve
 from lmd_core.experiments.instances import generate
 from lmd_core.model.fleet import VehicleType
-from lmd_core.solvers.optimiser import districts, multistart
+from lmd_core.solvers.optimiser import coolings, districts, multistart
 from tests.helpers import assert_sound, for_seeds, quick, random_problem
 from tests.solvers.days import assert_replays, random_day
 
@@ -56,7 +56,7 @@ def test_there_are_only_as_many_surveys_as_the_budget_can_finish(monkeypatch, it
     ends, cool = [], multistart.Multistart._round
 
     def note(self, starts, cooling, until):
-        if cooling is multistart.GLOBAL_ROUND:
+        if cooling is coolings.GLOBAL_ROUND:
             ends.append(until)
         return cool(self, starts, cooling, until)
 
@@ -64,7 +64,7 @@ def test_there_are_only_as_many_surveys_as_the_budget_can_finish(monkeypatch, it
     monkeypatch.setattr(districts, "MANY_HUBS", 5)
     monkeypatch.setattr(districts, "refine", lambda plan, *_: plan.layout())
     solve(generate("Large", 300, 1), stop=StopRule(iterations))
-    assert ends == pytest.approx([multistart.GLOBAL_END * (done + 1) / rounds for done in range(rounds)])
+    assert ends == pytest.approx([coolings.GLOBAL_END * (done + 1) / rounds for done in range(rounds)])
 
 
 @pytest.mark.parametrize("seed", range(3))

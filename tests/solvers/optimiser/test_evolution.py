@@ -10,7 +10,7 @@ from lmd_core.experiments.instances import generate
 from lmd_core.model.fleet import VehicleType
 from lmd_core.model.plan import Layout
 from lmd_core.model.tours import Tour
-from lmd_core.solvers.optimiser import multistart
+from lmd_core.solvers.optimiser import coolings, multistart
 from lmd_core.solvers.optimiser.crossover import crossed
 from lmd_core.solvers.optimiser.population import Population
 from lmd_core.solvers.optimiser.worker import Cooling
@@ -98,8 +98,8 @@ def test_a_locked_van_outlives_the_rest_of_its_trucks_work():
 
 def test_a_population_keeps_a_dearer_plan_that_differs_only_while_there_is_time():
     worker, start = searching(generate("Small", 40, 1, Settings(fleet=FLEET)))
-    good = worker.cool(start, multistart.FINAL, 100, lambda steps: steps / 5000)
-    near = worker.cool(good, multistart.POLISH, 100, lambda steps: steps / 100)._replace(cost=good.cost + 1)
+    good = worker.cool(start, coolings.FINAL, 100, lambda steps: steps / 5000)
+    near = worker.cool(good, coolings.POLISH, 100, lambda steps: steps / 100)._replace(cost=good.cost + 1)
     stops = near.state.vans.stops[np.argmax(near.state.vans.routes["size"])]
     stops[:2] = stops[1], stops[0]
     for time_left, second in ((1.0, start), (0.0, near)):
