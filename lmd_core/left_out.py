@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import filterfalse
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from lmd_core.messages import _, amounts, listing, sentences
 from lmd_core.model.fleet import Level
 from lmd_core.model.plan import Layout, LeftOut, Plan, to_layout, to_plan
 from lmd_core.model.problem import Problem
-from lmd_core.model.tours import like
+from lmd_core.model.tours import without
 from lmd_core.rules.violation import Violation
 
 # With more shops left out than this, each is tried at one L-CDP only, so that an edit stays quick.
@@ -95,8 +94,8 @@ def salvaged(problem: Problem, plan: Plan) -> Plan:
         if not (gone := {_cheapest_to_drop(problem, layout, figures, fault) for fault in faults} - {None}):
             break
         hubs = [hub for hub in layout.hubs if hub not in gone or not problem.to_move[hub]]
-        vans = [(hub, like(rows, filterfalse(gone.__contains__, rows))) for hub, rows in layout.vans if hub not in gone]
-        trucks = [like(rows, filterfalse(gone.__contains__, rows)) for rows in layout.trucks]
+        vans = [(hub, without(rows, gone)) for hub, rows in layout.vans if hub not in gone]
+        trucks = [without(rows, gone) for rows in layout.trucks]
         plan = to_plan(problem, Layout(hubs, vans, trucks))
     return with_left_out(problem, plan)
 

@@ -1,7 +1,7 @@
 """A route's stops as solvers and edits see them, and the assignment of a fleet's vehicles to those."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -33,6 +33,20 @@ def as_tour(stops: list[int]) -> Tour:
 def like(tour: list[int], stops: Iterable[int]) -> list[int]:
     """Other stops, for the same vehicle."""
     return Tour(stops, **vars(tour)) if isinstance(tour, Tour) else list(stops)
+
+
+def without(tour: list[int], rows: Container[int | None]) -> list[int]:
+    """The other stops, for the same vehicle."""
+    return like(tour, (stop for stop in tour if stop not in rows))
+
+
+def by_van(trips: Iterable[tuple[int, list[int]]]) -> list[list[tuple[int, Tour]]]:
+    """Each van's trips, with their L-CDP. A trip with no vehicle yet is a van of its own."""
+    days: dict[Hashable, list[tuple[int, Tour]]] = {}
+    for place, (hub, stops) in enumerate(trips):
+        tour = as_tour(stops)
+        days.setdefault(place if tour.vehicle is None else (hub, tour.vehicle), []).append((hub, tour))
+    return list(days.values())
 
 
 class Trip(NamedTuple):

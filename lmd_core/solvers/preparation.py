@@ -7,7 +7,7 @@ from lmd_core.feasibility.limits import Limits, hub_limit, settle
 from lmd_core.messages import _
 from lmd_core.model.plan import Layout, Plan, Route
 from lmd_core.model.problem import Problem
-from lmd_core.model.tours import like
+from lmd_core.model.tours import without
 from lmd_core.solvers import locks
 
 
@@ -38,7 +38,7 @@ def prepare(
     limits = settle(problem)
     if limits.left_out:
         problem = problem.without(limits.left_out)
-        vans = [(hub, like(stops, (row for row in stops if row not in limits.left_out))) for hub, stops in layout.vans]
+        vans = [(hub, without(stops, limits.left_out)) for hub, stops in layout.vans]
         layout = layout._replace(vans=vans)
     can_serve = problem.has_work and limits.reach.usable.any()
     return problem.slowed, limits if can_serve else None, layout if start else None

@@ -15,7 +15,7 @@ from lmd_core.left_out import unserved
 from lmd_core.model.fleet import Level, Load, VehicleType, may_split_freely, total_load
 from lmd_core.model.plan import Layout, chosen_directs, hub_needs, to_plan
 from lmd_core.model.problem import Problem
-from lmd_core.model.tours import Tour, as_tour, like
+from lmd_core.model.tours import Tour, as_tour, without
 from lmd_core.solvers.constraints.priority import box_weights
 from lmd_core.solvers.optimiser.repair import repaired
 from lmd_core.solvers.routes.vehicle_tables import working_period
@@ -69,7 +69,7 @@ def _split(task: Task, layout: Layout, afresh: bool) -> Layout:
     hubs = {hub: Delivery(problem.depot_index, load) for hub, load in needs.items()}
     by_truck = _Packing(problem, "truck", [], ready, afresh).direct_trips(hubs)
     split = {tour[0] for tour in by_van}
-    vans = [(hub, like(stops, (row for row in stops if row not in split))) for hub, stops in layout.vans]
+    vans = [(hub, without(stops, split)) for hub, stops in layout.vans]
     vans = [*(van for van in vans if van[1]), *((homes[tour[0]], tour) for tour in by_van)]
     return Layout(layout.hubs, vans, [*by_truck] or layout.trucks)
 

@@ -1,11 +1,9 @@
 """Makes a plan from two: the vehicles of one in some area, and those of the other elsewhere."""
 
-from collections.abc import Hashable
-
 import numpy as np
 
-from lmd_core.model.plan import Layout, Vans
-from lmd_core.model.tours import as_tour, like
+from lmd_core.model.plan import Layout
+from lmd_core.model.tours import by_van, without
 from lmd_core.solvers.arrays import Array
 from lmd_core.solvers.optimiser.parts import Part, chains, joined
 from lmd_core.solvers.optimiser.start import locked_vans_of
@@ -43,14 +41,12 @@ def _with_parts(own: list[Part], others: list[Part], km: Array, draw: np.random.
 
 def _without(part: Part, rows: set[int]) -> Part:
     hubs, vans, trucks = part.layout
-    vans = [(hub, like(stops, (stop for stop in stops if stop not in rows))) for hub, stops in vans]
-    trucks = [like(stops, (hub for hub in stops if hub not in rows)) for stops in trucks]
+    vans = [(hub, without(stops, rows)) for hub, stops in vans]
+    trucks = [without(stops, rows) for stops in trucks]
     return part._replace(layout=Layout([hub for hub in hubs if hub not in rows], vans, trucks))
 
 
 def _vans(layout: Layout) -> list[Part]:
     """Each with all its trips."""
-    days: dict[Hashable, Vans] = {}
-    for place, trip in enumerate(layout.vans):
-        days.setdefault(as_tour(trip[1]).vehicle or place, []).append(trip)
-    return [Part(Layout([], trips, []), np.unique(np.concatenate([s for _, s in trips]))) for trips in days.values()]
+    days = by_van(layout.vans)
+    return [Part(Layout([], [*trips], []), np.unique(np.concatenate([stops for _, stops in trips]))) for trips in days]

@@ -4,7 +4,7 @@ import numpy as np
 
 from lmd_core.model.fleet import has_counts
 from lmd_core.model.plan import Layout, Vans
-from lmd_core.model.tours import as_tour, like
+from lmd_core.model.tours import as_tour, like, without
 from lmd_core.solvers.routes.instance import Instance
 
 
@@ -21,7 +21,7 @@ def starting_layout(instance: Instance, given: Layout | None, min_hubs: int) -> 
         (hub, load)
         for hub, stops in start.vans
         if hub in is_hub
-        if (rest := like(stops, (stop for stop in stops if stop not in is_hub)))
+        if (rest := without(stops, is_hub))
         for load in ([rest] if instance.tables or as_tour(rest).locked else _van_loads(instance, rest))
     ]
     trucks = [like(stops, (hub for hub in stops if hub in is_hub)) for stops in start.trucks]

@@ -1,12 +1,12 @@
 """From a layout to the arrays of its routes, and back."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from lmd_core.model.fleet import Load, VehicleType
 from lmd_core.model.plan import Layout, hub_loads
-from lmd_core.model.tours import Tour, as_tour, largest
+from lmd_core.model.tours import Tour, as_tour, by_van, largest
 from lmd_core.solvers.arrays import SLACK, Array, Record, Tours
 from lmd_core.solvers.routes.earlier import route_numbers
 from lmd_core.solvers.routes.instance import Instance
@@ -36,10 +36,6 @@ def read_routes(tours: Tours) -> list[tuple[int, list[int]]]:
 
 def write_vans(instance: Instance, vans: Tours, layout: Layout) -> None:
     """Unmeasured. A van that would not fit the arrays is left unwritten, so that its stops are placed afresh."""
-    days: dict[Hashable, list[tuple[int, Tour]]] = {}
-    for place, (hub, stops) in enumerate(layout.vans):
-        tour = as_tour(stops)
-        days.setdefault(place if tour.vehicle is None else (hub, tour.vehicle), []).append((hub, tour))
     home_of = {stop: hub for hub, stops in layout.vans if not as_tour(stops).direct for stop in stops}
     directs: dict[tuple[int, int], list[int]] = {}  # the nodes that are not yet written, by shop and boxes
     for node in range(instance.size + 1, len(vans.boxes)):
@@ -56,7 +52,7 @@ def write_vans(instance: Instance, vans: Tours, layout: Layout) -> None:
         )
         return [instance.size, free.pop()] if free and home_of.get(row) == hub else []
 
-    routes = [(*trips[0], [node for trip in trips for node in nodes_of(*trip)][1:]) for trips in days.values()]
+    routes = [(*trips[0], [node for trip in trips for node in nodes_of(*trip)][1:]) for trips in by_van(layout.vans)]
     routes = [route for route in routes if 0 < len(route[2]) < vans.stops.shape[1]]
     numbers = route_numbers(vans, [(hub, nodes) for hub, _, nodes in routes])
     for number, (hub, tour, nodes) in zip(numbers, routes, strict=True):
