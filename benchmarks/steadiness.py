@@ -12,7 +12,7 @@ from lmd_core.sheets.examples import EXAMPLES
 from lmd_core.sheets.inputs import Inputs
 
 BEST_KNOWN = (2900.0, 2980.2, 3243.4, 3484.0)
-FLEET_BEST = (4767.6, 4988.8, 5610.0, 6160.4)
+FLEET_BEST = (4767.6, 4988.0, 5610.0, 6160.4)
 SEEDS, LARGE_SEEDS, LARGE_CDPS, LONGER = 10, 2, 810, 12
 # The example's types, in numbers that leave 810 CDPs short of large vans.
 LARGE_FLEET = (
