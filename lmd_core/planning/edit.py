@@ -14,7 +14,7 @@ from lmd_core.model.names import handed_over
 from lmd_core.model.old_names import with_new_vehicles_named
 from lmd_core.model.plan import Layout, Plan, Route, Vans, hub_needs, ordinary_boxes, to_layout, to_plan
 from lmd_core.model.problem import Problem
-from lmd_core.model.tours import Tour, as_tour, like
+from lmd_core.model.tours import Tour, as_tour, like, without
 from lmd_core.planning.loads import RouteLoads
 from lmd_core.planning.spares import label, with_spares
 from lmd_core.result import Result
@@ -162,7 +162,7 @@ def _staffed_plan(problem: Problem, layout: Layout) -> Plan:
     called = {hub for hub, need in hub_needs(problem, layout).items() if need.boxes or problem.to_move[hub]}
 
     def urgency(stops: list[int], hub: int) -> tuple[bool, int]:
-        rest = like(stops, (other for other in stops if other != hub))
+        rest = without(stops, {hub})
         return loads.overload(rest) > 0, sum(load.boxes for load in loads.visit(hub))
 
     trucks = [like(stops, filter(called.__contains__, stops)) for stops in layout.trucks]

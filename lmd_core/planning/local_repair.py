@@ -12,7 +12,7 @@ from lmd_core.feasibility.limits import hub_limit
 from lmd_core.model.like import served
 from lmd_core.model.plan import Layout, Plan, to_plan, types_for
 from lmd_core.model.problem import Problem
-from lmd_core.model.tours import Tour, as_tour, like
+from lmd_core.model.tours import Tour, as_tour, without
 from lmd_core.planning.edit import cheapest_place, places_by_fit, supplied_plan
 from lmd_core.planning.loads import RouteLoads
 from lmd_core.rules import check_vehicle
@@ -86,7 +86,7 @@ class LocalRepair:
             return False
         before, orders = stops[:], [stops[::-1]]
         for row in before if len(before) <= MOST_STOPS_TRIED else ():
-            rest = like(stops, (other for other in before if other != row))
+            rest = without(stops, {row})
             place = places_by_fit(self.loads, hub, rest, row)[0][2]
             orders.append([*rest[:place], row, *rest[place:]])
         km = self.problem.distances.km
